@@ -1,0 +1,211 @@
+"""Turn a run's blocks into estimates, and judge whether to trust them.
+
+docs/statistics.md gives the reasons behind each rule, and the coverage that they achieve.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.arrays import Floats, Integers
+from kernel.chains.protocol import (
+    EVENTS,
+    NORM,
+    SERIES,
+    SERIES_COUNT,
+    SQUARES,
+    STEPS,
+    Formula,
+    Sampler,
+)
+from kernel.graphs.simplify import counted
+from kernel.recorder import BIN_LEVEL, Recorder
+from kernel.results import Autocorrelation
+from kernel.stats.autocorrelation import Decay, decays
+from kernel.stats.blocks import Blocks
+from kernel.stats.convergence import first_crossing, r_hat, seen_often
+from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
+
+SETTLED = "settled"
+_PILOT_SHARE = 1 / 16
+_BATCH_IN_WINDOWS = 2
+_TAUS_IN_ALL = 300
+_TAUS_PER_CHAIN = 20
+_MAX_R_HAT = 1.1
+_FEW_EVENTS = 100
+
+
+class Judged(NamedTuple):
+    """An estimate, and SETTLED or the reason why its band is provisional."""
+
+    estimate: Estimate
+    verdict: str
+
+
+class _Table(NamedTuple):
+    """One kind of blocks, for all chains, cut at the burn-in."""
+
+    pilot: Floats  # the stretch just before the burn-in ends
+    kept: Floats
+    batches: Floats
+
+
+class Analysis:
+    """The state of a run at one moment. Steps are those of one chain, except where noted."""
+
+    def __init__(
+        self,
+        sampler: Sampler,
+        recorders: Sequence[Recorder],
+        confidence: float,
+        burn_in: int | None = None,
+    ) -> None:
+        self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
+        self._step = recorders[0].team.step
+        blocks, starts = self._gather(lambda recorder: recorder.totals)
+        self._events = int(blocks[..., EVENTS].sum())
+        self._crossing = self._find_crossing(blocks, starts)
+        # Waiting as long again squares what remains of the cold start.
+        self._warm_up = self._crossing + max(self._crossing, int(self._step * _PILOT_SHARE))
+        wanted = min(self._warm_up, self._step // 2) if burn_in is None else burn_in
+        first_kept = int(np.searchsorted(starts, wanted))
+        self.burn_in = int(starts[first_kept]) if first_kept < len(starts) else self._step
+        self._kept = blocks[first_kept:]
+        self._decays = self._find_decays()
+        self._totals = self._table(blocks, starts, self.burn_in)
+
+    @cached_property
+    def chi(self) -> Judged:
+        estimate, verdict = self._judge(self._totals, self._sampler.chi)
+        return Judged(estimate, verdict or self._too_few_events())
+
+    @cached_property
+    def energy(self) -> Judged:
+        formulas = self._sampler.energy
+        if formulas[0].scale == 0:  # as on a tree: nothing is left to sample
+            return Judged(Estimate.exactly(formulas[0].offset), SETTLED)
+        common = (f for f in formulas if seen_often(self._totals.pilot[..., f.column]))
+        estimate, verdict = self._judge(self._totals, next(common, formulas[0]))
+        return Judged(estimate, verdict or self._too_few_events())
+
+    def pair(self, slot: int, copies: int) -> Judged:
+        column = NORM + 1 + slot
+        formula = Formula(column, self._sampler.pair_scale / copies)
+        estimate, verdict = self._judge(self._pairs, formula)
+        if not self._pairs.kept[..., column].any():
+            return Judged(Estimate(), "too early: the pair has not been seen yet")
+        return Judged(estimate, verdict or "too early: the pair has been seen too seldom")
+
+    def by_distance(self, pair_counts: Floats) -> list[Estimate]:
+        """The mean of g over the pairs at each distance, from 0."""
+        parts = [recorder.shells.since(self.burn_in, self._step) for recorder in self._recorders]
+        shortest = self._batch_steps / self._recorders[0].shells.width
+        shells = batches(np.concatenate(parts, axis=1), shortest)
+        estimates = [
+            ratio(top, shells[:, 0], self._confidence).transformed(self._sampler.pair_scale / count)
+            if top.any()
+            else Estimate()
+            for top, count in zip(shells.T[1:], pair_counts[1:], strict=True)
+        ]
+        return [Estimate.exactly(1.0), *estimates]
+
+    def field_counts(self) -> Floats:
+        counts: Floats = np.sum(
+            [r.field.since(self.burn_in, self._step).sum(axis=(0, 1)) for r in self._recorders], 0
+        )
+        return counts
+
+    @cached_property
+    def autocorrelation(self) -> dict[str, Autocorrelation]:
+        kept, z = self._kept, student_quantile(self._confidence, math.inf)
+        found = {}
+        for series, name in enumerate(self._sampler.series):
+            mixed = r_hat(kept[..., SERIES + series], kept[..., SQUARES + series], kept[..., STEPS])
+            if (decay := self._decays[series]) is None:
+                found[name] = Autocorrelation(r_hat=mixed)
+                continue
+            tau, factor = decay.tau, math.exp(min(z * decay.stderr / decay.tau, 50.0))
+            found[name] = Autocorrelation(
+                Estimate(tau, decay.stderr, tau / factor, tau * factor),
+                window=decay.window,
+                effective_samples=float(kept[..., STEPS].sum()) / (2 * tau),
+                r_hat=mixed,
+                lags=decay.lags,
+                rho=decay.rho,
+            )
+        return found
+
+    def _gather(self, pick: Callable[[Recorder], Blocks]) -> tuple[Floats, Integers]:
+        blocks = np.concatenate([pick(r).filled(self._step) for r in self._recorders], axis=1)
+        return blocks, pick(self._recorders[0]).starts(self._step)
+
+    def _find_crossing(self, blocks: Floats, starts: Integers) -> int:
+        if not len(blocks):
+            return 0
+        pooled = blocks.sum(axis=1)
+        crossed = first_crossing(pooled[:, SERIES : SERIES + SERIES_COUNT], pooled[:, STEPS])
+        return int(np.append(starts, self._step)[crossed])
+
+    def _find_decays(self) -> list[Decay | None]:
+        if not len(self._kept):
+            return [None] * SERIES_COUNT
+        moments = self._kept.sum(axis=(0, 1)) / self._kept[..., STEPS].sum()
+        means = moments[SERIES : SERIES + SERIES_COUNT]
+        variances = moments[SQUARES : SQUARES + SERIES_COUNT] - means**2
+        variances[variances <= 1e-12 * means**2] = 0
+        products = [r.products.since(self.burn_in, self._step) for r in self._recorders]
+        return decays(np.concatenate(products), means, variances, BIN_LEVEL)
+
+    @cached_property
+    def _pairs(self) -> _Table:
+        """Pairs that were chosen in mid-run set aside a pilot of their own."""
+        origin = self._recorders[0].pairs.origin
+        first = origin + int((self._step - origin) * _PILOT_SHARE) if origin else 0
+        return self._table(*self._gather(lambda r: r.pairs), max(first, self.burn_in))
+
+    def _table(self, blocks: Floats, starts: Integers, burn_in: int) -> _Table:
+        first, length = int(np.searchsorted(starts, burn_in)), math.ceil(len(blocks) * _PILOT_SHARE)
+        pilot = blocks[max(0, first - length) :][:length]
+        longest = blocks[:, 0, STEPS].max(initial=1)
+        return _Table(pilot, blocks[first:], batches(blocks[first:], self._batch_steps / longest))
+
+    @cached_property
+    def _batch_steps(self) -> float:
+        windows = [decay.window for decay in self._decays if decay]
+        return _BATCH_IN_WINDOWS * min(windows, default=math.inf)
+
+    def _judge(self, table: _Table, formula: Formula) -> Judged:
+        """The verdict is empty if nothing is wrong but that the column is seldom counted."""
+        found = ratio(table.batches[:, formula.column], table.batches[:, NORM], self._confidence)
+        estimate = found.transformed(formula.scale, formula.offset)
+        if doubt := self._doubt(table.kept[..., STEPS]):
+            return Judged(estimate, doubt)
+        common = all(seen_often(table.pilot[..., column]) for column in (formula.column, NORM))
+        return Judged(estimate, SETTLED if common and found.stderr is not None else "")
+
+    def _doubt(self, kept_steps: Floats) -> str | None:
+        """What is wrong with the run as a whole, if anything."""
+        varying = [decay for decay in self._decays if decay]
+        if not varying:
+            return self._too_few_events()
+        slowest, steps = max(decay.tau for decay in varying), kept_steps.sum()
+        needed = slowest * max(_TAUS_IN_ALL, _TAUS_PER_CHAIN * kept_steps.shape[1])
+        if self._warm_up > self._step / 2:
+            doubt = "still warming up"
+        elif self.burn_in < self._crossing:
+            doubt = "still warming up when the chosen burn-in ends"
+        elif max(a.r_hat or 1 for a in self.autocorrelation.values()) > _MAX_R_HAT:
+            doubt = "the chains disagree"
+        elif steps < needed or not varying[0].closed:
+            doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
+        else:
+            return None
+        return self._too_few_events() if self._events < _FEW_EVENTS else doubt
+
+    def _too_few_events(self) -> str:
+        if not self._events:
+            return f"too early: no {self._sampler.events} so far"
+        return f"too early: only {counted(self._events, self._sampler.events)} so far"

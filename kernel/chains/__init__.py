@@ -1,0 +1,1 @@
+"""Markov chains, and the random numbers that drive them."""

@@ -1,0 +1,63 @@
+"""What a run asks of a sampler: sums of a few columns over consecutive spans of steps."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from kernel.arrays import Floats, Integers
+from kernel.graphs.pairs import PairMap
+
+# Every estimate is a column over NORM, scaled and shifted. SERIES and SQUARES start three
+# columns each, for the series whose autocorrelation is measured; the first is the one behind χ.
+STEPS, NORM, CHI, ENERGY, SPARE_ENERGY, EVENTS, SERIES, SQUARES, PAIRS = 0, 1, 2, 3, 4, 5, 6, 9, 12
+SERIES_COUNT = 3
+
+
+class Formula(NamedTuple):
+    """The estimate ``offset + scale · Σ column / Σ NORM``, where the column is never negative."""
+
+    column: int
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+class Gauges(NamedTuple):
+    """Which pairs of vertices to count. A histogram with no columns is switched off."""
+
+    pairs: PairMap
+    pair_gaps: Integers
+    pair_slots: int
+    shell_map: PairMap
+    shells: Floats  # [chain, distance]
+    field_map: PairMap
+    field: Floats  # [1, class], and then one last class for NORM
+
+
+class Samples(NamedTuple):
+    sums: Floats  # [chain, span, column]
+    detail: Floats  # [chain, series, step], when asked for
+
+
+class Team(Protocol):
+    """A few independent chains that move together on one core."""
+
+    @property
+    def step(self) -> int: ...
+
+    def sample(self, until: int, width: int, detailed: bool, gauges: Gauges) -> Samples:
+        """Move to step `until`, and sum over spans that end at the multiples of `width`."""
+        ...
+
+
+class Sampler(Protocol):
+    """An algorithm, set up for one graph and β."""
+
+    name: str
+    series: tuple[str, ...]
+    events: str  # what the EVENTS column counts, such as "closure"
+    team_size: int
+    stride: int  # steps that take a few hundredths of a second; a power of two
+    chi: Formula
+    energy: Sequence[Formula]  # in order of preference
+    pair_scale: float  # g is this times a pair's column over NORM
+
+    def team(self, seed: int, chains: range) -> Team: ...

@@ -1,0 +1,88 @@
+"""One chain of the paper's worm, followed move by move."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from kernel.arrays import Flags
+from kernel.chains.worm import CHUNK, LANES, WORD, Worms
+from kernel.graphs.graph import Graph
+
+
+class Kind(Enum):
+    HOLD = "hold"
+    OPEN = "open"
+    SHIFT = "shift"
+    CLOSE = "close"
+
+
+@dataclass(frozen=True)
+class Move:
+    """What the compiled kernel did at a step: end u proposed to flip the edge to v."""
+
+    step: int
+    kind: Kind = Kind.HOLD
+    u: int = -1
+    v: int = -1
+    edge: int = -1
+    adds: bool = False
+    accepted: bool = False
+    chance: float = 0.0
+    draw: float = 0.0
+
+
+class Walk:
+    """Follows a copy of a team's first chain, which it can move without the rest."""
+
+    def __init__(self, graph: Graph, worms: Worms) -> None:
+        self.graph = graph
+        self.worms = worms.first_chain()
+
+    @property
+    def step(self) -> int:
+        return self.worms.step
+
+    @property
+    def occupied(self) -> Flags:
+        return self.worms.occupied[::LANES].astype(bool)
+
+    @property
+    def ends(self) -> tuple[int, int] | None:
+        """The two odd vertices, or None while the worm is closed."""
+        head, tail = (int(self.worms.states[end][0]) for end in ("head", "tail"))
+        return None if head == tail else (head, tail)
+
+    def advance(self, steps: int, report: int = 0) -> list[Move]:
+        """Take `steps` steps, and describe the last `report` of them."""
+        until = self.step + steps
+        self.worms.advance(max(self.step, until - report))
+        moves: list[Move] = []
+        while (first := self.step) < until:
+            self.worms.advance(min(until, first - first % CHUNK + CHUNK))
+            moves += self._read_log(first)
+        return moves
+
+    def _read_log(self, first: int) -> list[Move]:
+        log, rule = self.worms.logs[0], self.worms.rule
+        count = int(log["count"])
+        mover, other, target, edge, edges, luck = (
+            log[name][: count + 1].tolist()
+            for name in ("mover", "other", "target", "edge", "edges", "luck")
+        )
+        # Undo the flips, last first, to learn what each proposal found on its edge.
+        found: dict[int, bool] = {}
+        proposals = []
+        for i in reversed(range(count)):
+            u, v, accepted = mover[i], target[i], edges[i + 1] != edges[i]
+            after = found.get(edge[i], bool(self.worms.occupied[edge[i] * LANES]))
+            was = found[edge[i]] = after != accepted
+            kind = Kind.OPEN if u == other[i] else Kind.CLOSE if v == other[i] else Kind.SHIFT
+            ratio = rule.degrees[u] / rule.degrees[v] if kind is Kind.SHIFT else 1.0
+            chance = min(1.0, float(rule.odds[int(was)] * ratio))
+            proposals.append((kind, u, v, edge[i], not was, accepted, chance, luck[i]))
+        coins = log["coins"].tolist()
+        return [
+            Move(step + 1, *proposals.pop())
+            if coins[step % CHUNK // WORD] >> step % WORD & 1
+            else Move(step + 1)
+            for step in range(first, self.step)
+        ]

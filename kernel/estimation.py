@@ -1,0 +1,118 @@
+"""Estimate χ, the energy and g in one call."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+from kernel.analysis import SETTLED, Analysis
+from kernel.errors import InputError
+from kernel.graphs.load import load_graph
+from kernel.inputs import MAX_STEPS, proper_fraction, whole_number
+from kernel.results import Result
+from kernel.run import DEFAULT_CHAINS, Run, available_cores
+
+DEFAULT_STEPS = 10**7
+_FIRST_CHECK = 2**12
+_CHECKS_PER_DOUBLING = 8
+
+
+class Progress(NamedTuple):
+    """Steps of all the chains together. `total` is a forecast when running to an error."""
+
+    done: int
+    total: int | None
+
+
+def estimate(
+    graph: object,
+    beta: float | str,
+    *,
+    steps: float | None = None,
+    rel_error: float | None = None,
+    pairs: Iterable[Any] = (),
+    seed: int | None = None,
+    chains: int = DEFAULT_CHAINS,
+    threads: int | None = None,
+    confidence: float = 0.95,
+    burn_in: float | None = None,
+    algorithm: str = "worm",
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Estimate the susceptibility χ = Var(M)/n, the energy per vertex, and g for some pairs.
+
+    The run lasts for `steps` (all chains together, burn-in included), or until χ is settled with
+    a standard error of `rel_error` times its value. The burn-in is found from the run unless
+    `burn_in` is given. The same seed gives the same numbers for any number of `threads`.
+
+    `progress` is called many times a second; if it returns True, the run stops early.
+
+    >>> result = estimate("petersen", beta=0.5, steps=10**7, pairs=[(0, 9)], seed=1)
+    >>> round(result.chi.value, 1), round(result.g[0, 9].value, 1), result.reliable
+    (6.2, 0.5, True)
+
+    Collevecchio, Garoni, Hyndman and Tokarev, "The worm process for the Ising model is rapidly
+    mixing".
+    """
+    if steps is not None and rel_error is not None:
+        raise InputError("Give either a number of steps or a relative error, not both.")
+    goal = None if rel_error is None else ErrorGoal(proper_fraction(rel_error, "relative error"))
+    total = whole_number(DEFAULT_STEPS if steps is None else steps, "steps")
+    skipped = None if burn_in is None else whole_number(burn_in, "burn-in")
+    if skipped and not goal and skipped >= total:
+        raise InputError(f"The burn-in, {skipped:,}, must be shorter than the {total:,} steps.")
+    workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
+    run = Run(
+        load_graph(graph),
+        beta,
+        seed=seed,
+        chains=chains,
+        pairs=pairs,
+        confidence=confidence,
+        algorithm=algorithm,
+    )
+    if not goal and total % run.chains:
+        run.warnings.append(
+            f"The {run.chains} chains take equal shares, so {total:,} steps were rounded down."
+        )
+    run.compile()
+
+    last = (MAX_STEPS if goal else total) // run.chains
+    with ThreadPoolExecutor(min(workers, len(run.recorders))) as pool:
+        while run.step < last:
+            # The cuts do not depend on the clock, so neither do the last digits of any sum.
+            until = min(last, run.step + run.sampler.stride, goal.next_check if goal else last)
+            run.advance(until, pool if workers > 1 else None)
+            if goal and run.step == goal.next_check and goal.check(run.step, run.analyse(skipped)):
+                break
+            forecast = goal.forecast if goal else last
+            done = Progress(run.step * run.chains, forecast and forecast * run.chains)
+            if progress and progress(done) is True and run.step < last:
+                run.warnings.append(f"The run was stopped early, after {done.done:,} steps.")
+                break
+    return run.result(run.analyse(skipped))
+
+
+class ErrorGoal:
+    """Decides when χ is known to a relative error. Steps are those of one chain.
+
+    Stopping at the first small error bar would favour runs whose error is underestimated. So the
+    error is only looked at now and then, and must be small enough at two checks in a row: the
+    first by forecast, the second in fact.
+    """
+
+    def __init__(self, rel_error: float, step: int = 0) -> None:
+        self.rel_error = rel_error
+        self.next_check = max(step, _FIRST_CHECK)
+        self.forecast: int | None = None
+
+    def check(self, step: int, analysis: Analysis) -> bool:
+        """Call it at `next_check`. Returns whether the goal is met."""
+        chi, foreseen = analysis.chi, self.forecast
+        self.next_check = step + (1 << step.bit_length() - 1) // _CHECKS_PER_DOUBLING
+        self.forecast = None
+        if chi.verdict != SETTLED or not chi.estimate.value or chi.estimate.stderr is None:
+            return False
+        excess = chi.estimate.stderr / chi.estimate.value / self.rel_error
+        self.forecast = max(self.next_check, int(min(step * min(excess, 1e9) ** 2, MAX_STEPS)))
+        settled = analysis.energy.verdict == SETTLED
+        return settled and excess <= 1 and foreseen is not None and foreseen <= step

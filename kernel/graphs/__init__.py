@@ -1,0 +1,1 @@
+"""Graphs: the immutable type, the families, and their geometry."""

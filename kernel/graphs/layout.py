@@ -1,0 +1,81 @@
+"""Drawings: where each vertex goes, and the strokes that show each edge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kernel.arrays import Floats, Integers
+from kernel.graphs.graph import Graph
+from kernel.graphs.search import distance_rows
+from kernel.jit import compiled
+
+_STUB = 0.5
+_STRESS_TERMS = 250_000
+_STRESS_ROUNDS = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`strokes` has rows (x0, y0, x1, y1), and the first m are the edges in order.
+
+    An edge that wraps around a torus is a stub at each border: its second stub comes later.
+    """
+
+    points: Floats
+    strokes: Floats
+    edge_of_stroke: Integers
+
+
+def layout(graph: Graph) -> Layout:
+    points = graph.place() if graph.place else stress_positions(graph)
+    start, end = points[graph.edges[:, 0]], points[graph.edges[:, 1]]
+    strokes, edges = np.hstack((start, end)), np.arange(graph.m)
+    lattice = graph.lattice
+    if lattice is None or not lattice.periodic or len(lattice.sides) < 2:
+        return Layout(points, strokes, edges)
+    if graph.m < lattice.cells * len(lattice.bonds):  # so thin that wrapping edges were merged
+        return Layout(points, strokes, edges)
+    bond = np.tile(lattice.bond_vectors(), (lattice.cells, 1))
+    wraps = np.flatnonzero(np.abs(end - start - bond).sum(axis=1) > 1e-6)
+    strokes[wraps, 2:] = start[wraps] + _STUB * bond[wraps]
+    stubs = np.hstack((end[wraps] - _STUB * bond[wraps], end[wraps]))
+    return Layout(points, np.vstack((strokes, stubs)), np.concatenate((edges, wraps)))
+
+
+def stress_positions(graph: Graph) -> Floats:
+    """Place the vertices so that distances on the page follow distances in the graph.
+
+    Stochastic descent on the stress. A large graph keeps only its edges and the distances to a
+    few pivots, so the work grows with its size and not with the square. networkx's layouts take
+    minutes on a few thousand vertices, and hold the GIL meanwhile.
+    """
+    random = np.random.default_rng(0)
+    pivots = random.permutation(graph.n)[: max(20, _STRESS_TERMS // graph.n)]
+    distances = distance_rows(graph, pivots).astype(float)
+    pivot, vertex = np.nonzero(distances > 0)
+    ends = np.vstack((np.column_stack((pivots[pivot], vertex)), graph.edges))
+    lengths = np.concatenate((distances[pivot, vertex], np.ones(graph.m)))
+    # A pivot stands for many vertices, so it pulls on others but is not pulled back.
+    mutual = np.arange(len(ends)) >= (0 if len(pivots) == graph.n else len(pivot))
+    order = random.permutation(len(ends))
+    points = random.normal(size=(graph.n, 2))
+    _relax(points, ends[order], lengths[order], mutual[order].astype(float))
+    points -= points.mean(axis=0)
+    turned: Floats = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]  # long side across
+    return turned
+
+
+@compiled
+def _relax(points: Floats, ends: Integers, lengths: Floats, mutual: Floats) -> None:
+    first_rate, last_rate = lengths.max() ** 2, 0.02
+    for turn in range(_STRESS_ROUNDS):
+        rate = first_rate * (last_rate / first_rate) ** (turn / (_STRESS_ROUNDS - 1))
+        for term in range(len(ends)):
+            u, v = ends[term, 0], ends[term, 1]
+            dx, dy = points[v, 0] - points[u, 0], points[v, 1] - points[u, 1]
+            apart = np.sqrt(dx * dx + dy * dy) + 1e-9
+            pull = min(1.0, rate / lengths[term] ** 2) * (apart - lengths[term]) / (2 * apart)
+            points[v, 0] -= pull * dx
+            points[v, 1] -= pull * dy
+            points[u, 0] += mutual[term] * pull * dx
+            points[u, 1] += mutual[term] * pull * dy

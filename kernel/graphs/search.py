@@ -1,0 +1,71 @@
+"""Distances and components, by breadth-first search on the graph's own arrays."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kernel.arrays import Integers
+from kernel.graphs.graph import Graph
+from kernel.jit import compiled
+
+UNREACHED = -1
+
+
+def distance_rows(graph: Graph, sources: Sequence[int] | Integers) -> Integers:
+    """The distance from each source (a row) to each vertex (a column)."""
+    return _distance_rows(graph.offsets, graph.arcs, np.array(sources, dtype=np.int64))
+
+
+def distances_from(graph: Graph, source: int) -> Integers:
+    row: Integers = distance_rows(graph, [source])[0]
+    return row
+
+
+def component_of_each_vertex(graph: Graph) -> Integers:
+    """Number the components from 0, in the order of their lowest vertices."""
+    return _components(graph.offsets, graph.arcs)
+
+
+@compiled
+def _flood(
+    offsets: Integers, arcs: Integers, source: int, distance: Integers, queue: Integers
+) -> int:
+    """Fill in `distance` around `source`. The vertices reached are the first ones in `queue`."""
+    distance[source] = 0
+    queue[0] = source
+    done, reached = 0, 1
+    while done < reached:
+        u = queue[done]
+        done += 1
+        for arc in range(offsets[u], offsets[u + 1]):
+            v = arcs[arc, 0]
+            if distance[v] == UNREACHED:
+                distance[v] = distance[u] + 1
+                queue[reached] = v
+                reached += 1
+    return reached
+
+
+@compiled
+def _distance_rows(offsets: Integers, arcs: Integers, sources: Integers) -> Integers:
+    n = len(offsets) - 1
+    rows = np.full((len(sources), n), UNREACHED, np.int32)
+    queue = np.empty(n, np.uint32)
+    for row in range(len(sources)):
+        _flood(offsets, arcs, sources[row], rows[row], queue)
+    return rows
+
+
+@compiled
+def _components(offsets: Integers, arcs: Integers) -> Integers:
+    n = len(offsets) - 1
+    distance = np.full(n, UNREACHED, np.int32)
+    component = np.empty(n, np.int32)
+    queue = np.empty(n, np.uint32)
+    count = 0
+    for source in range(n):
+        if distance[source] == UNREACHED:
+            for place in range(_flood(offsets, arcs, source, distance, queue)):
+                component[queue[place]] = count
+            count += 1
+    return component

@@ -1,0 +1,68 @@
+"""Checks on the numbers that people give us."""
+
+import math
+import numbers
+import secrets
+from decimal import Decimal, InvalidOperation
+
+from kernel.errors import InputError, quoted
+
+MAX_STEPS = 10**18
+# Below this, 1/x and the sums that it scales would overflow a float.
+MIN_BETA = 1e-100
+
+
+def real_number(value: object, name: str) -> float:
+    """Read a finite number, from text or from any numeric type."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number, not {quoted(value)}.") from None
+    if not math.isfinite(number):
+        raise InputError(f"{name} must be a finite number, not {number}.")
+    return number
+
+
+def whole_number(value: object, name: str, low: int = 0, high: int = MAX_STEPS) -> int:
+    """Read an integer between two limits. Forms such as ``1e8`` and ``1_000`` are accepted.
+
+    >>> whole_number("2.5e3", "steps")
+    2500
+    """
+    try:
+        exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+        number = Decimal(int(value)) if exact else Decimal(str(value))  # type: ignore[call-overload]
+    except InvalidOperation:
+        number = Decimal("NaN")
+    if not number.is_finite() or number != number.to_integral_value():
+        raise InputError(f"{name} must be a whole number, not {quoted(value)}.")
+    if number < low:
+        raise InputError(f"{name} must be at least {low:,}, not {number:.20g}.")
+    if number > high:
+        raise InputError(f"{name} must be at most {high:,}, not {number:.20g}.")
+    return int(number)
+
+
+def proper_fraction(value: object, name: str) -> float:
+    """Read a number strictly between 0 and 1."""
+    number = real_number(value, name)
+    if not 0 < number < 1:
+        raise InputError(f"{name} must be between 0 and 1, not {number:g}.")
+    return number
+
+
+def positive_beta(value: object) -> float:
+    """Read an inverse temperature."""
+    beta = real_number(value, "β (beta)")
+    if beta <= 0:
+        raise InputError(f"β (beta) must be positive, not {beta:g}.")
+    if beta < MIN_BETA:
+        raise InputError(f"β (beta) must be at least {MIN_BETA:g}, not {beta:g}.")
+    return beta
+
+
+def seed_or_fresh(value: object, name: str = "seed") -> int:
+    """Read a seed, or draw a fresh one for ``None``."""
+    return secrets.randbits(32) if value is None else whole_number(value, name, high=2**128)

@@ -1,0 +1,90 @@
+"""Drive one team of chains, and file what it samples into blocks."""
+
+import numpy as np
+
+from kernel.chains.protocol import NORM, PAIRS, SERIES, SERIES_COUNT, STEPS, Gauges, Team
+from kernel.graphs.pairs import ChosenPairs, Field, PairMap, Shells
+from kernel.stats.blocks import Blocks
+from kernel.stats.correlator import Correlator, products_shape
+
+# Lags below a bin need every step's value, which costs several times the step itself. So they
+# are measured in probes: all the time at first, and in the end for one stretch in 256.
+BIN_LEVEL = 10
+_BIN = 2**BIN_LEVEL
+_PROBE = 2**13
+_RAREST_PROBES = 256
+_PROBES_PER_DOUBLING = 8
+
+_FINE_BLOCKS, _COARSE_BLOCKS, _FIELD_BLOCKS = 256, 16, 4
+_MAX_SUMS_PER_CALL = 2**16
+
+
+class Recorder:
+    """Its blocks are indexed [block, chain, column], except where noted."""
+
+    def __init__(
+        self, team: Team, chains: int, pairs: ChosenPairs, shells: Shells | None, nothing: PairMap
+    ) -> None:
+        self.team = team
+        self.totals = Blocks(_FINE_BLOCKS, (chains, PAIRS))
+        self.products = Blocks(_COARSE_BLOCKS, products_shape(SERIES_COUNT))  # over all chains
+        self.shells = Blocks(_COARSE_BLOCKS, (chains, len(shells.pair_counts) if shells else 0))
+        self._chains = chains
+        self._nothing = nothing
+        self._shell_map = shells.map if shells else nothing
+        self._fine = Correlator(chains, SERIES_COUNT, 0, BIN_LEVEL)
+        self._coarse = Correlator(chains, SERIES_COUNT, BIN_LEVEL)
+        self._open_bin = np.zeros((chains, SERIES_COUNT))
+        self.count_pairs(pairs)
+        self.count_field(None)
+
+    def count_pairs(self, pairs: ChosenPairs) -> None:
+        """Start afresh on these pairs. Their columns are STEPS, NORM, and then one a slot."""
+        self._pairs = pairs
+        self._pair_columns = np.r_[STEPS, NORM, PAIRS : PAIRS + len(pairs.copies)]
+        self.pairs = Blocks(_FINE_BLOCKS, (self._chains, len(self._pair_columns)), self.team.step)
+
+    def count_field(self, field: Field | None) -> None:
+        self._field_map = field.map if field else self._nothing
+        self.field = Blocks(_FIELD_BLOCKS, (1, field.classes + 1 if field else 0), self.team.step)
+
+    def advance(self, until: int) -> None:
+        for blocks in (self.totals, self.pairs, self.products, self.shells, self.field):
+            blocks.reserve(until)
+        width = min(_BIN, self.totals.width, self.pairs.width)
+        longest = width * max(1, _MAX_SUMS_PER_CALL // (PAIRS + len(self._pairs.copies)))
+        while (step := self.team.step) < until:
+            probing, change = _probe_schedule(step)
+            ends = (step - step % b.width + b.width for b in (self.products, self.field))
+            self._record(step, min(until, change, step - step % width + longest, *ends), width, probing)
+
+    def _record(self, step: int, until: int, width: int, probing: bool) -> None:
+        pairs = self._pairs
+        gauges = Gauges(
+            *(pairs.map, pairs.gaps, len(pairs.copies)),
+            *(self._shell_map, self.shells.at(step), self._field_map, self.field.at(step)),
+        )
+        sums, detail = self.team.sample(until, width, probing, gauges)
+        self.totals.add(step, width, sums, np.arange(PAIRS))
+        self.pairs.add(step, width, sums, self._pair_columns)
+        if probing:
+            self._fine.feed(detail, self.products.at(step))
+        else:
+            self._fine.forget()
+
+        span_starts = np.arange(step // width, step // width + sums.shape[1]) * width
+        firsts = np.flatnonzero(np.diff(span_starts // _BIN, prepend=-1))
+        bins = np.add.reduceat(sums[..., SERIES : SERIES + SERIES_COUNT], firsts, axis=1)
+        bins[:, 0] += self._open_bin
+        whole = until // _BIN - step // _BIN
+        self._open_bin = bins[:, whole:].sum(axis=1)
+        self._coarse.feed(bins[:, :whole].transpose(0, 2, 1), self.products.at(step))
+
+
+def _probe_schedule(step: int) -> tuple[bool, int]:
+    """Whether `step` is in a probe, and the step at which that may next change."""
+    stretch = step // _PROBE
+    period = min(_RAREST_PROBES, max(1, (1 << stretch.bit_length()) // (2 * _PROBES_PER_DOUBLING)))
+    if stretch % period == 0:
+        return True, (stretch + 1) * _PROBE
+    return False, (stretch - stretch % period + period) * _PROBE

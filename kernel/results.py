@@ -1,0 +1,91 @@
+"""What a run has found."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Generic, TypeVar
+
+from kernel.arrays import Floats
+from kernel.errors import InputError
+from kernel.graphs.graph import Graph, GraphSize
+from kernel.stats.intervals import Estimate
+
+Value = TypeVar("Value")
+Pair = tuple[Hashable, Hashable]
+
+
+class ByPair(Mapping[Pair, Value], Generic[Value]):
+    """Values for pairs of vertices. ``g[u, v]`` takes either order, and labels or their text."""
+
+    def __init__(self, graph: Graph, pairs: Sequence[tuple[int, int]], values: Sequence[Value]):
+        self._index: Callable[[object], int] = graph.index
+        self._labels = graph.labels or range(graph.n)
+        self._values = dict(zip(pairs, values, strict=True))
+
+    def __getitem__(self, pair: Pair) -> Value:
+        try:
+            u, v = map(self._index, pair)
+            return self._values[(u, v) if (u, v) in self._values else (v, u)]
+        except (InputError, KeyError):
+            raise KeyError(pair) from None
+
+    def __iter__(self) -> Iterator[Pair]:
+        return ((self._labels[u], self._labels[v]) for u, v in self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)  # a pickled result need not carry its graph
+
+
+@dataclass(frozen=True)
+class Autocorrelation:
+    """How one series forgets: ρ at some lags, and τ_int summed out to `window`. In steps."""
+
+    tau_int: Estimate = field(default_factory=Estimate)
+    window: float | None = None
+    effective_samples: float | None = None
+    r_hat: float | None = None
+    lags: Floats | None = field(default=None, repr=False, compare=False)
+    rho: Floats | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if key not in ("lags", "rho")}
+
+
+@dataclass(frozen=True)
+class Result:
+    """Estimates from a run. `steps` and `burn_in` count all the chains together.
+
+    Trust the bands only when `reliable` is true. `verdict` says why not, in words.
+    """
+
+    graph: GraphSize
+    beta: float
+    algorithm: str
+    seed: int
+    chains: int
+    steps: int
+    burn_in: int
+    seconds: float
+    confidence: float
+    chi: Estimate
+    energy: Estimate
+    g: Mapping[Pair, Estimate]
+    tau_int: Estimate
+    autocorrelation: Mapping[str, Autocorrelation]
+    reliable: bool
+    verdict: str
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm estimate --json`` prints."""
+        return vars(self) | {
+            **{key: asdict(getattr(self, key)) for key in ("graph", "chi", "energy", "tau_int")},
+            "g": [{"u": str(u), "v": str(v), **asdict(g)} for (u, v), g in self.g.items()],
+            "autocorrelation": {name: a.to_dict() for name, a in self.autocorrelation.items()},
+            "warnings": list(self.warnings),
+        }

@@ -1,0 +1,1 @@
+"""Streaming statistics. This package knows arrays, not worms."""

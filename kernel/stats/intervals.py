@@ -1,0 +1,85 @@
+"""Confidence bands for ratios of sums, from batches that are long enough to be independent."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from kernel.arrays import Floats
+
+_MAX_BATCHES = 256
+_MIN_BATCHES = 8
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its standard error and its band. What is not known yet is None.
+
+    >>> print(Estimate(139.2431, 1.38, 136.6, 141.9))
+    139.2 ± 1.4
+    """
+
+    value: float | None = None
+    stderr: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def exactly(cls, value: float) -> "Estimate":
+        return cls(value, 0.0, value, value)
+
+    def transformed(self, scale: float, offset: float = 0.0) -> "Estimate":
+        if self.value is None:
+            return self
+        value = offset + scale * self.value
+        if self.stderr is None or self.low is None or self.high is None:
+            return Estimate(value)
+        low, high = sorted((offset + scale * self.low, offset + scale * self.high))
+        return Estimate(value, abs(scale) * self.stderr, low, high)
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return "not seen yet"
+        if self.stderr is None:
+            return f"{self.value:.6g} (no error yet)"
+        if self.stderr <= 1e-13 * abs(self.value):
+            return f"{self.value:.10g}"
+        decimals = max(0, 1 - math.floor(math.log10(self.stderr)))
+        return f"{self.value:,.{decimals}f} ± {self.stderr:,.{decimals}f}"
+
+
+def batches(blocks: Floats, shortest: float) -> Floats:
+    """Merge blocks[block, chain, column] into batches[batch, column] of `shortest` blocks or more.
+
+    Whole chains are independent however short they are. Only when there are too few of them are
+    batches cut shorter than asked, and the band is then provisional.
+    """
+    count, chains, columns = blocks.shape
+    most, fewest = -(-_MAX_BATCHES // chains), -(-_MIN_BATCHES // chains)
+    per_chain = min(count, most, max(fewest, int(count / shortest)))
+    if not per_chain:
+        return np.zeros((0, columns))
+    merged = np.add.reduceat(blocks, np.arange(per_chain) * count // per_chain)
+    return merged.reshape(-1, columns)
+
+
+def ratio(top: Floats, bottom: Floats, confidence: float) -> Estimate:
+    """Σ top / Σ bottom, from independent batches of counts.
+
+    The error follows the residuals top − ratio·bottom, and so the covariance of the two counts.
+    The band is Student's on the logarithm, which takes out most of a count's skew.
+    """
+    if not bottom.sum() > 0:
+        return Estimate()
+    value, count = float(top.sum() / bottom.sum()), len(top)
+    squares = float(((top - value * bottom) ** 2).sum())
+    if count < 2 or value <= 0 or squares <= 0:
+        return Estimate(value)
+    stderr = math.sqrt(squares * count / (count - 1)) / float(bottom.sum())
+    factor = math.exp(min(student_quantile(confidence, count - 1) * stderr / value, 50.0))
+    return Estimate(value, stderr, value / factor, value * factor)
+
+
+def student_quantile(confidence: float, degrees_of_freedom: float) -> float:
+    return float(stdtrit(degrees_of_freedom, (1 + confidence) / 2))

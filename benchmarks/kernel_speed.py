@@ -45,7 +45,9 @@ def main() -> None:
             statistics.median(column)
             for column in zip(*((a, b, b / a, c / b) for a, b, c in turns), strict=True)
         )
-        print(f"{spec:24} {1e9 / plain:6.1f} ns {1e9 / one:6.2f} ns {speed_up:8.1f}× {scaling:11.2f}×")
+        print(
+            f"{spec:24} {1e9 / plain:6.1f} ns {1e9 / one:6.2f} ns {speed_up:8.1f}× {scaling:11.2f}×"
+        )
 
 
 if __name__ == "__main__":

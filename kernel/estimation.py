@@ -12,6 +12,8 @@ from kernel.results import Result
 from kernel.run import DEFAULT_CHAINS, Run, available_cores
 
 DEFAULT_STEPS = 10**7
+# Short enough for a prompt stop, and long enough for the threads to settle on their own cores.
+_SLICE_SECONDS = 0.4
 _FIRST_CHECK = 2**12
 _CHECKS_PER_DOUBLING = 8
 
@@ -44,7 +46,7 @@ def estimate(
     a standard error of `rel_error` times its value. The burn-in is found from the run unless
     `burn_in` is given. The same seed gives the same numbers for any number of `threads`.
 
-    `progress` is called many times a second; if it returns True, the run stops early.
+    `progress` is called a few times a second; if it returns True, the run stops early.
 
     >>> result = estimate("petersen", beta=0.5, steps=10**7, pairs=[(0, 9)], seed=1)
     >>> round(result.chi.value, 1), round(result.g[0, 9].value, 1), result.reliable
@@ -79,8 +81,7 @@ def estimate(
     last = (MAX_STEPS if goal else total) // run.chains
     with ThreadPoolExecutor(min(workers, len(run.recorders))) as pool:
         while run.step < last:
-            # The cuts do not depend on the clock, so neither do the last digits of any sum.
-            until = min(last, run.step + run.sampler.stride, goal.next_check if goal else last)
+            until = min(last, run.step_after(_SLICE_SECONDS), goal.next_check if goal else last)
             run.advance(until, pool if workers > 1 else None)
             if goal and run.step == goal.next_check and goal.check(run.step, run.analyse(skipped)):
                 break

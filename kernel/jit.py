@@ -33,9 +33,7 @@ def hot(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a small step of an inner loop into each of its callers."""
-    return cast(
-        Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function)
-    )
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function))
 
 
 def _multiply_high(_context: Any, _a: Any, _b: Any) -> Any:

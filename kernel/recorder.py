@@ -1,8 +1,12 @@
 """Drive one team of chains, and file what it samples into blocks."""
 
+import math
+import threading
+
 import numpy as np
 
-from kernel.chains.protocol import NORM, PAIRS, SERIES, SERIES_COUNT, STEPS, Gauges, Team
+from kernel.arrays import Floats
+from kernel.chains.protocol import NORM, PAIRS, SERIES, SERIES_COUNT, STEPS, Gauges, Samples, Team
 from kernel.graphs.pairs import ChosenPairs, Field, PairMap, Shells
 from kernel.stats.blocks import Blocks
 from kernel.stats.correlator import Correlator, products_shape
@@ -13,10 +17,11 @@ BIN_LEVEL = 10
 _BIN = 2**BIN_LEVEL
 _PROBE = 2**13
 _RAREST_PROBES = 256
-_PROBES_PER_DOUBLING = 8
+_PROBES_PER_DOUBLING = 4
 
 _FINE_BLOCKS, _COARSE_BLOCKS, _FIELD_BLOCKS = 256, 16, 4
-_MAX_SUMS_PER_CALL = 2**16
+_MAX_SUMS_PER_CALL = 2**15
+_thread_arrays = threading.local()
 
 
 class Recorder:
@@ -56,7 +61,9 @@ class Recorder:
         while (step := self.team.step) < until:
             probing, change = _probe_schedule(step)
             ends = (step - step % b.width + b.width for b in (self.products, self.field))
-            self._record(step, min(until, change, step - step % width + longest, *ends), width, probing)
+            self._record(
+                step, min(until, change, step - step % width + longest, *ends), width, probing
+            )
 
     def _record(self, step: int, until: int, width: int, probing: bool) -> None:
         pairs = self._pairs
@@ -64,7 +71,11 @@ class Recorder:
             *(pairs.map, pairs.gaps, len(pairs.copies)),
             *(self._shell_map, self.shells.at(step), self._field_map, self.field.at(step)),
         )
-        sums, detail = self.team.sample(until, width, probing, gauges)
+        spans = (until - 1) // width - step // width + 1
+        sums = _scratch("sums", self._chains, spans, PAIRS + len(pairs.copies))
+        sums.fill(0)
+        detail = _scratch("detail", self._chains, SERIES_COUNT, until - step if probing else 0)
+        self.team.sample(until, width, gauges, Samples(sums, detail))
         self.totals.add(step, width, sums, np.arange(PAIRS))
         self.pairs.add(step, width, sums, self._pair_columns)
         if probing:
@@ -72,13 +83,23 @@ class Recorder:
         else:
             self._fine.forget()
 
-        span_starts = np.arange(step // width, step // width + sums.shape[1]) * width
-        firsts = np.flatnonzero(np.diff(span_starts // _BIN, prepend=-1))
-        bins = np.add.reduceat(sums[..., SERIES : SERIES + SERIES_COUNT], firsts, axis=1)
+        bins = sums[..., SERIES : SERIES + SERIES_COUNT]
+        if width < _BIN:
+            bin_of_span = (step // width + np.arange(spans)) * width // _BIN
+            bins = np.add.reduceat(bins, np.flatnonzero(np.diff(bin_of_span, prepend=-1)), axis=1)
         bins[:, 0] += self._open_bin
         whole = until // _BIN - step // _BIN
         self._open_bin = bins[:, whole:].sum(axis=1)
         self._coarse.feed(bins[:, :whole].transpose(0, 2, 1), self.products.at(step))
+
+
+def _scratch(name: str, *shape: int) -> Floats:
+    """This thread's reusable array. Faulting in fresh pages took longer than filling them."""
+    size = math.prod(shape)
+    if len(getattr(_thread_arrays, name, ())) <= size:
+        setattr(_thread_arrays, name, np.empty(size + 1))
+    array: Floats = getattr(_thread_arrays, name)[:size].reshape(shape)
+    return array
 
 
 def _probe_schedule(step: int) -> tuple[bool, int]:

@@ -11,6 +11,8 @@ import numpy as np
 from kernel.analysis import SETTLED, Analysis, Judged
 from kernel.arrays import Floats
 from kernel.chains.samplers import make_sampler
+from kernel.chains.walk import Walk
+from kernel.chains.worm_sampler import WormTeam
 from kernel.errors import InputError, quoted
 from kernel.graphs import pairs as pair_maps
 from kernel.graphs.critical import resolve_beta
@@ -96,9 +98,30 @@ class Run:
 
     def advance(self, until: int, threads: ThreadPoolExecutor | None = None) -> None:
         """Move every chain to step `until`."""
-        began = time.perf_counter()
-        list((threads.map if threads else map)(lambda r: r.advance(until), self.recorders))
+        stride, began = self.sampler.stride, time.perf_counter()
+
+        def drive(recorder: Recorder) -> None:
+            while (step := recorder.team.step) < until:
+                recorder.advance(min(until, step - step % stride + stride))
+
+        list((threads.map if threads else map)(drive, self.recorders))
         self.seconds += time.perf_counter() - began
+
+    def step_after(self, seconds: float) -> int:
+        """A step about that long from now, at the speed so far.
+
+        It ends a stride. `advance` cuts there anyway, so the clock cannot change how sums round.
+        """
+        stride = self.sampler.stride
+        ahead = int(self.step / self.seconds * seconds) if self.seconds else 0
+        return (self.step + max(ahead, stride)) // stride * stride
+
+    def walk(self) -> Walk:
+        """Follow the first chain from where it is now. The paper's worm alone can be followed."""
+        team = self.recorders[0].team
+        if not isinstance(team, WormTeam):
+            raise TypeError(f"{self.sampler.name} has no moves to follow")
+        return Walk(self.graph, team.worms)
 
     def follow_pairs(self, pairs: list[tuple[int, int]]) -> None:
         """Count these pairs from now on, in place of the earlier ones."""

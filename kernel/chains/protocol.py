@@ -33,8 +33,8 @@ class Gauges(NamedTuple):
 
 
 class Samples(NamedTuple):
-    sums: Floats  # [chain, span, column]
-    detail: Floats  # [chain, series, step], when asked for
+    sums: Floats  # [chain, span, column], zero to begin with
+    detail: Floats  # [chain, series, step]: every step's values, unless it has no steps
 
 
 class Team(Protocol):
@@ -43,8 +43,8 @@ class Team(Protocol):
     @property
     def step(self) -> int: ...
 
-    def sample(self, until: int, width: int, detailed: bool, gauges: Gauges) -> Samples:
-        """Move to step `until`, and sum over spans that end at the multiples of `width`."""
+    def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
+        """Move to step `until`, adding up spans that end at the multiples of `width`."""
         ...
 
 

@@ -175,7 +175,7 @@ def roll_dice(rule: Rule, state: Any, log: Any, entries: int) -> None:
     """Make every random choice that does not depend on the state, in loops that vectorise."""
     choice_key, luck_key, made = state.choice_key, state.luck_key, state.proposals
     n, degree, x = np.uint64(rule.n), rule.common_degree, rule.odds[0]
-    rolled = (log.count + 15) & ~15  # whole vectors
+    rolled = (log.count + 31) & ~31  # whole vectors
     for i in range(rolled):
         choice = random_word(choice_key, made + i)
         log.start[i] = index_below(choice, n)

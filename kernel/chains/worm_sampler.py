@@ -77,23 +77,11 @@ class WormTeam:
     def step(self) -> int:
         return self.worms.step
 
-    def sample(self, until: int, width: int, detailed: bool, gauges: Gauges) -> Samples:
+    def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         worms = self.worms
-        samples = empty_samples(len(worms.states), worms.step, until, width, detailed, gauges)
         moving = worms.rule, worms.states, worms.logs, worms.occupied
         _sample(*moving, worms.step, until, width, self._separation, gauges, samples)
         worms.step = until
-        return samples
-
-
-def empty_samples(
-    chains: int, step: int, until: int, width: int, detailed: bool, gauges: Gauges
-) -> Samples:
-    spans = (until - 1) // width - step // width + 1
-    return Samples(
-        np.zeros((chains, spans, PAIRS + gauges.pair_slots)),
-        np.zeros((chains, SERIES_COUNT, until - step if detailed else 0)),
-    )
 
 
 @inlined
@@ -148,17 +136,34 @@ def _count_word(
 
 
 @inlined
-def _observe(
-    log: Any, entry: Word, weight: Word, separation: PairMap, sums: Floats
-) -> tuple[Word, Word]:
-    """Add one state to the slowly changing series, standing for `weight` steps."""
+def _glance(log: Any, entry: Word, separation: PairMap, sums: Floats) -> None:
+    """Let one state stand for a word of steps in the slowly changing series."""
     edges = np.float64(log.edges[entry])
     distance = np.float64(classify(separation, log.mover[entry], log.other[entry]))
-    sums[SERIES + _EDGES] += weight * edges
-    sums[SQUARES + _EDGES] += weight * edges * edges
-    sums[SERIES + _DISTANCE] += weight * distance
-    sums[SQUARES + _DISTANCE] += weight * distance * distance
-    return edges, distance
+    sums[SERIES + _EDGES] += WORD * edges
+    sums[SQUARES + _EDGES] += WORD * edges * edges
+    sums[SERIES + _DISTANCE] += WORD * distance
+    sums[SQUARES + _DISTANCE] += WORD * distance * distance
+
+
+@inlined
+def _spell_out(
+    log: Any, entry: Word, coins: Word, separation: PairMap, detail: Floats, sums: Floats
+) -> None:
+    """Write the series' value at each step of a word into detail[series, step], and sum them."""
+    edges_sum = edges_squares = distance_sum = distance_squares = 0.0
+    for time in range(detail.shape[1]):
+        entry += (coins >> np.uint64(time)) & np.uint64(1)
+        a, b = log.mover[entry], log.other[entry]
+        edges, distance = np.float64(log.edges[entry]), np.float64(classify(separation, a, b))
+        detail[_CLOSED, time] = a == b
+        detail[_EDGES, time], detail[_DISTANCE, time] = edges, distance
+        edges_sum, edges_squares = edges_sum + edges, edges_squares + edges**2
+        distance_sum, distance_squares = distance_sum + distance, distance_squares + distance**2
+    sums[SERIES + _EDGES] += edges_sum
+    sums[SQUARES + _EDGES] += edges_squares
+    sums[SERIES + _DISTANCE] += distance_sum
+    sums[SQUARES + _DISTANCE] += distance_squares
 
 
 @inlined
@@ -193,6 +198,7 @@ def tally_chunk(
     """
     detail, entry = samples.detail[lane], np.uint64(0)
     shift, piece = trailing_zeros(np.uint64(width)), min(width, WORD)
+    histograms = gauges.shells.shape[1] + gauges.field.shape[1]
     while step < last:
         end = next_multiple(step, piece, last)
         sums = samples.sums[lane, (step >> shift) - (origin >> shift)]
@@ -201,18 +207,14 @@ def tally_chunk(
         if _worth_counting(log, entry, coins, gauges.pair_gaps):
             _count_word(rule, log, entry, coins, end - step, gauges, sums)
         if detail.shape[1]:
-            for time in range(step - origin, end - origin):
-                entry += coins & np.uint64(1)
-                coins >>= np.uint64(1)
-                edges, distance = _observe(log, entry, 1.0, separation, sums)
-                detail[_CLOSED, time] = log.mover[entry] == log.other[entry]
-                detail[_EDGES, time], detail[_DISTANCE, time] = edges, distance
-                add_to_histograms(gauges, lane, log.mover[entry], log.other[entry], 1.0)
-        else:
-            entry += np.uint64(count_ones(coins))
-            if end % WORD == 0:
-                _observe(log, entry, float(WORD), separation, sums)
-                add_to_histograms(gauges, lane, log.mover[entry], log.other[entry], float(WORD))
+            _spell_out(log, entry, coins, separation, detail[:, step - origin : end - origin], sums)
+            for time in range(end - step if histograms else 0):
+                at = entry + np.uint64(count_ones(coins << np.uint64(WORD - 1 - time)))
+                add_to_histograms(gauges, lane, log.mover[at], log.other[at], 1.0)
+        entry += np.uint64(count_ones(coins))
+        if not detail.shape[1] and end % WORD == 0:
+            _glance(log, entry, separation, sums)
+            add_to_histograms(gauges, lane, log.mover[entry], log.other[entry], float(WORD))
         sums[CHI] = sums[STEPS] - sums[NORM]
         sums[SERIES + _CLOSED] = sums[SQUARES + _CLOSED] = sums[NORM]
         step = end

@@ -16,9 +16,7 @@ from kernel.graphs import lattices, shapes
 from kernel.graphs.graph import Graph, Limits
 from kernel.inputs import real_number, whole_number
 
-# networkx builds the random families in Python, at some 500 bytes an edge.
-MAX_RANDOM_EDGES = 10_000_000
-# Its pairing method for regular graphs slows sharply past this degree.
+# networkx's pairing method for regular graphs slows sharply past this degree.
 MAX_RANDOM_DEGREE = 200
 
 
@@ -123,7 +121,7 @@ def _karate(request: Request) -> Graph:
 
 
 def _check_random_size(request: Request, n: int, m: float) -> None:
-    replace(request.limits, edges=min(request.limits.edges, MAX_RANDOM_EDGES)).check(n, m)
+    replace(request.limits, edges=request.limits.random_edges).check(n, m)
 
 
 def _regular(request: Request, degree: int, n: int) -> Graph:
@@ -196,7 +194,9 @@ def graph_from_spec(spec: str, seed: int, limits: Limits) -> Graph:
     words = re.split(r"\s*[x×,]\s*", size.lower()) if size else []
     if len(words) not in family.argument_counts:
         example = f"{name}:{family.example}".rstrip(":")
-        raise InputError(f"{name} takes {family.meaning}, for example {example}; got {quoted(spec)}.")
+        raise InputError(
+            f"{name} takes {family.meaning}, for example {example}; got {quoted(spec)}."
+        )
     arguments = [
         real_number(word, "The edge probability")
         if (name, place) == ("erdos-renyi", 1)

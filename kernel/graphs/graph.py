@@ -35,6 +35,7 @@ class Limits:
 
     vertices: int = MAX_VERTICES
     edges: int = MAX_EDGES
+    random_edges: int = 10_000_000  # networkx builds these in Python, at some 500 bytes an edge
 
     def check(self, n: float, m: float) -> None:
         """Refuse a graph of this size. Call it before allocating anything."""

@@ -73,7 +73,10 @@ class Lattice:
         """Where each bond points on the page, before any wrapping."""
         sites = np.array(self.sites)
         return np.array(
-            [b.shift @ np.array(self.axes) + sites[b.other_site] - sites[b.site] for b in self.bonds]
+            [
+                b.shift @ np.array(self.axes) + sites[b.other_site] - sites[b.site]
+                for b in self.bonds
+            ]
         )
 
 

@@ -1,6 +1,7 @@
 """Drawings: where each vertex goes, and the strokes that show each edge."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,15 @@ class Layout:
     points: Floats
     strokes: Floats
     edge_of_stroke: Integers
+
+    def strokes_of(self, edge: int) -> list[int]:
+        second = self._second_stubs.get(edge)
+        return [edge] if second is None else [edge, second]
+
+    @cached_property
+    def _second_stubs(self) -> dict[int, int]:
+        later = np.flatnonzero(self.edge_of_stroke != np.arange(len(self.strokes)))
+        return dict(zip(self.edge_of_stroke[later].tolist(), later.tolist(), strict=True))
 
 
 def layout(graph: Graph) -> Layout:

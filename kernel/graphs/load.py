@@ -51,6 +51,8 @@ def links_from_networkx(source: Any) -> Links:
     return Links(
         labels=list(index),
         ends=np.array([(index[u], index[v]) for u, v, _ in edges], dtype=np.int64),
-        weights=np.array([float(w) if isinstance(w, numbers.Real) else math.nan for *_, w in edges]),
+        weights=np.array(
+            [float(w) if isinstance(w, numbers.Real) else math.nan for *_, w in edges]
+        ),
         directed=source.is_directed(),
     )

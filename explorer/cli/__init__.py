@@ -1,0 +1,1 @@
+"""The `worm` command. It imports Panel only to serve."""

@@ -1,0 +1,71 @@
+"""``worm estimate``."""
+
+from typing import Any
+
+import click
+
+import kernel
+from explorer import notation
+from explorer.cli import options
+from explorer.cli.output import describe, print_json, print_table, progress_bar, warn
+from kernel.chains.samplers import SAMPLERS
+from kernel.graphs.graph import Graph
+from kernel.results import Autocorrelation
+from kernel.run import DEFAULT_CHAINS
+
+run_options = options.together(
+    options.count("--steps", "Steps of all chains together, burn-in included.  [default: 1e7]"),
+    click.option("--rel-error", type=float, help="Run until χ's standard error over χ is this."),
+    options.pairs,
+    options.seed,
+    click.option("--chains", default=DEFAULT_CHAINS, help="Independent chains."),
+    options.threads,
+    click.option("--confidence", default=0.95, help="How often a band holds the truth."),
+    options.count("--burn-in", "Steps to leave out, in place of those that the run finds."),
+    click.option("--algorithm", default="worm", help=f"One of: {', '.join(SAMPLERS)}."),
+)
+
+
+@click.command()
+@options.together(options.beta, run_options, options.as_json, options.graph)
+def estimate(graph: Graph, beta: str, as_json: bool, **run: Any) -> None:
+    """Estimate χ, the energy and g. Ctrl-C prints the estimate so far."""
+    with progress_bar("Steps") as progress:
+        result = kernel.estimate(graph, beta, progress=progress, **run)
+    warn(result.warnings)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(f"{describe(graph)}; β = {result.beta:.6g}")
+        _print_result(result)
+
+
+def _print_result(result: kernel.Result) -> None:
+    print(
+        f"{result.steps:,} steps of {result.chains} chains ({result.algorithm}, seed "
+        f"{result.seed}) in {result.seconds:.2f} s; the burn-in was {result.burn_in:,}\n"
+    )
+    estimates = {"χ": result.chi, "energy": result.energy}
+    estimates |= {f"g({u}, {v})": g for (u, v), g in result.g.items()}
+    print_table(
+        [("", "estimate", f"{100 * result.confidence:g}% band")]
+        + [
+            (name, str(found), "" if found.low is None else f"{found.low:.6g} to {found.high:.6g}")
+            for name, found in estimates.items()
+        ]
+    )
+    print()
+    print_table(
+        [("series", "τ_int", "window", "effective samples", "R-hat")]
+        + [(name, *_cells(series)) for name, series in result.autocorrelation.items()]
+    )
+    print(f"\nVerdict: {result.verdict}")
+
+
+def _cells(series: Autocorrelation) -> tuple[str, ...]:
+    counts = (series.window, series.effective_samples)
+    return (
+        str(series.tau_int),
+        *("" if number is None else notation.count(number) for number in counts),
+        "" if series.r_hat is None else f"{series.r_hat:.3f}",
+    )

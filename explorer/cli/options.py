@@ -1,0 +1,64 @@
+"""The options that several commands share."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import kernel
+from kernel.inputs import whole_number
+
+Command = Callable[..., None]
+
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: functools.reduce(lambda c, option: option(c), options[::-1], command)
+
+
+def count(name: str, text: str, **details: Any) -> Callable[[Command], Command]:
+    """An option for a number of steps, which may be written as 1e8."""
+    return click.option(
+        name,
+        metavar="N",
+        help=text,
+        callback=lambda _context, _option, value: value and whole_number(value, name),
+        type=str,
+        **details,
+    )
+
+
+beta = click.option("--beta", required=True, help="The inverse temperature, or 'critical'.")
+epsilon = click.option("--epsilon", default=0.1, help="The relative error ε.")
+delta = click.option("--delta", default=0.25, help="The chance of failure δ.")
+seed = click.option("--seed", type=int, help="Without it, a fresh seed is drawn and reported.")
+threads = click.option("--threads", type=int, help="All cores by default. It changes no result.")
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object, and no more."
+)
+pairs = click.option(
+    "--pair", "pairs", nargs=2, multiple=True, metavar="U V", help="Also give g(U, V). Repeatable."
+)
+reading = together(
+    click.option("--graph-seed", default=0, help="Fixes a random graph."),
+    click.option("--largest-component", is_flag=True, help="Keep only the largest component."),
+)
+_READING = ("graph_seed", "largest_component")
+
+
+def take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Remove the `reading` options, and return them as the keywords of `load_graph`."""
+    return {name: options.pop(name) for name in _READING}
+
+
+def loads_graph(command: Command) -> Command:
+    """Add the `reading` options, and hand the command its `graph` already loaded."""
+
+    @functools.wraps(command)
+    def loaded(graph: str, **options: Any) -> None:
+        command(graph=kernel.load_graph(graph, **take_reading(options)), **options)
+
+    return reading(loaded)
+
+
+graph = together(click.argument("graph"), loads_graph)

@@ -1,0 +1,53 @@
+"""What the views read. A snapshot is never changed, so it can be drawn while the run goes on."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from explorer.scene import Scene
+from explorer.settings import Recipe
+from kernel import Estimate, Result
+from kernel.analysis import Judged
+from kernel.arrays import Flags, Floats
+from kernel.chains.walk import Move
+
+
+class Reading(NamedTuple):
+    """An estimate as it stood after some steps of all the chains together."""
+
+    steps: int
+    estimate: Estimate
+    settled: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The chain on show."""
+
+    step: int
+    occupied: Flags
+    ends: tuple[int, int] | None
+    flips: tuple[Move, ...]  # the latest last
+    move: Move | None
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    result: Result
+    chi: Judged
+    g: Judged
+    chi_history: tuple[Reading, ...]
+    g_history: tuple[Reading, ...]
+    g_by_distance: list[Estimate]
+    g_field: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    recipe: Recipe
+    scene: Scene
+    beta: float
+    pair: tuple[int, int]
+    steps: int
+    skipping: bool
+    picture: Picture
+    statistics: Statistics

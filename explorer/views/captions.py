@@ -1,0 +1,25 @@
+"""The chain's moves and states, in words."""
+
+from explorer.snapshot import Picture
+from kernel.chains.walk import Kind, Move
+from kernel.graphs.graph import Graph
+from kernel.graphs.simplify import counted
+
+_OUTCOMES = {Kind.OPEN: "The worm opens", Kind.CLOSE: "The worm closes", Kind.SHIFT: "An end moves"}
+_ATTEMPTS = {Kind.OPEN: "The worm stays closed", Kind.CLOSE: "The worm stays open"}
+
+
+def describe_move(graph: Graph, move: Move) -> str:
+    if move.kind is Kind.HOLD:
+        return "Hold: the lazy coin says to stay put."
+    action = f"{'adding' if move.adds else 'removing'} {graph.label(move.u)}–{graph.label(move.v)}"
+    outcome = _OUTCOMES[move.kind] if move.accepted else _ATTEMPTS.get(move.kind, "No move")
+    decision = "accepted" if move.accepted else "rejected"
+    return f"{outcome}: {action} was {decision} (chance {move.chance:.2g})."
+
+
+def describe_state(graph: Graph, picture: Picture) -> str:
+    edges = f"{counted(int(picture.occupied.sum()), 'edge')} occupied"
+    if picture.ends is None:
+        return f"Closed: no odd vertex; {edges}."
+    return f"Open: ends at {' and '.join(map(graph.label, sorted(picture.ends)))}; {edges}."

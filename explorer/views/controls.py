@@ -1,0 +1,129 @@
+"""The graph, β, the seed, and the transport: play, step, reset, skip and speed."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from bokeh.models import Plot
+
+from explorer import notation
+from explorer.settings import SLOWEST_SPEED, GraphChoice, read_beta
+from explorer.simulation import Simulation
+from explorer.snapshot import Snapshot
+from explorer.views.view import Changes, Context
+from kernel.graphs.families import FAMILIES, split_spec
+from kernel.inputs import real_number, seed_or_fresh
+
+# Both sliders run from 0 to 100.
+_CRITICAL_POSITION = 40
+_SPEED_DECADES = 7.5
+
+
+class Controls:
+    def __init__(self, context: Context) -> None:
+        self.figures: dict[str, Plot] = {}
+        self._page, self._settings, self._driver = context.page, context.settings, context.driver
+        self._notice = context.notice
+        self._changed = Changes()
+        self._beta_per_position = 0.01
+        self._family, _ = split_spec(self._driver.recipe.graph.spec)
+        context.on("family", self._choose_family)
+        context.on("size", lambda size: self._choose_graph(f"{self._family}:{size}"))
+        context.on("graph-seed", self._choose_graph_seed)
+        context.on("beta", lambda text: self._restart(beta=read_beta(text)))
+        context.on("beta-slider", self._slide_beta)
+        context.on("beta-critical", lambda _: self._restart(beta=None))
+        context.on("seed", lambda text: self._restart(seed=seed_or_fresh(text)))
+        context.on("play", lambda _: self._play(not self._settings.playing))
+        context.on("step", self._step)
+        context.on("reset", lambda _: self._restart())
+        context.on("skip", lambda _: self._driver.submit(Simulation.skip))
+        context.bind("speed", lambda position: _speed_at(real_number(position, "The speed")))
+        context.bind("ahead", bool)
+        self._page.set("speed", value=_position_of(self._settings.speed))
+
+    def update(self, snapshot: Snapshot) -> None:
+        page, settings = self._page, self._settings
+        page.set("play", text="Pause" if settings.playing else "Play")
+        page.set("ahead", checked=settings.ahead)
+        page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
+        page.set("speed-text", text=_speed_in_words(settings.speed))
+        if self._changed("scene", snapshot.scene):
+            self._notice.warn(*snapshot.scene.graph.warnings)
+        if snapshot.recipe is self._driver.recipe and self._changed("recipe", snapshot.recipe):
+            self._show_graph(snapshot)
+            self._show_beta(snapshot)
+            page.set("seed", value=str(snapshot.recipe.seed))
+
+    def _show_graph(self, snapshot: Snapshot) -> None:
+        size = snapshot.scene.graph.size
+        self._show_family(*split_spec(snapshot.recipe.graph.spec))
+        self._page.set("graph-seed", value=str(snapshot.recipe.graph.seed))
+        self._page.set(
+            "graph-facts", text=f"n = {size.n:,}, m = {size.m:,}, Δ = {size.max_degree:,}"
+        )
+
+    def _show_family(self, family: str, size: str) -> None:
+        self._family = family
+        self._page.set("family", value=family)
+        self._page.set("size", value=size, disabled=not FAMILIES[family].example)
+        self._page.set("size-help", text=FAMILIES[family].meaning)
+        self._page.set("graph-seed-field", hidden=family not in ("regular", "erdos-renyi"))
+
+    def _show_beta(self, snapshot: Snapshot) -> None:
+        scene, beta, critical = snapshot.scene, snapshot.beta, snapshot.scene.critical
+        self._beta_per_position = scene.natural_beta / _CRITICAL_POSITION
+        text = f"{beta:.4g}" if snapshot.recipe.beta is None else f"{beta:.15g}"
+        self._page.set("beta", value=text)
+        self._page.set("beta-slider", value=beta / self._beta_per_position, aria_valuetext=text)
+        if critical is None:
+            self._page.set("beta-critical", text="no critical point", disabled=True)
+        else:
+            name = "critical (estimated)" if critical.estimated else "critical"
+            self._page.set("beta-critical", text=f"{name} {critical.beta:.4g}", disabled=False)
+
+    def _restart(self, **changes: Any) -> None:
+        self._driver.request(replace(self._driver.recipe, **changes))
+
+    def _choose_family(self, family: str) -> None:
+        if family in FAMILIES:
+            self._show_family(family, FAMILIES[family].example)
+            self._choose_graph(f"{family}:{FAMILIES[family].example}")
+
+    def _choose_graph(self, spec: str) -> None:
+        self._restart(graph=GraphChoice(spec.rstrip(":"), self._driver.recipe.graph.seed))
+
+    def _choose_graph_seed(self, text: str) -> None:
+        seed = seed_or_fresh(text, "The graph seed")
+        self._restart(graph=replace(self._driver.recipe.graph, seed=seed))
+
+    def _slide_beta(self, text: str) -> None:
+        position = real_number(text, "β")
+        beta = read_beta(f"{position * self._beta_per_position:.3g}")
+        self._restart(beta=None if position == _CRITICAL_POSITION else beta)
+
+    def _play(self, playing: bool) -> None:
+        self._settings.playing = playing
+        self._page.set("play", text="Pause" if playing else "Play")
+        if not playing:
+            self._driver.submit(Simulation.stop_skipping)
+
+    def _step(self, _value: object) -> None:
+        self._play(False)
+        self._driver.submit(Simulation.step)
+
+
+def _speed_at(position: float) -> float:
+    if position >= 100:
+        return math.inf
+    return float(f"{SLOWEST_SPEED * 10 ** (max(position, 0) / 100 * _SPEED_DECADES):.2g}")
+
+
+def _position_of(speed: float) -> float:
+    return min(100.0, 100 * math.log10(speed / SLOWEST_SPEED) / _SPEED_DECADES)
+
+
+def _speed_in_words(speed: float) -> str:
+    if math.isinf(speed):
+        return "as fast as it goes"
+    return f"a step every {1 / speed:.2g} s" if speed <= 1 else f"{notation.count(speed)} steps/s"

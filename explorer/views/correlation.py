@@ -1,0 +1,55 @@
+"""The running g(u, v) for a chosen pair, and g by distance."""
+
+from functools import partial
+
+import numpy as np
+from bokeh.models import ColumnDataSource
+
+from explorer.snapshot import Snapshot
+from explorer.views.plotting import BLUE, chart, set_range
+from explorer.views.running import RunningEstimate
+from explorer.views.view import Changes, Context
+from kernel import Estimate
+from kernel.graphs.graph import Graph
+
+
+class CorrelationView:
+    def __init__(self, context: Context) -> None:
+        self._page, self._driver = context.page, context.driver
+        self._running = RunningEstimate(context.page, "g")
+        self._changed = Changes()
+        self._graph: Graph | None = None
+        self._shells = ColumnDataSource({"distance": [], "value": [], "low": [], "high": []})
+        self._by_distance = plot = chart("distance")
+        plot.xaxis.ticker.min_interval = 1
+        plot.segment("distance", "low", "distance", "high", source=self._shells, color=BLUE)
+        plot.line("distance", "value", source=self._shells, color=BLUE, alpha=0.4)
+        plot.scatter("distance", "value", source=self._shells, color=BLUE, size=5)
+        self.figures = {"g": self._running.figure, "g_by_distance": plot}
+        context.on("u", partial(self._type_vertex, 0))
+        context.on("v", partial(self._type_vertex, 1))
+
+    def update(self, snapshot: Snapshot) -> None:
+        graph, statistics = snapshot.scene.graph, snapshot.statistics
+        self._graph = graph
+        if self._changed("pair", graph, snapshot.pair):
+            u, v = map(graph.label, snapshot.pair)
+            self._page.set("u", value=u)
+            self._page.set("v", value=v)
+        if self._changed("statistics", statistics):
+            self._running.show(statistics.g, statistics.g_history, statistics.result.burn_in)
+            self._show_by_distance(statistics.g_by_distance)
+
+    def _show_by_distance(self, shells: list[Estimate]) -> None:
+        rows = np.array([(g.value, g.low, g.high) for g in shells], dtype=np.float32)
+        value, low, high = np.minimum(rows, 2).T.copy()
+        distance = np.arange(len(shells), dtype=np.int32)
+        self._shells.data = {"distance": distance, "value": value, "low": low, "high": high}
+        farthest = max(1, np.flatnonzero(~np.isnan(value))[-1])
+        set_range(self._by_distance.x_range, -0.03 * farthest, 1.03 * farthest)
+        set_range(self._by_distance.y_range, 0, 1.08)
+
+    def _type_vertex(self, end: int, text: str) -> None:
+        if self._graph is not None:
+            vertex = self._graph.index(text)
+            self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))

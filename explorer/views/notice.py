@@ -1,0 +1,39 @@
+"""The one place where the page tells a visitor that something is wrong."""
+
+from collections.abc import Callable
+
+from explorer.bridge import Bridge
+
+
+class Notice:
+    def __init__(self, page: Bridge) -> None:
+        self._page = page
+        self._sentences: list[str] = []
+        self._remedy: Callable[[], object] | None = None
+        page.on("notice-close", lambda _: self.clear())
+        page.on("notice-remedy", lambda _: self._apply_remedy())
+
+    def warn(self, *sentences: str) -> None:
+        self._sentences += [sentence for sentence in sentences if sentence not in self._sentences]
+        self._page.set("notice-text", text=" ".join(self._sentences))
+        self._page.set("notice", hidden=not self._sentences)
+
+    def complain(self, sentence: str) -> None:
+        self.warn(sentence)
+        self._page.set("notice", data_kind="error")
+
+    def offer(self, label: str, remedy: Callable[[], object]) -> None:
+        self._remedy = remedy
+        self._page.set("notice-remedy", text=label, hidden=False)
+
+    def clear(self) -> None:
+        self._sentences, self._remedy = [], None
+        self._page.set("notice-remedy", hidden=True)
+        self._page.set("notice", data_kind="warning")
+        self.warn()
+
+    def _apply_remedy(self) -> None:
+        remedy = self._remedy
+        self.clear()
+        if remedy:
+            remedy()

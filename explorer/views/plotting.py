@@ -1,0 +1,77 @@
+"""The look that all plots share."""
+
+import math
+from typing import Any
+
+from bokeh.models import CustomJSTickFormatter, FixedTicker, Range1d
+from bokeh.plotting import figure
+
+# Okabe and Ito's palette, which colour-blind viewers can tell apart. Shape always helps it.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+INK, MUTED, FAINT, PAPER = "#1b2430", "#566170", "#d5dae1", "#ffffff"
+FONT = "system-ui, sans-serif"
+
+_POWER_OF_TEN = """
+const digits = "⁰¹²³⁴⁵⁶⁷⁸⁹", raise = (n) => [...`${n}`].map((d) => digits[d] ?? "⁻").join("")
+if (is_exponent) return tick == 0 ? "1" : `10${raise(tick)}`
+const [lead, power] = tick.toExponential(1).split("e").map(Number)
+if (Math.abs(power) < 3) return `${+tick.toPrecision(3)}`
+return `${lead == 1 ? "" : lead + "·"}10${raise(power)}`
+"""
+
+
+def power_of_ten_labels(is_exponent: bool = False) -> CustomJSTickFormatter:
+    return CustomJSTickFormatter(args={"is_exponent": is_exponent}, code=_POWER_OF_TEN)
+
+
+def chart(x_label: str, **options: Any) -> figure:
+    """An empty plot that fills its box, with ranges that the view sets."""
+    defaults = {"x_range": Range1d(1, 10), "y_range": Range1d(0, 1), "min_border_left": 44}
+    plot = figure(
+        tools="",
+        toolbar_location=None,
+        sizing_mode="stretch_both",
+        outline_line_color=None,
+        background_fill_color=None,
+        border_fill_color=None,
+        min_border_top=6,
+        min_border_right=10,
+        x_axis_label=x_label,
+        **(defaults | options),
+    )
+    for axis in plot.axis:
+        axis.update(
+            axis_line_color=FAINT,
+            major_tick_line_color=FAINT,
+            minor_tick_line_color=None,
+            major_label_text_color=MUTED,
+            major_label_text_font=FONT,
+            major_label_text_font_size="12px",
+            major_label_standoff=2,
+            axis_label_text_color=MUTED,
+            axis_label_text_font=FONT,
+            axis_label_text_font_size="12px",
+            axis_label_text_font_style="normal",
+            axis_label_standoff=0,
+        )
+        if hasattr(axis.ticker, "desired_num_ticks"):
+            axis.ticker.desired_num_ticks = 4
+    for grid in plot.grid:
+        grid.update(grid_line_color=FAINT, grid_line_alpha=0.5)
+    if options.get("x_axis_type") == "log":
+        plot.xaxis.update(formatter=power_of_ten_labels(), ticker=FixedTicker(ticks=[1, 10]))
+        plot.xgrid.ticker = plot.xaxis[0].ticker
+    return plot
+
+
+def set_range(axis_range: Any, start: float, end: float) -> None:
+    axis_range.update(start=start, end=end)
+
+
+def set_log_range(plot: figure, start: float, end: float) -> None:
+    """Bokeh's own ticks turn linear, and often lonely, on a range of a decade or two."""
+    set_range(plot.x_range, start, end)
+    low, high = math.floor(math.log10(start)), math.ceil(math.log10(end))
+    leads = (1, 3) if end < 50 * start else (1,)
+    powers = range(low, high + 1, 1 + (high - low) // 7)
+    plot.xaxis[0].ticker.ticks = [lead * 10.0**power for power in powers for lead in leads]

@@ -5,8 +5,10 @@ slows them alike, and each ratio is the median over the turns.
 """
 
 import math
-import statistics
+import multiprocessing
 import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,11 +17,11 @@ from benchmarks.baseline import plain_worm
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 
-TURNS = 7
+TURNS = 9
 PAIR = (0, 5)
 
 
-def baseline_rate(graph: Graph, beta: float, steps: int = 2 * 10**7) -> float:
+def baseline_rate(graph: Graph, beta: float, steps: int = 10**7) -> float:
     arrays = graph.offsets.astype(np.int64), graph.arcs.astype(np.int64)
     plain_worm(*arrays, math.tanh(beta), 1, PAIR)
     began = time.perf_counter()
@@ -27,27 +29,32 @@ def baseline_rate(graph: Graph, beta: float, steps: int = 2 * 10**7) -> float:
     return steps / (time.perf_counter() - began)
 
 
-def kernel_rate(graph: Graph, beta: float, threads: int, steps: int = 4 * 10**8) -> float:
+def kernel_rate(graph: Graph, beta: float, threads: int, steps: int = 3 * 10**8) -> float:
     result = kernel.estimate(graph, beta, steps=steps, pairs=[PAIR], threads=threads, seed=1)
     return result.steps / result.seconds
 
 
+def machine_scaling(graph: Graph, beta: float, pool: ProcessPoolExecutor) -> float:
+    """The work of two separate processes over that of one: all that the machine has to give."""
+    alone = pool.submit(kernel_rate, graph, beta, 1).result()
+    both = [pool.submit(kernel_rate, graph, beta, 1) for _ in range(2)]
+    return 2 * min(each.result() for each in both) / alone
+
+
 def main() -> None:
-    print("graph                     baseline    kernel  speed-up  two threads")
-    for spec in ("torus:64", "grid:64", "erdos-renyi:4096,0.001"):
-        graph = kernel.load_graph(spec, largest_component=True)
-        beta, _ = resolve_beta(graph, "critical")
-        turns = [
-            (baseline_rate(graph, beta), kernel_rate(graph, beta, 1), kernel_rate(graph, beta, 2))
-            for _ in range(TURNS)
-        ]
-        plain, one, speed_up, scaling = (
-            statistics.median(column)
-            for column in zip(*((a, b, b / a, c / b) for a, b, c in turns), strict=True)
-        )
-        print(
-            f"{spec:24} {1e9 / plain:6.1f} ns {1e9 / one:6.2f} ns {speed_up:8.1f}× {scaling:11.2f}×"
-        )
+    print("graph                     baseline    kernel  speed-up  two threads  two processes")
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        for spec in ("torus:64", "grid:64", "erdos-renyi:4096,0.001"):
+            graph = replace(kernel.load_graph(spec, largest_component=True), place=None)
+            beta, _ = resolve_beta(graph, "critical")
+            turns = []
+            for _ in range(TURNS):
+                plain, one = baseline_rate(graph, beta), kernel_rate(graph, beta, 1)
+                two = kernel_rate(graph, beta, 2, 6 * 10**8)
+                ceiling = machine_scaling(graph, beta, pool)
+                turns.append((1e9 / plain, 1e9 / one, one / plain, two / one, ceiling))
+            row = "{:24} {:6.1f} ns {:6.2f} ns {:8.1f}× {:11.2f}× {:13.2f}×"
+            print(row.format(spec, *np.median(turns, axis=0)), flush=True)
 
 
 if __name__ == "__main__":

@@ -15,11 +15,11 @@ from kernel import InputError
 from kernel.run import available_cores
 
 FRAME_SECONDS = 1 / 30
-_SLICE_SECONDS = 0.026
+_SLICE_SECONDS = 0.022
 _LONGEST_TICK = 0.25  # after a longer stall, the run resumes rather than leaps
 # Bokeh queues updates without end for a slow browser. So only this many frames may be on their
 # way, and a browser that answers nothing gets one a second.
-_FRAMES_IN_FLIGHT = 3
+_FRAMES_IN_FLIGHT = 4
 _UNANSWERED_FRAME_SECONDS = 1.0
 
 # Each visitor has one short slice at a time in this queue, so all take turns. A core is left

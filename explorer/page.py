@@ -8,6 +8,7 @@ from typing import Any
 
 import jinja2
 import panel as pn
+from bokeh.core.properties import validate
 from bokeh.document import Document
 
 from explorer.bridge import Bridge, Handler
@@ -79,6 +80,7 @@ class Page:
 
     def refuse(self, recipe: Recipe, error: InputError) -> None:
         self._notice.complain(str(error))
+        self._driver.redraw()
         if isinstance(error, DisconnectedGraphError):
             mended = replace(recipe, graph=replace(recipe.graph, largest_component=True))
             self._notice.offer("Use the largest component", lambda: self._driver.request(mended))
@@ -109,7 +111,8 @@ class Page:
         def locked() -> None:
             self._document.hold("combine")
             try:
-                change()
+                with validate(False):  # checking each array cost a third of a frame
+                    change()
                 self._bridge.flush()
             finally:
                 self._document.unhold()

@@ -28,7 +28,7 @@ class Recipe:
     seed: int = 1
 
 
-class Settings(param.Parameterized):
+class Settings(param.Parameterized):  # type: ignore[misc]
     """The choices that can change while a run goes on."""
 
     playing = param.Boolean(default=True)

@@ -68,8 +68,13 @@ class Recorder:
     def _record(self, step: int, until: int, width: int, probing: bool) -> None:
         pairs = self._pairs
         gauges = Gauges(
-            *(pairs.map, pairs.gaps, len(pairs.copies)),
-            *(self._shell_map, self.shells.at(step), self._field_map, self.field.at(step)),
+            pairs=pairs.map,
+            pair_gaps=pairs.gaps,
+            pair_slots=len(pairs.copies),
+            shell_map=self._shell_map,
+            shells=self.shells.at(step),
+            field_map=self._field_map,
+            field=self.field.at(step),
         )
         spans = (until - 1) // width - step // width + 1
         sums = _scratch("sums", self._chains, spans, PAIRS + len(pairs.copies))

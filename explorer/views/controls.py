@@ -48,6 +48,7 @@ class Controls:
         page.set("ahead", checked=settings.ahead)
         page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
         page.set("speed-text", text=_speed_in_words(settings.speed))
+        page.set("building", hidden=snapshot.recipe == self._driver.recipe)
         if self._changed("scene", snapshot.scene):
             self._notice.warn(*snapshot.scene.graph.warnings)
         if snapshot.recipe is self._driver.recipe and self._changed("recipe", snapshot.recipe):
@@ -84,6 +85,7 @@ class Controls:
 
     def _restart(self, **changes: Any) -> None:
         self._driver.request(replace(self._driver.recipe, **changes))
+        self._page.set("building", hidden=False)
 
     def _choose_family(self, family: str) -> None:
         if family in FAMILIES:

@@ -25,6 +25,7 @@ from kernel.graphs.graph import Graph
 from kernel.graphs.layout import Layout
 
 _MAX_NAMED_VERTICES = 40
+_MAX_DOTTED_CELLS = 600
 _TYPICAL_PIXELS = 520
 _NO_IMAGE: dict[str, Any] = {"image": [], "x": [], "y": [], "dw": [], "dh": []}
 
@@ -36,7 +37,7 @@ class Drawing:
         self._on_vertex = on_vertex
         self._layout: Layout | None = None
         self._raster: Raster | None = None
-        self._scaled: list[tuple[GlyphRenderer[Any], str, float]] = []
+        self._scaled: list[tuple[GlyphRenderer, str, float]] = []
         self.figure = plot = figure(
             x_range=DataRange1d(range_padding=0.05),
             y_range=DataRange1d(range_padding=0.05),
@@ -65,6 +66,7 @@ class Drawing:
         self._tint_points = ColumnDataSource({"x": [], "y": [], "value": []})
         colour = {"field": "value", "transform": self.tint}
         discs = plot.scatter("x", "y", source=self._tint_points, fill_color=colour, line_color=None)
+        discs.level = "image"
         self._scaled.append((discs, "size", 5.6))
         self._edge_image = ColumnDataSource(dict(_NO_IMAGE))
         plot.image(source=self._edge_image, color_mapper=LinearColorMapper(_inks(), low=0, high=2))
@@ -109,8 +111,8 @@ class Drawing:
         return source
 
     def add_marks(self) -> ColumnDataSource:
-        """A layer of named diamonds around vertices. Fill it with `points` and a `name` column."""
-        source = ColumnDataSource({"x": [], "y": [], "name": []})
+        """A layer of named diamonds around vertices. Fill it with `marks`."""
+        source = ColumnDataSource({"x": [], "y": [], "name": [], "side": []})
         self.figure.scatter(
             "x",
             "y",
@@ -124,9 +126,9 @@ class Drawing:
         self.figure.text(
             *("x", "y", "name"),
             source=source,
-            x_offset=-14,
-            y_offset=-8,
-            text_align="right",
+            x_offset="side",
+            y_offset=-10,
+            text_align="center",
             text_color=INK,
             text_font=value(FONT),
             text_font_style="bold italic",
@@ -139,8 +141,9 @@ class Drawing:
         self._raster = Raster(layout) if layout and as_image else None
         self._edge_image.data = dict(_NO_IMAGE)
         stroked = layout is not None and not as_image
-        vertices = np.arange(graph.n if stroked else 0)
+        vertices = range(graph.n if stroked else 0)
         self._vertices.data = self.points(vertices) | {"label": [graph.label(v) for v in vertices]}
+        self._dots.glyph.fill_alpha = float(graph.n <= _MAX_DOTTED_CELLS or graph.lattice is None)
         self._names.visible = graph.n <= _MAX_NAMED_VERTICES
         self._all_edges.data = self.strokes(np.full(graph.m, stroked))
         self._occupied.data = self.points([])
@@ -174,6 +177,14 @@ class Drawing:
     def points(self, vertices: Sequence[int] | Integers) -> dict[str, Any]:
         chosen = self._layout.points[np.array(vertices, int)] if self._layout else np.zeros((0, 2))
         return {"x": chosen[:, 0].astype(np.float32), "y": chosen[:, 1].astype(np.float32)}
+
+    def marks(self, vertices: Sequence[int], names: Sequence[str]) -> dict[str, Any]:
+        """The names take turns left and right, so that close vertices stay legible."""
+        count = len(vertices) if self._layout else 0
+        return self.points(vertices) | {
+            "name": list(names)[:count],
+            "side": ([-18, 18] * count)[:count],
+        }
 
     def strokes(self, edges: Flags) -> dict[str, Any]:
         if self._layout is None:

@@ -26,7 +26,7 @@ class GraphView:
         self._next_end = 0
         self._drawing = drawing = Drawing(on_vertex=self._choose_vertex)
         self._added = drawing.add_segments(
-            1.5, ["fade"], color=GREEN, alpha="fade", line_cap="round"
+            2.3, ["fade"], level="underlay", color=GREEN, alpha="fade", line_cap="round"
         )
         self._removed = drawing.add_segments(
             1.0, ["fade"], color=PURPLE, alpha="fade", line_dash=[3, 3]
@@ -43,9 +43,7 @@ class GraphView:
             drawing.show_graph(scene.graph, scene.layout, scene.as_image)
             page.set("graph-message", text=_TOO_LARGE, hidden=scene.layout is not None)
         if self._changed("pair", scene, snapshot.pair):
-            self._pair.data = drawing.points(snapshot.pair) | {
-                "name": ["u", "v"] if scene.layout else []
-            }
+            self._pair.data = drawing.marks(snapshot.pair, "uv")
         field = snapshot.statistics.g_field
         if self._changed("tint", scene, None if field is None else snapshot.statistics):
             drawing.show_tint(field)

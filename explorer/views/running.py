@@ -42,7 +42,7 @@ class RunningEstimate:
         )
         rows = [(r.steps, r.estimate.value, r.estimate.low, r.estimate.high) for r in history]
         steps, value, low, high = np.array(rows, dtype=float).reshape(-1, 4).T.copy()
-        low, high = np.where(np.isnan(low), value, low), np.where(np.isnan(high), value, high)
+        low, high = np.fmin(low, value), np.fmax(high, value)  # a missing band has no width
         # A band counts as settled from the last time that it was not.
         first = max((i + 1 for i, reading in enumerate(history) if not reading.settled), default=0)
         self._values.data = {"steps": steps, "value": value}

@@ -170,7 +170,7 @@ FAMILIES = {
     "lollipop": Family(partial(_cliques_on_a_path, 1), "4,3", "clique, stick", (2,)),
     "barbell": Family(partial(_cliques_on_a_path, 2), "5,2", "clique, bar", (2,)),
     "regular": Family(_regular, "3,100", "degree, vertices", (2,)),
-    "erdos-renyi": Family(_erdos_renyi, "100,0.05", "vertices, edge probability", (2,)),
+    "erdos-renyi": Family(_erdos_renyi, "40,0.12", "vertices, edge probability", (2,)),
 }
 
 

@@ -33,7 +33,7 @@ class PairMap(NamedTuple):
 
     def classes(self, a: Word, b: Word) -> Integers:
         forward, backward = (self.table[self.row[i] + self.column[j]] for i, j in ((a, b), (b, a)))
-        return np.where(forward == UNTRACKED, backward, forward)
+        return np.asarray(np.where(forward == UNTRACKED, backward, forward))
 
 
 @inlined

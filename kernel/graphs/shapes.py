@@ -35,7 +35,7 @@ def hypercube(dimensions: int) -> Floats:
     """Each axis is a direction in the plane. Their lengths differ, to keep the vertices apart."""
     axis = np.arange(dimensions)
     bits = np.arange(2**dimensions)[:, None] >> axis & 1
-    points: Floats = bits @ _polar(0.93**axis, axis / (2 * dimensions))
+    points: Floats = bits @ _polar(np.float64(0.93) ** axis, axis / (2 * dimensions))
     return points
 
 

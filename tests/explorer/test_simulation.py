@@ -1,0 +1,50 @@
+import math
+
+import numpy as np
+import pytest
+
+from explorer.links import read_link
+from explorer.settings import Recipe
+from explorer.simulation import History, Simulation
+from kernel import Estimate
+from kernel.analysis import Judged
+from kernel.run import Run
+
+
+@pytest.mark.parametrize("ahead", [True, False])
+@pytest.mark.parametrize("speed", [7, 900, 1e6, math.inf])
+def test_the_picture_is_the_runs_first_chain_at_every_speed(speed, ahead):
+    simulation = Simulation(Recipe(seed=4))
+    for seconds in (0.03, 0.2, 0.11):
+        simulation.play(seconds, speed, ahead, budget=0.002)
+        simulation.step()
+    snapshot = simulation.snapshot(fresh=True)
+    again = Run(snapshot.scene.graph, "critical", seed=4)
+    again.advance(snapshot.picture.step)
+    assert snapshot.picture.step > 3
+    assert np.array_equal(snapshot.picture.occupied, again.walk().occupied)
+    assert snapshot.picture.move.step == snapshot.picture.step
+    assert (snapshot.steps > 8 * snapshot.picture.step) == (ahead and speed < 1e6)
+
+
+def test_skipping_ends_with_the_picture_level_with_the_run():
+    simulation = Simulation(Recipe())
+    simulation.skip()
+    while simulation.skipping:
+        simulation.play(0.03, 40, True, budget=0.02)
+    assert simulation.snapshot(fresh=True).picture.step == simulation.run.step == 10**6
+
+
+def test_the_history_stays_bounded_and_ends_at_the_present():
+    history = History()
+    for steps in range(1, 50_000):
+        readings = history.add(steps, Judged(Estimate(1.0), "settled"))
+    assert 100 < len(readings) < 200
+    assert readings[-1].steps == steps
+
+
+def test_a_bad_part_of_a_link_is_named_and_the_rest_is_kept():
+    link = read_link({"graph": "cycle:5", "beta": "-1", "seed": "9", "speed": "max"})
+    assert (link.recipe.graph.spec, link.recipe.beta, link.recipe.seed) == ("cycle:5", None, 9)
+    assert link.speed == math.inf
+    assert ["beta" in problem for problem in link.problems] == [True]

@@ -2,17 +2,24 @@
 
 The controls and texts are plain HTML: Bokeh's sliders and tabs have no accessible names, and each
 of its widgets slows the page's start. Two properties of Bokeh models carry JSON each way.
+
+The plots' moving data goes the same way. Bokeh would send a message for each property and two more
+for each array, and spend most of a frame on them; here a frame is one message.
 """
 
+import base64
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from bokeh.document import Document
 from bokeh.events import DocumentReady
-from bokeh.models import CustomJS, Row, Spacer
+from bokeh.model import Model
+from bokeh.models import ColumnDataSource, CustomJS, Row, Spacer
 
 Handler = Callable[[Any], object]
+Columns = dict[str, Any]
 
 
 class Bridge:
@@ -43,6 +50,13 @@ class Bridge:
             if key not in shown or shown[key] != value:
                 shown[key] = self._changes.setdefault(name, {})[key] = value
 
+    def put(self, model: Model, **properties: object) -> None:
+        """Set properties of a Bokeh model in the browser. Python's copy keeps its old values."""
+        self.set(f"@{model.id}", **{key: _encoded(value) for key, value in properties.items()})
+
+    def source(self, *columns: str) -> "Source":
+        return Source(self, columns)
+
     def call(self, function: str, argument: object = None) -> None:
         """Call one of the page's `worm.calls`, after the changes."""
         self._calls.append((function, argument))
@@ -63,3 +77,28 @@ class Bridge:
         if name in self._handlers:
             self._dispatch(self._handlers[name], value)
         self.flush()
+
+
+class Source:
+    """A data source that is filled through the bridge. Give its `model` to a glyph."""
+
+    def __init__(self, page: Bridge, columns: Sequence[str]) -> None:
+        self._page = page
+        self._empty: Columns = {name: [] for name in columns}
+        self.model = ColumnDataSource(dict(self._empty))
+
+    def fill(self, columns: Columns | None = None, **more: Any) -> None:
+        """Replace the data. With no arguments, empty it."""
+        self._page.put(self.model, data=self._empty | (columns or {}) | more)
+
+
+def _encoded(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        array = value if value.dtype in (np.uint8, np.float32) else value.astype(np.float64)
+        packed = base64.b64encode(array.tobytes()).decode()
+        return {"packed": packed, "dtype": array.dtype.name, "shape": array.shape}
+    if isinstance(value, dict):
+        return {key: _encoded(each) for key, each in value.items()}
+    if isinstance(value, list) and value and isinstance(value[0], np.ndarray):
+        return [_encoded(each) for each in value]
+    return value

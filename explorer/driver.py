@@ -15,7 +15,7 @@ from kernel import InputError
 from kernel.run import available_cores
 
 FRAME_SECONDS = 1 / 30
-_SLICE_SECONDS = 0.022
+_SHORTEST_SLICE = 0.008
 _LONGEST_TICK = 0.25  # after a longer stall, the run resumes rather than leaps
 # Bokeh queues updates without end for a slow browser. So only this many frames may be on their
 # way, and a browser that answers nothing gets one a second.
@@ -54,6 +54,7 @@ class Driver:
         self._simulation: Simulation | None = None
         self._jobs: list[Job] = []
         self._stale = False
+        self._slice_seconds = _SHORTEST_SLICE
         self._rebuild = asyncio.Event()
         self._wake = asyncio.Event()
         self._tasks: list[asyncio.Task[None]] = []
@@ -133,7 +134,11 @@ class Driver:
             if snapshot is not None and simulation is self._simulation:
                 frame, last_frame = frame + 1, now
                 drawing = asyncio.create_task(self._screen.draw(snapshot, frame))
-            await self._sleep(now + FRAME_SECONDS - time.monotonic())
+            spare = now + FRAME_SECONDS - time.monotonic()
+            # Computing gives way to drawing when the machine is busy.
+            longer = self._slice_seconds + spare / 4
+            self._slice_seconds = min(max(longer, _SHORTEST_SLICE), 0.8 * FRAME_SECONDS)
+            await self._sleep(spare)
 
     def _work(
         self, simulation: Simulation, jobs: list[Job], seconds: float, wanted: bool
@@ -144,7 +149,7 @@ class Driver:
             job(simulation)
         simulation.colour(settings.colour)
         if playing or simulation.skipping:
-            simulation.play(seconds, settings.speed, settings.ahead, _SLICE_SECONDS)
+            simulation.play(seconds, settings.speed, settings.ahead, self._slice_seconds)
         resting = not (playing or simulation.skipping)
         return simulation.snapshot(fresh=resting) if wanted or resting else None
 

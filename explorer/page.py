@@ -8,7 +8,6 @@ from typing import Any
 
 import jinja2
 import panel as pn
-from bokeh.core.properties import validate
 from bokeh.document import Document
 
 from explorer.bridge import Bridge, Handler
@@ -109,13 +108,10 @@ class Page:
         done = asyncio.get_running_loop().create_future()
 
         def locked() -> None:
-            self._document.hold("combine")
             try:
-                with validate(False):  # checking each array cost a third of a frame
-                    change()
+                change()
                 self._bridge.flush()
             finally:
-                self._document.unhold()
                 if not done.done():
                     done.set_result(None)
 

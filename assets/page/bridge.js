@@ -28,9 +28,22 @@ const worm = (() => {
     } else element.setAttribute(key.replaceAll("_", "-"), value);
   }
 
+  function unpack(_key, value) {
+    if (value?.packed === undefined) return value;
+    const text = atob(value.packed);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return Bokeh.require("core/util/ndarray").ndarray(bytes.buffer, value);
+  }
+
   function receive(message) {
-    const [, changes, requested] = JSON.parse(message);
+    if (inbox === null) return; // everything is sent again on connecting
+    const [, changes, requested] = JSON.parse(message, unpack);
     for (const [id, properties] of Object.entries(changes)) {
+      if (id.startsWith("@")) {
+        inbox.document.get_model_by_id(id.slice(1))?.setv(properties, { sync: false });
+        continue;
+      }
       const element = document.getElementById(id);
       for (const [key, value] of Object.entries(properties)) setProperty(element, key, value);
     }

@@ -2,8 +2,6 @@
 
 import math
 
-from bokeh.models import ColumnDataSource
-
 import kernel
 from explorer import notation
 from explorer.settings import with_point
@@ -32,14 +30,18 @@ class BoundsView:
         context.bind("k", lambda text: whole_number(text, "k", high=MAX_VERTICES))
 
         # Exponents on a linear axis: the bounds can be too large for a float.
-        self._proven = ColumnDataSource({"row": [], "exponent": []})
-        self._observed = ColumnDataSource({"row": [], "exponent": []})
+        self._proven = context.page.source("row", "exponent")
+        self._observed = context.page.source("row", "exponent")
         self._plot = plot = chart("", y_range=list(_ROWS.values())[::-1])
         plot.xaxis.formatter = power_of_ten_labels(is_exponent=True)
         plot.xaxis.ticker.update(min_interval=1, desired_num_ticks=6)
-        plot.segment(0, "row", "exponent", "row", source=self._proven, color=FAINT, line_width=4)
-        plot.scatter("exponent", "row", source=self._proven, marker="square", size=11, color=INK)
-        plot.scatter("exponent", "row", source=self._observed, size=11, color=BLUE)
+        plot.segment(
+            0, "row", "exponent", "row", source=self._proven.model, color=FAINT, line_width=4
+        )
+        plot.scatter(
+            "exponent", "row", source=self._proven.model, marker="square", size=11, color=INK
+        )
+        plot.scatter("exponent", "row", source=self._observed.model, size=11, color=BLUE)
         self.figures = {"ladder": plot}
 
     def update(self, snapshot: Snapshot) -> None:
@@ -51,7 +53,7 @@ class BoundsView:
             self._show_proven(snapshot)
         if self._changed("observed", snapshot.statistics, *choices):
             costs = observed_costs(snapshot.statistics.result, settings.epsilon, settings.delta)
-            self._observed.data = _marks(costs)
+            self._observed.fill(_marks(costs))
             for name in notation.BOUND_NAMES:
                 text = notation.count(costs[name]) if name in costs else ""
                 self._page.set(f"observed-{name}", text=text)
@@ -72,8 +74,8 @@ class BoundsView:
             self._page.set(f"time-{name}", text=notation.duration(steps, scene.steps_per_second))
         rate = f"at {notation.count(scene.steps_per_second)} steps a second, on one core"
         self._page.set("machine-speed", title=rate)
-        self._proven.data = _marks(proven)
-        set_range(self._plot.x_range, 0, 1.04 * math.log10(max(proven.values())))
+        self._proven.fill(_marks(proven))
+        set_range(self._page, self._plot.x_range, 0, 1.04 * math.log10(max(proven.values())))
 
 
 def _marks(steps: dict[str, float]) -> dict[str, list[object]]:

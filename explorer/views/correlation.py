@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from bokeh.models import ColumnDataSource
 
 from explorer.snapshot import Snapshot
 from explorer.views.plotting import BLUE, chart, set_range
@@ -19,12 +18,12 @@ class CorrelationView:
         self._running = RunningEstimate(context.page, "g")
         self._changed = Changes()
         self._graph: Graph | None = None
-        self._shells = ColumnDataSource({"distance": [], "value": [], "low": [], "high": []})
-        self._by_distance = plot = chart("distance")
+        self._shells = context.page.source("distance", "value", "low", "high")
+        self._by_distance = plot = chart("distance", (0, 1.08))
         plot.xaxis.ticker.min_interval = 1
-        plot.segment("distance", "low", "distance", "high", source=self._shells, color=BLUE)
-        plot.line("distance", "value", source=self._shells, color=BLUE, alpha=0.4)
-        plot.scatter("distance", "value", source=self._shells, color=BLUE, size=5)
+        plot.segment("distance", "low", "distance", "high", source=self._shells.model, color=BLUE)
+        plot.line("distance", "value", source=self._shells.model, color=BLUE, alpha=0.4)
+        plot.scatter("distance", "value", source=self._shells.model, color=BLUE, size=5)
         self.figures = {"g": self._running.figure, "g_by_distance": plot}
         context.on("u", partial(self._type_vertex, 0))
         context.on("v", partial(self._type_vertex, 1))
@@ -44,10 +43,9 @@ class CorrelationView:
         rows = np.array([(g.value, g.low, g.high) for g in shells], dtype=np.float32)
         value, low, high = np.minimum(rows, 2).T.copy()
         distance = np.arange(len(shells), dtype=np.int32)
-        self._shells.data = {"distance": distance, "value": value, "low": low, "high": high}
+        self._shells.fill({"distance": distance, "value": value, "low": low, "high": high})
         farthest = max(1, np.flatnonzero(~np.isnan(value))[-1])
-        set_range(self._by_distance.x_range, -0.03 * farthest, 1.03 * farthest)
-        set_range(self._by_distance.y_range, 0, 1.08)
+        set_range(self._page, self._by_distance.x_range, -0.03 * farthest, 1.03 * farthest)
 
     def _type_vertex(self, end: int, text: str) -> None:
         if self._graph is not None:

@@ -1,11 +1,10 @@
 """How fast the chain forgets: the observed ρ(t) and τ_int of each series."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource
 
 from explorer import notation
 from explorer.snapshot import Snapshot
-from explorer.views.plotting import BLUE, ORANGE, PURPLE, chart, set_log_range, set_range
+from explorer.views.plotting import BLUE, ORANGE, PURPLE, chart, set_log_range
 from explorer.views.view import Changes, Context
 
 # The page's key repeats these colours and dashes.
@@ -16,12 +15,13 @@ class AutocorrelationView:
     def __init__(self, context: Context) -> None:
         self._page = context.page
         self._changed = Changes()
-        self._curves = {name: ColumnDataSource({"lag": [], "rho": []}) for name in _LINES}
-        self._plot = plot = chart("lag t, in steps", x_axis_type="log")
-        set_range(plot.y_range, -0.1, 1.05)
+        self._curves = {name: context.page.source("lag", "rho") for name in _LINES}
+        self._plot = plot = chart("lag t, in steps", (-0.1, 1.05), x_axis_type="log")
         for name, (colour, dash) in _LINES.items():
             source = self._curves[name]
-            plot.line("lag", "rho", source=source, color=colour, line_dash=dash, line_width=2.5)
+            plot.line(
+                "lag", "rho", source=source.model, color=colour, line_dash=dash, line_width=2.5
+            )
         self.figures = {"rho": plot}
 
     def update(self, snapshot: Snapshot) -> None:
@@ -35,6 +35,6 @@ class AutocorrelationView:
                 np.zeros(0) if column is None else column[1:].astype(np.float32)
                 for column in (series.lags, series.rho)
             )
-            self._curves[name].data = {"lag": lags, "rho": rho}
+            self._curves[name].fill({"lag": lags, "rho": rho})
             longest = max(longest, float(lags.max(initial=0)))
-        set_log_range(self._plot, 1, longest)
+        set_log_range(self._page, self._plot, 1, longest)

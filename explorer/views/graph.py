@@ -1,6 +1,5 @@
 """The worm on its graph."""
 
-import numpy as np
 
 from explorer import notation
 from explorer.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE
@@ -24,15 +23,18 @@ class GraphView:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
         self._next_end = 0
-        self._drawing = drawing = Drawing(on_vertex=self._choose_vertex)
+        self._drawing = drawing = Drawing(context.page, on_vertex=self._choose_vertex)
         self._added = drawing.add_segments(
             2.3, ["fade"], level="underlay", color=GREEN, alpha="fade", line_cap="round"
         )
         self._removed = drawing.add_segments(
             1.0, ["fade"], color=PURPLE, alpha="fade", line_dash=[3, 3]
         )
-        self._proposed = drawing.add_segments(0.6, [], color=INK, line_dash=[5, 4])
-        self._cross = drawing.figure.scatter([], [], marker="x", size=16, color=INK, line_width=3)
+        self._proposed = drawing.add_segments(0.6, color=INK, line_dash=[5, 4])
+        self._cross = context.page.source("x", "y")
+        drawing.figure.scatter(
+            "x", "y", source=self._cross.model, marker="x", size=18, color=INK, line_width=3
+        )
         self._pair = drawing.add_marks()
         self.figures = {"graph": drawing.figure}
         context.bind("colour", bool)
@@ -43,7 +45,7 @@ class GraphView:
             drawing.show_graph(scene.graph, scene.layout, scene.as_image)
             page.set("graph-message", text=_TOO_LARGE, hidden=scene.layout is not None)
         if self._changed("pair", scene, snapshot.pair):
-            self._pair.data = drawing.marks(snapshot.pair, "uv")
+            self._pair.fill(drawing.marks(snapshot.pair, "uv"))
         field = snapshot.statistics.g_field
         if self._changed("tint", scene, None if field is None else snapshot.statistics):
             drawing.show_tint(field)
@@ -55,12 +57,8 @@ class GraphView:
         move = picture.move if slow else None
         if self._changed("move", scene, move):
             proposed = [move.edge] if move and move.kind is not Kind.HOLD else []
-            self._proposed.data = strokes = drawing.segments(proposed)
-            rejected = slice(0 if move and move.accepted else None)
-            self._cross.data_source.data = {
-                axis: np.add(strokes[f"{axis}0"], strokes[f"{axis}1"])[rejected] / 2
-                for axis in "xy"
-            }
+            self._proposed.fill(drawing.segments(proposed))
+            self._cross.fill(drawing.midpoints([] if move and move.accepted else proposed))
         caption = describe_move(scene.graph, move) if move else describe_state(scene.graph, picture)
         page.set("caption", text="Skipping ahead…" if snapshot.skipping else caption)
         page.set("step-count", text=f"{picture.step:,}")
@@ -73,7 +71,7 @@ class GraphView:
         for source, adds in ((self._added, True), (self._removed, False)):
             edges = [edge for edge, (_, added) in latest.items() if added == adds]
             fade = [round(0.78 ** (len(picture.flips) - latest[edge][0]), 2) for edge in edges]
-            source.data = self._drawing.segments(edges, fade=fade)
+            source.fill(self._drawing.segments(edges, fade=fade))
 
     def _choose_vertex(self, vertex: int) -> None:
         end, self._next_end = self._next_end, 1 - self._next_end

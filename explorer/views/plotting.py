@@ -6,6 +6,8 @@ from typing import Any
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Range1d
 from bokeh.plotting import figure
 
+from explorer.bridge import Bridge
+
 # Okabe and Ito's palette, which colour-blind viewers can tell apart. Shape always helps it.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 INK, MUTED, FAINT, PAPER = "#1b2430", "#566170", "#d5dae1", "#ffffff"
@@ -24,9 +26,9 @@ def power_of_ten_labels(is_exponent: bool = False) -> CustomJSTickFormatter:
     return CustomJSTickFormatter(args={"is_exponent": is_exponent}, code=_POWER_OF_TEN)
 
 
-def chart(x_label: str, **options: Any) -> figure:
+def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figure:
     """An empty plot that fills its box, with ranges that the view sets."""
-    defaults = {"x_range": Range1d(1, 10), "y_range": Range1d(0, 1), "min_border_left": 44}
+    defaults = {"x_range": Range1d(1, 10), "y_range": Range1d(*y), "min_border_left": 44}
     plot = figure(
         tools="",
         toolbar_location=None,
@@ -64,14 +66,14 @@ def chart(x_label: str, **options: Any) -> figure:
     return plot
 
 
-def set_range(axis_range: Any, start: float, end: float) -> None:
-    axis_range.update(start=start, end=end)
+def set_range(page: Bridge, axis_range: Range1d, start: float, end: float) -> None:
+    page.put(axis_range, start=float(start), end=float(end))
 
 
-def set_log_range(plot: figure, start: float, end: float) -> None:
+def set_log_range(page: Bridge, plot: figure, start: float, end: float) -> None:
     """Bokeh's own ticks turn linear, and often lonely, on a range of a decade or two."""
-    set_range(plot.x_range, start, end)
+    set_range(page, plot.x_range, start, end)
     low, high = math.floor(math.log10(start)), math.ceil(math.log10(end))
     leads = (1, 3) if end < 50 * start else (1,)
     powers = range(low, high + 1, 1 + (high - low) // 7)
-    plot.xaxis[0].ticker.ticks = [lead * 10.0**power for power in powers for lead in leads]
+    page.put(plot.below[0].ticker, ticks=[lead * 10.0**power for power in powers for lead in leads])

@@ -24,9 +24,9 @@ class Raster:
         self._stroke_pixels = self._pixels(start + along * (end - start), self._scale)
 
     def of_edges(self, occupied: Flags) -> dict[str, Any]:
-        """Pixels are 0 where empty and 2 where an occupied edge passes."""
+        """Pixels are 0 where empty and 1 where an occupied edge passes."""
         image = np.zeros(self._shape(self._scale), np.uint8)
-        image.ravel()[self._stroke_pixels[occupied[self._layout.edge_of_stroke]]] = 2
+        image.ravel()[self._stroke_pixels[occupied[self._layout.edge_of_stroke]]] = 1
         return self._placed(image, self._scale)
 
     def of_vertices(self, values: Floats) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from bokeh.models import BoxAnnotation, ColumnDataSource
+from bokeh.models import BoxAnnotation
 
 from explorer.bridge import Bridge
 from explorer.snapshot import Reading
@@ -16,23 +16,23 @@ class RunningEstimate:
 
     def __init__(self, page: Bridge, name: str) -> None:
         self._page, self._name = page, name
-        self._values = ColumnDataSource({"steps": [], "value": []})
-        self._provisional = ColumnDataSource({"steps": [], "low": [], "high": []})
-        self._settled = ColumnDataSource({"steps": [], "low": [], "high": []})
+        self._values = page.source("steps", "value")
+        self._provisional = page.source("steps", "low", "high")
+        self._settled = page.source("steps", "low", "high")
         self._burn_in = BoxAnnotation(right=1, fill_color=MUTED, fill_alpha=0.1, line_alpha=0)
         self.figure = plot = chart("steps (burn-in shaded)", x_axis_type="log")
         plot.add_layout(self._burn_in)
         plot.varea(
             *("steps", "low", "high"),
-            source=self._provisional,
+            source=self._provisional.model,
             fill_alpha=0,
             hatch_pattern="/",
             hatch_color=MUTED,
             hatch_alpha=0.6,
             hatch_scale=7,
         )
-        plot.varea("steps", "low", "high", source=self._settled, color=BLUE, alpha=0.25)
-        plot.line("steps", "value", source=self._values, color=BLUE, line_width=2.5)
+        plot.varea("steps", "low", "high", source=self._settled.model, color=BLUE, alpha=0.25)
+        plot.line("steps", "value", source=self._values.model, color=BLUE, line_width=2.5)
 
     def show(self, judged: Judged, history: Sequence[Reading], burn_in: int) -> None:
         estimate, verdict = judged
@@ -45,17 +45,17 @@ class RunningEstimate:
         low, high = np.fmin(low, value), np.fmax(high, value)  # a missing band has no width
         # A band counts as settled from the last time that it was not.
         first = max((i + 1 for i, reading in enumerate(history) if not reading.settled), default=0)
-        self._values.data = {"steps": steps, "value": value}
-        self._burn_in.right = max(burn_in, 1)
+        self._values.fill({"steps": steps, "value": value})
+        self._page.put(self._burn_in, right=max(burn_in, 1))
         if history:
             shown = slice(first if first < len(history) else len(history) * 2 // 3, None)
             bottom, top = low[shown].min(), min(high[shown].max(), 3 * value[shown].max())
             margin = 0.15 * (top - bottom) or 0.05 * top
-            set_range(self.figure.y_range, bottom - margin, top + margin)
-            set_log_range(self.figure, steps[0], max(steps[-1], 10 * steps[0]))
+            set_range(self._page, self.figure.y_range, bottom - margin, top + margin)
+            set_log_range(self._page, self.figure, steps[0], max(steps[-1], 10 * steps[0]))
             high = np.minimum(high, top + 2 * margin)  # an early band can be 10²⁰ tall
         for source, part in (
             (self._provisional, slice(first + 1 if first else 0)),
             (self._settled, slice(first, None)),
         ):
-            source.data = {"steps": steps[part], "low": low[part], "high": high[part]}
+            source.fill({"steps": steps[part], "low": low[part], "high": high[part]})

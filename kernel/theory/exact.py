@@ -1,0 +1,145 @@
+"""Exact answers, by whichever method suits the graph."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from kernel.errors import TooLargeError
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.graph import Graph, GraphSize
+from kernel.graphs.load import load_graph
+from kernel.results import ByPair, Pair
+from kernel.run import pair_indices
+from kernel.theory.complete import complete_correlation
+from kernel.theory.elimination import chi_and_energy, correlation
+from kernel.theory.kaufman import torus_energy
+from kernel.theory.schedule import MAX_WORK, Schedule, best_schedule
+from kernel.theory.spectrum import USUAL_DISTANCE
+from kernel.theory.spectrum import spectrum as find_spectrum
+
+_PAIRS_WORK = 4 * MAX_WORK  # each pair is an elimination of its own
+_SPECTRAL = ("states", "t_rel", "t_mix_from_empty", "tau_int")
+
+
+@dataclass(frozen=True)
+class ExactValues:
+    """What is not known is None, and `limit` then says why."""
+
+    chi: float | None
+    energy: float | None
+    g: list[float | None]
+    method: str
+    limit: str | None = None
+
+
+@dataclass(frozen=True)
+class Exact:
+    """Exact answers. What is not known is None, and a warning says why.
+
+    The last four need ``spectrum=True``. They are in lazy steps, with t_mix at δ = ¼ and τ_int
+    for the closed indicator.
+    """
+
+    graph: GraphSize
+    beta: float
+    method: str
+    chi: float | None
+    energy: float | None
+    g: Mapping[Pair, float | None]
+    warnings: tuple[str, ...]
+    states: int | None = None
+    t_rel: float | None = None
+    t_mix_from_empty: int | None = None
+    tau_int: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm exact --json`` prints."""
+        fields = {key: v for key, v in vars(self).items() if self.states or key not in _SPECTRAL}
+        return fields | {
+            "graph": asdict(self.graph),
+            "g": [{"u": str(u), "v": str(v), "value": g} for (u, v), g in self.g.items()],
+            "warnings": list(self.warnings),
+        }
+
+
+def exact(
+    graph: object, beta: float | str, pairs: Iterable[Any] = (), spectrum: bool = False
+) -> Exact:
+    """Compute χ = Var(M)/n, the energy per vertex, and g for some pairs, without sampling.
+
+    With `spectrum`, also the worm's relaxation, mixing and autocorrelation times. It raises
+    TooLargeError if no value is within reach, or if the spectrum is asked for and is not.
+
+    >>> found = exact("grid:3x3", beta="critical", pairs=[(0, 8)], spectrum=True)
+    >>> round(found.chi, 6), round(found.g[0, 8], 6), round(found.t_rel, 2)
+    (3.935287, 0.176593, 30.02)
+    """
+    loaded = load_graph(graph)
+    value, beta_warnings = resolve_beta(loaded, beta)
+    indices = pair_indices(loaded, pairs)
+    chain = find_spectrum(loaded, value) if spectrum else None
+    values = exact_values(loaded, value, indices)
+    if values.energy is None:
+        raise TooLargeError(values.limit)
+    limits = filter(None, (values.limit, chain.limit if chain else None))
+    found = Exact(
+        graph=loaded.size,
+        beta=value,
+        method=values.method,
+        chi=values.chi,
+        energy=values.energy,
+        g=ByPair(loaded, indices, values.g),
+        warnings=(*loaded.warnings, *beta_warnings, *limits),
+    )
+    if chain is None:
+        return found
+    return replace(
+        found,
+        states=chain.states,
+        t_rel=chain.t_rel,
+        t_mix_from_empty=chain.t_mix_from_empty(USUAL_DISTANCE),
+        tau_int=chain.tau_int,
+    )
+
+
+def exact_values(
+    graph: Graph, beta: float, pairs: Sequence[tuple[int, int]], effort: float = 1.0
+) -> ExactValues:
+    """All that can be had for pairs of indices. `effort` scales the time and memory allowed."""
+    n = graph.n
+    if 2 * graph.m == n * (n - 1):
+        g = complete_correlation(n, beta)
+        by_pair: list[float | None] = [1.0 if u == v else g for u, v in pairs]
+        return ExactValues(1 + (n - 1) * g, -graph.m * g / n, by_pair, "the closed form")
+    try:
+        return _by_elimination(graph, best_schedule(graph, effort), beta, pairs, effort)
+    except TooLargeError as error:
+        by_pair = [1.0 if u == v else None for u, v in pairs]
+        if sides := _square_torus_sides(graph):
+            limit = f"Exact χ and g are out of reach. {error}"
+            return ExactValues(None, torus_energy(sides, beta), by_pair, "Kaufman's formula", limit)
+        return ExactValues(None, None, by_pair, "none", f"Exact values are out of reach. {error}")
+
+
+def _by_elimination(
+    graph: Graph, schedule: Schedule, beta: float, pairs: Sequence[tuple[int, int]], effort: float
+) -> ExactValues:
+    distinct = list(dict.fromkeys(frozenset(pair) for pair in pairs if pair[0] != pair[1]))
+    most = int(_PAIRS_WORK * effort / schedule.work)
+    known = {ends: correlation(graph, schedule, beta, tuple(ends)) for ends in distinct[:most]}
+    limit = f"Exact g is limited to {most:,} pairs on this graph, of {len(distinct):,} asked for."
+    return ExactValues(
+        *chi_and_energy(graph, schedule, beta),
+        g=[1.0 if u == v else known.get(frozenset((u, v))) for u, v in pairs],
+        method=f"variable elimination of width {schedule.width}",
+        limit=limit if len(distinct) > most else None,
+    )
+
+
+def _square_torus_sides(graph: Graph) -> tuple[int, ...]:
+    """Empty for any other graph."""
+    lattice = graph.lattice
+    if lattice is None or lattice.kind != "hypercubic" or not lattice.periodic:
+        return ()
+    sides = tuple(side for side in lattice.sides if side > 1)
+    return sides if len(sides) == 2 and min(sides) >= 3 else ()

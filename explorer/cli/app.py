@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from explorer.cli import bounds, estimate, graph, serve
+from explorer.cli import bounds, estimate, exact, fpras, graph, serve
 from explorer.cli.output import complain
 from kernel import InputError
 
@@ -13,7 +13,7 @@ BAD_INPUT = 2
 app = click.Group(
     help="Sample the Ising model with the worm process, and watch it. GRAPH is a spec such as "
     "torus:16.",
-    commands=[serve.serve, estimate.estimate, bounds.bounds, graph.graph],
+    commands=[serve.serve, estimate.estimate, bounds.bounds, exact.exact, fpras.fpras, graph.graph],
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )
 

@@ -1,0 +1,129 @@
+"""``worm fpras``."""
+
+import math
+from typing import Any, NamedTuple
+
+import click
+
+import kernel
+from explorer import notation
+from explorer.cli import options
+from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, warn
+from kernel.approximation import Plan, plan_fpras
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.graph import Graph
+from kernel.run import pair_indices
+from kernel.theory.costs import exact_costs, observed_costs
+from kernel.theory.exact import exact_values
+from kernel.theory.spectrum import spectrum
+
+_UNASKED_SECONDS = 60
+
+
+class Comparison(NamedTuple):
+    """The truth, and what one run would need by other measures than the proven bounds."""
+
+    exact_value: float | None
+    exact_costs: dict[str, float]
+    observed_costs: dict[str, float]
+
+
+@click.command()
+@options.together(options.beta, options.epsilon)
+@click.option("--delta", type=float, help="The chance of failure δ of one run.  [default: 0.25]")
+@click.option("--eta", type=float, help="The chance of failure η of a median of several runs.")
+@click.option("--pair", nargs=2, metavar="U V", help="Give g(U, V) in place of χ.")
+@options.together(options.seed, options.threads)
+@click.option("--yes", is_flag=True, help="Start even if it will take over a minute.")
+@options.as_json
+@options.graph
+def fpras(
+    graph: Graph,
+    beta: str,
+    pair: tuple[str, str] | None,
+    seed: int | None,
+    yes: bool,
+    as_json: bool,
+    **scheme: Any,
+) -> None:
+    """Run the paper's approximation scheme for χ or g, with its proven τ and N."""
+    value = resolve_beta(graph, beta)[0]
+    ends = pair_indices(graph, [pair])[0] if pair else None
+    plan = plan_fpras(graph, value, pair=ends, **scheme)
+    complain(_forecast(plan))
+    plan.check()
+    if plan.seconds > _UNASKED_SECONDS and not yes:
+        raise kernel.InputError("That is over a minute. Add --yes to start it.")
+    with progress_bar("Steps") as progress:
+        found = kernel.fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
+    warn(found.warnings)
+    epsilon = scheme["epsilon"]
+    beside = _compare(graph, found, pair, epsilon, plan.delta)
+    if as_json:
+        print_json(found.to_dict() | beside._asdict())
+        return
+
+    print(f"{describe(graph)}; β = {value:.6g}")
+    print(f"{_runs(plan)} (seed {found.seed}), in {found.seconds:.2f} s\n")
+    name = f"g({pair[0]}, {pair[1]})" if pair else "χ"
+    failure = scheme["eta"] or plan.delta
+    promise = f"relative error at most {epsilon:g}, but for a chance of at most {failure:g}"
+    shown = "not known" if found.value is None else f"{found.value:.7g}"
+    rows = [(name, shown, "stopped early: no guarantee" if found.stopped else promise)]
+    if beside.exact_value is not None:
+        rows.append(("exact", f"{beside.exact_value:.7g}", ""))
+    print_table(rows)
+    if plan.steps:
+        print()
+        _print_costs(plan, beside, "g" if pair else "chi")
+
+
+def _runs(plan: Plan) -> str:
+    return "One run" if plan.runs == 1 else f"The median of {plan.runs:,} runs"
+
+
+def _forecast(plan: Plan) -> str:
+    if not plan.steps:
+        return "g(u, u) is 1, which takes no steps."
+    finite = math.isfinite(plan.seconds)
+    return (
+        f"{_runs(plan)} of τ = {notation.count(plan.burn_in)} and then N = "
+        f"{notation.count(plan.samples)} steps. Expected time: "
+        f"{notation.duration(plan.seconds) if finite else 'beyond measure'}."
+    )
+
+
+def _compare(
+    graph: Graph,
+    found: kernel.Approximation,
+    pair: tuple[str, str] | None,
+    epsilon: float,
+    delta: float,
+) -> Comparison:
+    pairs = [pair] if pair else []
+    truth = exact_values(graph, found.beta, pair_indices(graph, pairs))
+    g = truth.g[0] if pair else None
+    try:
+        chain = spectrum(graph, found.beta)
+        exact = exact_costs(chain, truth.chi, g, graph.n, epsilon, delta) if truth.chi else {}
+    except kernel.TooLargeError as error:
+        warn([f"The exact t_rel is out of reach. {error}"])
+        exact = {}
+    trial = kernel.estimate(graph, found.beta, pairs=pairs, seed=found.seed)
+    observed = observed_costs(trial, epsilon, delta) if trial.reliable else {}
+    return Comparison(g if pair else truth.chi, exact, observed)
+
+
+def _print_costs(plan: Plan, beside: Comparison, quantity: str) -> None:
+    names = f"burn_in_{quantity}", f"samples_{quantity}"
+    rows = [
+        (f"steps of one run, δ = {plan.delta:g}", "burn-in", "samples"),
+        ("by the proven bounds", notation.count(plan.burn_in), notation.count(plan.samples)),
+    ]
+    for label, costs in (
+        ("by the exact t_rel", beside.exact_costs),
+        ("by the observed τ_int (no proof)", beside.observed_costs),
+    ):
+        burn_in, samples = (notation.count(costs[n]) if n in costs else "–" for n in names)
+        rows.append((label, burn_in, samples))
+    print_table(rows)

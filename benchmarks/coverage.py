@@ -48,11 +48,19 @@ def trial(case: Case, length: float, truth: tuple[float, ...], seed: int) -> tup
     """Whether the run is reliable, and whether each band holds the truth."""
     duration: dict[str, Any] = {"steps": length} if length >= 1 else {"rel_error": length}
     result = kernel.estimate(
-        case.graph, case.beta, pairs=[case.pair], seed=seed, chains=case.chains, threads=1, **duration
+        case.graph,
+        case.beta,
+        pairs=[case.pair],
+        seed=seed,
+        chains=case.chains,
+        threads=1,
+        **duration,
     )
     bands = (result.chi, result.g[case.pair], result.energy)
     return result.reliable, *(
-        band.low is not None and band.high is not None and band.low - 1e-12 <= x <= band.high + 1e-12
+        band.low is not None
+        and band.high is not None
+        and band.low - 1e-12 <= x <= band.high + 1e-12
         for band, x in zip(bands, truth, strict=True)
     )
 
@@ -81,7 +89,9 @@ def main(seeds: int = 1000) -> None:
                 held = outcomes[outcomes[:, 0] > 0, 1:]
                 steps = f"{length:,.0f}" if length >= 1 else f"to {length:.0%}"
                 row = [f"`{case.graph}`", case.beta, case.chains, steps, len(held)]
-                print("|", " | ".join(map(str, row + _cells(held, size.m < size.n))), "|", flush=True)
+                print(
+                    "|", " | ".join(map(str, row + _cells(held, size.m < size.n))), "|", flush=True
+                )
 
 
 if __name__ == "__main__":

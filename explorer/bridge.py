@@ -61,6 +61,11 @@ class Bridge:
         """Call one of the page's `worm.calls`, after the changes."""
         self._calls.append((function, argument))
 
+    def act(self, handler: Handler, value: object) -> None:
+        """Handle something that the visitor did, and send what it changes."""
+        self._dispatch(handler, value)
+        self.flush()
+
     def flush(self) -> None:
         if self._changes or self._calls:
             self._sent += 1
@@ -75,8 +80,7 @@ class Bridge:
         for edited in ("value", "checked"):  # what we last sent is no longer what it shows
             self._shown.get(name, {}).pop(edited, None)
         if name in self._handlers:
-            self._dispatch(self._handlers[name], value)
-        self.flush()
+            self.act(self._handlers[name], value)
 
 
 class Source:

@@ -64,6 +64,10 @@ class Driver:
     def running(self) -> bool:
         return self._simulation is not None
 
+    @property
+    def attended(self) -> bool:
+        return self.running and self._screen.connected
+
     def start(self) -> None:
         self._rebuild.set()
         self._tasks = [asyncio.create_task(loop()) for loop in (self._build_loop, self._frame_loop)]
@@ -122,14 +126,17 @@ class Driver:
                 or now - last_frame > _UNANSWERED_FRAME_SECONDS
             )
             jobs, self._jobs, self._stale = self._jobs, [], False
+            playing = self._settings.playing
             try:
-                work = _slices.submit(self._work, simulation, jobs, seconds, wanted)
+                work = _slices.submit(self._work, simulation, jobs, playing, seconds, wanted)
                 snapshot = await asyncio.wrap_future(work)
                 if drawing is not None:
                     await drawing
             except Exception as error:
                 self._settings.playing, self._stale, snapshot = False, False, None
                 self._explain(simulation.recipe, error)
+            if snapshot is not None and snapshot.goal and snapshot.goal.met and playing:
+                self._settings.playing = False
             drawing = None
             if snapshot is not None and simulation is self._simulation:
                 frame, last_frame = frame + 1, now
@@ -141,15 +148,17 @@ class Driver:
             await self._sleep(spare)
 
     def _work(
-        self, simulation: Simulation, jobs: list[Job], seconds: float, wanted: bool
+        self, simulation: Simulation, jobs: list[Job], playing: bool, seconds: float, wanted: bool
     ) -> Snapshot | None:
         settings = self._settings
-        playing = settings.playing
         for job in jobs:
             job(simulation)
         simulation.colour(settings.colour)
+        simulation.leave_out(settings.burn_in)
         if playing or simulation.skipping:
-            simulation.play(seconds, settings.speed, settings.ahead, self._slice_seconds)
+            playing &= not simulation.play(
+                seconds, settings.speed, settings.ahead, self._slice_seconds
+            )
         resting = not (playing or simulation.skipping)
         return simulation.snapshot(fresh=resting) if wanted or resting else None
 

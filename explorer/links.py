@@ -31,7 +31,7 @@ def read_link(query: Mapping[str, str]) -> Link:
             return default
 
     graph = GraphChoice(
-        part("graph", str, GraphChoice.spec), part("graph-seed", seed_or_fresh, GraphChoice.seed)
+        part("graph", str, GraphChoice.source), part("graph-seed", seed_or_fresh, GraphChoice.seed)
     )
     recipe = Recipe(graph, part("beta", read_beta, None), part("seed", seed_or_fresh, Recipe.seed))
     return Link(recipe, part("speed", read_speed, DEFAULT_SPEED), problems)

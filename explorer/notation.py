@@ -2,19 +2,21 @@
 
 import math
 
+from kernel.results import Autocorrelation
+
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("min", 60), ("s", 1))
 
 BOUND_NAMES = {
-    "t_rel": "relaxation time t_rel",
-    "t_mix_from_empty": "t_mix from the empty set",
+    "t_rel": "relaxation t_rel",
+    "t_mix_from_empty": "t_mix from empty",
     "t_mix": "t_mix from any state",
     "burn_in_chi": "burn-in τ for χ",
     "samples_chi": "samples N for χ",
     "burn_in_g": "burn-in τ for g",
     "samples_g": "samples N for g",
 }
-SERIES_NAMES = {"closed": "closed", "edges": "edge count", "distance": "end distance"}
+SERIES_NAMES = {"closed": "closed or not", "edges": "edge count", "distance": "end distance"}
 
 
 def count(number: float) -> str:
@@ -39,6 +41,20 @@ def duration(steps: float, steps_per_second: float = 1.0) -> str:
         if (size := exponent - math.log10(seconds)) >= math.log10(1.5 if seconds > 1 else 1) - 1e-9:
             return f"{count(10**size) if size < 6 else _scientific(size)} {unit}"
     return "under 1 ms" if exponent < -3 else f"{10 ** (exponent + 3):.0f} ms"
+
+
+def diagnostics(series: Autocorrelation) -> tuple[str, ...]:
+    """τ_int, its window, the effective samples and R-hat."""
+    counts = (series.window, series.effective_samples)
+    return (
+        str(series.tau_int),
+        *("" if number is None else count(number) for number in counts),
+        "" if series.r_hat is None else f"{series.r_hat:.3f}",
+    )
+
+
+def exact(value: float | None) -> str:
+    return "" if value is None else f"exact {value:.5g}".replace(" -", " −")
 
 
 def _scientific(exponent: float) -> str:

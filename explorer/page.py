@@ -10,33 +10,49 @@ import jinja2
 import panel as pn
 from bokeh.document import Document
 
+from explorer.answers import ExactAnswers
 from explorer.bridge import Bridge, Handler
 from explorer.driver import Driver
 from explorer.links import read_link
-from explorer.notation import BOUND_NAMES
+from explorer.notation import BOUND_NAMES, SERIES_NAMES
 from explorer.paths import ASSETS
 from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.snapshot import Snapshot
 from explorer.views.bounds import BoundsView
 from explorer.views.controls import Controls
 from explorer.views.correlation import CorrelationView
+from explorer.views.diagnostics import DiagnosticsView
+from explorer.views.editor import EditorView
+from explorer.views.files import FilesView
 from explorer.views.forgetting import AutocorrelationView
+from explorer.views.fpras import FprasView
 from explorer.views.graph import GraphView
+from explorer.views.mixing import MixingView
 from explorer.views.notice import Notice
 from explorer.views.susceptibility import SusceptibilityView
 from explorer.views.view import Context, View
 from kernel import InputError
 from kernel.graphs.families import FAMILIES
-from kernel.graphs.simplify import DisconnectedGraphError
+from kernel.graphs.files.formats import FORMATS
+from kernel.graphs.simplify import DisconnectedGraphError, NegativeWeightsError
 
 _VIEWS: tuple[Callable[[Context], View], ...] = (
     Controls,
+    FilesView,
     GraphView,
+    EditorView,
     SusceptibilityView,
     CorrelationView,
     AutocorrelationView,
     BoundsView,
+    DiagnosticsView,
+    MixingView,
+    FprasView,
 )
+_REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
+    DisconnectedGraphError: ("Use the largest component", {"largest_component": True}),
+    NegativeWeightsError: ("Ignore the weights", {"ignore_weights": True}),
+}
 
 
 class Page:
@@ -48,13 +64,17 @@ class Page:
         self._notice.warn(*link.problems)
         settings = Settings(speed=link.speed)
         self._driver = Driver(settings, self, link.recipe)
-        context = Context(self._bridge, settings, self._driver, self._notice)
+        context = Context(
+            self._bridge, settings, self._driver, self._notice, ExactAnswers(self._driver.redraw)
+        )
         self._views = [view(context) for view in _VIEWS]
         self._bridge.on("drawn", self._frame_drawn)
 
         self.template = pn.Template(_template())
         self.template.add_variable("families", list(FAMILIES))
         self.template.add_variable("bound_names", BOUND_NAMES)
+        self.template.add_variable("series_names", SERIES_NAMES)
+        self.template.add_variable("formats", list(FORMATS))
         self.template.add_panel("bridge", pn.pane.Bokeh(self._bridge.model))
         for view in self._views:
             for name, figure in view.figures.items():
@@ -80,9 +100,10 @@ class Page:
     def refuse(self, recipe: Recipe, error: InputError) -> None:
         self._notice.complain(str(error))
         self._driver.redraw()
-        if isinstance(error, DisconnectedGraphError):
-            mended = replace(recipe, graph=replace(recipe.graph, largest_component=True))
-            self._notice.offer("Use the largest component", lambda: self._driver.request(mended))
+        if remedy := _REMEDIES.get(type(error)):
+            label, change = remedy
+            mended = replace(recipe, graph=replace(recipe.graph, **change))
+            self._notice.offer(label, lambda: self._driver.request(mended))
         if not self._driver.running:
             self._notice.warn("The link's graph was left out.")
             self._driver.request(replace(recipe, graph=GraphChoice()))

@@ -5,16 +5,18 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from explorer.settings import GraphChoice
+from explorer.settings import GraphChoice, Upload
+from explorer.sketch import Sketch
 from kernel.graphs.critical import CriticalPoint, critical_point
 from kernel.graphs.families import graph_from_spec
+from kernel.graphs.files.formats import read_links
 from kernel.graphs.graph import Graph, Limits
 from kernel.graphs.layout import Layout, layout
 from kernel.graphs.search import distances_from
-from kernel.graphs.simplify import connected
+from kernel.graphs.simplify import connected, simplify
 from kernel.speed import steps_per_second
 
-PAGE_LIMITS = Limits(vertices=1_100_000, edges=3_300_000, random_edges=300_000)
+PAGE_LIMITS = Limits(vertices=1_100_000, edges=3_300_000, random_edges=300_000, file_bytes=64 << 20)
 MAX_DRAWN_EDGES = 25_000
 MAX_IMAGE_SIDE = 512
 _MAX_STROKED_SIDE = 64
@@ -39,9 +41,19 @@ _scenes: WeakValueDictionary[GraphChoice, Scene] = WeakValueDictionary()
 def scene_for(choice: GraphChoice) -> Scene:
     scene = _scenes.get(choice)
     if scene is None:
-        graph = graph_from_spec(choice.spec, choice.seed, PAGE_LIMITS)
-        scene = _scenes[choice] = _prepare(connected(graph, choice.largest_component))
+        scene = _scenes[choice] = _prepare(connected(_graph(choice), choice.largest_component))
     return scene
+
+
+def _graph(choice: GraphChoice) -> Graph:
+    """Text from a visitor is only ever a spec. `load_graph` would take it for a path."""
+    source = choice.source
+    if isinstance(source, Upload):
+        links = read_links(source.name, source.data, PAGE_LIMITS, source.format)
+        return simplify(source.name, links, choice.ignore_weights)
+    if isinstance(source, Sketch):
+        return source.graph()
+    return graph_from_spec(source, choice.seed, PAGE_LIMITS)
 
 
 def _prepare(graph: Graph) -> Scene:

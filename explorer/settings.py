@@ -1,10 +1,11 @@
 """What a visitor has chosen, and how it is read from text."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import param
 
+from explorer.sketch import Sketch
 from kernel.errors import InputError
 from kernel.inputs import positive_beta, real_number
 
@@ -13,10 +14,20 @@ DEFAULT_SPEED = 40.0
 
 
 @dataclass(frozen=True)
+class Upload:
+    """A file's contents. Its name only hints at the format, and is never used as a path."""
+
+    name: str
+    data: bytes = field(repr=False)
+    format: str | None = None
+
+
+@dataclass(frozen=True)
 class GraphChoice:
-    spec: str = "torus:16"
+    source: str | Upload | Sketch = "torus:16"
     seed: int = 0
     largest_component: bool = False
+    ignore_weights: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,11 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     epsilon = param.Number(default=0.1)
     delta = param.Number(default=0.25)
     k = param.Integer(default=1)
+    burn_in = param.Integer(default=None, doc="Steps of all chains; None lets the run find it")
+    goal = param.Number(default=0.01, doc="The relative error that 'Run until' aims at")
+    panel = param.String(default="bounds", doc="Which of the theory card's panels is open")
+    fpras_of = param.Selector(objects=["chi", "g"])
+    eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")
 
 
 def read_beta(text: str) -> float | None:

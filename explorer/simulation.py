@@ -10,16 +10,18 @@ from collections import deque
 
 from explorer.scene import scene_for
 from explorer.settings import Recipe
-from explorer.snapshot import Picture, Reading, Snapshot, Statistics
+from explorer.snapshot import Goal, Picture, Reading, Snapshot, Statistics
 from kernel.analysis import SETTLED, Judged
 from kernel.chains.walk import Move
 from kernel.run import Run
+from kernel.stopping import ErrorGoal
 
 _FADING_FLIPS = 12
 _REPORTED_STEPS = 64
-_STATISTICS_SECONDS = 0.25
+_STATISTICS_SECONDS = 0.35
 _HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
+_COMPUTING_SHARE = 0.7  # of the clock, at full speed
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
 
 
@@ -54,6 +56,9 @@ class Simulation:
         self._move: Move | None = None
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._skip_to = 0
+        self._goal: ErrorGoal | None = None
+        self._goal_met = False
+        self._burn_in: int | None = None
         self._rate = self.scene.steps_per_second / self.run.chains / 8  # cautious until measured
         self._chi_history = History()
         self._coloured = False
@@ -89,15 +94,28 @@ class Simulation:
     def skip(self) -> None:
         self._skip_to = max(self._skip_to, self.run.step) + max(10**6, 100 * self.scene.graph.n)
 
-    def stop_skipping(self) -> None:
-        self._skip_to = 0
+    def run_until(self, rel_error: float) -> None:
+        self._goal, self._goal_met = ErrorGoal(rel_error, self.run.step), False
 
-    def play(self, seconds: float, speed: float, ahead: bool, budget: float) -> None:
-        """Let `seconds` pass at `speed` steps a second, computing for about `budget` seconds."""
+    def stop_hurrying(self) -> None:
+        self._skip_to, self._goal = 0, None
+
+    def leave_out(self, burn_in: int | None) -> None:
+        if burn_in != self._burn_in:
+            self._burn_in, self._statistics = burn_in, None
+
+    def play(self, seconds: float, speed: float, ahead: bool, budget: float) -> bool:
+        """Let `seconds` pass at `speed` steps a second, computing for about `budget` seconds.
+
+        Returns True when the run has just met its goal, and so should pause.
+        """
         affordable = max(1, int(self._rate * budget))
         if self.skipping:
             self._catch_up(min(affordable, self._skip_to - self.run.step))
-            return
+            return False
+        if self._goal and not self._goal_met:
+            return self._approach(self._goal, affordable)
+        self._goal = None
         self._owed += affordable if math.isinf(speed) else min(speed * seconds, affordable)
         due, self._owed = int(self._owed), self._owed % 1
         pace = min(max(20_000, 400 * self.scene.graph.n), 10**6)
@@ -106,6 +124,7 @@ class Simulation:
             self._replay(due)
         elif due:
             self._catch_up(due)
+        return False
 
     def snapshot(self, fresh: bool) -> Snapshot:
         """Statistics are worked out a few times a second, or now if they must be `fresh`."""
@@ -123,13 +142,24 @@ class Simulation:
             self.run.pairs[0],
             steps,
             self.skipping,
+            self._describe(self._goal) if self._goal else None,
             picture,
             statistics,
         )
 
+    def _approach(self, goal: ErrorGoal, affordable: int) -> bool:
+        self._catch_up(max(0, min(affordable, goal.next_check - self.run.step)))
+        if self.run.step >= goal.next_check:
+            self._goal_met = goal.check(self.run.step, self.run.analyse(self._burn_in))
+        return self._goal_met
+
+    def _describe(self, goal: ErrorGoal) -> Goal:
+        left = goal.forecast and (goal.forecast - self.run.step) / (self._rate * _COMPUTING_SHARE)
+        return Goal(goal.rel_error, self._goal_met, left)
+
     def _analyse(self) -> Statistics:
         run = self.run
-        analysis = run.analyse()
+        analysis = run.analyse(self._burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
         return Statistics(
             result,

@@ -19,6 +19,14 @@ class Reading(NamedTuple):
     settled: bool
 
 
+class Goal(NamedTuple):
+    """How a run toward a relative error is going."""
+
+    rel_error: float
+    met: bool
+    seconds_left: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """The chain on show."""
@@ -49,5 +57,6 @@ class Snapshot:
     pair: tuple[int, int]
     steps: int
     skipping: bool
+    goal: Goal | None
     picture: Picture
     statistics: Statistics

@@ -4,18 +4,16 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
-from kernel.analysis import SETTLED, Analysis
 from kernel.errors import InputError
 from kernel.graphs.load import load_graph
 from kernel.inputs import MAX_STEPS, proper_fraction, whole_number
 from kernel.results import Result
 from kernel.run import DEFAULT_CHAINS, Run, available_cores
+from kernel.stopping import ErrorGoal
 
 DEFAULT_STEPS = 10**7
 # Short enough for a prompt stop, and long enough for the threads to settle on their own cores.
 _SLICE_SECONDS = 0.4
-_FIRST_CHECK = 2**12
-_CHECKS_PER_DOUBLING = 8
 
 
 class Progress(NamedTuple):
@@ -83,37 +81,13 @@ def estimate(
         while run.step < last:
             until = min(last, run.step_after(_SLICE_SECONDS), goal.next_check if goal else last)
             run.advance(until, pool if workers > 1 else None)
-            if goal and run.step == goal.next_check and goal.check(run.step, run.analyse(skipped)):
-                break
+            if goal and run.step == goal.next_check:
+                analysis = run.analyse(skipped)
+                if goal.check(run.step, analysis, run.g(analysis)):
+                    break
             forecast = goal.forecast if goal else last
             done = Progress(run.step * run.chains, forecast and forecast * run.chains)
             if progress and progress(done) is True and run.step < last:
                 run.warnings.append(f"The run was stopped early, after {done.done:,} steps.")
                 break
     return run.result(run.analyse(skipped))
-
-
-class ErrorGoal:
-    """Decides when χ is known to a relative error. Steps are those of one chain.
-
-    Stopping at the first small error bar would favour runs whose error is underestimated. So the
-    error is only looked at now and then, and must be small enough at two checks in a row: the
-    first by forecast, the second in fact.
-    """
-
-    def __init__(self, rel_error: float, step: int = 0) -> None:
-        self.rel_error = rel_error
-        self.next_check = max(step, _FIRST_CHECK)
-        self.forecast: int | None = None
-
-    def check(self, step: int, analysis: Analysis) -> bool:
-        """Call it at `next_check`. Returns whether the goal is met."""
-        chi, foreseen = analysis.chi, self.forecast
-        self.next_check = step + (1 << step.bit_length() - 1) // _CHECKS_PER_DOUBLING
-        self.forecast = None
-        if chi.verdict != SETTLED or not chi.estimate.value or chi.estimate.stderr is None:
-            return False
-        excess = chi.estimate.stderr / chi.estimate.value / self.rel_error
-        self.forecast = max(self.next_check, int(min(step * min(excess, 1e9) ** 2, MAX_STEPS)))
-        settled = analysis.energy.verdict == SETTLED
-        return settled and excess <= 1 and foreseen is not None and foreseen <= step

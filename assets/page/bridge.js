@@ -76,7 +76,7 @@ const worm = (() => {
     slid.set(target, target.value);
   });
   document.addEventListener("change", ({ target }) => {
-    if (!target.id || target.type === "range" || target.type === "file") return;
+    if (!target.id || target.type === "range" || "local" in target.dataset) return;
     send(target.id, target.type === "checkbox" ? target.checked : target.value);
   });
   document.addEventListener("click", ({ target }) => {

@@ -11,7 +11,7 @@ from kernel import InputError
 BAD_INPUT = 2
 
 app = click.Group(
-    help="Sample the Ising model with the worm process, and watch it. GRAPH is a spec such as "
+    help="Sample the Ising model with the worm process, and watch it. GRAPH is a file, or a spec such as "
     "torus:16.",
     commands=[serve.serve, estimate.estimate, bounds.bounds, exact.exact, fpras.fpras, graph.graph],
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},

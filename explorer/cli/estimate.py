@@ -10,7 +10,6 @@ from explorer.cli import options
 from explorer.cli.output import describe, print_json, print_table, progress_bar, warn
 from kernel.chains.samplers import SAMPLERS
 from kernel.graphs.graph import Graph
-from kernel.results import Autocorrelation
 from kernel.run import DEFAULT_CHAINS
 
 run_options = options.together(
@@ -57,15 +56,6 @@ def _print_result(result: kernel.Result) -> None:
     print()
     print_table(
         [("series", "τ_int", "window", "effective samples", "R-hat")]
-        + [(name, *_cells(series)) for name, series in result.autocorrelation.items()]
+        + [(name, *notation.diagnostics(series)) for name, series in result.autocorrelation.items()]
     )
     print(f"\nVerdict: {result.verdict}")
-
-
-def _cells(series: Autocorrelation) -> tuple[str, ...]:
-    counts = (series.window, series.effective_samples)
-    return (
-        str(series.tau_int),
-        *("" if number is None else notation.count(number) for number in counts),
-        "" if series.r_hat is None else f"{series.r_hat:.3f}",
-    )

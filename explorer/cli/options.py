@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 import kernel
+from kernel.graphs.files.formats import FORMATS
 from kernel.inputs import whole_number
 
 Command = Callable[..., None]
@@ -40,10 +41,14 @@ pairs = click.option(
     "--pair", "pairs", nargs=2, multiple=True, metavar="U V", help="Also give g(U, V). Repeatable."
 )
 reading = together(
+    click.option("--format", help=f"A file's format, if in doubt: {', '.join(FORMATS)}."),
+    click.option(
+        "--ignore-weights", is_flag=True, help="Accept negative weights, and ignore them."
+    ),
     click.option("--graph-seed", default=0, help="Fixes a random graph."),
     click.option("--largest-component", is_flag=True, help="Keep only the largest component."),
 )
-_READING = ("graph_seed", "largest_component")
+_READING = ("format", "ignore_weights", "graph_seed", "largest_component")
 
 
 def take_reading(options: dict[str, Any]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from explorer.views.view import Changes, Context
 from kernel.graphs.families import FAMILIES, split_spec
 from kernel.inputs import real_number, seed_or_fresh
 
+_OWN = "own"  # the entry in the list of families that stands for a file or a drawing
 # Both sliders run from 0 to 100.
 _CRITICAL_POSITION = 40
 _SPEED_DECADES = 7.5
@@ -26,7 +27,7 @@ class Controls:
         self._notice = context.notice
         self._changed = Changes()
         self._beta_per_position = 0.01
-        self._family, _ = split_spec(self._driver.recipe.graph.spec)
+        self._family = "torus"
         context.on("family", self._choose_family)
         context.on("size", lambda size: self._choose_graph(f"{self._family}:{size}"))
         context.on("graph-seed", self._choose_graph_seed)
@@ -40,6 +41,7 @@ class Controls:
         context.on("skip", lambda _: self._driver.submit(Simulation.skip))
         context.bind("speed", lambda position: _speed_at(real_number(position, "The speed")))
         context.bind("ahead", bool)
+        context.page.on("panel", lambda name: self._settings.param.update(panel=str(name)))
         self._page.set("speed", value=_position_of(self._settings.speed))
 
     def update(self, snapshot: Snapshot) -> None:
@@ -58,7 +60,9 @@ class Controls:
 
     def _show_graph(self, snapshot: Snapshot) -> None:
         size = snapshot.scene.graph.size
-        self._show_family(*split_spec(snapshot.recipe.graph.spec))
+        source = snapshot.recipe.graph.source
+        self._show_family(*(split_spec(source) if isinstance(source, str) else (_OWN, "")))
+        self._page.set("own-graph", text=snapshot.scene.graph.name[:40])
         self._page.set("graph-seed", value=str(snapshot.recipe.graph.seed))
         self._page.set(
             "graph-facts", text=f"n = {size.n:,}, m = {size.m:,}, Δ = {size.max_degree:,}"
@@ -67,8 +71,9 @@ class Controls:
     def _show_family(self, family: str, size: str) -> None:
         self._family = family
         self._page.set("family", value=family)
-        self._page.set("size", value=size, disabled=not FAMILIES[family].example)
-        self._page.set("size-help", text=FAMILIES[family].meaning)
+        known = FAMILIES.get(family)
+        self._page.set("size", value=size, disabled=not (known and known.example))
+        self._page.set("size-help", text=known.meaning if known else "")
         self._page.set("graph-seed-field", hidden=family not in ("regular", "erdos-renyi"))
 
     def _show_beta(self, snapshot: Snapshot) -> None:
@@ -108,7 +113,7 @@ class Controls:
         self._settings.playing = playing
         self._page.set("play", text="Pause" if playing else "Play")
         if not playing:
-            self._driver.submit(Simulation.stop_skipping)
+            self._driver.submit(Simulation.stop_hurrying)
 
     def _step(self, _value: object) -> None:
         self._play(False)

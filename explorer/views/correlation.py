@@ -15,6 +15,7 @@ from kernel.graphs.graph import Graph
 class CorrelationView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver = context.page, context.driver
+        self._answers = context.answers
         self._running = RunningEstimate(context.page, "g")
         self._changed = Changes()
         self._graph: Graph | None = None
@@ -35,8 +36,10 @@ class CorrelationView:
             u, v = map(graph.label, snapshot.pair)
             self._page.set("u", value=u)
             self._page.set("v", value=v)
-        if self._changed("statistics", statistics):
-            self._running.show(statistics.g, statistics.g_history, statistics.result.burn_in)
+        exact = self._answers.values(snapshot)
+        g = exact.g[0] if exact else None
+        if self._changed("statistics", statistics, g):
+            self._running.show(statistics.g, statistics.g_history, statistics.result.burn_in, g)
             self._show_by_distance(statistics.g_by_distance)
 
     def _show_by_distance(self, shells: list[Estimate]) -> None:

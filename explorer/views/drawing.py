@@ -57,11 +57,13 @@ class Drawing:
 
         self._all_edges = self.add_strokes(0.3, color=FAINT)
         self._vertices, self._names = page.source("x", "y", "label"), page.source("x", "y", "label")
-        self._dots = self._add_dots(self._vertices, 0.9, fill_color=MUTED)
+        dots = self._add_dots(self._vertices, 0.9, fill_color=MUTED)
         tooltips = [("vertex", "@label")]
-        plot.add_tools(HoverTool(renderers=[self._dots], tooltips=tooltips, visible=False))
+        plot.add_tools(HoverTool(renderers=[dots], tooltips=tooltips, visible=False))
         self._occupied = self.add_strokes(1.0, color=BLUE, line_cap="round")
-        self._add_text(self._names, x_offset=14, text_color=MUTED, text_font_size="13px")
+        self._add_text(
+            self._names, x_offset=9, y_offset=-8, text_color=MUTED, text_font_size="13px"
+        )
         self._ends = page.source("x", "y")
         style = {"size": 21, "fill_color": VERMILION, "line_color": PAPER, "line_width": 2}
         plot.scatter("x", "y", source=self._ends.model, level="annotation", **style)
@@ -86,29 +88,35 @@ class Drawing:
         style = {"marker": "diamond", "size": 30, "fill_alpha": 0, "line_color": INK}
         self.figure.scatter("x", "y", source=source.model, line_width=2, **style)
         font = {"text_font_style": "bold italic", "text_font_size": "19px"}
-        self._add_text(source, x_offset="side", text_color=INK, **font)
+        self._add_text(
+            source, x_offset="side", y_offset=25, text_align="center", text_color=INK, **font
+        )
         return source
 
-    def show_graph(self, graph: Graph, layout: Layout | None, as_image: bool = False) -> None:
+    def show_graph(
+        self,
+        graph: Graph,
+        layout: Layout | None,
+        as_image: bool = False,
+        frame: Floats | None = None,
+    ) -> None:
+        """`frame` is the two corners of the view; by default it fits the graph."""
         self._layout = layout
         self._raster = Raster(layout) if layout and as_image else None
         stroked, named = layout is not None and not as_image, graph.n <= _MAX_NAMED_VERTICES
-        vertices = range(graph.n if stroked else 0)
+        dotted = graph.lattice is None or graph.n <= _MAX_DOTTED_CELLS
+        vertices = range(graph.n if stroked and dotted else 0)
         labelled = self.points(vertices) | {"label": [graph.label(v) for v in vertices]}
         self._vertices.fill(labelled)
         self._names.fill(labelled if named else None)
-        self._dots.glyph.fill_alpha = float(graph.n <= _MAX_DOTTED_CELLS or graph.lattice is None)
         self._all_edges.fill(self.strokes(np.full(graph.m, stroked)))
         for source in (self._edge_image, self._occupied, self._tint_image, self._tint_points):
             source.fill()
         if layout is None:
             return
-        corners = np.vstack((layout.points, layout.strokes.reshape(-1, 2)))
-        low, high = corners.min(axis=0), corners.max(axis=0)
-        pad = (0.04 if named else 0.005) * (high - low).max()
-        self._frame.fill(_xy(np.array([low - pad, high + pad])))
-        crowding = np.sqrt(max(graph.n, graph.m / 2))
-        unit = float(np.clip(0.17 * _TYPICAL_PIXELS / crowding, 1.6, 7))
+        self._frame.fill(_xy(layout.frame(0.04 if named else 0.005) if frame is None else frame))
+        crowding = np.sqrt(max(graph.n, graph.m / 2, 1))
+        unit = float(np.clip(0.17 * _TYPICAL_PIXELS / crowding, 1.6 if graph.lattice else 2.4, 7))
         for renderer, size, factor in self._scaled:
             self._page.put(renderer.glyph, **{size: max(0.6, factor * unit)})
 
@@ -163,8 +171,7 @@ class Drawing:
         return dots
 
     def _add_text(self, source: Source, **style: Any) -> None:
-        placed = {"y_offset": -9, "text_align": "center", "text_font": value(FONT)}
-        self.figure.text("x", "y", "label", source=source.model, **placed, **style)
+        self.figure.text("x", "y", "label", source=source.model, text_font=value(FONT), **style)
 
     def _tapped(self, event: Tap) -> None:
         if self._on_vertex and self._layout:

@@ -1,6 +1,5 @@
 """The worm on its graph."""
 
-
 from explorer import notation
 from explorer.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE
 from explorer.snapshot import Picture, Snapshot

@@ -1,5 +1,6 @@
 """The one place where the page tells a visitor that something is wrong."""
 
+import re
 from collections.abc import Callable
 
 from explorer.bridge import Bridge
@@ -15,7 +16,7 @@ class Notice:
 
     def warn(self, *sentences: str) -> None:
         self._sentences += [sentence for sentence in sentences if sentence not in self._sentences]
-        self._page.set("notice-text", text=" ".join(self._sentences))
+        self._page.set("notice-text", text=_in_the_pages_terms(" ".join(self._sentences)))
         self._page.set("notice", hidden=not self._sentences)
 
     def complain(self, sentence: str) -> None:
@@ -37,3 +38,9 @@ class Notice:
         self.clear()
         if remedy:
             remedy()
+
+
+def _in_the_pages_terms(message: str) -> str:
+    """The kernel names command-line options. Here they are a button, or a choice of format."""
+    message = re.sub(r" To [^.]*, use --(largest-component|ignore-weights)\.", "", message)
+    return message.replace("use --format", "choose the format")

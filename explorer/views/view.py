@@ -6,6 +6,8 @@ from typing import Any, Protocol
 
 from bokeh.models import Plot
 
+from explorer.answers import ExactAnswers
+from explorer.background import Task
 from explorer.bridge import Bridge
 from explorer.driver import Driver
 from explorer.settings import Settings
@@ -19,6 +21,10 @@ class Context:
     settings: Settings
     driver: Driver
     notice: Notice
+    answers: ExactAnswers
+
+    def task(self) -> Task[Any]:
+        return Task(self.driver.redraw, lambda: self.driver.attended)
 
     def on(self, name: str, handler: Callable[[Any], object]) -> None:
         """Handle a control. Using one dismisses the last complaint."""
@@ -31,7 +37,7 @@ class Context:
 
     def bind(self, name: str, read: Callable[[Any], object]) -> None:
         """Let the control `name` set the setting of the same name."""
-        self.on(name, lambda value: setattr(self.settings, name, read(value)))
+        self.on(name, lambda value: setattr(self.settings, name.replace("-", "_"), read(value)))
 
 
 class View(Protocol):

@@ -10,10 +10,10 @@ from kernel.chains.worm import (
     WORD,
     Rule,
     Worms,
-    _propose,
     coins_between,
     next_multiple,
     play_chunk,
+    propose,
     roll_chunk,
 )
 from kernel.jit import hot, trailing_zeros
@@ -43,7 +43,7 @@ def _play_alone(rule: Rule, offsets: Any, state: Any, log: Any, occupied: Intege
     head, tail = state.head, state.tail
     log.edges[0] = state.edges
     for entry in range(log.count):
-        head, tail, cell, now = _propose(
+        head, tail, cell, now = propose(
             rule, offsets, log, np.uint64(entry), occupied, 0, head, tail
         )
         occupied[cell] = now

@@ -95,7 +95,7 @@ class Worms:
 
 
 @inlined
-def _propose(
+def propose(
     rule: Rule, offsets: Any, log: Any, i: Word, occupied: Word, lane: Word, head: Word, tail: Word
 ) -> tuple[Word, Word, Word, Word]:
     """The move rule. Returns the new ends, the edge's cell in `occupied`, and its new value.
@@ -137,10 +137,10 @@ def _play(rule: Rule, offsets: Any, logs: Any, occupied: Integers, entries: int)
     head_d, tail_d = np.uint64(d.mover[0]), np.uint64(d.other[0])
     for entry in range(entries):
         i = np.uint64(entry)
-        head_a, tail_a, cell_a, now_a = _propose(rule, offsets, a, i, occupied, 0, head_a, tail_a)
-        head_b, tail_b, cell_b, now_b = _propose(rule, offsets, b, i, occupied, 1, head_b, tail_b)
-        head_c, tail_c, cell_c, now_c = _propose(rule, offsets, c, i, occupied, 2, head_c, tail_c)
-        head_d, tail_d, cell_d, now_d = _propose(rule, offsets, d, i, occupied, 3, head_d, tail_d)
+        head_a, tail_a, cell_a, now_a = propose(rule, offsets, a, i, occupied, 0, head_a, tail_a)
+        head_b, tail_b, cell_b, now_b = propose(rule, offsets, b, i, occupied, 1, head_b, tail_b)
+        head_c, tail_c, cell_c, now_c = propose(rule, offsets, c, i, occupied, 2, head_c, tail_c)
+        head_d, tail_d, cell_d, now_d = propose(rule, offsets, d, i, occupied, 3, head_d, tail_d)
         # Stores come last. Where loads may not pass a store of unknown address, as on most
         # cloud machines, storing earlier makes each lane wait for the one before.
         occupied[cell_a], occupied[cell_b] = now_a, now_b

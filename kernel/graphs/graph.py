@@ -36,6 +36,7 @@ class Limits:
     vertices: int = MAX_VERTICES
     edges: int = MAX_EDGES
     random_edges: int = 10_000_000  # networkx builds these in Python, at some 500 bytes an edge
+    file_bytes: int = 256 << 20  # after unpacking
 
     def check(self, n: float, m: float) -> None:
         """Refuse a graph of this size. Call it before allocating anything."""
@@ -57,6 +58,7 @@ class Graph:
     n: int
     edges: Integers
     labels: Sequence[Hashable] | None = None
+    aliases: Sequence[str] | None = None  # a file's ids, where its vertices also have names
     lattice: Lattice | None = None
     known_critical_beta: float | None = None
     place: Callable[[], Floats] | None = None
@@ -122,7 +124,8 @@ class Graph:
     @cached_property
     def _index_by_label(self) -> dict[Hashable, int]:
         labels = list(enumerate(self.labels or ()))
-        return {str(label): i for i, label in labels} | {label: i for i, label in labels}
+        index: dict[Hashable, int] = {alias: i for i, alias in enumerate(self.aliases or ())}
+        return index | {str(label): i for i, label in labels} | {label: i for i, label in labels}
 
 
 def _frozen(array: Integers) -> Integers:

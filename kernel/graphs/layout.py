@@ -26,6 +26,13 @@ class Layout:
     strokes: Floats
     edge_of_stroke: Integers
 
+    def frame(self, margin: float) -> Floats:
+        """Two opposite corners around everything, with a margin as a share of the longer side."""
+        corners = np.vstack((self.points, self.strokes.reshape(-1, 2)))
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        pad = margin * (high - low).max()
+        return np.array([low - pad, high + pad])
+
     def strokes_of(self, edge: int) -> list[int]:
         second = self._second_stubs.get(edge)
         return [edge] if second is None else [edge, second]
@@ -37,7 +44,7 @@ class Layout:
 
 
 def layout(graph: Graph) -> Layout:
-    points = graph.place() if graph.place else stress_positions(graph)
+    points = _filled_in(graph, graph.place()) if graph.place else stress_positions(graph)
     start, end = points[graph.edges[:, 0]], points[graph.edges[:, 1]]
     strokes, edges = np.hstack((start, end)), np.arange(graph.m)
     lattice = graph.lattice
@@ -50,6 +57,23 @@ def layout(graph: Graph) -> Layout:
     strokes[wraps, 2:] = start[wraps] + _STUB * bond[wraps]
     stubs = np.hstack((end[wraps] - _STUB * bond[wraps], end[wraps]))
     return Layout(points, np.vstack((strokes, stubs)), np.concatenate((edges, wraps)))
+
+
+def _filled_in(graph: Graph, points: Floats) -> Floats:
+    """Put each vertex that a file gave no position among its neighbours."""
+    missing = np.isnan(points[:, 0])
+    if not missing.any():
+        return points
+    if 2 * missing.sum() > graph.n or not np.ptp(points[~missing], axis=0).any():
+        return stress_positions(graph)
+    extent = np.ptp(points[~missing], axis=0).max()
+    apart = np.random.default_rng(0).normal(0, 0.015 * extent, (missing.sum(), 2))
+    points[missing] = points[~missing].mean(axis=0)
+    for _ in range(_STRESS_ROUNDS):
+        totals = np.add.reduceat(points[graph.arcs[:, 0]], graph.offsets[:-1].astype(np.intp))
+        points[missing] = (totals / graph.degrees[:, None])[missing]
+    points[missing] += apart
+    return points
 
 
 def stress_positions(graph: Graph) -> Floats:

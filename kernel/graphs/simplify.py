@@ -25,6 +25,7 @@ class Links:
 
     labels: Sequence[Hashable]
     ends: Integers
+    aliases: Sequence[str] | None = None
     weights: Floats | None = None
     directed: bool = False
     positions: Floats | None = None
@@ -66,6 +67,7 @@ def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
         n,
         edges,
         labels=links.labels,
+        aliases=links.aliases,
         place=None if positions is None else positions.copy,
         warnings=tuple(warnings),
     )
@@ -81,7 +83,8 @@ def _weight_warnings(weights: Floats | None, ignore_weights: bool) -> list[str]:
             "and not the ferromagnet. To give every edge the same coupling, use --ignore-weights."
         )
     which = "weights, negative ones too," if negative else "weights"
-    return [f"The edge {which} were ignored: every edge has the same coupling."]
+    zeros = " Edges of weight 0 were kept." if np.any(weights == 0) else ""
+    return [f"The edge {which} were ignored: every edge has the same coupling.{zeros}"]
 
 
 def connected(graph: Graph, largest_component: bool = False) -> Graph:
@@ -99,6 +102,7 @@ def connected(graph: Graph, largest_component: bool = False) -> Graph:
         raise DisconnectedGraphError(
             f"The graph is not connected: it has {len(sizes):,} components, of sizes {listed}"
             f"{', …' if len(sizes) > 12 else ''}. To keep the largest, use --largest-component."
+            + "".join(f" {warning}" for warning in graph.warnings if "--format" in warning)
         )
     kept = np.flatnonzero(component == sizes.argmax())
     note = f"Kept the largest of {len(sizes):,} components: {len(kept):,} of {graph.n:,} vertices."
@@ -116,5 +120,6 @@ def _induced(graph: Graph, kept: Integers) -> Graph:
         n=len(kept),
         edges=edges[edges[:, 0] >= 0],
         labels=[labels[vertex] for vertex in kept.tolist()],
+        aliases=graph.aliases and [graph.aliases[vertex] for vertex in kept.tolist()],
         place=None if place is None else lambda: place()[kept],
     )

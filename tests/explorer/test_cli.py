@@ -82,3 +82,15 @@ def test_the_command_line_starts_without_the_pages_libraries():
         "import sys, explorer.cli.app; print({'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "set()\n"
+
+
+def test_a_file_is_read_with_its_options_and_its_names_stay_text(worm, tmp_path):
+    path = tmp_path / "signed.csv"
+    path.write_text("from,to,weight\n[red]a,\x1b[2Jb,-1\n")
+    assert "--ignore-weights" in worm("graph", path).err
+    ended = worm(
+        "estimate --beta 1 --steps 1e4 --ignore-weights", path, "--pair", "[red]a", "\x1b[2Jb"
+    )
+    assert "g([red]a, \\x1b[2Jb)" in ended.out
+    assert "Unknown format" in worm("graph --format word", path).err
+    assert "No such file" in worm("graph", tmp_path / "absent.csv").err

@@ -45,6 +45,6 @@ def test_the_history_stays_bounded_and_ends_at_the_present():
 
 def test_a_bad_part_of_a_link_is_named_and_the_rest_is_kept():
     link = read_link({"graph": "cycle:5", "beta": "-1", "seed": "9", "speed": "max"})
-    assert (link.recipe.graph.spec, link.recipe.beta, link.recipe.seed) == ("cycle:5", None, 9)
+    assert (link.recipe.graph.source, link.recipe.beta, link.recipe.seed) == ("cycle:5", None, 9)
     assert link.speed == math.inf
     assert ["beta" in problem for problem in link.problems] == [True]

@@ -1,0 +1,44 @@
+// Dialogs, uploads and downloads.
+(() => {
+  const PIECE_BYTES = 1 << 20;
+  const byId = (id) => document.getElementById(id);
+  let sending = null;
+
+  function upload(file) {
+    sending = file;
+    byId("files").close();
+    worm.send("upload-begin", { name: file.name, size: file.size });
+  }
+
+  worm.calls.sendPiece = (start) => {
+    const file = sending;
+    const reader = new FileReader();
+    reader.onload = () => file === sending && worm.send("upload-piece", reader.result.split(",").at(-1));
+    reader.readAsDataURL(file.slice(start, start + PIECE_BYTES));
+  };
+
+  worm.calls.download = ({ name, text }) => {
+    const href = URL.createObjectURL(new Blob([text]));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.dataset.opens) byId(target.dataset.opens).showModal();
+    if ("closes" in target.dataset) target.closest("dialog").close();
+    if (target.id === "read-pasted") upload(new File([byId("pasted").value], "pasted text"));
+  });
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.id !== "file" || !target.files.length) return;
+    upload(target.files[0]);
+    target.value = ""; // so that choosing the same file again, once mended, is a change
+  });
+
+  document.addEventListener("dragover", (event) => event.preventDefault());
+  document.addEventListener("drop", (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    upload(event.dataTransfer.files[0]);
+  });
+})();

@@ -1,0 +1,22 @@
+// Tabs as WAI-ARIA describes them. A tab is a button, so its name and value also reach Python.
+worm.calls.selectTab = (id) => {
+  const chosen = document.getElementById(id);
+  for (const tab of chosen.parentElement.children) {
+    tab.setAttribute("aria-selected", tab === chosen);
+    tab.tabIndex = tab === chosen ? 0 : -1;
+    document.getElementById(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
+  }
+};
+
+document.addEventListener("click", ({ target }) => {
+  if (target.role === "tab") worm.calls.selectTab(target.id);
+});
+
+document.addEventListener("keydown", (event) => {
+  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (event.target.role !== "tab" || !step) return;
+  const tabs = [...event.target.parentElement.children];
+  const next = tabs.at((tabs.indexOf(event.target) + step) % tabs.length);
+  next.focus();
+  next.click();
+});

@@ -1,0 +1,109 @@
+"""Work that goes on beside the animation. Each kind wakes the page when it has news."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Generic, TypeVar
+
+from kernel import InputError
+
+Value = TypeVar("Value")
+
+_short_jobs = ThreadPoolExecutor(2, "answer")
+_long_jobs = ThreadPoolExecutor(2, "task")
+_log = logging.getLogger(__name__)
+
+
+class _Work(Generic[Value]):
+    def __init__(self, wake: Callable[[], object]) -> None:
+        self._wake = wake
+        self._future: Future[Value] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._future is not None and not self._future.done()
+
+    @property
+    def value(self) -> Value | None:
+        done = self._finished()
+        return done.result() if done and not done.exception() else None
+
+    @property
+    def problem(self) -> str | None:
+        """Why the work gave no value."""
+        done = self._finished()
+        if done is None or (error := done.exception()) is None:
+            return None
+        return (
+            str(error) if isinstance(error, InputError) else "It failed; the server's log says why."
+        )
+
+    def _finished(self) -> Future[Value] | None:
+        future = self._future
+        return future if future and future.done() and not future.cancelled() else None
+
+    def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], Value]) -> None:
+        loop = asyncio.get_running_loop()
+
+        def finished(future: Future[Value]) -> None:
+            error = None if future.cancelled() else future.exception()
+            if error and not isinstance(error, InputError):
+                _log.error("Background work failed", exc_info=error)
+            if not loop.is_closed():
+                loop.call_soon_threadsafe(self._wake)
+
+        if self._future:
+            self._future.cancel()
+        self._future = pool.submit(work)
+        self._future.add_done_callback(finished)
+
+
+class Answer(_Work[Value]):
+    """The value of a function at the latest arguments asked about; a few seconds' work at most."""
+
+    def __init__(self, function: Callable[..., Value], wake: Callable[[], object]) -> None:
+        super().__init__(wake)
+        self._function = function
+        self._arguments: tuple[Any, ...] | None = None
+
+    def at(self, *arguments: Any) -> Value | None:
+        """None until it is ready."""
+        if arguments != self._arguments:
+            self._arguments = arguments
+            self._submit(_short_jobs, lambda: self._function(*arguments))
+        return self.value
+
+
+class Task(_Work[Value]):
+    """Long work that reports its progress. It stops when asked, or when its visitor leaves."""
+
+    def __init__(self, wake: Callable[[], object], wanted: Callable[[], bool]) -> None:
+        super().__init__(wake)
+        self.progress: Any = None
+        self._wanted = wanted
+        self._turn: object | None = None
+
+    def start(self, work: Callable[[Callable[[Any], bool]], Value]) -> None:
+        """`work` gets a callback to report its progress to, which returns True to stop it."""
+        loop, turn = asyncio.get_running_loop(), object()
+
+        def report(progress: Any) -> bool:
+            if self._turn is not turn or loop.is_closed() or not self._wanted():
+                return True
+            self.progress = progress
+            loop.call_soon_threadsafe(self._wake)
+            return False
+
+        self._turn, self.progress = turn, None
+        self._submit(_long_jobs, lambda: work(report))
+
+    def stop(self) -> None:
+        """Whatever the work returns on being stopped becomes its value."""
+        self._turn = None
+        if self._future:
+            self._future.cancel()
+
+    def forget(self) -> None:
+        self.stop()
+        self._future = self.progress = None

@@ -1,0 +1,151 @@
+"""Draw a graph by clicking. The run restarts on each sketch that the worm can run on."""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+from bokeh.events import Tap
+
+from explorer.settings import GraphChoice
+from explorer.sketch import CANVAS, Point, Sketch
+from explorer.snapshot import Snapshot
+from explorer.views.drawing import Drawing
+from explorer.views.view import Changes, Context
+from kernel import InputError
+from kernel.graphs.layout import layout
+from kernel.graphs.search import component_of_each_vertex
+from kernel.graphs.simplify import counted
+
+_UNDO_STEPS = 200
+# By tool: what a click does now, and what it does once a vertex is selected.
+_HINTS = {
+    "add": (
+        "Click a space to add a vertex, or a vertex to start an edge.",
+        "Click a vertex or a space to join it; click it again to let go.",
+    ),
+    "move": ("Click the vertex to move.", "Click its new place."),
+    "remove": ("Click a vertex or an edge to remove it.", ""),
+}
+
+
+class EditorView:
+    def __init__(self, context: Context) -> None:
+        self._page, self._driver, self._notice = context.page, context.driver, context.notice
+        self._changed = Changes()
+        self._snapshot: Snapshot | None = None
+        self._sketch = Sketch()
+        self._earlier: deque[Sketch] = deque(maxlen=_UNDO_STEPS)
+        self._tool = "add"
+        self._selected: int | None = None
+        self._open = False
+        self._drawing = Drawing(context.page)
+        self._selection = self._drawing.add_marks()
+        self._drawing.figure.on_event(
+            Tap, lambda tap: context.page.act(self._click, (tap.x, tap.y))
+        )
+        self.figures = {"editor": self._drawing.figure}
+        context.on("edit", lambda _: self._show(False) if self._open else self._begin())
+        context.on("edit-done", lambda _: self._show(False))
+        context.on("edit-tool", self._choose_tool)
+        context.on("edit-undo", self._undo)
+        context.on("edit-clear", lambda _: self._edit(Sketch()))
+
+    def update(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        if not self._open:
+            return
+        source = snapshot.recipe.graph.source
+        if self._changed("scene", snapshot.scene) and not isinstance(source, Sketch):
+            self._show(False)  # another graph was chosen
+        elif source == self._sketch:
+            self._drawing.show_state(snapshot.picture.occupied, snapshot.picture.ends)
+
+    def _begin(self) -> None:
+        if self._snapshot is None:
+            return
+        scene, source = self._snapshot.scene, self._snapshot.recipe.graph.source
+        self._changed("scene", scene)
+        if not isinstance(source, Sketch):  # else carry on, with any unfinished edits
+            self._earlier.clear()
+            try:
+                self._sketch = Sketch.of(scene.graph, scene.layout.points if scene.layout else None)
+            except InputError as error:
+                self._sketch = Sketch()
+                self._notice.warn(str(error))
+        self._selected = None
+        self._show(True)
+        self._redraw()
+
+    def _show(self, editing: bool) -> None:
+        self._open = editing
+        self._page.set("editor", hidden=not editing)
+        self._page.set("stage", hidden=editing)
+
+    def _choose_tool(self, tool: str) -> None:
+        if tool in _HINTS:
+            self._tool, self._selected = tool, None
+            self._redraw()
+
+    def _click(self, point: Point) -> None:
+        sketch, selected, self._selected = self._sketch, self._selected, None
+        vertex = sketch.vertex_near(point)
+        if self._tool == "remove":
+            if vertex is not None:
+                sketch = sketch.without_vertex(vertex)
+            elif edge := sketch.edge_near(point):
+                sketch = sketch.without_edge(edge)
+        elif self._tool == "move":
+            if selected is not None and vertex in (None, selected):
+                sketch = sketch.moved(selected, point)
+            else:
+                self._selected = vertex
+        elif vertex is None:
+            sketch = sketch.with_vertex(point)
+            if selected is not None:
+                self._selected = len(sketch.labels) - 1
+                sketch = sketch.with_edge(selected, self._selected)
+        elif selected is None:
+            self._selected = vertex
+        else:
+            sketch = sketch.with_edge(selected, vertex)
+        self._edit(sketch)
+
+    def _edit(self, sketch: Sketch) -> None:
+        if sketch != self._sketch:
+            self._earlier.append(self._sketch)
+            self._adopt(sketch)
+        self._redraw()
+
+    def _undo(self, _value: object) -> None:
+        if self._earlier:
+            self._selected = None
+            self._adopt(self._earlier.pop())
+            self._redraw()
+
+    def _adopt(self, sketch: Sketch) -> None:
+        self._sketch = sketch
+        if not sketch.labels:
+            self._selected = None
+        if not _problem(sketch):
+            self._driver.request(replace(self._driver.recipe, graph=GraphChoice(sketch)))
+
+    def _redraw(self) -> None:
+        page, drawing, graph = self._page, self._drawing, self._sketch.graph()
+        drawing.show_graph(graph, layout(graph), frame=CANVAS)
+        drawing.show_state(np.zeros(graph.m, bool), None)
+        selected = [] if self._selected is None else [self._selected]
+        self._selection.fill(drawing.marks(selected, [""] * len(selected)))
+        for tool in _HINTS:
+            page.set(f"edit-{tool}", aria_pressed=tool == self._tool)
+        page.set("edit-undo", disabled=not self._earlier)
+        page.set("edit-hint", text=_HINTS[self._tool][len(selected)])
+        size = f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}"
+        page.set("edit-status", text=f"{size}. {_problem(self._sketch)}")
+        self._driver.redraw()
+
+
+def _problem(sketch: Sketch) -> str:
+    if not sketch.edges:
+        return "The worm needs an edge, so the last run carries on."
+    pieces = int(component_of_each_vertex(sketch.graph()).max()) + 1
+    return f"It is in {pieces} pieces, so the last run carries on." if pieces > 1 else ""

@@ -1,0 +1,130 @@
+"""A file's bytes, unpacked within a limit, and its text in whatever encoding it was saved."""
+
+import codecs
+import gzip
+import io
+import re
+import unicodedata
+import zlib
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import PurePath
+
+from kernel.errors import InputError, quoted
+from kernel.graphs.graph import Limits
+
+MAX_NESTING = 100
+_PIECE = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FILES = {
+    b"PK\x03\x04": "a zip archive; unpack it first",
+    b"BZh9": "compressed with bzip2; unpack it first",
+    b"\xfd7zXZ": "compressed with xz; unpack it first",
+    b"\x1f\x8b": "gzipped twice; unpack it once",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as .xlsx or CSV",
+    b"%PDF": "a PDF",
+}
+_WINDOWS_1252 = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "backslashreplace") for b in range(128, 256)
+}
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w-]{1,30})")
+
+
+def fault(line: int | None, expected: str, found: object = None) -> InputError:
+    """The error for a broken file: where, what was expected, and what stood there."""
+    place = "The file" if line is None else f"Line {line}"
+    seen = "" if found is None else f", but found {quoted(found)}"
+    return InputError(f"{place}: expected {expected}{seen}.")
+
+
+def check_nesting(depth: int, line: int | None) -> None:
+    if depth > MAX_NESTING:
+        raise fault(line, f"nesting within the limit of {MAX_NESTING} levels")
+
+
+def check_bytes(count: int, limits: Limits) -> None:
+    if count > limits.file_bytes:
+        raise InputError(f"The file, unpacked, is over the limit of {limits.file_bytes >> 20} MiB.")
+
+
+class Source:
+    def __init__(self, name: str, data: bytes, limits: Limits) -> None:
+        check_bytes(len(data), limits)
+        self.limits = limits
+        self.warnings: list[str] = []
+        self.data = _gunzip(data, limits) if data.startswith(b"\x1f\x8b") else data
+        self.suffix = PurePath(name.lower().removesuffix(".gz")).suffix
+
+    @cached_property
+    def text(self) -> str:
+        """Every line ends in a plain newline, and each accent has one spelling."""
+        for start, what in _OTHER_FILES.items():
+            if self.data.startswith(start):
+                raise InputError(f"The file is {what}.")
+        text = self._decode().lstrip("\ufeff").rstrip("\x1a\0")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if (nul := text.find("\0")) >= 0:
+            raise fault(text.count("\n", 0, nul) + 1, "text, but this is a binary file")
+        if "```" in text:  # copied with its code fence
+            text = re.sub(r"^```\w* *$", "", text, flags=re.MULTILINE)
+        return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+    @cached_property
+    def head(self) -> str:
+        """Enough of the text to tell its format."""
+        return self.text[: 2**16].lstrip()
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The lines that are not blank, with their numbers."""
+        text, start, number = self.text, 0, 1
+        while start < len(text):
+            end = text.find("\n", start + _PIECE)
+            piece = text[start : end if end >= 0 else None]
+            for offset, line in enumerate(piece.split("\n")):
+                if line and not line.isspace():
+                    yield number + offset, line
+            start, number = start + len(piece) + 1, number + piece.count("\n") + 1
+
+    def line_at(self, position: int) -> int:
+        return self.text.count("\n", 0, position) + 1
+
+    def _decode(self) -> str:
+        data = self.data
+        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        for parity, name in enumerate(("utf-16-be", "utf-16-le")):
+            if not encoding and 4 * data[parity:400:2].count(0) > len(data[:400]) > 3:
+                encoding = name
+        try:
+            return data.decode(encoding or "utf-8")
+        except UnicodeDecodeError as error:
+            if encoding:
+                raise InputError(f"The file is broken {encoding} at byte {error.start}.") from None
+        if declared := _DECLARED_ENCODING.match(data):
+            try:
+                return data.decode(declared[1].decode())
+            except (LookupError, ValueError):
+                pass
+        self.warnings.append(
+            "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, save it "
+            "as UTF-8."
+        )
+        # Only the bytes that are not UTF-8, so that one stray letter does not garble the rest.
+        return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+
+
+def _gunzip(data: bytes, limits: Limits) -> bytes:
+    """Measure it before keeping it, so that an endless archive costs no memory."""
+    try:
+        size = 0
+        with gzip.open(io.BytesIO(data)) as unpacked:
+            while piece := unpacked.read(_PIECE):
+                check_bytes(size := size + len(piece), limits)
+        with gzip.open(io.BytesIO(data)) as unpacked:
+            return unpacked.read(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"The gzip archive is broken: {error}.") from None

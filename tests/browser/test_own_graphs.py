@@ -1,0 +1,89 @@
+import gzip
+import random
+
+import networkx as nx
+from playwright.sync_api import expect
+
+from tests.browser.actions import click_plot, enter, press, wait_for_steps
+
+
+def paste(page, text):
+    press(page, "Open, save…")
+    page.get_by_label("Or paste it").fill(text)
+    press(page, "Read the text")
+
+
+def download(page, button):
+    press(page, "Open, save…")
+    with page.expect_download() as waiting:
+        press(page, button)
+    press(page, "Close")
+    return waiting.value.path()
+
+
+def test_a_pasted_graph_is_mended_in_one_click_and_its_names_stay_text(visit):
+    page, name = visit(), "<img src=x onerror=alert(1)>"
+    paste(page, f"from,to\n{name},=b\nc,d\n")
+    expect(page.locator(".notice")).to_contain_text("2 components")
+    wait_for_steps(page, 5)
+    press(page, "Use the largest component")
+    expect(page.locator("#caption")).to_contain_text(f"ends at {name} and =b")
+    expect(page.get_by_label("Vertex u")).to_have_value(name)
+    assert page.locator("img").count() == 0
+    assert '"\'=b"' in download(page, "Download edge list").read_text()
+
+
+def test_a_broken_file_names_its_line_and_a_format_can_settle_it(visit):
+    page = visit()
+    paste(page, "1 2\n2 3\n3\n")
+    expect(page.locator(".notice")).to_contain_text("Line 3: expected two vertices")
+    press(page, "Open, save…")
+    page.get_by_label("Format").select_option("adjlist")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 3, m = 2")
+
+
+def test_an_upload_of_several_pieces_arrives_whole(visit):
+    page, chance = visit(), random.Random(0)
+    text = "".join(f"{i} {i + 1} {chance.getrandbits(2000):x}\n" for i in range(9000))
+    data = gzip.compress(text.encode())
+    assert len(data) > 2 * 2**20
+    page.set_input_files("#file", {"name": "a.gz", "mimeType": "application/gzip", "buffer": data})
+    expect(page.locator("#graph-facts")).to_contain_text("n = 9,001, m = 9,000")
+    wait_for_steps(page, 5)
+
+
+def test_a_link_cannot_name_a_file_on_the_server(visit, tmp_path):
+    (path := tmp_path / "private.txt").write_text("1 2\n")
+    page = visit(f"graph={path}")
+    expect(page.locator(".notice")).to_contain_text("Unknown graph family")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 256")
+
+
+def test_drawing_a_graph_restarts_the_run_on_each_valid_one(visit):
+    page = visit("graph=path:3")
+    facts, status = page.locator("#graph-facts"), page.locator("#edit-status")
+
+    def click(*points):
+        for point in points:
+            click_plot(page, "editor", *point)
+
+    press(page, "Edit graph")
+    expect(status).to_contain_text("3 vertices, 2 edges")
+    press(page, "Clear")
+    click((1, 1), (1, 1), (9, 1), (5, 8), (1, 1))
+    expect(facts).to_contain_text("n = 3, m = 3")
+    click((9, 9))
+    expect(status).to_contain_text("2 pieces")
+    press(page, "Undo")
+    press(page, "Move")
+    click((5, 8), (5, 4))
+    press(page, "Remove")
+    click((5, 1))
+    expect(facts).to_contain_text("n = 3, m = 2")
+    click((1, 1))
+    expect(facts).to_contain_text("n = 2, m = 1")
+    press(page, "Done")
+    enter(page, "Vertex u", "2")
+    saved = nx.read_graphml(download(page, "Download GraphML"))
+    assert list(saved.edges) == [("1", "2")]
+    assert round(saved.nodes["2"]["y"]) == 4

@@ -4,16 +4,25 @@ import sys
 
 import click
 
-from explorer.cli import bounds, estimate, exact, fpras, graph, serve
+from explorer.cli import bounds, check, estimate, exact, fpras, graph, serve, trace
 from explorer.cli.output import complain
 from kernel import InputError
 
 BAD_INPUT = 2
 
 app = click.Group(
-    help="Sample the Ising model with the worm process, and watch it. GRAPH is a file, or a spec such as "
-    "torus:16.",
-    commands=[serve.serve, estimate.estimate, bounds.bounds, exact.exact, fpras.fpras, graph.graph],
+    help="Sample the Ising model with the worm process, and watch it. GRAPH is a file, or a "
+    "spec such as torus:16.",
+    commands=[
+        serve.serve,
+        estimate.estimate,
+        bounds.bounds,
+        exact.exact,
+        fpras.fpras,
+        graph.graph,
+        trace.trace,
+        check.check,
+    ],
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )
 

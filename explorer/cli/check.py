@@ -1,0 +1,60 @@
+"""``worm check``."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from explorer.cli import options
+from explorer.cli.output import describe, print_json, print_table, printable, progress_bar, warn
+from kernel.errors import InputError, quoted
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.graph import Graph, Limits
+from kernel.traces.check import check_trace
+from kernel.traces.reading import read_trace
+
+FAULT_FOUND = 1
+_LIMITS = Limits(file_bytes=1 << 30)
+
+
+@click.command()
+@click.argument("trace")
+@click.option("--graph", required=True, metavar="GRAPH", help="The graph that the worm ran on.")
+@options.together(options.beta, options.as_json)
+@options.loads_graph
+def check(trace: str, graph: Graph, beta: str, as_json: bool) -> None:
+    """Check a worm's trace, from a file or from standard input (-). A fault gives status 1."""
+    value, beta_warnings = resolve_beta(graph, beta)
+    warnings = [*graph.warnings, *beta_warnings]
+    warn(warnings)
+    flips = read_trace(_contents(trace), graph, _LIMITS)
+    with progress_bar("Checking") as progress:
+        report = check_trace(flips, graph, value, progress)
+    if as_json:
+        facts = {"graph": asdict(graph.size), "beta": value, "rows": len(flips.steps)}
+        print_json(facts | report.to_dict() | {"warnings": warnings})
+    else:
+        print(f"{describe(graph)}; β = {value:.6g}; {len(flips.steps):,} legal flips\n")
+        print_table(
+            [
+                ("valid", "yes" if report.valid else "no", "is every row a legal flip?"),
+                ("stationary", report.stationary, "does it sample π?"),
+                ("transitions", report.transitions, "does it move by the paper's matrix?"),
+            ]
+        )
+        print("", *map(printable, report.findings), sep="\n")
+        print("\nThe worm is faulty." if report.faulty else "\nNo fault was found.")
+    if report.faulty:
+        sys.exit(FAULT_FOUND)
+
+
+def _contents(name: str) -> bytes:
+    """One byte past the limit is enough for the reader to refuse it."""
+    if name == "-":
+        return sys.stdin.buffer.read(_LIMITS.file_bytes + 1)
+    try:
+        with Path(name).open("rb") as file:
+            return file.read(_LIMITS.file_bytes + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {quoted(name)}: {error.strerror}.") from None

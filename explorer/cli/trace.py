@@ -1,0 +1,82 @@
+"""``worm trace``."""
+
+import gzip
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from io import BufferedIOBase
+from pathlib import Path
+from typing import BinaryIO
+
+import click
+
+from explorer.cli import options
+from explorer.cli.output import complain, describe, print_json, progress_bar, warn
+from kernel.chains.faults import FAULTS
+from kernel.errors import InputError, quoted
+from kernel.estimation import Progress
+from kernel.graphs.graph import Graph
+from kernel.traces.writing import TraceWriter
+
+
+@click.command()
+@options.together(options.beta, options.count("--steps", "Lazy steps.", default="1e6"))
+@options.seed
+@click.option("--fault", metavar="NAME", help=f"A mistake to make: {', '.join(FAULTS)}.")
+@click.option("--output", metavar="FILE", help="Standard output by default. A .gz is compressed.")
+@options.as_json
+@options.graph
+def trace(
+    graph: Graph,
+    beta: str,
+    steps: int,
+    seed: int | None,
+    fault: str | None,
+    output: str | None,
+    as_json: bool,
+) -> None:
+    """Write one chain's flips as CSV, with the columns step, u and v."""
+    writer = TraceWriter(graph, beta, steps, seed, fault)
+    run, path = writer.run, None if output in (None, "-") else Path(str(output))
+    warn(run.warnings)
+    kept: list[str] = []
+    with _destination(path) as file, progress_bar("Steps") as progress:
+        for piece in writer.text():
+            if as_json and path is None:
+                kept.append(piece)
+            else:
+                file.write(piece.encode(errors="backslashreplace"))
+            if progress(Progress(writer.step, writer.steps)):
+                writer.steps = writer.step
+    if as_json:
+        facts = {"graph": asdict(graph.size), "beta": run.beta, "seed": run.seed, "fault": fault}
+        made = {"steps": writer.step, "rows": writer.rows, "output": output}
+        print_json(facts | made | {"trace": "".join(kept) or None, "warnings": run.warnings})
+    else:
+        summary = f"{writer.rows:,} flips in {writer.step:,} steps (seed {run.seed})"
+        complain(f"{describe(graph)}; β = {run.beta:.6g}; {summary}")
+
+
+@contextmanager
+def _destination(path: Path | None) -> Iterator[BinaryIO | BufferedIOBase]:
+    """An existing file is replaced only by a whole trace."""
+    if path is None:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    try:
+        in_place = path.exists() and not path.is_file()  # a pipe or a device
+        target = path if in_place else path.resolve()
+        draft = target if in_place else target.with_name(f".trace-{os.getpid()}.part")
+        try:
+            with gzip.open(draft, "wb", 3) if path.suffix == ".gz" else draft.open("wb") as file:
+                yield file
+            if not in_place:
+                draft.replace(target)
+        finally:
+            if not in_place:
+                draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {quoted(path)}: {error.strerror}.") from None

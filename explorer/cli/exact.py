@@ -13,6 +13,7 @@ from kernel.graphs.graph import Graph
 @click.command()
 @options.together(options.beta, options.pairs)
 @click.option("--spectrum", is_flag=True, help="Also give the worm's t_rel, t_mix and τ_int.")
+@click.option("--congestion", is_flag=True, help="Also give φ and L of the canonical paths.")
 @options.as_json
 @options.graph
 def exact(graph: Graph, beta: str, as_json: bool, **wanted: Any) -> None:
@@ -32,4 +33,9 @@ def exact(graph: Graph, beta: str, as_json: bool, **wanted: Any) -> None:
             "t_mix from the empty set, δ = ¼": found.t_mix_from_empty,
             "τ_int of the closed indicator": found.tau_int,
         }
+    if found.phi:
+        values |= {"congestion φ": found.phi, "longest path L": found.longest_path}
     print_table([(name, "not known" if v is None else f"{v:,.10g}") for name, v in values.items()])
+    if worst := found.bottleneck:
+        state = ", ".join("–".join(edge) for edge in worst.state)
+        print(f"\nThe most loaded transition flips {'–'.join(worst.edge)} in A = {{{state}}}.")

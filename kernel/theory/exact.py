@@ -11,6 +11,8 @@ from kernel.graphs.load import load_graph
 from kernel.results import ByPair, Pair
 from kernel.run import pair_indices
 from kernel.theory.complete import complete_correlation
+from kernel.theory.congestion import check_enumerable
+from kernel.theory.congestion import congestion as find_congestion
 from kernel.theory.elimination import chi_and_energy, correlation
 from kernel.theory.kaufman import torus_energy
 from kernel.theory.schedule import MAX_WORK, Schedule, best_schedule
@@ -19,6 +21,7 @@ from kernel.theory.spectrum import spectrum as find_spectrum
 
 _PAIRS_WORK = 4 * MAX_WORK  # each pair is an elimination of its own
 _SPECTRAL = ("states", "t_rel", "t_mix_from_empty", "tau_int")
+_CONGESTED = ("phi", "longest_path", "bottleneck")
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,21 @@ class ExactValues:
 
 
 @dataclass(frozen=True)
+class Bottleneck:
+    """Each edge is a pair of vertex labels."""
+
+    state: list[list[str]]
+    edge: list[str]
+
+
+@dataclass(frozen=True)
 class Exact:
     """Exact answers. What is not known is None, and a warning says why.
 
-    The last four need ``spectrum=True``. They are in lazy steps, with t_mix at δ = ¼ and τ_int
-    for the closed indicator.
+    `states` and the three times need ``spectrum=True``. They are in lazy steps, with t_mix at
+    δ = ¼ and τ_int for the closed indicator. `phi` and `longest_path`, the canonical paths' φ and
+    L, need ``congestion=True``, as does `bottleneck`: the edges of A and the edge e of the most
+    loaded transition (A, A△e).
     """
 
     graph: GraphSize
@@ -51,10 +64,16 @@ class Exact:
     t_rel: float | None = None
     t_mix_from_empty: int | None = None
     tau_int: float | None = None
+    phi: float | None = None
+    longest_path: int | None = None
+    bottleneck: Bottleneck | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that ``worm exact --json`` prints."""
-        fields = {key: v for key, v in vars(self).items() if self.states or key not in _SPECTRAL}
+        unasked = (() if self.states else _SPECTRAL) + (() if self.phi else _CONGESTED)
+        fields = {key: v for key, v in vars(self).items() if key not in unasked}
+        if self.bottleneck:
+            fields["bottleneck"] = asdict(self.bottleneck)
         return fields | {
             "graph": asdict(self.graph),
             "g": [{"u": str(u), "v": str(v), "value": g} for (u, v), g in self.g.items()],
@@ -63,12 +82,17 @@ class Exact:
 
 
 def exact(
-    graph: object, beta: float | str, pairs: Iterable[Any] = (), spectrum: bool = False
+    graph: object,
+    beta: float | str,
+    pairs: Iterable[Any] = (),
+    spectrum: bool = False,
+    congestion: bool = False,
 ) -> Exact:
     """Compute χ = Var(M)/n, the energy per vertex, and g for some pairs, without sampling.
 
-    With `spectrum`, also the worm's relaxation, mixing and autocorrelation times. It raises
-    TooLargeError if no value is within reach, or if the spectrum is asked for and is not.
+    With `spectrum`, also the worm's relaxation, mixing and autocorrelation times. With
+    `congestion`, also φ and L of the proof's canonical paths. It raises TooLargeError if no value
+    is within reach, or if one of those two is asked for and is not.
 
     >>> found = exact("grid:3x3", beta="critical", pairs=[(0, 8)], spectrum=True)
     >>> round(found.chi, 6), round(found.g[0, 8], 6), round(found.t_rel, 2)
@@ -77,6 +101,8 @@ def exact(
     loaded = load_graph(graph)
     value, beta_warnings = resolve_beta(loaded, beta)
     indices = pair_indices(loaded, pairs)
+    if congestion:
+        check_enumerable(loaded)
     chain = find_spectrum(loaded, value) if spectrum else None
     values = exact_values(loaded, value, indices)
     if values.energy is None:
@@ -91,6 +117,8 @@ def exact(
         g=ByPair(loaded, indices, values.g),
         warnings=(*loaded.warnings, *beta_warnings, *limits),
     )
+    if congestion:
+        found = _with_congestion(found, loaded)
     if chain is None:
         return found
     return replace(
@@ -119,6 +147,14 @@ def exact_values(
             limit = f"Exact χ and g are out of reach. {error}"
             return ExactValues(None, torus_energy(sides, beta), by_pair, "Kaufman's formula", limit)
         return ExactValues(None, None, by_pair, "none", f"Exact values are out of reach. {error}")
+
+
+def _with_congestion(found: Exact, graph: Graph) -> Exact:
+    paths = find_congestion(graph, found.beta)
+    state, edge = paths.bottleneck
+    names = [[graph.label(u), graph.label(v)] for u, v in graph.edges.tolist()]
+    bottleneck = Bottleneck([names[e] for e in range(graph.m) if state >> e & 1], names[edge])
+    return replace(found, phi=paths.phi, longest_path=paths.longest_path, bottleneck=bottleneck)
 
 
 def _by_elimination(

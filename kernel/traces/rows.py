@@ -102,7 +102,7 @@ def _step_number(text: Integers, at: Word, last: Word) -> Word:
     at += sign < 0
     value, power, digits, in_fraction = 0, 0, 0, False
     while at < last and text[at] | 32 != _E:
-        digit = np.int64(text[at]) - _ZERO
+        digit: Word = np.int64(text[at]) - _ZERO
         if text[at] == _POINT and not in_fraction:
             in_fraction = True
         elif not 0 <= digit <= 9:
@@ -112,7 +112,7 @@ def _step_number(text: Integers, at: Word, last: Word) -> Word:
         elif digit or not in_fraction:
             return _NOT_A_STEP
         at += 1
-    exponent = 0
+    exponent: Word = 0
     for place in range(at + 1, last):
         if _ZERO <= text[place] <= _ZERO + 9 and exponent < 100:
             exponent = 10 * exponent + np.int64(text[place]) - _ZERO

@@ -31,6 +31,7 @@ _DRIFT_ALARMS = {
 _BATCH_COUNTS = (128, 64, 32, 16)
 _EVENTS_IN_A_BATCH = 20
 _MAX_CORRELATION = 0.3  # between quarters of a batch; whole batches then have under a tenth
+_GROSS_SCORE, _COLD_STARTS = 15, 10
 _PRECISE = 0.05  # the relative error of χ that is needed to agree
 _EXACT_EFFORT = 0.1
 _REFERENCE_SEED = 2**100 + 1  # not one that the trace is likely to share
@@ -47,11 +48,11 @@ def judge_stationary(
             continue
         events = {t.CLOSED_DRIFT: t.CLOSURES, t.BUSY_DRIFT: t.BUSY_FLIPS}.get(drift, t.FLIPS)
         if (batches := _independent_batches(blocks, events, drift)) is not None:
-            sums = batches[:, drift]
-            # A sum cannot be resolved more finely than one step's share of it.
-            score = sums.sum() / math.hypot(sums.std(ddof=1) * math.sqrt(len(sums)), 1)
-            if _chance(score, len(sums)) < alarms:
+            score = _score(batches[:, drift])
+            if _chance(score, len(batches)) < alarms:
                 findings.append(_describe(tally, drift, score))
+        elif score := _gross_score(tally, events, drift):
+            findings.append(_describe(tally, drift, score))
 
     batches = _independent_batches(blocks, t.CLOSURES, t.CLOSED_STEPS)
     if batches is None:
@@ -97,6 +98,23 @@ def _independent_batches(blocks: Floats, events: int, series: int) -> Floats | N
         if loose.all() and np.median(batches[:, events]) >= _EVENTS_IN_A_BATCH:
             return batches
     return None
+
+
+def _gross_score(tally: Tally, events: int, drift: int) -> float:
+    """A drift too large for any correlation between batches to excuse, or else 0."""
+    blocks = tally.blocks[t.BURN_IN_BLOCKS :]
+    batches = blocks.reshape(min(_BATCH_COUNTS), -1, blocks.shape[1]).sum(axis=1)
+    score = _score(batches[:, drift])
+    # A cold start drifts too, but by no more than the m edges that it can gain.
+    pace = tally.rows / tally.moves[: t.KINDS, t.EXPECTED].sum()
+    past_any_start = abs(batches[:, drift].sum()) * pace > _COLD_STARTS * tally.graph.m
+    busy_enough = np.median(batches[:, events]) >= _EVENTS_IN_A_BATCH
+    return score if past_any_start and busy_enough and abs(score) > _GROSS_SCORE else 0.0
+
+
+def _score(sums: Floats) -> float:
+    # A sum cannot be resolved more finely than one step's share of it.
+    return float(sums.sum()) / math.hypot(sums.std(ddof=1) * math.sqrt(len(sums)), 1)
 
 
 def _chance(score: float, batches: int) -> float:

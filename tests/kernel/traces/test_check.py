@@ -59,6 +59,19 @@ def test_every_fault_is_caught(fault):
     assert (report.valid, report.faulty, report.transitions) == (True, True, "differs")
 
 
+def test_a_gross_fault_shows_even_when_batches_are_correlated():
+    first = our_trace(LOLLIPOP, 0.1, 10**6, 1, "pinned-end")
+    # A clock that slows down makes every average creep from one batch to the next.
+    stays = np.diff(first.steps, prepend=0) ** (1 + first.steps / 10**7)
+    trace = Trace(np.cumsum(np.ceil(stays).astype(int)), first.edges)
+    assert check_trace(trace, LOLLIPOP, 0.1).faulty
+
+
+def test_a_cold_start_is_not_called_a_fault():
+    torus = kernel.load_graph("torus:64")
+    assert check_trace(our_trace(torus, 0.44, 10**5, 1), torus, 0.44).stationary == "undecided"
+
+
 def test_a_missing_degree_ratio_is_put_in_words():
     star, x = kernel.load_graph("star:5"), math.tanh(0.5)
     trace = our_trace(star, 0.5, 10**6, 1, "no-degree-ratio")

@@ -115,7 +115,7 @@ class Driver:
             simulation, now = self._simulation, time.monotonic()
             seconds, last_tick = min(now - last_tick, _LONGEST_TICK), now
             self._wake.clear()
-            moving = simulation is not None and (self._settings.playing or simulation.skipping)
+            moving = simulation is not None and (self._settings.playing or simulation.hurrying)
             if simulation is None or not self._screen.connected or not (moving or self._stale):
                 await self._sleep(0.05 if moving or self._stale else 60)
                 last_tick = time.monotonic()
@@ -129,14 +129,14 @@ class Driver:
             playing = self._settings.playing
             try:
                 work = _slices.submit(self._work, simulation, jobs, playing, seconds, wanted)
-                snapshot = await asyncio.wrap_future(work)
+                snapshot, goes_on = await asyncio.wrap_future(work)
+                if playing and not goes_on:
+                    self._settings.playing = False
                 if drawing is not None:
                     await drawing
             except Exception as error:
                 self._settings.playing, self._stale, snapshot = False, False, None
                 self._explain(simulation.recipe, error)
-            if snapshot is not None and snapshot.goal and snapshot.goal.met and playing:
-                self._settings.playing = False
             drawing = None
             if snapshot is not None and simulation is self._simulation:
                 frame, last_frame = frame + 1, now
@@ -149,18 +149,21 @@ class Driver:
 
     def _work(
         self, simulation: Simulation, jobs: list[Job], playing: bool, seconds: float, wanted: bool
-    ) -> Snapshot | None:
+    ) -> tuple[Snapshot | None, bool]:
+        """Runs on a worker. Also returns whether to go on playing."""
         settings = self._settings
         for job in jobs:
             job(simulation)
         simulation.colour(settings.colour)
         simulation.leave_out(settings.burn_in)
-        if playing or simulation.skipping:
+        if playing or simulation.hurrying:
             playing &= not simulation.play(
                 seconds, settings.speed, settings.ahead, self._slice_seconds
             )
-        resting = not (playing or simulation.skipping)
-        return simulation.snapshot(fresh=resting) if wanted or resting else None
+        resting = not (playing or simulation.hurrying)
+        if not (wanted or resting):
+            return None, playing
+        return simulation.snapshot(fresh=resting, inspect=settings.tab == "debug"), playing
 
     async def _sleep(self, seconds: float) -> None:
         with contextlib.suppress(TimeoutError):

@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 import panel as pn
 from bokeh.document import Document
+from bokeh.models import Column
 
 from explorer.answers import ExactAnswers
 from explorer.bridge import Bridge, Handler
@@ -18,37 +19,27 @@ from explorer.notation import BOUND_NAMES, SERIES_NAMES
 from explorer.paths import ASSETS
 from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.snapshot import Snapshot
-from explorer.views.bounds import BoundsView
-from explorer.views.controls import Controls
-from explorer.views.correlation import CorrelationView
-from explorer.views.diagnostics import DiagnosticsView
-from explorer.views.editor import EditorView
-from explorer.views.files import FilesView
-from explorer.views.forgetting import AutocorrelationView
-from explorer.views.fpras import FprasView
-from explorer.views.graph import GraphView
-from explorer.views.mixing import MixingView
+from explorer.tabs import ALWAYS_SHOWN, TABS
 from explorer.views.notice import Notice
-from explorer.views.susceptibility import SusceptibilityView
 from explorer.views.view import Context, View
 from kernel import InputError
+from kernel.chains.faults import FAULTS
+from kernel.debugger.breakpoints import CONDITIONS
+from kernel.debugger.profile import MOVE_KINDS
 from kernel.graphs.families import FAMILIES
 from kernel.graphs.files.formats import FORMATS
 from kernel.graphs.simplify import DisconnectedGraphError, NegativeWeightsError
 
-_VIEWS: tuple[Callable[[Context], View], ...] = (
-    Controls,
-    FilesView,
-    GraphView,
-    EditorView,
-    SusceptibilityView,
-    CorrelationView,
-    AutocorrelationView,
-    BoundsView,
-    DiagnosticsView,
-    MixingView,
-    FprasView,
-)
+_TEMPLATE_VARIABLES = {
+    "tab_labels": {name: tab.label for name, tab in TABS.items()},
+    "families": FAMILIES,
+    "formats": FORMATS,
+    "bound_names": BOUND_NAMES,
+    "series_names": SERIES_NAMES,
+    "conditions": CONDITIONS,
+    "move_kinds": MOVE_KINDS,
+    "faults": FAULTS,
+}
 _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
     DisconnectedGraphError: ("Use the largest component", {"largest_component": True}),
     NegativeWeightsError: ("Ignore the weights", {"ignore_weights": True}),
@@ -64,22 +55,24 @@ class Page:
         self._notice.warn(*link.problems)
         settings = Settings(speed=link.speed)
         self._driver = Driver(settings, self, link.recipe)
-        context = Context(
-            self._bridge, settings, self._driver, self._notice, ExactAnswers(self._driver.redraw)
-        )
-        self._views = [view(context) for view in _VIEWS]
+        answers = ExactAnswers(self._driver.redraw)
+        self._context = Context(self._bridge, settings, self._driver, self._notice, answers)
+        self._always_shown = [view(self._context) for view in ALWAYS_SHOWN]
+        self._views: dict[str, list[View]] = {}
+        names = (name for tab in TABS.values() for name in tab.plots)
+        self._places = {name: Column(sizing_mode="stretch_both") for name in names}
+        self._open_tab(settings.tab)
+        self._bridge.on("tab", self._open_tab)
         self._bridge.on("drawn", self._frame_drawn)
 
         self.template = pn.Template(_template())
-        self.template.add_variable("families", list(FAMILIES))
-        self.template.add_variable("bound_names", BOUND_NAMES)
-        self.template.add_variable("series_names", SERIES_NAMES)
-        self.template.add_variable("formats", list(FORMATS))
+        for name, value in _TEMPLATE_VARIABLES.items():
+            self.template.add_variable(name, value)
         self.template.add_panel("bridge", pn.pane.Bokeh(self._bridge.model))
-        for view in self._views:
-            for name, figure in view.figures.items():
-                pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
-                self.template.add_panel(name, pane)
+        for name, place in self._places.items():
+            self.template.add_panel(
+                name, pn.pane.Bokeh(place, sizing_mode="stretch_both", margin=0)
+            )
         document.add_next_tick_callback(self._driver.start)
         document.on_session_destroyed(lambda _context: self._driver.stop())
 
@@ -91,7 +84,7 @@ class Page:
 
     async def draw(self, snapshot: Snapshot, frame: int) -> None:
         def update() -> None:
-            for view in self._views:
+            for view in (*self._always_shown, *self._views[self._context.settings.tab]):
                 view.update(snapshot)
             self._bridge.call("frame", frame)
 
@@ -114,6 +107,16 @@ class Page:
             "The run failed, through no fault of yours. The server's log says why."
         )
         self._with_lock(lambda: None)
+
+    def _open_tab(self, name: str) -> None:
+        if name not in TABS:
+            return
+        if name not in self._views:
+            self._views[name] = [view(self._context) for view in TABS[name].views]
+            for view in self._views[name]:
+                for place, figure in view.figures.items():
+                    self._places[place].children = [figure]
+        self._context.settings.tab = name
 
     def _frame_drawn(self, frame: int) -> None:
         self._driver.drawn_frame = int(frame)

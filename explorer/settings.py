@@ -37,11 +37,13 @@ class Recipe:
     graph: GraphChoice = GraphChoice()
     beta: float | None = None  # None follows the graph's critical point
     seed: int = 1
+    fault: str | None = None
 
 
 class Settings(param.Parameterized):  # type: ignore[misc]
     """The choices that can change while a run goes on."""
 
+    tab = param.String(default="watch")
     playing = param.Boolean(default=True)
     speed = param.Number(default=DEFAULT_SPEED, doc="Steps a second in the picture; may be inf")
     ahead = param.Boolean(default=True, doc="Whether the estimates outrun a slow picture")
@@ -51,6 +53,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     k = param.Integer(default=1)
     burn_in = param.Integer(default=None, doc="Steps of all chains; None lets the run find it")
     goal = param.Number(default=0.01, doc="The relative error that 'Run until' aims at")
+    overlay = param.String(default="moves", doc="What the debugger draws over the graph")
     panel = param.String(default="bounds", doc="Which of the theory card's panels is open")
     fpras_of = param.Selector(objects=["chi", "g"])
     eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")

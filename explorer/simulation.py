@@ -8,20 +8,19 @@ import math
 import time
 from collections import deque
 
+from explorer.cursor import REPORTED_STEPS, Cursor
 from explorer.scene import scene_for
 from explorer.settings import Recipe
-from explorer.snapshot import Goal, Picture, Reading, Snapshot, Statistics
+from explorer.snapshot import Goal, Reading, Snapshot, Statistics
 from kernel.analysis import SETTLED, Judged
-from kernel.chains.walk import Move
 from kernel.run import Run
 from kernel.stopping import ErrorGoal
 
-_FADING_FLIPS = 12
-_REPORTED_STEPS = 64
 _STATISTICS_SECONDS = 0.35
 _HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
 _COMPUTING_SHARE = 0.7  # of the clock, at full speed
+_MAX_PROFILED_SECONDS = 0.1
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
 
 
@@ -49,11 +48,12 @@ class Simulation:
         self.recipe = recipe
         self.scene = scene_for(recipe.graph)
         beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
-        self.run = Run(self.scene.graph, beta, seed=recipe.seed, by_distance=True)
+        self.run = Run(
+            self.scene.graph, beta, seed=recipe.seed, by_distance=True, fault=recipe.fault
+        )
         self.run.compile()
-        self._walk = self.run.walk()
-        self._flips: deque[Move] = deque(maxlen=_FADING_FLIPS)
-        self._move: Move | None = None
+        self.cursor = Cursor(self.run.walk(), self.run.beta)
+        self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._skip_to = 0
         self._goal: ErrorGoal | None = None
@@ -67,8 +67,9 @@ class Simulation:
         self.choose_pair(self.scene.default_pair)
 
     @property
-    def skipping(self) -> bool:
-        return self.run.step < self._skip_to
+    def hurrying(self) -> bool:
+        """Whether it is on its way somewhere, and so moves even while paused."""
+        return self.run.step < self._skip_to or self.cursor.searching
 
     def choose_pair(self, pair: tuple[int, int]) -> None:
         new_source = self.run.pairs[:1] and self.run.pairs[0][0] != pair[0]
@@ -91,6 +92,10 @@ class Simulation:
     def step(self) -> None:
         self._replay(1)
 
+    def go_to(self, step: int) -> None:
+        self.stop_hurrying()
+        self.cursor.go_to(step)
+
     def skip(self) -> None:
         self._skip_to = max(self._skip_to, self.run.step) + max(10**6, 100 * self.scene.graph.n)
 
@@ -99,6 +104,7 @@ class Simulation:
 
     def stop_hurrying(self) -> None:
         self._skip_to, self._goal = 0, None
+        self.cursor.stop_searching()
 
     def leave_out(self, burn_in: int | None) -> None:
         if burn_in != self._burn_in:
@@ -107,10 +113,14 @@ class Simulation:
     def play(self, seconds: float, speed: float, ahead: bool, budget: float) -> bool:
         """Let `seconds` pass at `speed` steps a second, computing for about `budget` seconds.
 
-        Returns True when the run has just met its goal, and so should pause.
+        Returns True when the run has met its goal or the trace has ended, and so should pause.
         """
         affordable = max(1, int(self._rate * budget))
-        if self.skipping:
+        self._played += seconds
+        if self.cursor.searching:
+            self.cursor.search(budget)
+            return False
+        if self.hurrying:
             self._catch_up(min(affordable, self._skip_to - self.run.step))
             return False
         if self._goal and not self._goal_met:
@@ -121,30 +131,32 @@ class Simulation:
         pace = min(max(20_000, 400 * self.scene.graph.n), 10**6)
         if ahead and speed < pace:
             self._advance(self.run.step + int(min(pace * seconds, affordable * _AHEAD_SHARE)))
+        if speed < pace or not self.cursor.on_chain:
             self._replay(due)
-        elif due:
+        else:
             self._catch_up(due)
-        return False
+        return self.cursor.step == self.cursor.timeline.last
 
-    def snapshot(self, fresh: bool) -> Snapshot:
+    def snapshot(self, fresh: bool, inspect: bool = False) -> Snapshot:
         """Statistics are worked out a few times a second, or now if they must be `fresh`."""
         steps, statistics = self.run.step * self.run.chains, self._statistics
         due = fresh or time.monotonic() > self._analysed_at + _STATISTICS_SECONDS
         if statistics is None or (due and statistics.result.steps != steps):
             statistics = self._statistics = self._analyse()
             self._analysed_at = time.monotonic()
-        walk = self._walk
-        picture = Picture(walk.step, walk.occupied, walk.ends, tuple(self._flips), self._move)
+        picture, played, self._played = self.cursor.picture(), self._played, 0.0
         return Snapshot(
             self.recipe,
             self.scene,
             self.run.beta,
             self.run.pairs[0],
             steps,
-            self.skipping,
+            self.hurrying,
+            self.cursor.on_chain,
             self._describe(self._goal) if self._goal else None,
             picture,
             statistics,
+            self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
         )
 
     def _approach(self, goal: ErrorGoal, affordable: int) -> bool:
@@ -173,24 +185,24 @@ class Simulation:
 
     def _catch_up(self, steps: int) -> None:
         """Move the run on, and bring the picture level with it."""
-        until = self.run.step + steps
-        if until - self._walk.step > _REPORTED_STEPS:
-            self._advance(until - _REPORTED_STEPS)
-            self._walk = self.run.walk()
-            self._flips.clear()
-        self._replay(until - self._walk.step)
+        until, cursor = self.run.step + steps, self.cursor
+        self._advance(until - REPORTED_STEPS)
+        if cursor.on_chain and cursor.step < self.run.step:
+            cursor.chain.jump_to(self.run.first_team)
+        if cursor.on_chain:
+            cursor.advance(max(0, until - cursor.step))
+        self._advance(until)
 
     def _replay(self, steps: int) -> None:
-        moves = self._walk.advance(steps, report=_REPORTED_STEPS)
-        if steps > len(moves):
-            self._flips.clear()
-        self._flips.extend(move for move in moves if move.accepted)
-        self._move = moves[-1] if moves else self._move
-        self._advance(self._walk.step)
+        """Move the picture on. The run follows if it is behind, at a pace that it can afford."""
+        self.cursor.advance(steps)
+        if self.cursor.on_chain:
+            self._advance(min(self.cursor.step, self.run.step + max(steps, int(self._rate / 100))))
 
     def _advance(self, until: int) -> None:
         steps, began = until - self.run.step, time.perf_counter()
         if steps > 0:
             self.run.advance(until)
+            self.cursor.chain.remember(self.run.first_team)
         if steps > 1000:  # fewer would only measure the cost of the call
             self._rate = (self._rate + steps / (time.perf_counter() - began)) / 2

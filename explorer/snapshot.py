@@ -9,6 +9,8 @@ from kernel import Estimate, Result
 from kernel.analysis import Judged
 from kernel.arrays import Flags, Floats
 from kernel.chains.walk import Move
+from kernel.debugger.explain import Explainer, Options
+from kernel.debugger.profile import Summary
 
 
 class Reading(NamedTuple):
@@ -50,13 +52,26 @@ class Statistics:
 
 
 @dataclass(frozen=True, eq=False)
+class Inspection:
+    furthest: int
+    log: tuple[Move, ...]
+    explainer: Explainer
+    options: Options
+    profile: Summary
+    searching: bool
+    outcome: str  # of the last breakpoint
+
+
+@dataclass(frozen=True, eq=False)
 class Snapshot:
     recipe: Recipe
     scene: Scene
     beta: float
     pair: tuple[int, int]
     steps: int
-    skipping: bool
+    hurrying: bool
+    on_chain: bool  # false while the picture plays a trace
     goal: Goal | None
     picture: Picture
     statistics: Statistics
+    inspection: Inspection | None  # only for the debugger

@@ -93,7 +93,7 @@ class Analysis:
 
     def pair(self, slot: int, copies: int) -> Judged:
         column = NORM + 1 + slot
-        formula = Formula(column, self._sampler.pair_scale / copies)
+        formula = self._sampler.pair(column, copies)
         estimate, verdict = self._judge(self._pairs, formula)
         if not self._pairs.kept[..., column].any():
             return Judged(Estimate(), "too early: the pair has not been seen yet")
@@ -105,7 +105,9 @@ class Analysis:
         shortest = self._batch_steps / self._recorders[0].shells.width
         shells = batches(np.concatenate(parts, axis=1), shortest)
         estimates = [
-            ratio(top, shells[:, 0], self._confidence).transformed(self._sampler.pair_scale / count)
+            ratio(top, shells[:, 0], self._confidence).transformed(
+                self._sampler.pair(0, 1).scale / count
+            )
             if top.any()
             else Estimate()
             for top, count in zip(shells.T[1:], pair_counts[1:], strict=True)
@@ -182,7 +184,9 @@ class Analysis:
         found = ratio(table.batches[:, formula.column], table.batches[:, NORM], self._confidence)
         estimate = found.transformed(formula.scale, formula.offset)
         if doubt := self._doubt(table.kept[..., STEPS]):
-            return Judged(estimate, doubt)
+            # Batches that agree to the last digit do so by chance, this early.
+            flat = found.value and found.stderr and found.stderr < 1e-9 * found.value
+            return Judged(Estimate(estimate.value) if flat else estimate, doubt)
         common = all(seen_often(table.pilot[..., column]) for column in (formula.column, NORM))
         return Judged(estimate, SETTLED if common and found.stderr is not None else "")
 

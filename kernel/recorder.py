@@ -71,6 +71,7 @@ class Recorder:
             pairs=pairs.map,
             pair_gaps=pairs.gaps,
             pair_slots=len(pairs.copies),
+            pair_ends=pairs.ends,
             shell_map=self._shell_map,
             shells=self.shells.at(step),
             field_map=self._field_map,

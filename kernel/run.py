@@ -12,6 +12,7 @@ from kernel.analysis import SETTLED, Analysis, Judged
 from kernel.arrays import Floats
 from kernel.chains.samplers import make_sampler
 from kernel.chains.walk import Walk
+from kernel.chains.worm import Worms
 from kernel.chains.worm_sampler import WormTeam
 from kernel.errors import InputError, quoted
 from kernel.graphs import pairs as pair_maps
@@ -64,6 +65,7 @@ class Run:
         confidence: object = 0.95,
         algorithm: str = "worm",
         by_distance: bool = False,
+        fault: str | None = None,
     ) -> None:
         self.graph = graph
         self.beta, beta_warnings = resolve_beta(graph, beta)
@@ -74,7 +76,7 @@ class Run:
         self._check_memory()
         self.warnings = [*graph.warnings, *beta_warnings]
         self.seconds = 0.0
-        self.sampler = make_sampler(algorithm, graph, self.beta)
+        self.sampler = make_sampler(algorithm, graph, self.beta, fault)
         self._chosen = self._track_pairs()
         self._shells = pair_maps.shells(graph) if by_distance else None
         self._field: tuple[int, pair_maps.Field] | None = None
@@ -116,12 +118,17 @@ class Run:
         ahead = int(self.step / self.seconds * seconds) if self.seconds else 0
         return (self.step + max(ahead, stride)) // stride * stride
 
-    def walk(self) -> Walk:
-        """Follow the first chain from where it is now. The paper's worm alone can be followed."""
+    @property
+    def first_team(self) -> Worms:
+        """The chains that begin with the first. Only the paper's worm has moves to follow."""
         team = self.recorders[0].team
         if not isinstance(team, WormTeam):
             raise TypeError(f"{self.sampler.name} has no moves to follow")
-        return Walk(self.graph, team.worms)
+        return team.worms
+
+    def walk(self) -> Walk:
+        """Follow a copy of the first chain from where it is now."""
+        return Walk(self.graph, self.first_team)
 
     def follow_pairs(self, pairs: list[tuple[int, int]]) -> None:
         """Count these pairs from now on, in place of the earlier ones."""
@@ -160,7 +167,7 @@ class Run:
         source, field = self._field
         counts, others = analysis.field_counts(), np.arange(self.graph.n)
         seen = counts[field.map.classes(source, others)] + counts[field.map.classes(others, source)]
-        scale = self.sampler.pair_scale / (field.copies * counts[-1]) if counts[-1] else np.nan
+        scale = self.sampler.pair(0, field.copies).scale / counts[-1] if counts[-1] else np.nan
         values = np.where(seen > 0, seen * scale, np.nan)
         values[source] = 1.0
         return values

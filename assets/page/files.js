@@ -2,18 +2,20 @@
 (() => {
   const PIECE_BYTES = 1 << 20;
   const byId = (id) => document.getElementById(id);
-  let sending = null;
+  const sending = {};
 
-  function upload(file) {
-    sending = file;
+  function upload(channel, file) {
+    sending[channel] = file;
     byId("files").close();
-    worm.send("upload-begin", { name: file.name, size: file.size });
+    worm.send(`${channel}-begin`, { name: file.name, size: file.size });
   }
 
-  worm.calls.sendPiece = (start) => {
-    const file = sending;
+  worm.calls.sendPiece = ({ channel, start }) => {
+    const file = sending[channel];
     const reader = new FileReader();
-    reader.onload = () => file === sending && worm.send("upload-piece", reader.result.split(",").at(-1));
+    reader.onload = () => {
+      if (file === sending[channel]) worm.send(`${channel}-piece`, reader.result.split(",").at(-1));
+    };
     reader.readAsDataURL(file.slice(start, start + PIECE_BYTES));
   };
 
@@ -26,12 +28,12 @@
   document.addEventListener("click", ({ target }) => {
     if (target.dataset.opens) byId(target.dataset.opens).showModal();
     if ("closes" in target.dataset) target.closest("dialog").close();
-    if (target.id === "read-pasted") upload(new File([byId("pasted").value], "pasted text"));
+    if (target.id === "read-pasted") upload("graph", new File([byId("pasted").value], "pasted text"));
   });
 
   document.addEventListener("change", ({ target }) => {
-    if (target.id !== "file" || !target.files.length) return;
-    upload(target.files[0]);
+    if (!target.dataset.uploads || !target.files.length) return;
+    upload(target.dataset.uploads, target.files[0]);
     target.value = ""; // so that choosing the same file again, once mended, is a change
   });
 
@@ -39,6 +41,6 @@
   document.addEventListener("drop", (event) => {
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    upload(event.dataTransfer.files[0]);
+    upload("graph", event.dataTransfer.files[0]);
   });
 })();

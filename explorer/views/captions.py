@@ -11,7 +11,10 @@ _ATTEMPTS = {Kind.OPEN: "The worm stays closed", Kind.CLOSE: "The worm stays ope
 
 def describe_move(graph: Graph, move: Move) -> str:
     if move.kind is Kind.HOLD:
-        return "Hold: the lazy coin says to stay put."
+        held = move.draw == 0  # a trace cannot tell
+        return (
+            "Hold: the lazy coin says to stay put." if held else "No flip: a hold or a rejection."
+        )
     action = f"{'adding' if move.adds else 'removing'} {graph.label(move.u)}–{graph.label(move.v)}"
     outcome = _OUTCOMES[move.kind] if move.accepted else _ATTEMPTS.get(move.kind, "No move")
     decision = "accepted" if move.accepted else "rejected"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from bokeh.models import Plot
@@ -11,7 +12,9 @@ from explorer.settings import SLOWEST_SPEED, GraphChoice, read_beta
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
+from kernel.chains.faults import FAULTS
 from kernel.graphs.families import FAMILIES, split_spec
+from kernel.graphs.graph import Graph
 from kernel.inputs import real_number, seed_or_fresh
 
 _OWN = "own"  # the entry in the list of families that stands for a file or a drawing
@@ -26,6 +29,7 @@ class Controls:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._notice = context.notice
         self._changed = Changes()
+        self._graph: Graph | None = None
         self._beta_per_position = 0.01
         self._family = "torus"
         context.on("family", self._choose_family)
@@ -35,6 +39,9 @@ class Controls:
         context.on("beta-slider", self._slide_beta)
         context.on("beta-critical", lambda _: self._restart(beta=None))
         context.on("seed", lambda text: self._restart(seed=seed_or_fresh(text)))
+        context.on("fault-mend", lambda _: self._restart(fault=None))
+        context.on("u", partial(self._type_vertex, 0))
+        context.on("v", partial(self._type_vertex, 1))
         context.on("play", lambda _: self._play(not self._settings.playing))
         context.on("step", self._step)
         context.on("reset", lambda _: self._restart())
@@ -51,11 +58,21 @@ class Controls:
         page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
         page.set("speed-text", text=_speed_in_words(settings.speed))
         page.set("building", hidden=snapshot.recipe == self._driver.recipe)
+        self._graph = graph = snapshot.scene.graph
+        if self._changed("pair", graph, snapshot.pair):
+            for name, vertex in zip("uv", snapshot.pair, strict=True):
+                page.set(name, value=graph.label(vertex))
         if self._changed("scene", snapshot.scene):
             self._notice.warn(*snapshot.scene.graph.warnings)
         if snapshot.recipe is self._driver.recipe and self._changed("recipe", snapshot.recipe):
             self._show_graph(snapshot)
             self._show_beta(snapshot)
+            fault = FAULTS.get(snapshot.recipe.fault or "")
+            page.set("fault-banner", hidden=fault is None)
+            broken = (
+                f"Broken on purpose: {fault.title}. Do not trust these numbers." if fault else ""
+            )
+            page.set("fault-banner-text", text=broken)
             page.set("seed", value=str(snapshot.recipe.seed))
 
     def _show_graph(self, snapshot: Snapshot) -> None:
@@ -85,7 +102,7 @@ class Controls:
         if critical is None:
             self._page.set("beta-critical", text="no critical point", disabled=True)
         else:
-            name = "critical (estimated)" if critical.estimated else "critical"
+            name = "critical (est.)" if critical.estimated else "critical"
             self._page.set("beta-critical", text=f"{name} {critical.beta:.4g}", disabled=False)
 
     def _restart(self, **changes: Any) -> None:
@@ -108,6 +125,11 @@ class Controls:
         position = real_number(text, "β")
         beta = read_beta(f"{position * self._beta_per_position:.3g}")
         self._restart(beta=None if position == _CRITICAL_POSITION else beta)
+
+    def _type_vertex(self, end: int, text: str) -> None:
+        if self._graph is not None:
+            vertex = self._graph.index(text)
+            self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))
 
     def _play(self, playing: bool) -> None:
         self._settings.playing = playing

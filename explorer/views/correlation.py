@@ -1,6 +1,5 @@
 """The running g(u, v) for a chosen pair, and g by distance."""
 
-from functools import partial
 
 import numpy as np
 
@@ -9,16 +8,14 @@ from explorer.views.plotting import BLUE, chart, set_range
 from explorer.views.running import RunningEstimate
 from explorer.views.view import Changes, Context
 from kernel import Estimate
-from kernel.graphs.graph import Graph
 
 
 class CorrelationView:
     def __init__(self, context: Context) -> None:
-        self._page, self._driver = context.page, context.driver
+        self._page = context.page
         self._answers = context.answers
         self._running = RunningEstimate(context.page, "g")
         self._changed = Changes()
-        self._graph: Graph | None = None
         self._shells = context.page.source("distance", "value", "low", "high")
         self._by_distance = plot = chart("distance", (0, 1.08))
         plot.xaxis.ticker.min_interval = 1
@@ -26,16 +23,9 @@ class CorrelationView:
         plot.line("distance", "value", source=self._shells.model, color=BLUE, alpha=0.4)
         plot.scatter("distance", "value", source=self._shells.model, color=BLUE, size=5)
         self.figures = {"g": self._running.figure, "g_by_distance": plot}
-        context.on("u", partial(self._type_vertex, 0))
-        context.on("v", partial(self._type_vertex, 1))
 
     def update(self, snapshot: Snapshot) -> None:
-        graph, statistics = snapshot.scene.graph, snapshot.statistics
-        self._graph = graph
-        if self._changed("pair", graph, snapshot.pair):
-            u, v = map(graph.label, snapshot.pair)
-            self._page.set("u", value=u)
-            self._page.set("v", value=v)
+        statistics = snapshot.statistics
         exact = self._answers.values(snapshot)
         g = exact.g[0] if exact else None
         if self._changed("statistics", statistics, g):
@@ -49,8 +39,3 @@ class CorrelationView:
         self._shells.fill({"distance": distance, "value": value, "low": low, "high": high})
         farthest = max(1, np.flatnonzero(~np.isnan(value))[-1])
         set_range(self._page, self._by_distance.x_range, -0.03 * farthest, 1.03 * farthest)
-
-    def _type_vertex(self, end: int, text: str) -> None:
-        if self._graph is not None:
-            vertex = self._graph.index(text)
-            self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))

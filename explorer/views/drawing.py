@@ -93,6 +93,14 @@ class Drawing:
         )
         return source
 
+    def add_labels(self) -> Source:
+        """A layer of small texts on cards. Fill it with points and a `label` column."""
+        source = self._page.source("x", "y", "label")
+        card = {"background_fill_color": PAPER, "background_fill_alpha": 0.85, "padding": 1}
+        centred = {"text_align": "center", "text_baseline": "middle", "level": "annotation"}
+        self._add_text(source, text_color=INK, text_font_size="12px", **card, **centred)
+        return source
+
     def show_graph(
         self,
         graph: Graph,

@@ -1,8 +1,6 @@
 """Upload or paste a graph, and download the one on show."""
 
-import base64
 from dataclasses import replace
-from typing import Any
 
 from bokeh.models import Plot
 
@@ -10,8 +8,8 @@ from explorer.background import Task
 from explorer.scene import PAGE_LIMITS, Scene
 from explorer.settings import GraphChoice, Upload
 from explorer.snapshot import Snapshot
+from explorer.uploads import Receiver
 from explorer.views.view import Context
-from kernel.graphs.files.source import check_bytes
 from kernel.graphs.files.writers import edge_list_text, graphml_text
 
 
@@ -20,12 +18,10 @@ class FilesView:
         self.figures: dict[str, Plot] = {}
         self._page, self._driver = context.page, context.driver
         self._scene: Scene | None = None
-        self._name, self._expected, self._received = "", 0, bytearray()
         self._format: str | None = None
         self._upload: Upload | None = None
         self._saving: Task[dict[str, str]] = context.task()
-        context.on("upload-begin", self._begin)
-        context.on("upload-piece", self._receive)
+        Receiver(context, "graph", PAGE_LIMITS, self._read)
         context.on("format", self._choose_format)
         context.on("save-graph", self._save)
 
@@ -35,28 +31,13 @@ class FilesView:
             self._page.call("download", file)
             self._saving.forget()
 
-    def _begin(self, file: dict[str, Any]) -> None:
-        """The browser sends a piece at a time, each on being asked, to fit the websocket."""
-        check_bytes(int(file["size"]), PAGE_LIMITS)
-        self._name, self._expected = str(file["name"])[-200:], int(file["size"])
-        self._received = bytearray()
-        self._receive("")
-
-    def _receive(self, piece: str) -> None:
-        self._received += base64.b64decode(piece)
-        if len(self._received) < self._expected:
-            self._page.call("sendPiece", len(self._received))
-            return
-        self._upload = Upload(self._name, bytes(self._received))
-        self._expected, self._received = 0, bytearray()
-        self._read(self._upload)
-
     def _choose_format(self, name: str) -> None:
         self._format = name or None
         if self._upload:
             self._read(self._upload)
 
     def _read(self, upload: Upload) -> None:
+        self._upload = upload
         choice = GraphChoice(replace(upload, format=self._format))
         self._driver.request(replace(self._driver.recipe, graph=choice))
         self._page.set("building", hidden=False)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from kernel.arrays import Floats, Integers
+from kernel.arrays import Flags, Floats, Integers
 from kernel.graphs.pairs import PairMap
 
 # Every estimate is a column over NORM, scaled and shifted. SERIES and SQUARES start three
@@ -21,11 +21,15 @@ class Formula(NamedTuple):
 
 
 class Gauges(NamedTuple):
-    """Which pairs of vertices to count. A histogram with no columns is switched off."""
+    """Which pairs of vertices to count. A histogram with no columns is switched off.
+
+    Only the paper's worm fills the histograms, for the Watch tab.
+    """
 
     pairs: PairMap
     pair_gaps: Integers
     pair_slots: int
+    pair_ends: Integers  # [slot, end]: one pair from each slot
     shell_map: PairMap
     shells: Floats  # [chain, distance]
     field_map: PairMap
@@ -37,11 +41,23 @@ class Samples(NamedTuple):
     detail: Floats  # [chain, series, step]: every step's values, unless it has no steps
 
 
+class Look(NamedTuple):
+    """A chain's state, in whichever of these terms it has."""
+
+    occupied: Flags | None = None  # by edge
+    ends: tuple[int, ...] = ()
+    spins: Flags | None = None  # by vertex; true is up
+
+
 class Team(Protocol):
     """A few independent chains that move together on one core."""
 
     @property
     def step(self) -> int: ...
+
+    def look(self) -> Look:
+        """A copy of the first chain's state."""
+        ...
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         """Move to step `until`, adding up spans that end at the multiples of `width`."""
@@ -58,6 +74,9 @@ class Sampler(Protocol):
     stride: int  # steps that take a few hundredths of a second; a power of two
     chi: Formula
     energy: Sequence[Formula]  # in order of preference
-    pair_scale: float  # g is this times a pair's column over NORM
+
+    def pair(self, column: int, copies: int) -> Formula:
+        """g from a slot's column. `Gauges.pairs` pools `copies` pairs in that slot."""
+        ...
 
     def team(self, seed: int, chains: range) -> Team: ...

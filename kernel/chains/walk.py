@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from kernel.arrays import Flags
-from kernel.chains.worm import CHUNK, LANES, WORD, Worms
+import numpy as np
+
+from kernel.arrays import Flags, Floats, Integers
+from kernel.chains.worm import CHUNK, LANES, WORD, Rule, Worms
 from kernel.graphs.graph import Graph
 
 
@@ -17,7 +19,10 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Move:
-    """What the compiled kernel did at a step: end u proposed to flip the edge to v."""
+    """What the compiled kernel did at a step: end u proposed to flip the edge to v.
+
+    `draw` is NaN for a step that was read from a trace.
+    """
 
     step: int
     kind: Kind = Kind.HOLD
@@ -28,6 +33,19 @@ class Move:
     accepted: bool = False
     chance: float = 0.0
     draw: float = 0.0
+
+
+def kind_of(mover: int, other: int, target: int) -> Kind:
+    return Kind.OPEN if mover == other else Kind.CLOSE if target == other else Kind.SHIFT
+
+
+def acceptance(
+    rule: Rule, kind: Kind, u: Integers | int, v: Integers | int, adds: Flags | bool
+) -> Floats:
+    """The chance that the kernel compares its draw with, for showing to people."""
+    odds = np.where(adds, rule.odds[0], rule.odds[1] if kind is Kind.SHIFT else 1.0)
+    ratio = rule.degrees[u] / rule.degrees[v] if kind is Kind.SHIFT else 1.0
+    return np.asarray(np.minimum(1.0, odds * ratio))
 
 
 class Walk:
@@ -75,9 +93,8 @@ class Walk:
             u, v, accepted = mover[i], target[i], edges[i + 1] != edges[i]
             after = found.get(edge[i], bool(self.worms.occupied[edge[i] * LANES]))
             was = found[edge[i]] = after != accepted
-            kind = Kind.OPEN if u == other[i] else Kind.CLOSE if v == other[i] else Kind.SHIFT
-            ratio = rule.degrees[u] / rule.degrees[v] if kind is Kind.SHIFT else 1.0
-            chance = min(1.0, float(rule.odds[int(was)] * ratio))
+            kind = kind_of(u, other[i], v)
+            chance = float(acceptance(rule, kind, u, v, not was))
             proposals.append((kind, u, v, edge[i], not was, accepted, chance, luck[i]))
         coins = log["coins"].tolist()
         return [

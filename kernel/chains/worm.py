@@ -13,7 +13,7 @@ import numpy as np
 from kernel.arrays import Floats, Integers, Word
 from kernel.chains.random import index_below, random_word, stream_keys, uniform
 from kernel.graphs.graph import Graph
-from kernel.jit import choose, count_ones, hot, inlined, multiply_high
+from kernel.jit import choose, count_ones, hot, inlined, multiply_high, trailing_zeros
 
 LANES = 4
 WORD = 64
@@ -34,6 +34,7 @@ LOG = np.dtype(
         ("count", np.int64),
         ("coins", np.uint64, (CHUNK // WORD,)),  # a bit a step: 1 proposes, 0 holds
         ("neighbour_word", np.uint64, _ROOM),
+        ("step", np.int64, _ROOM),  # filled only by `proposal_steps`
         ("luck", np.float64, _ROOM),
         *((name, np.uint32, _ROOM) for name in ("start", "slot", "swap", "flips_if")),
         *((name, np.uint32, _ROOM) for name in ("mover", "other", "target", "edge", "edges")),
@@ -67,6 +68,8 @@ def worm_rule(graph: Graph, x: float) -> Rule:
 
 class Worms:
     """Up to four independent chains, all at the same step, starting from the empty set."""
+
+    pin: int | None = None  # the vertex that a faulty worm keeps one end at
 
     def __init__(self, rule: Rule, seed: int, chains: range) -> None:
         self.rule = rule
@@ -158,6 +161,20 @@ def coins_between(log: Any, first: Word, last: Word) -> Word:
 def next_multiple(step: Word, width: Word, limit: Word) -> Word:
     """The next multiple of `width`, a power of two, after `step`; but no later than `limit`."""
     return min((step | (width - 1)) + 1, limit)
+
+
+@hot
+def proposal_steps(log: Any, first: int, last: int) -> None:
+    """Note the step, counted from 1, of each proposal in the chunk that was just played."""
+    entry = 0
+    while first < last:
+        end = next_multiple(first, WORD, last)
+        coins = coins_between(log, first, end)
+        while coins:
+            log.step[entry] = first + trailing_zeros(coins) + 1
+            coins &= coins - np.uint64(1)
+            entry += 1
+        first = end
 
 
 @hot

@@ -20,6 +20,7 @@ from kernel.chains.protocol import (
     STEPS,
     Formula,
     Gauges,
+    Look,
     Samples,
 )
 from kernel.chains.worm import (
@@ -60,9 +61,12 @@ class WormSampler:
     def __init__(self, graph: Graph, beta: float) -> None:
         self.rule = worm_rule(graph, math.tanh(beta))
         self.separation = separation(graph)
-        self.pair_scale = graph.n / 2
+        self._n = graph.n
         # Where loops are too rare to give an honest band, −Σ_edges g(u,v)/n takes over.
         self.energy: Sequence[Formula] = energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -1.0)
+
+    def pair(self, column: int, copies: int) -> Formula:
+        return Formula(column, self._n / (2 * copies))
 
     def team(self, seed: int, chains: range) -> "WormTeam":
         return WormTeam(Worms(self.rule, seed, chains), self.separation)
@@ -76,6 +80,10 @@ class WormTeam:
     @property
     def step(self) -> int:
         return self.worms.step
+
+    def look(self) -> Look:
+        head, tail = (int(self.worms.states[end][0]) for end in ("head", "tail"))
+        return Look(self.worms.occupied[::LANES].astype(bool), () if head == tail else (head, tail))
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         worms = self.worms

@@ -50,6 +50,7 @@ class ChosenPairs(NamedTuple):
     map: PairMap
     slots: tuple[int, ...]
     copies: tuple[int, ...]  # how many pairs each slot pools
+    ends: Integers  # [slot, end]: the first pair in each slot
     gaps: Integers  # every value of |a − b| among them
 
 
@@ -84,17 +85,21 @@ def chosen_pairs(graph: Graph, pairs: Sequence[tuple[int, int]]) -> ChosenPairs:
         side = len(chosen) + 1
         pair_map = PairMap.of(place * side, place, np.full(side * side, UNTRACKED))
     copies: list[int] = []
-    gaps = []
+    gaps, firsts = [], []
     for u, v in pairs:
         if pair_map.classes(u, v) != UNTRACKED:
             continue
         a, b = _corner_translates(lattice, u, v) if lattice else (np.array([u]), np.array([v]))
         pair_map.table[pair_map.row[a] + pair_map.column[b]] = len(copies)
+        firsts.append((u, v))
         gaps += np.abs(a - b).tolist()
         reverse_is_a_translate = pair_map.table[pair_map.row[v] + pair_map.column[u]] != UNTRACKED
         copies.append(lattice.cells // (2 if reverse_is_a_translate else 1) if lattice else 1)
     slots = tuple(int(pair_map.classes(u, v)) for u, v in pairs)
-    return ChosenPairs(pair_map, slots, tuple(copies), np.unique(np.array(gaps, dtype=np.uint32)))
+    ends = np.array(firsts, dtype=np.int64).reshape(-1, 2)
+    return ChosenPairs(
+        pair_map, slots, tuple(copies), ends, np.unique(np.array(gaps, dtype=np.uint32))
+    )
 
 
 def separation(graph: Graph) -> PairMap:

@@ -10,6 +10,7 @@ from kernel.arrays import Floats
 
 _MAX_BATCHES = 256
 _MIN_BATCHES = 8
+_ROUNDING = 1e-12  # all the error that is left when an estimator has no variance
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,10 @@ def ratio(top: Floats, bottom: Floats, confidence: float) -> Estimate:
         return Estimate()
     value, count = float(top.sum() / bottom.sum()), len(top)
     squares = float(((top - value * bottom) ** 2).sum())
-    if count < 2 or value <= 0 or squares <= 0:
+    if count < 2 or value <= 0:
         return Estimate(value)
     stderr = math.sqrt(squares * count / (count - 1)) / float(bottom.sum())
+    stderr = max(stderr, _ROUNDING * value)
     factor = math.exp(min(student_quantile(confidence, count - 1) * stderr / value, 50.0))
     return Estimate(value, stderr, value / factor, value * factor)
 

@@ -70,7 +70,7 @@ def _records(source: Source) -> Iterator[tuple[int, str]]:
     for place, line in lines:
         if line.count('"') % 2 and _OPEN_QUOTE.search(line) and not _COMMENT.match(line):
             for _, more in islice(lines, _MAX_BREAKS_IN_A_CELL):
-                line += " " + more
+                line = f"{line.rstrip()} {more.lstrip()}"
                 if line.count('"') % 2 == 0:
                     break
             else:

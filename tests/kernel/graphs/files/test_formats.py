@@ -175,7 +175,7 @@ def test_a_regular_adjacency_list_is_not_taken_for_weighted_edges():
     [
         ("3 2\n1 2\n1 3\n", "edgelist", (2, 3)),
         ("a b c\nb c\nc d\n", "edgelist", (4, 3)),
-        ("x,a,b,C\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "matrix-by-label", (2, 3)),
+        ("x,a,b,c.\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "matrix-by-label", (2, 3)),
         ("x,a,b\na,1,1\nb,0,1\nc,1,1\n", "bipartite", (3, 5)),
     ],
 )

@@ -1,0 +1,93 @@
+"""The chain under the debugger, with its possible moves or its profile drawn over it."""
+
+import numpy as np
+
+from explorer.snapshot import Inspection, Snapshot
+from explorer.views.plotting import ORANGE
+from explorer.views.view import Changes, Context
+from explorer.views.worm_picture import WormPicture
+from kernel.inputs import whole_number
+
+_MAX_LABELLED_MOVES = 40
+_HEAT_LEVELS = 5
+_SCRUB_POSITIONS = 1000
+
+
+class StageView:
+    def __init__(self, context: Context) -> None:
+        self._page, self._settings, self._driver = context.page, context.settings, context.driver
+        self._changed = Changes()
+        self._furthest = 0
+        self._picture = WormPicture(context.page, context.settings, "debug-")
+        drawing = self._picture.drawing
+        self._heat = [
+            drawing.add_strokes(
+                0.4 + 0.5 * level, color=ORANGE, alpha=0.25 + 0.12 * level, level="underlay"
+            )
+            for level in range(1, _HEAT_LEVELS + 1)
+        ]
+        self._chances = drawing.add_labels()
+        self.figures = {"debug_graph": drawing.figure}
+        context.bind("overlay", str)
+        context.on("back", self._back)
+        context.on("scrub", self._scrub)
+        context.on("go-to", lambda step: self._go_to(whole_number(step, "The step")))
+
+    def update(self, snapshot: Snapshot) -> None:
+        if (inspection := snapshot.inspection) is None:
+            return
+        step, overlay = snapshot.picture.step, self._settings.overlay
+        self._picture.update(snapshot)
+        self._furthest = inspection.furthest
+        self._page.set("debug-step", text=f"{step:,}")
+        self._page.set("debug-furthest", text=f"{inspection.furthest:,}")
+        position = round(_SCRUB_POSITIONS * step / max(inspection.furthest, 1))
+        self._page.set("scrub", value=position, aria_valuetext=f"step {step}")
+        shown = (snapshot.picture.flips or step) if overlay == "moves" else id(inspection.profile)
+        if self._changed("overlay", snapshot.recipe, snapshot.on_chain, overlay, shown):
+            self._show_overlay(snapshot, inspection, overlay)
+
+    def _show_overlay(self, snapshot: Snapshot, inspection: Inspection, overlay: str) -> None:
+        drawing, options, counts = (
+            self._picture.drawing,
+            inspection.options,
+            inspection.profile.counts,
+        )
+        heat, labels, tint = np.zeros(snapshot.scene.graph.m), None, None
+        if overlay == "moves":
+            heat[options.edges] = options.chances
+            low, high = options.chances.min(initial=1), options.chances.max(initial=0)
+            key = f"{len(options.edges):,} possible flips, with chances {low:.2g} to {high:.2g}"
+            key += f"; no flip: {options.stay:.2g}"
+            if len(options.edges) <= _MAX_LABELLED_MOVES:
+                texts = [f"{chance:.2g}".removeprefix("0") for chance in options.chances]
+                labels = drawing.midpoints(options.edges.tolist())
+                labels = labels and labels | {"label": texts}
+        elif overlay == "flips":
+            heat = counts.flips.astype(float)
+            key = f"flips of each edge: {counts.flips.min():,} to {counts.flips.max():,}"
+        else:
+            tint = counts.visits / max(counts.visits.max(), 1)
+            key = f"steps spent at each vertex: {counts.visits.min():,} to {counts.visits.max():,}"
+        levels = np.ceil(heat * _HEAT_LEVELS / (heat.max() or 1) - 1e-9)
+        if snapshot.scene.as_image:  # too many edges to stroke, so their ends are tinted instead
+            ends = snapshot.scene.graph.edges.ravel()
+            spread = np.bincount(ends, np.repeat(levels, 2)) / snapshot.scene.graph.degrees
+            tint, levels = spread / _HEAT_LEVELS if tint is None else tint, levels * 0
+        for level, layer in enumerate(self._heat, 1):
+            layer.fill(drawing.strokes(levels == level))
+        self._chances.fill(labels)
+        drawing.show_tint(tint if snapshot.scene.layout else None)
+        self._page.set("overlay-key", text=key)
+
+    def _back(self, _value: object) -> None:
+        self._settings.playing = False
+        self._driver.submit(lambda simulation: simulation.go_to(simulation.cursor.step - 1))
+
+    def _scrub(self, position: str) -> None:
+        share = whole_number(position, "The position", high=_SCRUB_POSITIONS)
+        self._go_to(self._furthest * share // _SCRUB_POSITIONS)
+
+    def _go_to(self, step: int) -> None:
+        self._settings.playing = False
+        self._driver.submit(lambda simulation: simulation.go_to(step))

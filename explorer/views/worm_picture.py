@@ -1,0 +1,72 @@
+"""The layers that show a worm in motion: its edges and ends, its fading flips, and its proposal."""
+
+from collections.abc import Callable
+
+from explorer.bridge import Bridge
+from explorer.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE
+from explorer.settings import Settings
+from explorer.snapshot import Picture, Snapshot
+from explorer.views.captions import describe_move, describe_state
+from explorer.views.drawing import Drawing
+from explorer.views.plotting import GREEN, INK, PURPLE
+from explorer.views.view import Changes
+from kernel.chains.walk import Kind
+
+# Past this speed, single moves flash by too fast to read.
+_MAX_CAPTIONED_SPEED = 8
+_FADE = 0.78
+_TOO_LARGE = (
+    f"This graph is too large to draw: the limit is {MAX_DRAWN_EDGES:,} edges, or a flat lattice "
+    f"of {MAX_IMAGE_SIDE}×{MAX_IMAGE_SIDE}. It still runs, and the estimates are live."
+)
+
+
+class WormPicture:
+    """Fills a drawing, and the elements `{prefix}caption` and `{prefix}graph-message`."""
+
+    def __init__(
+        self,
+        page: Bridge,
+        settings: Settings,
+        prefix: str = "",
+        on_vertex: Callable[[int], object] | None = None,
+    ) -> None:
+        self._page, self._settings, self._prefix = page, settings, prefix
+        self._changed = Changes()
+        self.drawing = drawing = Drawing(page, on_vertex)
+        halo = {"level": "underlay", "line_cap": "round"}
+        self._added = drawing.add_segments(2.3, ["fade"], color=GREEN, alpha="fade", **halo)
+        self._removed = drawing.add_segments(1, ["fade"], color=PURPLE, alpha="fade", line_dash=[3])
+        self._proposed = drawing.add_segments(0.6, color=INK, line_dash=[5, 4])
+        self._cross = page.source("x", "y")
+        cross = {"marker": "x", "size": 18, "color": INK, "line_width": 3}
+        drawing.figure.scatter("x", "y", source=self._cross.model, **cross)
+
+    def update(self, snapshot: Snapshot) -> None:
+        scene, picture, drawing, page = snapshot.scene, snapshot.picture, self.drawing, self._page
+        if self._changed("scene", scene):
+            drawing.show_graph(scene.graph, scene.layout, scene.as_image)
+            page.set(
+                f"{self._prefix}graph-message", text=_TOO_LARGE, hidden=scene.layout is not None
+            )
+        if self._changed(
+            "state", snapshot.recipe, snapshot.on_chain, picture.flips or picture.step
+        ):
+            drawing.show_state(picture.occupied, picture.ends)
+            self._show_flips(picture)
+
+        slow = self._settings.speed <= _MAX_CAPTIONED_SPEED or not self._settings.playing
+        move = picture.move if slow else None
+        if self._changed("move", scene, move):
+            proposed = [move.edge] if move and move.kind is not Kind.HOLD else []
+            self._proposed.fill(drawing.segments(proposed))
+            self._cross.fill(drawing.midpoints([] if move and move.accepted else proposed))
+        caption = describe_move(scene.graph, move) if move else describe_state(scene.graph, picture)
+        page.set(f"{self._prefix}caption", text="Running ahead…" if snapshot.hurrying else caption)
+
+    def _show_flips(self, picture: Picture) -> None:
+        latest = {move.edge: (place, move.adds) for place, move in enumerate(picture.flips, 1)}
+        for source, adds in ((self._added, True), (self._removed, False)):
+            edges = [edge for edge, (_, added) in latest.items() if added == adds]
+            fade = [round(_FADE ** (len(picture.flips) - latest[edge][0]), 2) for edge in edges]
+            source.fill(self.drawing.segments(edges, fade=fade))

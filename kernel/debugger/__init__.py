@@ -1,0 +1,1 @@
+"""Stop, rewind and question one chain."""

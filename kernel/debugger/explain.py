@@ -1,0 +1,94 @@
+"""The numbers behind a move: what can happen next, and the two sides of detailed balance."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.arrays import Flags, Floats, Integers
+from kernel.chains.walk import Kind, Move, acceptance
+from kernel.chains.worm import Rule
+from kernel.graphs.graph import Graph
+
+_REVERSE = {Kind.OPEN: Kind.CLOSE, Kind.CLOSE: Kind.OPEN, Kind.SHIFT: Kind.SHIFT}
+
+
+class Options(NamedTuple):
+    """The chance that the next step flips each of these edges, and that it flips none."""
+
+    edges: Integers
+    chances: Floats
+    stay: float
+
+
+class Balance(NamedTuple):
+    """π(A)·P(A→A′) against π(A′)·P(A′→A), both over π(A), with π the true Ising weights."""
+
+    degrees: tuple[int, int]
+    forward: float
+    weight_ratio: float
+    backward: float
+
+    @property
+    def reverse_flow(self) -> float:
+        return self.weight_ratio * self.backward
+
+    @property
+    def holds(self) -> bool:
+        return math.isclose(self.forward, self.reverse_flow, rel_tol=1e-9)
+
+
+class Explainer:
+    """Explains the chain that `rule` and `pin` describe, faulty or not."""
+
+    def __init__(self, graph: Graph, beta: float, rule: Rule, pin: int | None = None) -> None:
+        self.x = math.tanh(beta)
+        self.rule_x = float(rule.odds[0])
+        self._graph, self._rule, self._pin = graph, rule, pin
+
+    def uses_degrees(self, move: Move) -> bool:
+        """False if the rule in use leaves out a degree ratio that the move should have."""
+        return all(self._rule.degrees[w] == self._graph.degrees[w] for w in (move.u, move.v))
+
+    def options(self, occupied: Flags, ends: tuple[int, int] | None) -> Options:
+        graph = self._graph
+        if ends is None:
+            edges = np.arange(graph.m)
+            u, v = graph.edges.T
+            chances = self._chance(Kind.OPEN, u, v, ~occupied)
+        else:
+            parts = []
+            for end, far in (ends, ends[::-1]):
+                v, edge = graph.arcs_from(end).T
+                adds = ~occupied[edge]
+                closing, shifting = (
+                    self._chance(k, end, v, adds) for k in (Kind.CLOSE, Kind.SHIFT)
+                )
+                # The edge between the ends is met twice, and its chance already counts both.
+                parts.append((edge, np.where(v == far, closing * (end < far), shifting)))
+            edges, chances = (np.concatenate(column) for column in zip(*parts, strict=True))
+        return Options(edges[chances > 0], chances[chances > 0], 1 - float(chances.sum()))
+
+    def balance(self, move: Move) -> Balance:
+        graph, (u, v) = self._graph, (move.u, move.v)
+        psi = {Kind.OPEN: 2 / graph.n, Kind.CLOSE: graph.n / 2, Kind.SHIFT: 1.0}[move.kind]
+        return Balance(
+            degrees=(int(graph.degrees[u]), int(graph.degrees[v])),
+            forward=float(self._chance(move.kind, u, v, move.adds)),
+            weight_ratio=psi * (self.x if move.adds else 1 / self.x),
+            backward=float(self._chance(_REVERSE[move.kind], v, u, not move.adds)),
+        )
+
+    def _chance(
+        self, kind: Kind, u: Integers | int, v: Integers | int, adds: Flags | bool
+    ) -> Floats:
+        """P(A → A △ uv): not holding, choosing the end and the neighbour, and accepting."""
+        degrees, pin = self._graph.degrees, self._pin
+        proposed: Floats = np.zeros(())
+        for end in (u,) if kind is Kind.SHIFT else (u, v):
+            if pin is None:
+                chosen = np.asarray(1 / self._graph.n if kind is Kind.OPEN else 1 / 2)
+            else:
+                chosen = np.equal(end, pin) == (kind is Kind.OPEN)
+            proposed = proposed + chosen / (2 * degrees[end])
+        return proposed * acceptance(self._rule, kind, u, v, adds)

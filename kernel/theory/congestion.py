@@ -61,7 +61,7 @@ class Routes:
     def congestion(self, space: StateSpace) -> Congestion:
         closed, counts = space.closed_count, space.edge_counts
         # The weights are divided as exponents of x: at small β, π itself underflows.
-        powers = space.x ** np.arange(2 * space.graph.m + 1)
+        powers = np.power(space.x, np.arange(2 * space.graph.m + 1), dtype=np.float64)
         psi = np.where(space.closed, space.graph.n, 2.0)
         flows = _flows(self._edges, self._remaining, closed, counts, powers, psi)
         edges, states = np.nonzero(flows)

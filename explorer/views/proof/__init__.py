@@ -1,0 +1,6 @@
+"""The Proof tab: canonical paths, their congestion, the ladder of bounds, and the state space."""
+
+from explorer.views.proof.tab import ProofView
+
+VIEWS = (ProofView,)
+PLOTS = ("proof_ladder", "proof_sweep")

@@ -1,0 +1,68 @@
+import math
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import press
+from tests.reference import SMALL
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
+def test_the_papers_example_plays_and_can_be_edited(visit):
+    page = visit("graph=torus:16")
+    open_tab(page, "Proof")
+    caption, pieces = page.locator("#proof-caption"), page.locator("#proof-pieces li")
+    expect(pieces).to_have_text(["path B₀ = v₂v₅", "cycle B₁ = v₄v₅v₈v₇v₄"])
+    press(page, "Next flip")
+    expect(caption).to_have_text("Flip 2 of 5 adds e = v₄v₅, of B₁.")
+    press(page, "Previous flip")
+    expect(caption).to_contain_text("Flip 1 of 5")
+    for which in ("start", "finish"):
+        recovered = page.locator(f"#proof-decoded-{which}").inner_html()
+        assert recovered == page.locator(f"#proof-{which}").inner_html()
+    press(page, "Play the path")
+    expect(caption).to_contain_text("At F.")
+
+    press(page, "v₃v₆ in I")
+    expect(page.locator("#proof-message")).to_contain_text("I has 4 odd vertices")
+    press(page, "v₂v₃ in I")
+    expect(pieces.first).to_have_text("path B₀ = v₅v₂v₃v₆")
+    page.get_by_role("combobox", name="Subject of the proof").select_option("run")
+    expect(page.locator("#proof-refusal")).to_contain_text("256 vertices")
+
+    open_tab(page, "Congestion and ladder")
+    expect(page.locator("#proof-t_rel")).to_have_text("30")
+    expect(page.locator("#proof-closed-exact")).to_have_text("0.254")
+    assert page.evaluate("document.documentElement.scrollHeight") <= 768
+    flip = re.search(r"(adds|removes) (\S+),", page.locator("#proof-crossing").inner_text())
+    press(page, "Show its heaviest path")
+    expect(caption).to_contain_text(f"{flip[1]} e = {flip[2]}")
+    expect(caption).to_be_visible()
+
+
+def test_the_chain_moves_on_its_state_space_and_lends_its_states(visit):
+    page = visit("graph=torus:16&beta=0.5")
+    open_tab(page, "Proof")
+    open_tab(page, "State space")
+    expect(page.locator("#proof-too-many")).to_be_visible()
+    press(page, "cycle:3")
+    expect(page.locator("#proof-space .node")).to_have_count(8)
+    expect(page.locator("#proof-counted")).to_have_text(re.compile(r"first \d\d+ steps"))
+    press(page, "Pause")
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+    empty = 1 / (SMALL[1].chi * (1 + math.tanh(0.5) ** 3))  # the triangle is the other closed state
+    expect(page.locator("#proof-visits td:nth-child(4)").first).to_have_text(f"{empty:.4f}")
+    press(page, "Reset")
+    expect(page.locator("#proof-counted")).to_have_text("in the first 0 steps")
+
+    open_tab(page, "Canonical paths")
+    page.get_by_role("combobox", name="Subject of the proof").select_option("run")
+    expect(page.locator("#proof-start-handles > g")).to_have_count(3)
+    press(page, "From the chain, I")
+    press(page, "From the chain, F")
+    expect(page.locator("#proof-caption")).to_have_text("I = F, so there is nothing to flip.")
+    open_tab(page, "Congestion and ladder")
+    expect(page.locator("#proof-phi")).to_have_text("7.92")

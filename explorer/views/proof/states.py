@@ -53,6 +53,7 @@ class StatesPart:
         state = replay.space.index(edges)
         before = replay.space.index(edges ^ 1 << picture.flips[-1].edge) if picture.flips else None
         self._page.set("proof-marker", html=diagram.marker(state, before))
+        self._page.set("proof-of-trace", hidden=snapshot.on_chain)
         if answer.busy:
             return
         counts = answer.value

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from explorer.cli import bounds, check, estimate, exact, fpras, graph, serve, trace
+from explorer.cli import bounds, check, estimate, exact, fpras, graph, serve, sweep, trace
 from explorer.cli.output import complain
 from kernel import InputError
 
@@ -22,6 +22,7 @@ app = click.Group(
         graph.graph,
         trace.trace,
         check.check,
+        sweep.sweep,
     ],
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )

@@ -1,0 +1,118 @@
+"""``worm sweep``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import kernel
+from explorer.cli import options
+from explorer.cli.estimate import run_options
+from explorer.cli.output import print_json, print_table, progress_bar, warn
+from explorer.sweep_words import chi_growth, time_growth
+from kernel.estimation import Progress
+from kernel.stats.intervals import Estimate
+from kernel.sweeps.curves import exact_curves
+from kernel.sweeps.plan import make_plan
+from kernel.sweeps.scaling import Growth, Scaling, scaling
+from kernel.sweeps.sweep import Sweep, run_sweep
+
+_file = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command()
+@options.together(
+    click.argument("graphs", metavar="GRAPH...", nargs=-1, required=True),
+    click.option(
+        "--beta", required=True, metavar="FROM:TO:COUNT", help="Or one number, or 'critical'."
+    ),
+    run_options,
+    click.option("--output", type=_file, help="Save each point to this CSV file, or resume it."),
+    click.option("--plot", type=_file, help="Draw the sweep in this HTML file."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+    options.as_json,
+    options.reading,
+)
+def sweep(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **run: Any) -> None:
+    """Estimate each graph at each β. With --output, the same command resumes a stopped sweep."""
+    reading = options.take_reading(run)
+    running = {name: run.pop(name) for name in ("seed", "output", "scheduler", "threads")}
+    plan = make_plan([kernel.load_graph(graph, **reading) for graph in graphs], beta, **run)
+    if plot:
+        _check_plot_path(plot, running["output"])
+    with progress_bar("Points") as show:
+        found = run_sweep(
+            plan,
+            progress=lambda so_far: show(Progress(len(so_far.rows), len(plan.points))),
+            warn=lambda warning: warn([warning]),
+            **running,
+        )
+    warnings = _warnings(found, saved=running["output"] is not None)
+    warn(warnings)
+    growth = scaling(found) if plan.betas is None else None
+    if as_json:
+        exponents = _exponents(growth) if growth else None
+        print_json(found.to_dict() | {"exponents": exponents, "warnings": warnings})
+    else:
+        _print_sweep(found, growth)
+    if plot:
+        _write_plot(plot, found)
+
+
+def _check_plot_path(plot: Path, output: Path | None) -> None:
+    if plot.suffix.lower() not in (".html", ".htm"):
+        raise kernel.InputError(f"The plot is a web page, so {plot} must end in .html.")
+    if output and plot.resolve() == output.resolve():
+        raise kernel.InputError("--plot and --output must be different files.")
+    if not plot.parent.is_dir():
+        raise kernel.InputError(f"Cannot write {plot}: there is no folder {plot.parent}.")
+
+
+def _write_plot(path: Path, found: Sweep) -> None:
+    from explorer.sweep_plots import standalone_page  # the other commands must not wait for it
+
+    betas = found.plan.betas
+    curves = [exact_curves(graph, betas) for graph in found.plan.graphs] if betas else []
+    try:
+        path.write_text(standalone_page(found, curves), encoding="utf-8")
+    except OSError as error:
+        raise kernel.InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _warnings(found: Sweep, saved: bool) -> list[str]:
+    each = (f"{row['graph_name']}: {text}" for row in found.rows for text in row["warnings"])
+    warnings = list(dict.fromkeys(each))
+    if not found.complete:
+        stopped = f"Stopped after {len(found.rows):,} of {len(found.plan.points):,} points."
+        warnings.append(stopped + (" The same command resumes the sweep." if saved else ""))
+    return warnings
+
+
+def _exponents(found: Scaling) -> dict[str, Any]:
+    def fitted(growth: Growth | None) -> dict[str, Any] | None:
+        law = growth.fit if growth else None
+        return law._asdict() if law else None
+
+    return {
+        "variable": found.variable,
+        "chi": fitted(found.chi),
+        "tau_int": {name: fitted(growth) for name, growth in found.tau_int.items()},
+        "bound": fitted(found.bound),
+    }
+
+
+def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
+    resumed = f", {found.resumed:,} of them from the file" if found.resumed else ""
+    algorithm = found.plan.options["algorithm"]
+    print(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
+    lines = [("graph", "β", "χ", "energy", "τ_int", "", "")]
+    for row in found.rows:
+        chi, energy, tau = (str(Estimate(**row[name])) for name in ("chi", "energy", "tau_int"))
+        g = "  ".join(
+            f"g({g['u']}, {g['v']}) = {Estimate(g['value'], g['stderr'])}" for g in row["g"]
+        )
+        doubt = "" if row["reliable"] else "provisional"
+        lines.append((row["graph_name"], f"{row['beta']:.6g}", chi, energy, tau, g, doubt))
+    print_table(lines)
+    if growth and (fits := list(filter(None, (chi_growth(growth), time_growth(growth))))):
+        print("", *fits, sep="\n")

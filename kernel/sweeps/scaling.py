@@ -1,0 +1,122 @@
+"""How χ, τ_int and the paper's bound grow with size at the critical point."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.arrays import Floats
+from kernel.graphs.graph import Graph
+from kernel.stats.intervals import Estimate
+from kernel.sweeps.sweep import Sweep
+from kernel.theory.bounds import bounds
+
+_GAMMA_OVER_NU = {2: 7 / 4, 3: 1.9637}  # by dimension
+
+
+class PowerLaw(NamedTuple):
+    """amplitude · size^exponent. `misfit` is the fit's chi-square per degree of freedom."""
+
+    exponent: float
+    stderr: float
+    amplitude: float
+    misfit: float | None
+
+    def at(self, sizes: Floats) -> Floats:
+        return self.amplitude * sizes**self.exponent
+
+
+@dataclass(frozen=True)
+class Growth:
+    """One quantity at each size. `fit` uses only the `trusted` values, and needs two sizes."""
+
+    sizes: list[float]
+    values: list[Estimate]
+    trusted: list[bool]
+
+    @property
+    def fit(self) -> PowerLaw | None:
+        points = [
+            (size, found.value, found.stderr)
+            for size, found, trusted in zip(self.sizes, self.values, self.trusted, strict=True)
+            if trusted and found.value and found.value > 0 and found.stderr is not None
+        ]
+        if len({point[0] for point in points}) < 2:
+            return None
+        return fit_power_law(*np.array(points).T)
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """`variable` is L, the side, for lattices of one dimension, and otherwise n."""
+
+    variable: str
+    chi: Growth
+    tau_int: dict[str, Growth]  # by series; the first is the one behind χ
+    bound: Growth | None  # on t_rel, which is proven for the paper's chain alone
+    known_chi_exponent: float | None
+
+
+def fit_power_law(sizes: Floats, values: Floats, errors: Floats) -> PowerLaw:
+    """Weighted least squares on the logarithms. Values with no error count equally.
+
+    The error grows by √misfit when the points stray from the line by more than their own errors.
+
+    >>> sizes = np.array([4.0, 8.0, 16.0])
+    >>> law = fit_power_law(sizes, 3 * sizes**2, 0.03 * sizes**2)
+    >>> round(law.exponent, 6), round(law.stderr, 4)
+    (2.0, 0.0102)
+    """
+    x, y, noisy = np.log(sizes), np.log(values), bool(errors.all())
+    weights = (values / errors) ** 2 if noisy else np.ones(len(x))
+    x_mean, y_mean = np.average(x, weights=weights), np.average(y, weights=weights)
+    spread = weights @ (x - x_mean) ** 2
+    slope = float(weights @ ((x - x_mean) * (y - y_mean)) / spread)
+    residuals = y - y_mean - slope * (x - x_mean)
+    misfit = float(weights @ residuals**2 / (len(x) - 2)) if len(x) > 2 else None
+    stderr = math.sqrt(max(float(noisy), misfit or 0) / spread)
+    return PowerLaw(slope, stderr, math.exp(y_mean - slope * x_mean), misfit if noisy else None)
+
+
+def sizes_of(graphs: Sequence[Graph]) -> tuple[str, list[float]]:
+    dimension = _common_dimension(graphs)
+    if dimension is None:
+        return "n", [graph.n for graph in graphs]
+    cells = [graph.lattice.cells for graph in graphs if graph.lattice]
+    return "L", [round(count ** (1 / dimension), 9) for count in cells]
+
+
+def scaling(sweep: Sweep) -> Scaling:
+    """Of a sweep at the critical point, finished or not."""
+    graphs, rows = sweep.plan.graphs, sweep.rows
+    variable, every_size = sizes_of(graphs)
+    sizes = [every_size[sweep.plan.points[row["point"]].graph] for row in rows]
+    reliable = [row["reliable"] for row in rows]
+    tau_int = {}
+    for name in rows[0]["autocorrelation"] if rows else ():
+        times = [Estimate(**row["autocorrelation"][name]["tau_int"]) for row in rows]
+        # The logarithm of a value that is mostly noise has no symmetric error.
+        clear = [(time.value or 0) > 3 * (time.stderr or 0) for time in times]
+        tau_int[name] = Growth(sizes, times, list(map(min, reliable, clear)))
+    bound = None
+    if sweep.plan.options["algorithm"] == "worm":
+        # The bound on t_rel is the same at every β.
+        proven = [Estimate.exactly(float(bounds(graph, beta=1).t_rel)) for graph in graphs]
+        bound = Growth(every_size, proven, [True] * len(graphs))
+    chi = Growth(sizes, [Estimate(**row["chi"]) for row in rows], reliable)
+    return Scaling(variable, chi, tau_int, bound, _known_chi_exponent(graphs))
+
+
+def _common_dimension(graphs: Sequence[Graph]) -> int | None:
+    dimensions = {
+        sum(side > 1 for side in graph.lattice.sides) if graph.lattice else None for graph in graphs
+    }
+    return dimensions.pop() if len(dimensions) == 1 else None
+
+
+def _known_chi_exponent(graphs: Sequence[Graph]) -> float | None:
+    if dimension := _common_dimension(graphs):
+        return _GAMMA_OVER_NU.get(dimension)
+    return 1 / 2 if all(2 * graph.m == graph.n * (graph.n - 1) for graph in graphs) else None

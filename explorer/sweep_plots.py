@@ -8,9 +8,9 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh.document import Document
-from bokeh.embed import file_html
+from bokeh.embed import components
 from bokeh.models import FixedTicker, Plot, PrintfTickFormatter, Row
-from bokeh.resources import INLINE
+from bokeh.resources import Resources
 
 from explorer.sweep_words import exponent, series_name
 from explorer.views import plotting
@@ -39,10 +39,24 @@ def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
     plots = figures(sweep, curves)
     for plot in plots:
         plot.update(sizing_mode="stretch_width", height=_FILE_HEIGHT, margin=12)
-        plot.title = f"{sweep.plan.options['algorithm']}, seed {sweep.seed}"
-    title = html.escape("Sweep of " + ", ".join(graph.name for graph in sweep.plan.graphs))
-    row = Row(children=list(plots), sizing_mode="stretch_width")
-    return str(file_html(row, INLINE, title))
+    script, place = components(Row(children=list(plots), sizing_mode="stretch_width"))
+    # Bokeh's own page would also ask a server for the scripts of Panel, which HoloViews imports.
+    library = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
+    names = ", ".join(graph.name for graph in sweep.plan.graphs)
+    options = sweep.plan.options
+    title = html.escape(f"{names} ({options['algorithm']}, seed {sweep.seed})")
+    lines = "Solid lines are exact" if sweep.plan.betas else "Dashed lines are fitted"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><title>{title}</title><script>{library}</script></head>
+<body style="font-family: {FONT}; color: {INK}">
+<h1 style="font-size: 1.2rem">{title}</h1>
+{place}
+<p>{lines}. Bands are at {100 * options["confidence"]:g}%. Hollow markers are provisional.</p>
+{script}
+</body>
+</html>
+"""
 
 
 def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) -> Plot:

@@ -1,5 +1,6 @@
 """``worm sweep``."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,8 @@ def sweep(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, 
     plan = make_plan([kernel.load_graph(graph, **reading) for graph in graphs], beta, **run)
     if plot:
         _check_plot_path(plot, running["output"])
+    # Dask logs a traceback for a lost scheduler, which the sweep reports in a sentence.
+    logging.getLogger("distributed.client").disabled = True
     with progress_bar("Points") as show:
         found = run_sweep(
             plan,

@@ -49,6 +49,7 @@ def measure_on_cluster(
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
             "A scheduler needs Dask. Install this package with its extra: pip install '.[dask]'"
@@ -56,6 +57,7 @@ def _connect(address: str) -> Any:
     if not address.strip():  # Dask would take its configuration's address, or start a cluster
         raise InputError("The scheduler's address is empty. It looks like tcp://HOST:8786.")
     try:
+        get_address_host_port(address)  # a client that fails on this cannot be closed
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise InputError(

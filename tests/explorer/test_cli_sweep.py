@@ -121,6 +121,7 @@ def test_a_missing_dask(worm, closed_port, monkeypatch):
         ("--beta 0.3 --plot missing/a.html", "no folder"),
         ("--beta 0.3 --plot a.png", "must end in .html"),
         ("--beta 0.3 --scheduler=", "address is empty"),
+        ("--beta 0.3 --scheduler tcp://127.0.0.1:port", "An address looks like"),
     ],
 )
 def test_bad_input(worm, line, cause, tmp_path, monkeypatch):

@@ -18,6 +18,7 @@ class Formula(NamedTuple):
     column: int
     scale: float = 1.0
     offset: float = 0.0
+    ceiling: float | None = None  # the most that column / NORM can be, if a run may stick there
 
 
 class Gauges(NamedTuple):

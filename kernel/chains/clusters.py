@@ -1,0 +1,16 @@
+"""What the samplers of the random-cluster model share."""
+
+import math
+
+from kernel.chains.protocol import Formula
+from kernel.graphs.graph import Graph
+
+
+def bond_chance(beta: float) -> float:
+    """p = 1 − e^(−2β)."""
+    return -math.expm1(-2 * beta)
+
+
+def chi_from_joined_pairs(graph: Graph, column: int) -> Formula:
+    """⟨Σ size²⟩/n, from Σ size² − n: the ordered pairs of distinct vertices in one cluster."""
+    return Formula(column, 1 / graph.n, 1.0, ceiling=graph.n * (graph.n - 1))

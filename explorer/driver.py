@@ -155,6 +155,8 @@ class Driver:
         for job in jobs:
             job(simulation)
         simulation.colour(settings.colour)
+        if simulation.sample_spins(settings.spins, playing, self._slice_seconds):
+            self._stale = True  # so that the search goes on while paused
         simulation.leave_out(settings.burn_in)
         if playing or simulation.hurrying:
             playing &= not simulation.play(

@@ -20,6 +20,7 @@ from explorer.paths import ASSETS
 from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.snapshot import Snapshot
 from explorer.tabs import ALWAYS_SHOWN, TABS
+from explorer.views.compare import race
 from explorer.views.notice import Notice
 from explorer.views.view import Context, View
 from kernel import InputError
@@ -39,6 +40,8 @@ _TEMPLATE_VARIABLES = {
     "conditions": CONDITIONS,
     "move_kinds": MOVE_KINDS,
     "faults": FAULTS,
+    "sampler_colours": race.COLOURS,
+    "first_entrants": race.FIRST_ENTRANTS,
 }
 _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
     DisconnectedGraphError: ("Use the largest component", {"largest_component": True}),

@@ -48,6 +48,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     speed = param.Number(default=DEFAULT_SPEED, doc="Steps a second in the picture; may be inf")
     ahead = param.Boolean(default=True, doc="Whether the estimates outrun a slow picture")
     colour = param.Boolean(default=False, doc="Whether the graph is coloured by g(u, ·)")
+    spins = param.Boolean(default=False, doc="Whether the picture shows samples of the spins")
     epsilon = param.Number(default=0.1)
     delta = param.Number(default=0.25)
     k = param.Integer(default=1)

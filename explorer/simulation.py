@@ -13,6 +13,7 @@ from explorer.scene import scene_for
 from explorer.settings import Recipe
 from explorer.snapshot import Goal, Reading, Snapshot, Statistics
 from kernel.analysis import SETTLED, Judged
+from kernel.coupling import SpinSample, SpinSampler
 from kernel.run import Run
 from kernel.stopping import ErrorGoal
 
@@ -21,6 +22,7 @@ _HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
 _COMPUTING_SHARE = 0.7  # of the clock, at full speed
 _MAX_PROFILED_SECONDS = 0.1
+_SPIN_SECONDS = 0.8
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
 
 
@@ -62,6 +64,9 @@ class Simulation:
         self._rate = self.scene.steps_per_second / self.run.chains / 8  # cautious until measured
         self._chi_history = History()
         self._coloured = False
+        self._spin_sampler: SpinSampler | None = None
+        self._spins: SpinSample | None = None
+        self._spins_at = 0.0
         self._statistics: Statistics | None = None
         self._analysed_at = 0.0
         self.choose_pair(self.scene.default_pair)
@@ -88,6 +93,19 @@ class Simulation:
         if wanted != self._coloured:
             self._coloured, self._statistics = wanted, None
             self.run.follow_field(self.run.pairs[0][0] if wanted else None)
+
+    def sample_spins(self, wanted: bool, playing: bool, budget: float) -> bool:
+        """Show a new sample now and then. Returns whether the first is still being looked for."""
+        if not wanted or self.scene.layout is None:
+            self._spin_sampler = self._spins = None
+            return False
+        if self._spin_sampler is None:
+            self._spin_sampler = SpinSampler(self.run.walk(), self.run.beta, self.run.seed)
+        if self._spins is None or (playing and time.monotonic() > self._spins_at + _SPIN_SECONDS):
+            sample = self._spin_sampler.advance(int(budget * self._rate) + 1)
+            if sample is not None:
+                self._spins, self._spins_at = sample, time.monotonic()
+        return self._spins is None
 
     def step(self) -> None:
         self._replay(1)
@@ -156,6 +174,7 @@ class Simulation:
             self._describe(self._goal) if self._goal else None,
             picture,
             statistics,
+            self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
         )
 

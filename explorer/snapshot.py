@@ -9,6 +9,7 @@ from kernel import Estimate, Result
 from kernel.analysis import Judged
 from kernel.arrays import Flags, Floats
 from kernel.chains.walk import Move
+from kernel.coupling import SpinSample
 from kernel.debugger.explain import Explainer, Options
 from kernel.debugger.profile import Summary
 
@@ -74,4 +75,5 @@ class Snapshot:
     goal: Goal | None
     picture: Picture
     statistics: Statistics
+    spins: SpinSample | None
     inspection: Inspection | None  # only for the debugger

@@ -2,6 +2,7 @@
 
 import html
 import math
+import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,14 +25,16 @@ _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK, "#56b4e9", MUTED)
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
 _FILE_HEIGHT = 560
 _renderer = hv.renderer("bokeh")
+_drawing = threading.Lock()  # HoloViews keeps the options of all plots in one store
 
 
 def figures(sweep: Sweep, curves: Sequence[ExactCurves]) -> tuple[Plot, Plot]:
     """χ and the energy against β or, at the critical point, χ and τ_int against size."""
-    if sweep.plan.betas is not None:
-        return _against_beta(sweep, curves, "chi"), _against_beta(sweep, curves, "energy")
-    found, sizes = scaling(sweep), sizes_of(sweep.plan.graphs)[1]
-    return _chi_against_size(found, sizes), _times_against_size(found, sizes)
+    with _drawing:
+        if sweep.plan.betas is not None:
+            return _against_beta(sweep, curves, "chi"), _against_beta(sweep, curves, "energy")
+        found, sizes = scaling(sweep), sizes_of(sweep.plan.graphs)[1]
+        return _chi_against_size(found, sizes), _times_against_size(found, sizes)
 
 
 def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
@@ -86,7 +89,7 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
 
 
 def _chi_against_size(found: Scaling, sizes: list[float]) -> Plot:
-    layers = _fitted(found.chi, 0, "χ")
+    layers = _fitted(found.chi, 0, "slope")
     return _against_size(layers, found.variable, "χ at the critical point", sizes)
 
 
@@ -94,7 +97,7 @@ def _times_against_size(found: Scaling, sizes: list[float]) -> Plot:
     layers = _fitted(found.bound, 5, "bound on t_rel") if found.bound else []
     for place, (name, growth) in enumerate(found.tau_int.items()):
         layers += _fitted(growth, place, series_name(name))
-    return _against_size(layers, found.variable, "τ_int, in steps", sizes, headroom=0.45)
+    return _against_size(layers, found.variable, "τ_int, in steps", sizes, headroom=0.7)
 
 
 def _fitted(growth: Growth, style: int, name: str) -> list[Any]:
@@ -103,7 +106,7 @@ def _fitted(growth: Growth, style: int, name: str) -> list[Any]:
         return _points(growth, style, name, positive=True)
     ends = np.array([min(growth.sizes), max(growth.sizes)], float)
     line = hv.Curve((ends, law.at(ends))).opts(color=_COLOURS[style], line_dash="dashed")
-    return [line, *_points(growth, style, f"{name}: slope {exponent(law)}", positive=True)]
+    return [line, *_points(growth, style, f"{name}: {exponent(law)}", positive=True)]
 
 
 def _points(growth: Growth, style: int, label: str, positive: bool) -> list[Any]:

@@ -5,6 +5,7 @@ from kernel.stats.intervals import Estimate
 from kernel.sweeps.scaling import PowerLaw, Scaling
 
 _POOR_FIT = 3
+_TOO_MANY_ERRORS = 3
 
 
 def exponent(law: PowerLaw) -> str:
@@ -24,7 +25,8 @@ def chi_growth(found: Scaling) -> str:
     text = f"{'γ/ν =' if found.variable == 'L' else 'χ grows as n to the power'} {exponent(law)}"
     if known is not None:
         text += f"; theory gives {'7/4' if known == 7 / 4 else f'{known:g}'}"
-    return text + (" (a poor fit: try larger sizes)" if (law.misfit or 0) > _POOR_FIT else "")
+    astray = known is not None and abs(law.exponent - known) > _TOO_MANY_ERRORS * law.stderr
+    return text + (" (try larger sizes)" if astray or (law.misfit or 0) > _POOR_FIT else "")
 
 
 def time_growth(found: Scaling) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.views import debug, proof
+from explorer.views import compare, debug, proof
 from explorer.views.bounds import BoundsView
 from explorer.views.controls import Controls
 from explorer.views.correlation import CorrelationView
@@ -43,4 +43,5 @@ TABS = {
     ),
     "debug": Tab("Debug", debug.VIEWS, debug.PLOTS),
     "proof": Tab("Proof", proof.VIEWS, proof.PLOTS),
+    "compare": Tab("Compare", compare.VIEWS, compare.PLOTS),
 }

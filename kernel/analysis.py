@@ -181,13 +181,19 @@ class Analysis:
 
     def _judge(self, table: _Table, formula: Formula) -> Judged:
         """The verdict is empty if nothing is wrong but that the column is seldom counted."""
-        found = ratio(table.batches[:, formula.column], table.batches[:, NORM], self._confidence)
+        # An event too rare to have been seen could still move the ratio by one step's worth.
+        one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
+        top, bottom = table.batches[:, formula.column], table.batches[:, NORM]
+        found = ratio(top, bottom, self._confidence, one_step)
         estimate = found.transformed(formula.scale, formula.offset)
         if doubt := self._doubt(table.kept[..., STEPS]):
-            # Batches that agree to the last digit do so by chance, this early.
-            flat = found.value and found.stderr and found.stderr < 1e-9 * found.value
+            # Batches that agree so closely do so by chance, this early.
+            flat = found.value and found.stderr and found.stderr <= one_step * found.value
             return Judged(Estimate(estimate.value) if flat else estimate, doubt)
         common = all(seen_often(table.pilot[..., column]) for column in (formula.column, NORM))
+        if formula.ceiling is not None:  # a count that is nearly always full hides a rare one
+            full = formula.ceiling * table.pilot[..., NORM]
+            common &= seen_often(full - table.pilot[..., formula.column])
         return Judged(estimate, SETTLED if common and found.stderr is not None else "")
 
     def _doubt(self, kept_steps: Floats) -> str | None:

@@ -1,6 +1,5 @@
 """The running g(u, v) for a chosen pair, and g by distance."""
 
-
 import numpy as np
 
 from explorer.snapshot import Snapshot

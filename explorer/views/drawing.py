@@ -24,9 +24,8 @@ from kernel.arrays import Flags, Floats, Integers
 from kernel.graphs.graph import Graph
 from kernel.graphs.layout import Layout
 
-_MAX_NAMED_VERTICES = 40
+_PIXELS_PER_NAME = 13
 _MAX_DOTTED_CELLS = 600
-_TYPICAL_PIXELS = 520
 _IMAGE = ("image", "x", "y", "dw", "dh")
 _TINTS = [f"{ORANGE}{alpha:02x}" for alpha in range(8, 256, 4)]  # the page's key repeats this ramp
 
@@ -34,8 +33,11 @@ _TINTS = [f"{ORANGE}{alpha:02x}" for alpha in range(8, 256, 4)]  # the page's ke
 class Drawing:
     """Edges are one long line with gaps, which a canvas strokes far faster than many segments."""
 
-    def __init__(self, page: Bridge, on_vertex: Callable[[int], object] | None = None) -> None:
-        self._page, self._on_vertex = page, on_vertex
+    def __init__(
+        self, page: Bridge, on_vertex: Callable[[int], object] | None = None, pixels: int = 520
+    ) -> None:
+        """`pixels` is about how wide the picture will be, to size its lines and dots."""
+        self._page, self._on_vertex, self._pixels = page, on_vertex, pixels
         self._layout: Layout | None = None
         self._raster: Raster | None = None
         self._scaled: list[tuple[GlyphRenderer, str, float]] = []
@@ -65,7 +67,12 @@ class Drawing:
             self._names, x_offset=9, y_offset=-8, text_color=MUTED, text_font_size="13px"
         )
         self._ends = page.source("x", "y")
-        style = {"size": 21, "fill_color": VERMILION, "line_color": PAPER, "line_width": 2}
+        style = {
+            "size": 5 + pixels // 32,
+            "fill_color": VERMILION,
+            "line_color": PAPER,
+            "line_width": 2,
+        }
         plot.scatter("x", "y", source=self._ends.model, level="annotation", **style)
 
     def add_strokes(self, width: float, **style: Any) -> Source:
@@ -111,7 +118,10 @@ class Drawing:
         """`frame` is the two corners of the view; by default it fits the graph."""
         self._layout = layout
         self._raster = Raster(layout) if layout and as_image else None
-        stroked, named = layout is not None and not as_image, graph.n <= _MAX_NAMED_VERTICES
+        stroked, named = (
+            layout is not None and not as_image,
+            graph.n * _PIXELS_PER_NAME <= self._pixels,
+        )
         dotted = graph.lattice is None or graph.n <= _MAX_DOTTED_CELLS
         vertices = range(graph.n if stroked and dotted else 0)
         labelled = self.points(vertices) | {"label": [graph.label(v) for v in vertices]}
@@ -124,7 +134,11 @@ class Drawing:
             return
         self._frame.fill(_xy(layout.frame(0.04 if named else 0.005) if frame is None else frame))
         crowding = np.sqrt(max(graph.n, graph.m / 2, 1))
-        unit = float(np.clip(0.17 * _TYPICAL_PIXELS / crowding, 1.6 if graph.lattice else 2.4, 7))
+        unit = float(
+            np.clip(
+                0.17 * self._pixels / crowding, 1.6 if graph.lattice else 2.4, self._pixels / 75
+            )
+        )
         for renderer, size, factor in self._scaled:
             self._page.put(renderer.glyph, **{size: max(0.6, factor * unit)})
 

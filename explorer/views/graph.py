@@ -19,20 +19,33 @@ class GraphView:
         self._pair = self._picture.drawing.add_marks()
         self.figures = {"graph": self._picture.drawing.figure}
         context.bind("colour", bool)
+        context.bind("spins", bool)
 
     def update(self, snapshot: Snapshot) -> None:
         scene, drawing, page = snapshot.scene, self._picture.drawing, self._page
-        self._picture.update(snapshot)
+        spins = snapshot.spins
+        if spins is None:
+            self._changed("spins")
+            self._picture.update(snapshot)
+        elif self._changed("spins", snapshot.recipe, spins.step):
+            self._picture.show_still(scene, spins.loops)
+            page.set(
+                "caption", text=f"Spins from the closed state at step {spins.step:,}; orange is up."
+            )
         if self._changed("pair", scene, snapshot.pair):
             self._pair.fill(drawing.marks(snapshot.pair, "uv"))
         field = snapshot.statistics.g_field
-        if self._changed("tint", scene, None if field is None else snapshot.statistics):
+        if spins is not None:
+            if self._changed("tint", scene, spins.step):
+                drawing.show_tint(spins.up.astype(float))
+        elif self._changed("tint", scene, None if field is None else snapshot.statistics):
             drawing.show_tint(field)
+        page.set("spins", checked=self._settings.spins)
         page.set("step-count", text=f"{snapshot.picture.step:,}")
         page.set("shown", text="chain 1 of 8" if snapshot.on_chain else "your trace")
         page.set("total-steps", text=notation.count(snapshot.steps))
         page.set("colour", checked=self._settings.colour)
-        page.set("colour-key", hidden=field is None)
+        page.set("colour-key", hidden=field is None or spins is not None)
 
     def _choose_vertex(self, vertex: int) -> None:
         end, self._next_end = self._next_end, 1 - self._next_end

@@ -10,6 +10,7 @@ from explorer.bridge import Bridge
 
 # Okabe and Ito's palette, which colour-blind viewers can tell apart. Shape always helps it.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+SKY = "#56b4e9"
 INK, MUTED, FAINT, PAPER = "#1b2430", "#566170", "#d5dae1", "#ffffff"
 FONT = "system-ui, sans-serif"
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from explorer.bridge import Bridge
-from explorer.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE
+from explorer.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE, Scene
 from explorer.settings import Settings
 from explorer.snapshot import Picture, Snapshot
 from explorer.views.captions import describe_move, describe_state
 from explorer.views.drawing import Drawing
 from explorer.views.plotting import GREEN, INK, PURPLE
 from explorer.views.view import Changes
+from kernel.arrays import Flags
 from kernel.chains.walk import Kind
 
 # Past this speed, single moves flash by too fast to read.
@@ -44,11 +45,7 @@ class WormPicture:
 
     def update(self, snapshot: Snapshot) -> None:
         scene, picture, drawing, page = snapshot.scene, snapshot.picture, self.drawing, self._page
-        if self._changed("scene", scene):
-            drawing.show_graph(scene.graph, scene.layout, scene.as_image)
-            page.set(
-                f"{self._prefix}graph-message", text=_TOO_LARGE, hidden=scene.layout is not None
-            )
+        self._show_scene(scene)
         if self._changed(
             "state", snapshot.recipe, snapshot.on_chain, picture.flips or picture.step
         ):
@@ -63,6 +60,21 @@ class WormPicture:
             self._cross.fill(drawing.midpoints([] if move and move.accepted else proposed))
         caption = describe_move(scene.graph, move) if move else describe_state(scene.graph, picture)
         page.set(f"{self._prefix}caption", text="Running ahead…" if snapshot.hurrying else caption)
+
+    def show_still(self, scene: Scene, occupied: Flags) -> None:
+        """Show these edges in place of the worm, until the next update."""
+        self._show_scene(scene)
+        self.drawing.show_state(occupied, None)
+        for layer in (self._added, self._removed, self._proposed, self._cross):
+            layer.fill()
+        self._changed("state")
+        self._changed("move")
+
+    def _show_scene(self, scene: Scene) -> None:
+        if self._changed("scene", scene):
+            self.drawing.show_graph(scene.graph, scene.layout, scene.as_image)
+            drawn = scene.layout is not None
+            self._page.set(f"{self._prefix}graph-message", text=_TOO_LARGE, hidden=drawn)
 
     def _show_flips(self, picture: Picture) -> None:
         latest = {move.edge: (place, move.adds) for place, move in enumerate(picture.flips, 1)}

@@ -131,7 +131,8 @@ def _count(
         if closing:
             counts.departures[other] += 1
             counts.excursions[int(np.log2(step - state[_OPENED]))] += 1
-        if (apart := classify(distances, v, other)) > state[_APART]:
+        apart = np.int64(classify(distances, np.uint32(v), np.uint32(other)))
+        if apart > state[_APART]:
             state[_APART] = apart
             counts.partings[apart] += 1
         state[_LAST_CHANGE] = step

@@ -10,7 +10,6 @@ from kernel.arrays import Floats
 
 _MAX_BATCHES = 256
 _MIN_BATCHES = 8
-_ROUNDING = 1e-12  # all the error that is left when an estimator has no variance
 
 
 @dataclass(frozen=True)
@@ -65,11 +64,12 @@ def batches(blocks: Floats, shortest: float) -> Floats:
     return merged.reshape(-1, columns)
 
 
-def ratio(top: Floats, bottom: Floats, confidence: float) -> Estimate:
+def ratio(top: Floats, bottom: Floats, confidence: float, resolution: float = 0.0) -> Estimate:
     """Σ top / Σ bottom, from independent batches of counts.
 
     The error follows the residuals top − ratio·bottom, and so the covariance of the two counts.
-    The band is Student's on the logarithm, which takes out most of a count's skew.
+    The band is Student's on the logarithm, which takes out most of a count's skew. However well the
+    batches agree, the relative error is at least `resolution`.
     """
     if not bottom.sum() > 0:
         return Estimate()
@@ -78,7 +78,7 @@ def ratio(top: Floats, bottom: Floats, confidence: float) -> Estimate:
     if count < 2 or value <= 0:
         return Estimate(value)
     stderr = math.sqrt(squares * count / (count - 1)) / float(bottom.sum())
-    stderr = max(stderr, _ROUNDING * value)
+    stderr = max(stderr, resolution * value)
     factor = math.exp(min(student_quantile(confidence, count - 1) * stderr / value, 50.0))
     return Estimate(value, stderr, value / factor, value * factor)
 

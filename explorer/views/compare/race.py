@@ -1,0 +1,190 @@
+"""A race between samplers: each one's own picture, and its error against seconds."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from bokeh.models import FixedTicker
+
+from explorer import notation
+from explorer.background import Task
+from explorer.scene import Scene
+from explorer.settings import GraphChoice
+from explorer.snapshot import Snapshot
+from explorer.views.drawing import Drawing
+from explorer.views.plotting import (
+    BLUE,
+    GREEN,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    chart,
+    set_log_range,
+    set_range,
+)
+from explorer.views.view import Changes, Context
+from kernel import InputError
+from kernel.analysis import SETTLED
+from kernel.arrays import Floats
+from kernel.chains.jerrum_sinclair import relaxation_bound
+from kernel.chains.samplers import SAMPLERS
+from kernel.race import Race, Standing
+
+RACE_PLOTS = ("race_errors", *(f"race_{place}" for place in range(len(SAMPLERS))))
+FIRST_ENTRANTS = ("worm", "directed-worm", "glauber", "wolff")
+COLOURS = dict(zip(SAMPLERS, (BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK), strict=True))
+_COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}
+_SECONDS_EACH = 10
+_FRAME_SECONDS = 0.25
+_MAX_STROKED_CELLS = 600
+_PICTURE_PIXELS = 230
+
+
+class RaceView:
+    def __init__(self, context: Context) -> None:
+        self._page, self._driver, self._answers = context.page, context.driver, context.answers
+        self._changed = Changes()
+        self._task: Task[None] = context.task()
+        self._snapshot: Snapshot | None = None
+        self._entrants = set(FIRST_ENTRANTS)
+        self._start_on: str | None = None
+        self._shown: list[Standing] | None = None
+        self._history: dict[str, list[tuple[float, float]]] = {}
+        self._drawings = {name: Drawing(context.page, pixels=_PICTURE_PIXELS) for name in SAMPLERS}
+        self._errors = plot = chart(
+            "seconds of computing, each", (1e-3, 1), x_axis_type="log", y_axis_type="log"
+        )
+        ticks = {10.0**power: f"{100 * 10.0**power:g}%" for power in range(-7, 1)}
+        plot.yaxis.update(ticker=FixedTicker(ticks=list(ticks)), major_label_overrides=ticks)
+        self._curves = {name: context.page.source("seconds", "error") for name in SAMPLERS}
+        self._tips = context.page.source("seconds", "error", "label")
+        for name, curve in self._curves.items():
+            plot.line("seconds", "error", source=curve.model, color=COLOURS[name], line_width=3)
+            context.on(f"enter-{name}", partial(self._enter, name))
+        names = {"text_font_size": "12px", "text_baseline": "middle", "x_offset": 6}
+        plot.text("seconds", "error", "label", source=self._tips.model, text_color=INK, **names)
+        figures = (plot, *(drawing.figure for drawing in self._drawings.values()))
+        self.figures = dict(zip(RACE_PLOTS, figures, strict=True))
+        context.on("race-start", self._start_or_stop)
+        context.on("race-course", self._choose_course)
+
+    def update(self, snapshot: Snapshot) -> None:
+        page, task, scene = self._page, self._task, snapshot.scene
+        self._snapshot = snapshot
+        if self._changed("course", scene, snapshot.beta):
+            task.forget()
+            self._clear(scene)
+            page.set("race-course-name", text=f"{scene.graph.name} at β = {snapshot.beta:.4g}")
+            bound = notation.count(relaxation_bound(scene.graph))
+            page.set(
+                "race-bound", text=f"Jerrum and Sinclair's own bound is t_rel ≤ {bound} steps."
+            )
+        if (
+            self._start_on == snapshot.recipe.graph.source
+            and snapshot.recipe == self._driver.recipe
+        ):
+            self._start_on = None
+            self._start(snapshot)
+        exact = self._answers.values(snapshot)
+        page.set("race-exact", text=notation.exact(exact.chi if exact else None))
+        page.set("race-start", text="Stop the race" if task.busy else "Start the race")
+        waiting = "Getting ready; a sampler's first race compiles it." if task.busy else ""
+        page.set("race-status", text=task.problem or ("" if task.progress else waiting))
+        if task.progress and task.progress is not self._shown:
+            self._shown = task.progress
+            for standing in task.progress:
+                self._show(standing)
+            self._show_errors()
+
+    def _clear(self, scene: Scene) -> None:
+        self._history = {name: [] for name in SAMPLERS}
+        lattice = scene.graph.lattice
+        as_image = bool(lattice and len(lattice.sides) == 2 and lattice.cells > _MAX_STROKED_CELLS)
+        for name, drawing in self._drawings.items():
+            entered = name in self._entrants
+            drawing.show_graph(scene.graph, scene.layout if entered else None, as_image)
+            drawing.show_state(np.zeros(scene.graph.m, bool), None)
+            self._page.set(f"lane-{name}", hidden=not entered)
+            self._page.set(f"result-{name}", hidden=not entered)
+            for column in range(5):
+                self._page.set(f"result-{name}-{column}", text="")
+        self._page.set("race-bound", hidden="jerrum-sinclair" not in self._entrants)
+        self._show_errors()
+
+    def _show(self, standing: Standing) -> None:
+        name, look, (chi, verdict) = standing.name, standing.look, standing.chi
+        drawing, scene = self._drawings[name], self._snapshot.scene if self._snapshot else None
+        if scene and scene.layout:
+            empty = np.zeros(scene.graph.m, bool)
+            drawing.show_state(empty if look.occupied is None else look.occupied, look.ends[:50])
+            drawing.show_tint(None if look.spins is None else look.spins.astype(float))
+        if standing.relative_error:
+            self._history[name].append((standing.seconds, standing.relative_error))
+        step, goal = standing.seconds_per_step, standing.seconds_to(0.01)
+        cells = (
+            str(chi),
+            "" if standing.tau_int is None else notation.count(standing.tau_int),
+            "" if step is None else f"{notation.count(1e9 * step)} ns",
+            notation.duration(goal) if goal and verdict == SETTLED else "not yet",
+            verdict.partition(":")[0],
+        )
+        for column, text in enumerate(cells):
+            self._page.set(f"result-{name}-{column}", text=text)
+
+    def _show_errors(self) -> None:
+        for name, curve in self._curves.items():
+            seconds, errors = np.array(self._history[name]).reshape(-1, 2).T
+            curve.fill(seconds=seconds, error=errors)
+        tips = {name: points[-1] for name, points in self._history.items() if points}
+        latest = max((seconds for seconds, _ in tips.values()), default=0.3)
+        errors = np.array([error for _, error in tips.values()] or [0.01])
+        low, high = min(errors.min() / 2, 0.008), max(min(errors.max() * 8, 2), 0.12)
+        heights = _spread_out(np.log(errors[: len(tips)]), math.log(high / low) / 16)
+        self._tips.fill(seconds=[latest] * len(tips), error=np.exp(heights), label=list(tips))
+        set_log_range(self._page, self._errors, 0.04, latest * max(latest / 0.04, 4) ** 0.45)
+        set_range(self._page, self._errors.y_range, low, high)
+
+    def _enter(self, name: str, entered: bool) -> None:
+        self._entrants = self._entrants | {name} if entered else self._entrants - {name}
+        self._task.forget()
+        if self._snapshot:
+            self._clear(self._snapshot.scene)
+        self._driver.redraw()
+
+    def _choose_course(self, name: str) -> None:
+        self._start_on, beta = _COURSES.get(name, _COURSES["critical"])
+        graph = GraphChoice(self._start_on)
+        self._driver.request(replace(self._driver.recipe, graph=graph, beta=beta))
+
+    def _start_or_stop(self, _value: object) -> None:
+        if self._task.busy:
+            self._task.stop()
+        elif not self._entrants:
+            raise InputError("Tick at least one sampler to race.")
+        elif self._snapshot:
+            self._start(self._snapshot)
+        self._driver.redraw()
+
+    def _start(self, snapshot: Snapshot) -> None:
+        names = [name for name in SAMPLERS if name in self._entrants]
+        self._clear(snapshot.scene)
+
+        def run(report: Callable[[list[Standing]], bool]) -> None:
+            race = Race(snapshot.scene.graph, snapshot.beta, snapshot.recipe.seed, names)
+            while not report(race.standings()) and race.seconds < _SECONDS_EACH:
+                race.advance(_FRAME_SECONDS)
+
+        if names:
+            self._task.start(run)
+
+
+def _spread_out(heights: Floats, gap: float) -> Floats:
+    """Raise labels that would overlap."""
+    spread, floor = heights.copy(), -math.inf
+    for place in np.argsort(heights):
+        floor = spread[place] = max(heights[place], floor + gap)
+    return spread

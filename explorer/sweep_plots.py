@@ -24,7 +24,8 @@ from kernel.sweeps.sweep import Sweep
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK, "#56b4e9", MUTED)
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
 _FILE_HEIGHT = 560
-_renderer = hv.renderer("bokeh")
+# Other modes ignore the document that they are given, and change the current visitor's.
+_renderer = hv.renderer("bokeh").instance(mode="server")
 _drawing = threading.Lock()  # HoloViews keeps the options of all plots in one store
 
 

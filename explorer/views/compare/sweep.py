@@ -7,9 +7,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from bokeh.models import Column
+from bokeh.models import Column, Plot
 
-from explorer.background import Task
+from explorer.background import Answer, Task
 from explorer.scene import PAGE_LIMITS
 from explorer.settings import with_point
 from explorer.snapshot import Snapshot
@@ -29,7 +29,8 @@ from kernel.sweeps.sweep import Sweep, run_sweep
 SWEEP_PLOTS = ("sweep_left", "sweep_right")
 
 _MAX_SIZES, _MAX_BETAS = 8, 100
-_REDRAW_SECONDS = 1.0
+_REDRAW_SECONDS = 1.5
+_PLOTTING = "explorer.sweep_plots"
 
 
 class _Family(NamedTuple):
@@ -48,8 +49,8 @@ _FAMILIES = {
     "grid": _Family("open grid", "grid:{0}", "4 8 16", ("0.3", "0.7"), "8 12 16 24 32"),
     "triangular": _Family("triangular", "triangular:{0}", "4 8 16", ("0.18", "0.38"), "6 8 12 24"),
     "honeycomb": _Family("honeycomb", "honeycomb:{0}", "4 8 16", ("0.45", "0.9"), "4 6 8 12 16"),
-    "complete": _Family("complete", "complete:{0}", "8 16 32", ("0.01", "0.25"), "32 64 128 256"),
-    "regular": _Family("3-regular", "regular:3,{0}", "16 64 256", ("0.3", "0.9"), "64 256 1024"),
+    "complete": _Family("complete", "complete:{0}", "8 16 32", ("0.01", "0.25"), "16 32 64 128"),
+    "regular": _Family("3-regular", "regular:3,{0}", "16 64 256", ("0.3", "0.9"), "32 64 128 256"),
 }
 _CHOICES = {"family": [*_FAMILIES], "algorithm": [*SAMPLERS], "mode": ["beta", "critical"]}
 _HEADINGS = {
@@ -59,8 +60,11 @@ _HEADINGS = {
 
 
 class _Shown(NamedTuple):
+    """The plots and the fits may be a few points behind the sweep."""
+
     sweep: Sweep
-    curves: tuple[ExactCurves, ...]
+    plots: tuple[Plot, ...] = ()
+    fits: tuple[str, ...] = ()
 
 
 class SweepView:
@@ -69,16 +73,18 @@ class SweepView:
         self._page, self._driver = context.page, context.driver
         self._task: Task[_Shown] = context.task()
         self._changed = Changes()
-        self._drawn_at = 0.0
         self._stopped = False
         self._form = {"mode": "beta", "family": "square", "algorithm": "worm"}
-        self._form |= {"count": "13", "error": "1.5"}
+        self._form |= {"count": "13", "error": "2"}
         self._page.set("sweep-family", html=_options({k: f.label for k, f in _FAMILIES.items()}))
         self._page.set("sweep-algorithm", html=_options({name: name for name in SAMPLERS}))
         self._fill_defaults()
         for name in self._form:
             context.on(f"sweep-{name}", partial(self._edit, name))
         context.on("sweep-start", self._start_or_stop)
+        # HoloViews takes seconds to load, so that begins while the visitor reads the form.
+        loading = Answer(importlib.import_module, context.driver.redraw)
+        context.on("compare-panel", lambda name: name == "sweep" and loading.at(_PLOTTING))
 
     def update(self, snapshot: Snapshot) -> None:
         page, task = self._page, self._task
@@ -88,24 +94,13 @@ class SweepView:
         page.set("sweep-progress", hidden=not task.busy, value=round(done / total, 3))
         page.set("sweep-status", text=self._status(shown), data_problem=bool(task.problem))
         for name in ("left", "right"):
-            page.set(f"sweep-{name}-empty", hidden=done > 0)
-        due = not task.busy or time.monotonic() > self._drawn_at + _REDRAW_SECONDS
-        if shown is None or not done:
+            page.set(f"sweep-{name}-empty", hidden=bool(shown and shown.plots))
+        if shown is None or not shown.plots:
             self._caption(self._form["mode"] == "critical")
-        elif due and self._changed("plots", done):
-            self._draw(shown)
-
-    def _draw(self, shown: _Shown) -> None:
-        from explorer.sweep_plots import figures  # the task has loaded it by now
-
-        for place, plot in zip(self.figures.values(), figures(*shown), strict=True):
-            place.children = [plot]
-        if shown.sweep.plan.betas is None:
-            found = scaling(shown.sweep)
-            self._caption(True, chi_growth(found), time_growth(found))
-        else:
-            self._caption(False)
-        self._drawn_at = time.monotonic()
+        elif self._changed("plots", shown.plots):
+            for place, plot in zip(self.figures.values(), shown.plots, strict=True):
+                place.children = [plot]
+            self._caption(shown.sweep.plan.betas is None, *shown.fits)
 
     def _caption(self, critical: bool, *fits: str) -> None:
         headings = _HEADINGS[critical]
@@ -138,7 +133,7 @@ class SweepView:
         family, critical = _FAMILIES[self._form["family"]], self._form["mode"] == "critical"
         self._form["sizes"] = family.critical_sizes if critical else family.sizes
         self._form["from"], self._form["to"] = family.betas
-        self._form["error"] = "0.7" if critical else "1.5"
+        self._form["error"] = "0.7" if critical else "2"
         for name in ("sizes", "from", "to", "count", "error"):
             self._page.set(f"sweep-{name}", value=self._form[name])
         self._page.set("sweep-range", hidden=critical)
@@ -150,7 +145,6 @@ class SweepView:
         else:
             form = self._form
             request = self._specs(), self._betas(), form["algorithm"], self._rel_error()
-            self._changed = Changes()
             self._task.start(partial(_sweep, *request, self._driver.recipe.seed))
         self._driver.redraw()
 
@@ -185,17 +179,34 @@ def _sweep(
 ) -> _Shown:
     """It takes one core, and leaves the others to the page and to other visitors."""
     plan = make_plan(_graphs(specs), betas, algorithm=algorithm, rel_error=rel_error)
-    importlib.import_module("explorer.sweep_plots")  # here, where it holds up no visitor
-    shown = _Shown(Sweep(plan, seed, []), ())
+    shown, curves = _Shown(Sweep(plan, seed, [])), []
     for graph in plan.graphs:
         if report(shown):
             return shown
         if plan.betas:
-            shown = _Shown(shown.sweep, (*shown.curves, exact_curves(graph, plan.betas)))
-    found = run_sweep(
-        plan, seed=seed, threads=1, progress=lambda so_far: report(_Shown(so_far, shown.curves))
-    )
-    return _Shown(found, shown.curves)
+            curves.append(exact_curves(graph, plan.betas))
+    drawn_rows, next_drawing = 0, 0.0
+
+    def show(so_far: Sweep, last: bool = False) -> bool:
+        nonlocal shown, drawn_rows, next_drawing
+        shown = shown._replace(sweep=so_far)
+        if len(so_far.rows) > drawn_rows and (last or time.monotonic() > next_drawing):
+            shown = _drawn(so_far, curves)
+            drawn_rows, next_drawing = len(so_far.rows), time.monotonic() + _REDRAW_SECONDS
+        return report(shown)
+
+    show(run_sweep(plan, seed=seed, threads=1, progress=show), last=True)
+    return shown
+
+
+def _drawn(sweep: Sweep, curves: list[ExactCurves]) -> _Shown:
+    """HoloViews takes half a second, so this runs in the task, where it holds up no visitor."""
+    from explorer.sweep_plots import figures  # slow to import
+
+    if sweep.plan.betas:
+        return _Shown(sweep, figures(sweep, curves))
+    found = scaling(sweep)
+    return _Shown(sweep, figures(sweep, curves), (chi_growth(found), time_growth(found)))
 
 
 def _graphs(specs: list[str]) -> list[Graph]:

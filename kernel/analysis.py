@@ -183,14 +183,16 @@ class Analysis:
         """The verdict is empty if nothing is wrong but that the column is seldom counted."""
         # An event too rare to have been seen could still move the ratio by one step's worth.
         one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
-        top, bottom = table.batches[:, formula.column], table.batches[:, NORM]
+        top, bottom = table.batches[:, formula.column], table.batches[:, formula.norm]
         found = ratio(top, bottom, self._confidence, one_step)
         estimate = found.transformed(formula.scale, formula.offset)
         if doubt := self._doubt(table.kept[..., STEPS]):
             # Batches that agree so closely do so by chance, this early.
             flat = found.value and found.stderr and found.stderr <= one_step * found.value
             return Judged(Estimate(estimate.value) if flat else estimate, doubt)
-        common = all(seen_often(table.pilot[..., column]) for column in (formula.column, NORM))
+        common = all(
+            seen_often(table.pilot[..., column]) for column in (formula.column, formula.norm)
+        )
         if formula.ceiling is not None:  # a count that is nearly always full hides a rare one
             full = formula.ceiling * table.pilot[..., NORM]
             common &= seen_often(full - table.pilot[..., formula.column])

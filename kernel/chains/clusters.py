@@ -2,8 +2,10 @@
 
 import math
 
+from kernel.arrays import Integers, Word
 from kernel.chains.protocol import Formula
 from kernel.graphs.graph import Graph
+from kernel.jit import inlined
 
 
 def bond_chance(beta: float) -> float:
@@ -14,3 +16,16 @@ def bond_chance(beta: float) -> float:
 def chi_from_joined_pairs(graph: Graph, column: int) -> Formula:
     """⟨Σ size²⟩/n, from Σ size² − n: the ordered pairs of distinct vertices in one cluster."""
     return Formula(column, 1 / graph.n, 1.0, ceiling=graph.n * (graph.n - 1))
+
+
+@inlined
+def unite(parents: Integers, u: Word, v: Word) -> None:
+    """Rem's union: climb from both ends at once, and splice each vertex under the lower parent."""
+    while parents[u] != parents[v]:
+        if parents[u] < parents[v]:
+            u, v = v, u
+        above = parents[u]
+        parents[u] = parents[v]
+        if above == u:
+            break
+        u = above

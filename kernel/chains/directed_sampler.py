@@ -6,6 +6,13 @@ from typing import Any
 import numpy as np
 
 from kernel.arrays import Floats, Word
+from kernel.chains.directed_clusters import (
+    Census,
+    census_spacing,
+    new_census,
+    next_census,
+    take_census,
+)
 from kernel.chains.directed_worm import (
     LANE,
     PIECE,
@@ -45,7 +52,6 @@ class DirectedWormSampler:
     events = "closure"
     team_size = LANES
     stride = 2**20
-    chi = Formula(CHI, offset=1.0)
 
     def __init__(self, graph: Graph, beta: float) -> None:
         self.graph, self.rule, self.separation = (
@@ -56,6 +62,9 @@ class DirectedWormSampler:
         # The head crosses an edge at a rate of its length times the state's weight. So closings,
         # each over that length, add up to the weight of the states whose ends are adjacent.
         self.energy: Sequence[Formula] = energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -0.5)
+        self.beta, self.chi = beta, Formula(CHI, offset=1.0)
+        if census_spacing(graph, beta):  # loops are then common, so their spare column is free
+            self.chi, self.energy = Formula(CHI, norm=SPARE_ENERGY), self.energy[:1]
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self.graph.n / (2 * copies))
@@ -70,7 +79,9 @@ class _Team:
         self._sampler, graph, tabled = sampler, sampler.graph, len(sampler.rule.arrivals) > 0
         self._lanes = np.zeros(LANES, LANE)  # any that are left over move unmeasured
         for number, lane in enumerate(self._lanes):
-            lane["draw_key"], lane["jump_key"] = stream_keys(seed, chains[0] + number, 2)
+            keys = stream_keys(seed, chains[0] + number, 3)
+            lane["draw_key"], lane["jump_key"], lane["census_key"] = keys
+        self._census = new_census(graph, sampler.beta)
         trees = 0 if tabled else len(chains)
         self._memory = Memory(
             empty_patterns(graph) if tabled else np.zeros(0, np.uint8),
@@ -79,7 +90,7 @@ class _Team:
         )
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
-        moving = self._sampler.rule, self._lanes, self._memory
+        moving = self._sampler.rule, self._lanes, self._memory, self._census
         _sample(*moving, self.step, until, width, self._sampler.separation, gauges, samples)
         self.step = until
 
@@ -156,12 +167,10 @@ def _tally(
         weight, edges = lane.weights[at], lane.edges - 1 + 2 * np.int64(lane.removed[at])
         sums[NORM] += weight
         sums[ENERGY] += weight * edges
-        sums[SPARE_ENERGY] += 1 / lane.closing_lengths[closing]
         _add_series(sums, 0, weight, 1)
         first, tail = at + 1, np.int64(lane.new_tails[closing])
     _tally_stretch(lane, first, stop, tail, separation, gauges, sums, detail[:, first - start :])
     sums[STEPS] += count
-    sums[CHI] += lane.open_weight
     sums[EVENTS] += lane.closings
     if detail.shape[1]:
         for series in (1, 2):
@@ -176,11 +185,19 @@ def _tally(
         _add_series(sums, 2, np.float64(classify(separation, lane.head, lane.tail)), PIECE)
 
 
+@inlined
+def _add_open_visits(lane: Any, sums: Floats) -> None:
+    sums[CHI] += lane.open_weight
+    for closing in range(lane.closings):
+        sums[SPARE_ENERGY] += 1 / lane.closing_lengths[closing]
+
+
 @hot
 def _sample(
     rule: Rule,
     lanes: Any,
     memory: Memory,
+    census: Census,
     origin: int,
     until: int,
     width: int,
@@ -191,6 +208,8 @@ def _sample(
     step = origin
     while step < until:
         end = next_multiple(step, min(width, PIECE), until)
+        due = next_census(census, step) if census.spacing else until + 1
+        end = min(end, due)
         first = step % PIECE
         last = first + end - step
         make_visits(rule, lanes, memory, step - first, first, last)
@@ -200,4 +219,10 @@ def _sample(
             if gauges.pair_slots or detail.shape[1]:
                 unpack_visits(rule, lanes[chain], first, last)
             _tally(lanes[chain], first, last, separation, gauges, sums, detail)
+            if not census.spacing:
+                _add_open_visits(lanes[chain], sums)
+            elif end == due:
+                weight, closed = take_census(rule, census, lanes[chain], memory, chain, end)
+                sums[CHI] += weight
+                sums[SPARE_ENERGY] += weight * closed
         step = end

@@ -22,7 +22,7 @@ _ROOM = (PIECE + 16,)
 # `arrival` is `head` and `entry` in one word.
 # The arrays describe the visits of the latest piece, and the closed ones among them.
 LANE = np.dtype(
-    [(name, np.uint64) for name in ("draw_key", "jump_key", "arrival")]
+    [(name, np.uint64) for name in ("draw_key", "jump_key", "census_key", "arrival")]
     + [(name, np.int64) for name in ("head", "entry", "tail", "first_tail", "edges", "closings")]
     + [("open_weight", np.float64)]
     + [("weights", np.float64, _ROOM), ("closing_lengths", np.float64, _ROOM)]

@@ -19,6 +19,7 @@ class Formula(NamedTuple):
     scale: float = 1.0
     offset: float = 0.0
     ceiling: float | None = None  # the most that column / NORM can be, if a run may stick there
+    norm: int = NORM  # another column to divide by
 
 
 class Gauges(NamedTuple):
@@ -72,9 +73,13 @@ class Sampler(Protocol):
     series: tuple[str, ...]
     events: str  # what the EVENTS column counts, such as "closure"
     team_size: int
-    stride: int  # steps that take a few hundredths of a second; a power of two
     chi: Formula
     energy: Sequence[Formula]  # in order of preference
+
+    @property
+    def stride(self) -> int:
+        """Steps that take a few hundredths of a second; a power of two."""
+        ...
 
     def pair(self, column: int, copies: int) -> Formula:
         """g from a slot's column. `Gauges.pairs` pools `copies` pairs in that slot."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.arrays import Integers, Word
-from kernel.chains.clusters import bond_chance, chi_from_joined_pairs
+from kernel.chains.clusters import bond_chance, chi_from_joined_pairs, unite
 from kernel.chains.protocol import EVENTS, NORM, SERIES, Formula, Look
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.single import (
@@ -81,19 +81,6 @@ def _open_edges(edges: Integers, open_below: Word, state: _State, key: Word) -> 
 
 
 @inlined
-def _unite(parents: Integers, u: Word, v: Word) -> None:
-    """Rem's union: climb from both ends at once, and splice each vertex under the lower parent."""
-    while parents[u] != parents[v]:
-        if parents[u] < parents[v]:
-            u, v = v, u
-        above = parents[u]
-        parents[u] = parents[v]
-        if above == u:
-            break
-        u = above
-
-
-@inlined
 def _sign_clusters(state: _State, key: Word) -> Word:
     """Point each vertex at its root and give it the root's new spin. Returns Σ size² − n."""
     joined: Word = 0
@@ -115,7 +102,7 @@ def _fill(edges: Integers, open_below: Word, state: _State, sheet: Sheet) -> int
             state.parents[v], state.sizes[v] = v, 0
         for place in range(opened):
             edge = state.bonds[place]
-            _unite(state.parents, edges[edge, 0], edges[edge, 1])
+            unite(state.parents, edges[edge, 0], edges[edge, 1])
         joined = _sign_clusters(state, random_word(state.keys[1], step))
         sums = sheet.sums[span_of(sheet, step)]
         hold(sheet, sums, step, step + 1, joined, unsatisfied, opened)

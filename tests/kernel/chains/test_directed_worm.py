@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import kernel
 from kernel.chains import directed_exits as exits
+from kernel.chains.directed_clusters import census_spacing
 from kernel.run import Run
 from tests import reference
 from tests.oracles import assert_agrees, connected_graphs, odd_vertices
@@ -41,6 +42,17 @@ def test_it_matches_published_values_on_the_critical_torus():
     result = estimate("torus:64", "critical", 3e8)
     assert_agrees(result.chi, *reference.MONTE_CARLO_CHI["torus:64"])
     assert_agrees(result.energy, reference.TORUS_ENERGY[64])
+
+
+@pytest.mark.parametrize(
+    ("spec", "beta"), [("grid:8x32", 0.5), ("torus:4x64", 0.44), ("triangular:4x64", 0.3)]
+)
+def test_chi_from_clusters_matches_the_exact_value(spec, beta):
+    assert census_spacing(kernel.load_graph(spec), beta)
+    result = estimate(spec, beta, 6e7)
+    assert result.reliable
+    assert result.chi.stderr < 0.005 * result.chi.value
+    assert_agrees(result.chi, kernel.exact(spec, beta).chi)
 
 
 @given(connected_graphs(), st.lists(st.integers(0, 30_000), max_size=4))

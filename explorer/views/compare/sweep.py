@@ -30,6 +30,7 @@ SWEEP_PLOTS = ("sweep_left", "sweep_right")
 
 _MAX_SIZES, _MAX_BETAS = 8, 100
 _REDRAW_SECONDS = 1.5
+_REST_PER_DRAWING = 3  # or on a busy machine the drawing starves the sampling
 _PLOTTING = "explorer.sweep_plots"
 
 
@@ -125,6 +126,7 @@ class SweepView:
         if name in _CHOICES and value not in _CHOICES[name]:
             raise InputError(f"Unknown {name} {quoted(value)}.")
         self._form[name] = str(value)
+        self._page.set(f"sweep-{name}", value=str(value))  # a default may have overwritten it
         if name in ("mode", "family"):
             self._fill_defaults()
         self._driver.redraw()
@@ -191,8 +193,10 @@ def _sweep(
         nonlocal shown, drawn_rows, next_drawing
         shown = shown._replace(sweep=so_far)
         if len(so_far.rows) > drawn_rows and (last or time.monotonic() > next_drawing):
-            shown = _drawn(so_far, curves)
-            drawn_rows, next_drawing = len(so_far.rows), time.monotonic() + _REDRAW_SECONDS
+            began = time.monotonic()
+            shown, drawn_rows = _drawn(so_far, curves), len(so_far.rows)
+            now = time.monotonic()
+            next_drawing = now + max(_REDRAW_SECONDS, _REST_PER_DRAWING * (now - began))
         return report(shown)
 
     show(run_sweep(plan, seed=seed, threads=1, progress=show), last=True)

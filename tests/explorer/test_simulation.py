@@ -30,7 +30,7 @@ def test_the_picture_is_the_runs_first_chain_at_every_speed(speed, ahead):
 def test_skipping_ends_with_the_picture_level_with_the_run():
     simulation = Simulation(Recipe())
     simulation.skip()
-    while simulation.skipping:
+    while simulation.hurrying:
         simulation.play(0.03, 40, True, budget=0.02)
     assert simulation.snapshot(fresh=True).picture.step == simulation.run.step == 10**6
 

@@ -27,7 +27,7 @@ class Bridge:
 
     def __init__(self, document: Document, dispatch: Callable[[Handler, Any], None]) -> None:
         self._dispatch = dispatch
-        self._handlers: dict[str, Handler] = {"hello": self._resend}
+        self._handlers: dict[str, Handler] = {}
         self._shown: dict[str, dict[str, object]] = {}
         self._changes: dict[str, dict[str, object]] = {}
         self._calls: list[tuple[str, object]] = []
@@ -72,11 +72,10 @@ class Bridge:
             self._outbox.tags = [json.dumps([self._sent, self._changes, self._calls])]
             self._changes, self._calls = {}, []
 
-    def _resend(self, _value: object) -> None:
-        self._changes = {name: dict(properties) for name, properties in self._shown.items()}
-
     def _receive(self, attr: str, old: list[str], new: list[str]) -> None:
         _, name, value = json.loads(new[0])
+        if name == "hello":
+            self._changes = {element: dict(shown) for element, shown in self._shown.items()}
         for edited in ("value", "checked"):  # what we last sent is no longer what it shows
             self._shown.get(name, {}).pop(edited, None)
         if name in self._handlers:

@@ -49,11 +49,11 @@ class Driver:
 
     def __init__(self, settings: Settings, screen: Screen, recipe: Recipe) -> None:
         self.recipe = recipe  # the latest that was asked for, and not refused
-        self.drawn_frame = 0
+        self.drawn_frame = self._frame = 0
         self._settings, self._screen = settings, screen
         self._simulation: Simulation | None = None
         self._jobs: list[Job] = []
-        self._stale = False
+        self._stale = self._building = False
         self._slice_seconds = _SHORTEST_SLICE
         self._rebuild = asyncio.Event()
         self._wake = asyncio.Event()
@@ -80,7 +80,13 @@ class Driver:
     def request(self, recipe: Recipe) -> None:
         """Start a new run. The current one carries on until it is ready, or if it is refused."""
         self.recipe = recipe
+        self._jobs.clear()
         self._rebuild.set()
+
+    def resume_drawing(self) -> None:
+        """The browser has just connected, and missed whatever was sent before."""
+        self.drawn_frame = self._frame
+        self.redraw()
 
     def submit(self, job: Job) -> None:
         self._jobs.append(job)
@@ -93,7 +99,7 @@ class Driver:
     async def _build_loop(self) -> None:
         while await self._rebuild.wait():
             self._rebuild.clear()
-            recipe, old = self.recipe, self._simulation
+            recipe, old, self._building = self.recipe, self._simulation, True
             try:
                 new = await asyncio.wrap_future(_builds.submit(Simulation, recipe))
             except Exception as error:
@@ -101,6 +107,8 @@ class Driver:
                     self.recipe = old.recipe
                 self._explain(recipe, error)
                 continue
+            finally:
+                self._building = False
             if old and old.scene is new.scene:
                 new.choose_pair(old.run.pairs[0])
             else:
@@ -110,7 +118,7 @@ class Driver:
             self.redraw()
 
     async def _frame_loop(self) -> None:
-        frame, last_tick, last_frame, drawing = 0, time.monotonic(), 0.0, None
+        last_tick, last_frame, drawing = time.monotonic(), 0.0, None
         while True:
             simulation, now = self._simulation, time.monotonic()
             seconds, last_tick = min(now - last_tick, _LONGEST_TICK), now
@@ -122,10 +130,10 @@ class Driver:
                 continue
             wanted = (
                 self._stale
-                or frame - self.drawn_frame < _FRAMES_IN_FLIGHT
+                or self._frame - self.drawn_frame < _FRAMES_IN_FLIGHT
                 or now - last_frame > _UNANSWERED_FRAME_SECONDS
             )
-            jobs, self._jobs, self._stale = self._jobs, [], False
+            jobs, self._stale = self._take_jobs(simulation), False
             playing = self._settings.playing
             try:
                 work = _slices.submit(self._work, simulation, jobs, playing, seconds, wanted)
@@ -139,13 +147,22 @@ class Driver:
                 self._explain(simulation.recipe, error)
             drawing = None
             if snapshot is not None and simulation is self._simulation:
-                frame, last_frame = frame + 1, now
-                drawing = asyncio.create_task(self._screen.draw(snapshot, frame))
+                self._frame, last_frame = self._frame + 1, now
+                drawing = asyncio.create_task(self._screen.draw(snapshot, self._frame))
             spare = now + FRAME_SECONDS - time.monotonic()
             # Computing gives way to drawing when the machine is busy.
             longer = self._slice_seconds + spare / 4
             self._slice_seconds = min(max(longer, _SHORTEST_SLICE), 0.8 * FRAME_SECONDS)
             await self._sleep(spare)
+
+    def _take_jobs(self, simulation: Simulation) -> list[Job]:
+        """A Step that follows a Reset is meant for the new run, so it waits for that."""
+        if (
+            self._building or self._rebuild.is_set()
+        ) and self.recipe.graph == simulation.recipe.graph:
+            return []
+        jobs, self._jobs = self._jobs, []
+        return jobs
 
     def _work(
         self, simulation: Simulation, jobs: list[Job], playing: bool, seconds: float, wanted: bool

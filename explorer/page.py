@@ -66,6 +66,7 @@ class Page:
         self._places = {name: Column(sizing_mode="stretch_both") for name in names}
         self._open_tab(settings.tab)
         self._bridge.on("tab", self._open_tab)
+        self._bridge.on("hello", lambda _: self._driver.resume_drawing())
         self._bridge.on("drawn", self._frame_drawn)
 
         self.template = pn.Template(_template())

@@ -15,7 +15,17 @@ from bokeh.resources import Resources
 
 from explorer.sweep_words import exponent, series_name
 from explorer.views import plotting
-from explorer.views.plotting import BLUE, FAINT, FONT, GREEN, INK, MUTED, ORANGE, PURPLE, VERMILION
+from explorer.views.plotting import (
+    BLUE,
+    FONT,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    PURPLE,
+    VERMILION,
+    style_axes,
+)
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.curves import ExactCurves
 from kernel.sweeps.scaling import Growth, Scaling, scaling, sizes_of
@@ -175,21 +185,7 @@ def _rendered(
     plot.update(sizing_mode="stretch_both", outline_line_color=None, tools=[], title=None)
     plot.output_backend = "canvas"  # a browser has only a few WebGL contexts to give out
     plot.toolbar.update(active_drag=None, active_scroll=None)
-    for grid in plot.grid:
-        grid.update(grid_line_color=FAINT, grid_line_alpha=0.5)
-    for axis in plot.axis:
-        axis.update(
-            axis_line_color=FAINT,
-            major_tick_line_color=FAINT,
-            minor_tick_line_color=None,
-            major_label_text_color=MUTED,
-            major_label_text_font=FONT,
-            major_label_text_font_size="14px",
-            axis_label_text_color=INK,
-            axis_label_text_font=FONT,
-            axis_label_text_font_size="16px",
-            axis_label_text_font_style="normal",
-        )
+    style_axes(plot, 15)
     if axes.get("logy"):
         _label_log_axis(plot)
     for box in plot.legend:

@@ -77,6 +77,11 @@ class Analysis:
         self._decays = self._find_decays()
         self._totals = self._table(blocks, starts, self.burn_in)
 
+    @property
+    def frozen(self) -> bool:
+        """Whether nothing at all has changed since the burn-in."""
+        return bool(len(self._kept)) and not any(self._decays)
+
     @cached_property
     def chi(self) -> Judged:
         estimate, verdict = self._judge(self._totals, self._sampler.chi)
@@ -218,6 +223,8 @@ class Analysis:
         return self._too_few_events() if self._events < _FEW_EVENTS else doubt
 
     def _too_few_events(self) -> str:
+        if self._events >= _FEW_EVENTS:
+            return "too early: a count behind the estimate has varied too seldom"
         if not self._events:
             return f"too early: no {self._sampler.events} so far"
         return f"too early: only {counted(self._events, self._sampler.events)} so far"

@@ -14,6 +14,7 @@ from kernel.stopping import ErrorGoal
 DEFAULT_STEPS = 10**7
 # Short enough for a prompt stop, and long enough for the threads to settle on their own cores.
 _SLICE_SECONDS = 0.4
+_FROZEN_STRIDES = 32
 
 
 class Progress(NamedTuple):
@@ -83,6 +84,9 @@ def estimate(
             run.advance(until, pool if workers > 1 else None)
             if goal and run.step == goal.next_check:
                 analysis = run.analyse(skipped)
+                if analysis.frozen and run.step >= _FROZEN_STRIDES * run.sampler.stride:
+                    run.warnings.append("The chains never move, so that error is out of reach.")
+                    break
                 if goal.check(run.step, analysis, run.g(analysis)):
                     break
             forecast = goal.forecast if goal else last

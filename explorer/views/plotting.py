@@ -42,6 +42,18 @@ def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figu
         x_axis_label=x_label,
         **(defaults | options),
     )
+    style_axes(plot)
+    for axis in plot.axis:
+        if hasattr(axis.ticker, "desired_num_ticks"):
+            axis.ticker.desired_num_ticks = 4
+    if options.get("x_axis_type") == "log":
+        plot.xaxis.update(formatter=power_of_ten_labels(), ticker=FixedTicker(ticks=[1, 10]))
+        plot.xgrid.ticker = plot.xaxis[0].ticker
+    return plot
+
+
+def style_axes(plot: figure, pixels: int = 12) -> None:
+    """`pixels` is the size of the text."""
     for axis in plot.axis:
         axis.update(
             axis_line_color=FAINT,
@@ -49,22 +61,16 @@ def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figu
             minor_tick_line_color=None,
             major_label_text_color=MUTED,
             major_label_text_font=FONT,
-            major_label_text_font_size="12px",
+            major_label_text_font_size=f"{pixels}px",
             major_label_standoff=2,
             axis_label_text_color=MUTED,
             axis_label_text_font=FONT,
-            axis_label_text_font_size="12px",
+            axis_label_text_font_size=f"{pixels}px",
             axis_label_text_font_style="normal",
             axis_label_standoff=0,
         )
-        if hasattr(axis.ticker, "desired_num_ticks"):
-            axis.ticker.desired_num_ticks = 4
     for grid in plot.grid:
         grid.update(grid_line_color=FAINT, grid_line_alpha=0.5)
-    if options.get("x_axis_type") == "log":
-        plot.xaxis.update(formatter=power_of_ten_labels(), ticker=FixedTicker(ticks=[1, 10]))
-        plot.xgrid.ticker = plot.xaxis[0].ticker
-    return plot
 
 
 def set_range(page: Bridge, axis_range: Range1d, start: float, end: float) -> None:

@@ -55,6 +55,13 @@ def test_each_step_shows_the_move_that_the_kernel_made(visit):
         expect(page.locator("#caption")).to_have_text(describe_move(graph, move))
 
 
+def test_a_step_right_after_a_reset_is_not_lost(visit):
+    page = visit("graph=torus:256")
+    wait_for_steps(page, 5)
+    page.evaluate("['play', 'reset', 'step'].forEach((id) => document.getElementById(id).click())")
+    expect(page.locator(".step-count")).to_have_text("1")
+
+
 def test_a_new_graph_beta_and_pair_give_their_own_answers(visit):
     page = visit()
     pause_at_start(page)

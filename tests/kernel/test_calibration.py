@@ -68,6 +68,11 @@ def test_a_worm_that_never_opens_gives_no_band():
     assert not result.reliable
 
 
+def test_running_to_an_error_gives_up_on_a_worm_that_never_opens():
+    result = kernel.estimate("torus:4", 1e-12, rel_error=0.01, chains=1, seed=1)
+    assert "out of reach" in result.warnings[0]
+
+
 def test_a_frozen_graph_gives_the_ground_state():
     result = kernel.estimate("karate", 50, steps=1e7, pairs=[(0, 33)], seed=1)
     assert result.reliable

@@ -44,7 +44,10 @@ class Bridge:
         self._handlers[name] = handler
 
     def set(self, name: str, **properties: object) -> None:
-        """Set `text`, `html`, `value`, `checked`, or any attribute, with _ for its -."""
+        """Set `text`, `html`, `value`, `checked`, or any attribute, with _ for its -.
+
+        Two more reach past the element: `address` sets the page's query, and `selected` a tab.
+        """
         shown = self._shown.setdefault(name, {})
         for key, value in properties.items():
             if key not in shown or shown[key] != value:

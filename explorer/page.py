@@ -20,6 +20,7 @@ from explorer.paths import ASSETS
 from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.snapshot import Snapshot
 from explorer.tabs import ALWAYS_SHOWN, TABS
+from explorer.views.address import AddressView
 from explorer.views.compare import race
 from explorer.views.notice import Notice
 from explorer.views.view import Context, View
@@ -51,16 +52,17 @@ _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
 
 class Page:
     def __init__(self, document: Document, query: Mapping[str, str]) -> None:
-        link = read_link(query)
+        link = read_link(query, TABS)
         self._document = document
         self._bridge = Bridge(document, self._dispatch)
         self._notice = Notice(self._bridge)
         self._notice.warn(*link.problems)
-        settings = Settings(speed=link.speed)
+        settings = Settings(**link.settings)
         self._driver = Driver(settings, self, link.recipe)
         answers = ExactAnswers(self._driver.redraw)
         self._context = Context(self._bridge, settings, self._driver, self._notice, answers)
         self._always_shown = [view(self._context) for view in ALWAYS_SHOWN]
+        self._always_shown.append(AddressView(self._context, link))
         self._views: dict[str, list[View]] = {}
         names = (name for tab in TABS.values() for name in tab.plots)
         self._places = {name: Column(sizing_mode="stretch_both") for name in names}
@@ -121,6 +123,7 @@ class Page:
                 for place, figure in view.figures.items():
                     self._places[place].children = [figure]
         self._context.settings.tab = name
+        self._bridge.set("tabs", selected=f"tab-{name}")
 
     def _frame_drawn(self, frame: int) -> None:
         self._driver.drawn_frame = int(frame)

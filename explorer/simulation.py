@@ -117,6 +117,9 @@ class Simulation:
     def skip(self) -> None:
         self._skip_to = max(self._skip_to, self.run.step) + max(10**6, 100 * self.scene.graph.n)
 
+    def skip_to(self, step: int) -> None:
+        self._skip_to = step
+
     def run_until(self, rel_error: float) -> None:
         self._goal, self._goal_met = ErrorGoal(rel_error, self.run.step), False
 

@@ -20,6 +20,8 @@ const worm = (() => {
   function setProperty(element, key, value) {
     if (key === "text") element.textContent = value;
     else if (key === "html") element.innerHTML = value;
+    else if (key === "address") history.replaceState(null, "", `?${value}`);
+    else if (key === "selected") calls.selectTab(value);
     else if (key === "checked") element.checked = value;
     else if (key === "value") {
       if (!element.matches("[type=range]:active")) element.value = value;

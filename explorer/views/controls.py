@@ -18,6 +18,7 @@ from kernel.graphs.graph import Graph
 from kernel.inputs import real_number, seed_or_fresh
 
 _OWN = "own"  # the entry in the list of families that stands for a file or a drawing
+_SWITCHES = ("ahead", "colour", "spins")
 # Both sliders run from 0 to 100.
 _CRITICAL_POSITION = 40
 _SPEED_DECADES = 7.5
@@ -44,17 +45,20 @@ class Controls:
         context.on("v", partial(self._type_vertex, 1))
         context.on("play", lambda _: self._play(not self._settings.playing))
         context.on("step", self._step)
+        context.on("back", self._back)
         context.on("reset", lambda _: self._restart())
         context.on("skip", lambda _: self._driver.submit(Simulation.skip))
         context.bind("speed", lambda position: _speed_at(real_number(position, "The speed")))
-        context.bind("ahead", bool)
+        for switch in _SWITCHES:
+            context.bind(switch, bool)
         context.page.on("panel", lambda name: self._settings.param.update(panel=str(name)))
         self._page.set("speed", value=_position_of(self._settings.speed))
 
     def update(self, snapshot: Snapshot) -> None:
         page, settings = self._page, self._settings
         page.set("play", text="Pause" if settings.playing else "Play")
-        page.set("ahead", checked=settings.ahead)
+        for switch in _SWITCHES:
+            page.set(switch, checked=getattr(settings, switch))
         page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
         page.set("speed-text", text=_speed_in_words(settings.speed))
         page.set("building", hidden=snapshot.recipe == self._driver.recipe)
@@ -136,6 +140,10 @@ class Controls:
         self._page.set("play", text="Pause" if playing else "Play")
         if not playing:
             self._driver.submit(Simulation.stop_hurrying)
+
+    def _back(self, _value: object) -> None:
+        self._play(False)
+        self._driver.submit(lambda simulation: simulation.go_to(simulation.cursor.step - 1))
 
     def _step(self, _value: object) -> None:
         self._play(False)

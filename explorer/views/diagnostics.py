@@ -16,6 +16,8 @@ class DiagnosticsView:
         self._answers = context.answers
         self._changed = Changes()
         context.bind("burn-in", _read_burn_in)
+        if self._settings.burn_in is not None:
+            self._page.set("burn-in", value=str(self._settings.burn_in))
         context.bind("goal", _read_percentage)
         context.on("run-until", self._run_until)
 

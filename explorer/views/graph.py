@@ -8,7 +8,7 @@ from explorer.views.worm_picture import WormPicture
 
 class GraphView:
     def __init__(self, context: Context) -> None:
-        self._page, self._settings, self._driver = context.page, context.settings, context.driver
+        self._page, self._driver = context.page, context.driver
         self._changed = Changes()
         self._next_end = 0
         self._picture = WormPicture(
@@ -18,8 +18,6 @@ class GraphView:
         )
         self._pair = self._picture.drawing.add_marks()
         self.figures = {"graph": self._picture.drawing.figure}
-        context.bind("colour", bool)
-        context.bind("spins", bool)
 
     def update(self, snapshot: Snapshot) -> None:
         scene, drawing, page = snapshot.scene, self._picture.drawing, self._page
@@ -40,11 +38,9 @@ class GraphView:
                 drawing.show_tint(spins.up.astype(float))
         elif self._changed("tint", scene, None if field is None else snapshot.statistics):
             drawing.show_tint(field)
-        page.set("spins", checked=self._settings.spins)
         page.set("step-count", text=f"{snapshot.picture.step:,}")
         page.set("shown", text="chain 1 of 8" if snapshot.on_chain else "your trace")
         page.set("total-steps", text=notation.count(snapshot.steps))
-        page.set("colour", checked=self._settings.colour)
         page.set("colour-key", hidden=field is None or spins is not None)
 
     def _choose_vertex(self, vertex: int) -> None:

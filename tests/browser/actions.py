@@ -43,8 +43,8 @@ def click_plot(page, root, x, y):
     """Click a Bokeh plot at a point in its own coordinates."""
     place = page.evaluate(
         """([root, x, y]) => {
-            const named = [...Bokeh.index].find((each) => each.model.name === root)
-            const view = named.frame ? named : named.child_views[0]
+            let view = [...Bokeh.index].find((each) => each.model.name === root)
+            while (!view.frame) view = view.child_views[0]
             const box = view.el.getBoundingClientRect(), { x_scale, y_scale } = view.frame
             return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
         }""",

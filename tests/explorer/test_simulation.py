@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 
-from explorer.links import read_link
 from explorer.settings import Recipe
 from explorer.simulation import History, Simulation
 from kernel import Estimate
@@ -41,10 +40,3 @@ def test_the_history_stays_bounded_and_ends_at_the_present():
         readings = history.add(steps, Judged(Estimate(1.0), "settled"))
     assert 100 < len(readings) < 200
     assert readings[-1].steps == steps
-
-
-def test_a_bad_part_of_a_link_is_named_and_the_rest_is_kept():
-    link = read_link({"graph": "cycle:5", "beta": "-1", "seed": "9", "speed": "max"})
-    assert (link.recipe.graph.source, link.recipe.beta, link.recipe.seed) == ("cycle:5", None, 9)
-    assert link.speed == math.inf
-    assert ["beta" in problem for problem in link.problems] == [True]

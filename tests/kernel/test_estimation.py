@@ -92,9 +92,9 @@ def test_a_fresh_seed_is_reported_and_repeats_the_run():
 def test_memory_does_not_grow_with_the_run():
     tracemalloc.start()
     run = Run(kernel.load_graph("torus:8"), 0.4, pairs=[(0, 1)], by_distance=True)
-    run.advance(2**22)
+    run.advance(2**24)  # by now the probes are at their rarest, and so the calls their longest
     early = tracemalloc.get_traced_memory()[0]
-    run.advance(2**25)
+    run.advance(2**26)
     late = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert late < 1.05 * early

@@ -29,7 +29,6 @@ class StageView:
         self._chances = drawing.add_labels()
         self.figures = {"debug_graph": drawing.figure}
         context.bind("overlay", str)
-        context.on("back", self._back)
         context.on("scrub", self._scrub)
         context.on("go-to", lambda step: self._go_to(whole_number(step, "The step")))
 
@@ -79,10 +78,6 @@ class StageView:
         self._chances.fill(labels)
         drawing.show_tint(tint if snapshot.scene.layout else None)
         self._page.set("overlay-key", text=key)
-
-    def _back(self, _value: object) -> None:
-        self._settings.playing = False
-        self._driver.submit(lambda simulation: simulation.go_to(simulation.cursor.step - 1))
 
     def _scrub(self, position: str) -> None:
         share = whole_number(position, "The position", high=_SCRUB_POSITIONS)

@@ -1,0 +1,76 @@
+import base64
+import math
+import zlib
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from explorer.links import graph_parts, read_link, write_link
+from explorer.settings import GraphChoice, Recipe, Settings, Upload
+from explorer.simulation import Simulation
+
+TABS = ("watch", "debug")
+VERSION_1 = "drawing=eNqLjlZKVNJRSgLiZKVYnehoAx0DIGVqYKADxECWoYEBSAgiZQgS0DGKjY0FAH8HDbo&beta=0.3&seed=7&u=c&v=a&fault=pinned-end&speed=max&colour=1&k=2&tab=debug&link=1&step=5"  # noqa: E501
+
+
+def read(query):
+    return read_link(dict(parse_qsl(query)), TABS)
+
+
+def test_a_version_1_link_still_opens_whole():
+    link = read(VERSION_1)
+    drawing = link.recipe.graph.source
+    assert (drawing.labels, drawing.edges) == (("a", "b", "c"), ((0, 1), (1, 2)))
+    assert (link.recipe.beta, link.recipe.seed, link.recipe.fault) == (0.3, 7, "pinned-end")
+    assert (link.pair, link.step, link.problems) == (("c", "a"), 5, [])
+    assert (
+        link.settings.items() >= {"speed": math.inf, "colour": True, "k": 2, "tab": "debug"}.items()
+    )
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        GraphChoice("erdos-renyi:30,0.08", seed=3, largest_component=True),
+        GraphChoice(Upload("a.csv", "from,to\nZoë & co,b\nc,b\nd,c\nb,d\n".encode())),
+    ],
+)
+def test_a_link_gives_back_the_same_trajectory_and_settings(choice):
+    first = Simulation(Recipe(choice, beta=0.1 + 0.2, seed=9))
+    settings = Settings(speed=3.0, ahead=False, epsilon=0.05, burn_in=0, tab="debug")
+    snapshot = first.snapshot(fresh=True)
+    link = read(write_link(graph_parts(snapshot), snapshot, settings))
+    assert link.settings == {name: getattr(settings, name) for name in link.settings}
+    second = Simulation(link.recipe)
+    assert second.scene.graph.label(0) == first.scene.graph.label(0)
+    for simulation in (first, second):
+        simulation.cursor.advance(5000)
+    assert np.array_equal(first.cursor.picture().occupied, second.cursor.picture().occupied)
+    assert first.cursor.picture().move == second.cursor.picture().move
+
+
+def test_a_large_upload_is_left_out_of_the_link():
+    text = "".join(f"{i} {i + 1}\n" for i in range(1050)).encode()
+    simulation = Simulation(Recipe(GraphChoice(Upload("a", text))))
+    assert graph_parts(simulation.snapshot(fresh=True)) is None
+
+
+def packed(text):
+    return "drawing=" + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *("beta=-1", "speed=0", "tab=none", "fault=x", "colour=2", "step=-1", "drawing=%C3%A9"),
+        packed('[["a", "b"], [[0, 0], [1, 1]], [[0, 2]]]'),
+        packed('[["a", "b"], [[0, 0]], [[0, 1]]]'),
+        packed("[" * 10**6),
+    ],
+    ids=lambda bad: bad[:20],
+)
+def test_a_bad_part_is_named_and_the_rest_is_kept(bad):
+    link = read(f"graph=cycle:5&seed=9&{bad}")
+    assert link.recipe == Recipe(GraphChoice("cycle:5"), seed=9)
+    assert [f"link's {bad.partition('=')[0]} was" in problem for problem in link.problems] == [True]

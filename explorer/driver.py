@@ -19,7 +19,7 @@ _SHORTEST_SLICE = 0.008
 _LONGEST_TICK = 0.25  # after a longer stall, the run resumes rather than leaps
 # Bokeh queues updates without end for a slow browser. So only this many frames may be on their
 # way, and a browser that answers nothing gets one a second.
-_FRAMES_IN_FLIGHT = 4
+_FRAMES_IN_FLIGHT = 3
 _UNANSWERED_FRAME_SECONDS = 1.0
 
 # Each visitor has one short slice at a time in this queue, so all take turns. A core is left

@@ -119,9 +119,10 @@ class Page:
             return
         if name not in self._views:
             self._views[name] = [view(self._context) for view in TABS[name].views]
-            for view in self._views[name]:
-                for place, figure in view.figures.items():
-                    self._places[place].children = [figure]
+            with self._document.models.freeze():
+                for view in self._views[name]:
+                    for place, figure in view.figures.items():
+                        self._places[place].children = [figure]
         self._context.settings.tab = name
         self._bridge.set("tabs", selected=f"tab-{name}")
 
@@ -163,4 +164,6 @@ def serve_page() -> None:
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
     assert pn.state.curdoc is not None
-    Page(pn.state.curdoc, query).template.servable(title="Ising worm explorer", location=False)
+    # Unless frozen, Bokeh walks every model again for each of the template's two dozen roots.
+    with pn.state.curdoc.models.freeze():
+        Page(pn.state.curdoc, query).template.servable(title="Ising worm explorer", location=False)

@@ -17,7 +17,7 @@ from kernel.coupling import SpinSample, SpinSampler
 from kernel.run import Run
 from kernel.stopping import ErrorGoal
 
-_STATISTICS_SECONDS = 0.35
+_STATISTICS_SECONDS = 0.5
 _HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
 _COMPUTING_SHARE = 0.7  # of the clock, at full speed

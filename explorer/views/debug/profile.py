@@ -17,12 +17,12 @@ class ProfileView:
         self._page = context.page
         self._shown: Summary | None = None
         self._bins = context.page.source("left", "right", "top")
-        self._excursions = chart("share of excursions, by length", x_axis_type="log")
+        self._excursions = chart("excursion length", x_axis_type="log")
         self._excursions.quad(
             "left", "right", "top", 0, source=self._bins.model, color=BLUE, alpha=0.7
         )
         self._trace = context.page.source("step", "edges")
-        self._edge_count = chart("edge count, over the latest steps")
+        self._edge_count = chart("edge count, lately")
         self._edge_count.xaxis.formatter = power_of_ten_labels()
         self._edge_count.yaxis.ticker.min_interval = 1
         self._edge_count.line("step", "edges", source=self._trace.model, color=BLUE)

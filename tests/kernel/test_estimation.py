@@ -90,11 +90,14 @@ def test_a_fresh_seed_is_reported_and_repeats_the_run():
 
 
 def test_memory_does_not_grow_with_the_run():
+    graph = kernel.load_graph("torus:8")
+    Run(graph, 0.4).compile()
     tracemalloc.start()
-    run = Run(kernel.load_graph("torus:8"), 0.4, pairs=[(0, 1)], by_distance=True)
-    run.advance(2**24)  # by now the probes are at their rarest, and so the calls their longest
+    run = Run(graph, 0.4, chains=4, pairs=[(0, 1)], by_distance=True)
+    # The scratch arrays reach their full size once each of the 16 coarse blocks spans a stride.
+    run.advance(16 * run.sampler.stride)
     early = tracemalloc.get_traced_memory()[0]
-    run.advance(2**26)
+    run.advance(48 * run.sampler.stride)
     late = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert late < 1.05 * early

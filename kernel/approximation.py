@@ -23,6 +23,7 @@ from kernel.theory.bounds import bounds
 MEDIAN_DELTA = 0.25
 _TRIAL_STEPS = 2**18
 _SLICE_SECONDS = 0.2
+_UNASKED_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Plan:
     @property
     def steps(self) -> int:
         return self.runs * (self.burn_in + self.samples)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether to ask before starting it."""
+        return self.seconds > _UNASKED_SECONDS
 
     def check(self) -> None:
         """Refuse a plan whose steps could not even be counted."""

@@ -17,8 +17,6 @@ from kernel.theory.costs import exact_costs, observed_costs
 from kernel.theory.exact import exact_values
 from kernel.theory.spectrum import spectrum
 
-_UNASKED_SECONDS = 60
-
 
 class Comparison(NamedTuple):
     """The truth, and what one run would need by other measures than the proven bounds."""
@@ -52,7 +50,7 @@ def fpras(
     plan = plan_fpras(graph, value, pair=ends, **scheme)
     complain(_forecast(plan))
     plan.check()
-    if plan.seconds > _UNASKED_SECONDS and not yes:
+    if plan.is_long and not yes:
         raise kernel.InputError("That is over a minute. Add --yes to start it.")
     with progress_bar("Steps") as progress:
         found = kernel.fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)

@@ -15,8 +15,6 @@ from kernel.approximation import Approximation, Plan, plan_fpras
 from kernel.inputs import MAX_STEPS, proper_fraction
 from kernel.theory.costs import observed_costs
 
-_UNASKED_SECONDS = 60
-
 
 class FprasView:
     def __init__(self, context: Context) -> None:
@@ -104,7 +102,7 @@ class FprasView:
         plan = self._plan.value
         if self._task.busy:
             self._task.stop()
-        elif plan and plan.seconds > _UNASKED_SECONDS and not self._confirming:
+        elif plan and plan.is_long and not self._confirming:
             self._confirming = True
         elif plan:
             self._confirming = False

@@ -99,7 +99,7 @@ def _drawing_columns(graph: Graph, layout: Layout) -> dict[str, str]:
     scale = 2.0 ** (_PLACE_BITS - math.frexp((high - low).max())[1])
 
     def places(points: Floats) -> Integers:
-        return np.rint((points - low) * scale).astype(np.int32)
+        return np.asarray(np.rint((points - low) * scale), np.int32)
 
     wrapping = layout.edge_of_stroke[graph.m :]
     stubs = np.hstack((layout.strokes[wrapping], layout.strokes[graph.m :]))
@@ -130,7 +130,7 @@ def _packed(column: Integers | Flags) -> str:
 
     The high bytes are then long runs of zeros, which cost next to nothing once compressed.
     """
-    differences = np.diff(column.astype(np.int32), prepend=np.int32(0))
+    differences = np.diff(column.astype(np.int32), prepend=0).astype(np.int32)
     folded = ((differences << 1) ^ (differences >> 31)).astype("<i4")
     return _compressed(folded.view(np.uint8).reshape(-1, 4).T.tobytes())
 

@@ -39,6 +39,7 @@ class Picture {
   #secondStubs;
   #extent = [1, 1];
   #view = null; // while the stage has no size, as on a hidden slide
+  #labels = [];
   #tiles = [];
   #stale = new Set();
 
@@ -63,6 +64,7 @@ class Picture {
     for (const name of COLOURS) this.#colours[name] = style.getPropertyValue(`--${name}`);
     for (const { canvas } of Object.values(this.#layers)) Object.assign(canvas, { width, height });
     this.#drawGraph();
+    this.#placeLabels();
     this.#cutIntoTiles();
   }
 
@@ -83,7 +85,7 @@ class Picture {
     if (move && !move.accepted) this.#drawRejection(pen, move.edge);
     this.#drawEnds(pen);
     this.#drawPair(pen);
-    if (this.#view.named) this.#drawNames(pen);
+    this.#drawLabels(pen);
   }
 
   place(vertex) {
@@ -95,7 +97,7 @@ class Picture {
     const { x, from } = this.#recording.columns;
     const [across, up] = this.#extent;
     const side = Math.min(width, height);
-    const text = Math.max(11 * devicePixelRatio, side / 36);
+    const text = Math.max(12 * devicePixelRatio, side / 34);
     const named = x.length <= Math.min(MAX_NAMED_VERTICES, side / devicePixelRatio / PIXELS_PER_NAME);
     const margin = Math.min(side / 4, text * (named ? 2.2 : 0.9));
     const scale = Math.min((width - 2 * margin) / across, (height - 2 * margin) / up);
@@ -106,7 +108,8 @@ class Picture {
     const [left, bottom] = [(width - scale * across) / 2, (height + scale * up) / 2];
     const tiled = this.#recording.lattice && from.length >= MIN_TILED_EDGES;
     const tile = tiled ? TILE_PIXELS : Math.max(width, height);
-    return { width, height, scale, left, bottom, spacing, line, text, named, tile };
+    const [end, diamond] = [Math.max(0.36 * text, 1.4 * line), Math.max(0.55 * text, 2.2 * line)];
+    return { width, height, scale, left, bottom, spacing, line, end, diamond, text, named, tile };
   }
 
   #x(x) {
@@ -150,19 +153,6 @@ class Picture {
     pen.beginPath();
     pen.arc(...this.place(vertex), radius, 0, 2 * Math.PI);
     pen.fill();
-  }
-
-  // Centred on (x, y) if it fits there, with a rim that keeps it legible over edges.
-  #write(pen, text, x, y, size, colour, style = "") {
-    const { width, height } = this.#view;
-    pen.font = `${style} ${size}px system-ui, sans-serif`;
-    Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-    Object.assign(pen, { fillStyle: this.#colours[colour], strokeStyle: this.#colours.paper });
-    pen.lineWidth = size / 5;
-    const half = pen.measureText(text).width / 2;
-    const inside = [clamp(x, half, width - half), clamp(y, size / 2, height - size / 2)];
-    pen.strokeText(text, ...inside);
-    pen.fillText(text, ...inside);
   }
 
   #drawGraph() {
@@ -234,7 +224,8 @@ class Picture {
   }
 
   #drawRejection(pen, edge) {
-    const { line, text } = this.#view;
+    const { line, text, spacing, end } = this.#view;
+    if (spacing < end) return; // the end would cover it
     this.#stroke(pen, this.#strokesOf(edge), "ink", 0.35 * line, [0.7 * line, line]);
     const [x0, y0, x1, y1] = this.#endsOf(edge);
     const [x, y, arm] = [(x0 + x1) / 2, (y0 + y1) / 2, 0.36 * text];
@@ -248,43 +239,58 @@ class Picture {
   }
 
   #drawEnds(pen) {
-    const { line, text } = this.#view;
-    const radius = Math.max(0.36 * text, 1.5 * line);
-    for (const end of this.#replay.ends) {
-      this.#disc(pen, end, radius + text / 10, "paper");
-      this.#disc(pen, end, radius, "vermilion");
+    const { end, text } = this.#view;
+    for (const vertex of this.#replay.ends) {
+      this.#disc(pen, vertex, end + text / 10, "paper");
+      this.#disc(pen, vertex, end, "vermilion");
     }
   }
 
   #drawPair(pen) {
-    const { line, text } = this.#view;
-    const reach = Math.max(0.55 * text, 2.2 * line);
-    const places = this.#recording.pair.map((vertex) => this.place(vertex));
-    // The letters face away from each other, so that a close pair stays legible.
-    const sides = places[0][0] <= places[1][0] ? [-1, 1] : [1, -1];
-    places.forEach(([x, y], i) => {
-      Object.assign(pen, { strokeStyle: this.#colours.ink, lineWidth: text / 9 });
+    const { diamond, text } = this.#view;
+    Object.assign(pen, { strokeStyle: this.#colours.ink, lineWidth: text / 9, lineJoin: "round" });
+    for (const [x, y] of this.#recording.pair.map((vertex) => this.place(vertex))) {
       pen.beginPath();
-      pen.moveTo(x - 0.8 * reach, y);
-      pen.lineTo(x, y - reach);
-      pen.lineTo(x + 0.8 * reach, y);
-      pen.lineTo(x, y + reach);
+      pen.moveTo(x - 0.8 * diamond, y);
+      pen.lineTo(x, y - diamond);
+      pen.lineTo(x + 0.8 * diamond, y);
+      pen.lineTo(x, y + diamond);
       pen.closePath();
       pen.stroke();
-      const away = 0.5 * (reach + text);
-      this.#write(pen, "uv"[i], x + sides[i] * 1.1 * away, y + away, 1.3 * text, "ink", "italic bold");
-    });
+    }
   }
 
-  #drawNames(pen) {
-    const { line, text } = this.#view;
-    const size = 0.9 * text;
-    pen.font = `${size}px system-ui, sans-serif`;
-    for (const vertex of this.#recording.columns.x.keys()) {
+  #placeLabels() {
+    const pen = this.#layers.marks;
+    const { named, text, end, diamond } = this.#view;
+    const { pair, columns } = this.#recording;
+    const vertices = named ? [...columns.x.keys()] : pair;
+    const strokes = Array.from({ length: named ? this.#corners.length / 4 : 0 }, (_, i) => this.#endsOf(i));
+    const radius = (vertex) => (pair.includes(vertex) ? diamond : end);
+    const boxAt = (vertex, halfWidth, halfHeight) => {
       const [x, y] = this.place(vertex);
-      const name = this.#replay.name(vertex);
-      const half = pen.measureText(name).width / 2;
-      this.#write(pen, name, x + 1.2 * line + half, y - line - size / 2, size, "muted");
+      return { x, y, halfWidth, halfHeight };
+    };
+    const dots = vertices.map((vertex) => boxAt(vertex, 0.7 * radius(vertex), 0.7 * radius(vertex)));
+    const add = (vertex, words, size, colour, style = "") => {
+      const font = (pen.font = `${style} ${size}px system-ui, sans-serif`);
+      const box = boxAt(vertex, pen.measureText(words).width / 2 + 1, 0.45 * size);
+      const label = { ...box, gap: 1.1 * radius(vertex), words, font, colour };
+      this.#labels.push(clearestSpot(label, dots, this.#labels, strokes, this.#view));
+    };
+    this.#labels = [];
+    pair.forEach((vertex, i) => add(vertex, "uv"[i], 1.25 * text, "ink", "italic bold"));
+    if (named) for (const vertex of vertices) add(vertex, this.#replay.name(vertex), 0.9 * text, "muted");
+  }
+
+  // A rim keeps them legible over edges.
+  #drawLabels(pen) {
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, { strokeStyle: this.#colours.paper, lineWidth: this.#view.text / 5 });
+    for (const { words, x, y, font, colour } of this.#labels) {
+      Object.assign(pen, { font, fillStyle: this.#colours[colour] });
+      pen.strokeText(words, x, y);
+      pen.fillText(words, x, y);
     }
   }
 }

@@ -3,6 +3,7 @@
 const MAX_CAPTIONED_SPEED = 8; // past it, single moves flash by too fast to read
 const REST_SECONDS = 1.2; // on the last step, so that the jump back is not taken for a move
 const MAX_FRAME_SECONDS = 0.25; // a hidden slide gets no frames, and should resume where it was
+const NO_BREAK = "\u2060";
 const SPEEDS = [0, 1, 2, 3, 4, 5].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
 
 const element = (id) => document.getElementById(id);
@@ -25,7 +26,8 @@ function describeMove(replay, flipsOnly) {
     ? ["The worm closes", "The worm opens", "An end moves"]
     : ["The worm stays closed", "The worm stays open", "No move"];
   const outcome = !ends.size ? ifClosed : joinsTheEnds ? ifJoining : otherwise;
-  const action = `${move.adds ? "adding" : "removing"} ${replay.name(move.u)}–${replay.name(move.v)}`;
+  const edge = `${replay.name(move.u)}–${NO_BREAK}${replay.name(move.v)}`;
+  const action = `${move.adds ? "adding" : "removing"} ${edge}`;
   return `${outcome}: ${action} was ${move.accepted ? "accepted" : "rejected"}.`;
 }
 

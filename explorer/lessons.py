@@ -13,6 +13,7 @@ FORMAT = 1
 _MAX_BYTES = 2**20
 _LESSON_KEYS = ("format", "title", "summary", "step")
 _STEP_KEYS = ("title", "page", "watch", "predict", "show", "answer")
+_GRAPH_PARTS = ("graph", "drawing", "held")  # each names the graph, so one replaces another
 _LESSON_PARTS = ("lesson", "lesson-step")  # an address copied during a lesson holds these
 
 
@@ -112,7 +113,7 @@ def _step(table: Mapping[str, object]) -> Step:
         _text(table, key) for key in ("title", "watch", "predict", "answer")
     )
     page = _link({}, _string(table, "page"))
-    playing = {name: value for name, value in page.items() if name != "step"}
+    playing = {name: value for name, value in page.items() if name not in ("step", "estimates")}
     show = _link(playing, _string(table, "show") if "show" in table else "")
     return Step(title, page, watch, predict, show, answer)
 
@@ -132,8 +133,9 @@ def _link(base: Mapping[str, str], text: str) -> dict[str, str]:
     if "://" in query:
         base, query = {}, query.partition("?")[2]
     changes = dict(parse_qsl(query.rpartition("?")[2], keep_blank_values=True))
-    # A link's drawing outranks its graph.
-    parts = {**base, **({"drawing": ""} if "graph" in changes else {}), **changes}
+    if any(name in changes for name in _GRAPH_PARTS):
+        base = {**base, **dict.fromkeys(_GRAPH_PARTS, "")}
+    parts = {**base, **changes}
     return {name: value for name, value in parts.items() if value and name not in _LESSON_PARTS}
 
 

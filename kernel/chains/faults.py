@@ -10,17 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernel.arrays import Floats, Integers
+from kernel.chains.pinned import PinnedWorms, play_tampered
 from kernel.chains.protocol import CHI, ENERGY, NORM, PAIRS, SPARE_ENERGY, Gauges, Samples
-from kernel.chains.worm import (
-    CHUNK,
-    Rule,
-    Worms,
-    next_multiple,
-    play_chunk,
-    proposal_steps,
-    roll_chunk,
-    worm_rule,
-)
+from kernel.chains.worm import CHUNK, Rule, Worms, next_multiple, proposal_steps, worm_rule
 from kernel.chains.worm_sampler import WormSampler, WormTeam, tally_chunk
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Graph
@@ -60,7 +52,6 @@ FAULTS = {
         "No graph hides this, but a low temperature nearly does, as few moves are then rejected.",
     ),
 }
-PIN = 0
 
 
 class FaultyWormSampler(WormSampler):
@@ -79,14 +70,6 @@ class FaultyWormSampler(WormSampler):
         return _Team(kind(self.rule, seed, chains), self.separation, self._fault == "accepted-only")
 
 
-class PinnedWorms(Worms):
-    pin = PIN
-
-    def advance(self, until: int) -> None:
-        _advance_pinned(self.rule, self.states, self.logs, self.occupied, self.step, until)
-        self.step = until
-
-
 class _Team(WormTeam):
     def __init__(self, worms: Worms, separation: PairMap, accepted_only: bool) -> None:
         super().__init__(worms, separation)
@@ -101,27 +84,6 @@ class _Team(WormTeam):
         if self._accepted_only:
             columns = np.r_[NORM, CHI, ENERGY, SPARE_ENERGY, PAIRS : by_move.shape[2]]
             samples.sums[..., columns] = by_move[..., columns]
-
-
-@hot
-def play_tampered(
-    rule: Rule, states: Any, logs: Any, occupied: Integers, pinned: bool, step: int, end: int
-) -> None:
-    entries = roll_chunk(rule, states, logs, step, end)
-    for lane in range(len(states) if pinned else 0):
-        for i in range(entries):
-            logs[lane].start[i], logs[lane].swap[i] = PIN, 0
-    play_chunk(rule, states, logs, occupied, entries)
-
-
-@hot
-def _advance_pinned(
-    rule: Rule, states: Any, logs: Any, occupied: Integers, step: int, until: int
-) -> None:
-    while step < until:
-        end = next_multiple(step, CHUNK, until)
-        play_tampered(rule, states, logs, occupied, True, step, end)
-        step = end
 
 
 @hot

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernel.arrays import Integers
-from kernel.chains.faults import play_tampered
+from kernel.chains.pinned import play_tampered
 from kernel.chains.worm import CHUNK, Rule, Worms, next_multiple, proposal_steps
 from kernel.jit import hot
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from kernel.chains.visits import VisitCounter
 from kernel.chains.worm import LANES, Worms, worm_rule
+from kernel.display import Displayed, Summary
 from kernel.errors import InputError, TooLargeError, magnitude
 from kernel.estimation import Progress
 from kernel.graphs.critical import resolve_beta
@@ -55,7 +56,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Approximation:
+class Approximation(Displayed):
     """`burn_in` and `samples` are those planned for each run.
 
     If `stopped`, `value` has no guarantee: it is from the samples so far, or None without any.
@@ -74,6 +75,19 @@ class Approximation:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"warnings": list(self.warnings)}
+
+    def _summary(self) -> Summary:
+        runs = "One run" if self.runs == 1 else f"The median of {self.runs:,} runs"
+        return Summary(
+            title=f"The FPRAS at β = {self.beta:.6g}; {self.graph}",
+            facts=f"{runs} (seed {self.seed}), in {self.seconds:.2f} s",
+            rows=[
+                ("value", "not known" if self.value is None else f"{self.value:.7g}"),
+                ("burn-in τ of a run", f"{self.burn_in:,}"),
+                ("samples N of a run", f"{self.samples:,}"),
+            ],
+            warnings=self.warnings,
+        )
 
 
 def plan_fpras(

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Generic, TypeVar
 
 from kernel.arrays import Floats
+from kernel.display import Displayed, Rows, Summary, band, first_pairs
 from kernel.errors import InputError
 from kernel.graphs.graph import Graph, GraphSize
 from kernel.stats.intervals import Estimate
@@ -57,7 +58,7 @@ class Autocorrelation:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Displayed):
     """Estimates from a run. `steps` and `burn_in` count all the chains together.
 
     Trust the bands only when `reliable` is true. `verdict` says why not, in words.
@@ -89,3 +90,31 @@ class Result:
             "autocorrelation": {name: a.to_dict() for name, a in self.autocorrelation.items()},
             "warnings": list(self.warnings),
         }
+
+    def _summary(self) -> Summary:
+        g, more = first_pairs(self.g)
+        heading, *rows = estimate_rows(self, g | {"τ_int, in steps": self.tau_int})
+        return Summary(
+            title=f"Estimates at β = {self.beta:.6g}; {self.graph}",
+            facts=describe_run(self),
+            heading=heading,
+            rows=rows,
+            notes=[*more, f"Verdict: {self.verdict}"],
+            warnings=self.warnings,
+        )
+
+
+def describe_run(result: Result) -> str:
+    return (
+        f"{result.steps:,} steps of {result.chains} chains ({result.algorithm}, seed "
+        f"{result.seed}) in {result.seconds:.2f} s; the burn-in was {result.burn_in:,}"
+    )
+
+
+def estimate_rows(result: Result, others: Mapping[str, Estimate]) -> Rows:
+    """A heading, and then χ, the energy and the `others`, each with its band."""
+    found = {"χ": result.chi, "energy": result.energy, **others}
+    return [
+        ("", "estimate", f"{100 * result.confidence:g}% band"),
+        *((name, str(each), band(each.low, each.high)) for name, each in found.items()),
+    ]

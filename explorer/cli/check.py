@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 from explorer.cli import options
-from explorer.cli.output import describe, print_json, print_table, printable, progress_bar, warn
+from explorer.cli.output import describe, print_json, print_table, progress_bar, warn
+from kernel.display import printable
 from kernel.errors import InputError, quoted
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph, Limits

@@ -10,6 +10,7 @@ from explorer.cli import options
 from explorer.cli.output import describe, print_json, print_table, progress_bar, warn
 from kernel.chains.samplers import SAMPLERS
 from kernel.graphs.graph import Graph
+from kernel.results import describe_run, estimate_rows
 from kernel.run import DEFAULT_CHAINS
 
 run_options = options.together(
@@ -40,19 +41,8 @@ def estimate(graph: Graph, beta: str, as_json: bool, **run: Any) -> None:
 
 
 def _print_result(result: kernel.Result) -> None:
-    print(
-        f"{result.steps:,} steps of {result.chains} chains ({result.algorithm}, seed "
-        f"{result.seed}) in {result.seconds:.2f} s; the burn-in was {result.burn_in:,}\n"
-    )
-    estimates = {"χ": result.chi, "energy": result.energy}
-    estimates |= {f"g({u}, {v})": g for (u, v), g in result.g.items()}
-    print_table(
-        [("", "estimate", f"{100 * result.confidence:g}% band")]
-        + [
-            (name, str(found), "" if found.low is None else f"{found.low:.6g} to {found.high:.6g}")
-            for name, found in estimates.items()
-        ]
-    )
+    print(f"{describe_run(result)}\n")
+    print_table(estimate_rows(result, {f"g({u}, {v})": g for (u, v), g in result.g.items()}))
     print()
     print_table(
         [("series", "τ_int", "window", "effective samples", "R-hat")]

@@ -1,35 +1,24 @@
 """Results go to standard output. Progress and warnings go to standard error."""
 
 import json
-import re
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 
 from rich import progress as bars
-from rich.cells import cell_len
 from rich.console import Console
 
+from kernel.display import Rows, aligned, printable
 from kernel.estimation import Progress
 from kernel.graphs.graph import Graph
 
 _QUIET_SECONDS = 0.7
 _LOG_LINE_SECONDS = 10
-_CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # Python refuses to write or read a longer integer.
 _MAX_JSON_INTEGER = 10**4000
-
-
-def printable(text: str) -> str:
-    r"""Keep a user's text from steering the terminal.
-
-    >>> print(printable("a\x1b[2Jb"))
-    a\x1b[2Jb
-    """
-    return _CONTROL_CHARACTERS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def complain(message: str) -> None:
@@ -50,18 +39,12 @@ def print_json(fields: Mapping[str, object]) -> None:
     print("{" + ", ".join(f"{json.dumps(key)}: {encode(v)}" for key, v in fields.items()) + "}")
 
 
-def print_table(rows: Sequence[Sequence[str]]) -> None:
-    """Left-aligned columns, which are never wrapped or cut to fit a narrow terminal."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        padded = (cell + " " * (w - cell_len(cell)) for cell, w in zip(row, widths, strict=True))
-        print("  ".join(padded).rstrip())
+def print_table(rows: Rows) -> None:
+    print(*aligned(rows), sep="\n")
 
 
 def describe(graph: Graph) -> str:
-    size = graph.size
-    return printable(f"{graph.name}: n = {size.n:,}, m = {size.m:,}, Δ = {size.max_degree:,}")
+    return printable(f"{graph.name}: {graph.size}")
 
 
 @contextmanager
@@ -86,7 +69,7 @@ def progress_bar(label: str) -> Iterator[Callable[[Progress], bool]]:
         if console.is_terminal and (bar.tasks[0].elapsed or 0) > _QUIET_SECONDS:
             bar.start()
         elif not console.is_terminal and time.monotonic() > next_line:
-            next_line += _LOG_LINE_SECONDS
+            next_line = time.monotonic() + _LOG_LINE_SECONDS
             share = f" ({progress.done / progress.total:.0%})" if progress.total else ""
             complain(f"{label}: {progress.done:,}{share}")
         return interrupted

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kernel.arrays import Floats, Integers
+from kernel.display import Displayed, Summary
 from kernel.errors import InputError, quoted
 from kernel.jit import compiled
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 MAX_VERTICES = 10_000_000
 MAX_EDGES = 40_000_000
+_NAMES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class GraphSize:
     n: int
     m: int
     max_degree: int
+
+    def __str__(self) -> str:
+        return f"n = {self.n:,}, m = {self.m:,}, Δ = {self.max_degree:,}"
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Limits:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(Displayed):
     """A simple graph on the vertices 0…n−1, with its adjacency in compressed rows.
 
     `edges` has a row (u, v) for each edge. The arcs out of u are
@@ -70,6 +75,14 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph {self.name}: {self.n} vertices, {self.m} edges>"
+
+    def _summary(self) -> Summary:
+        if self.labels is None:
+            names = f"0 to {self.n - 1}"
+        else:
+            first = ", ".join(quoted(label, 20) for label in self.labels[:_NAMES_SHOWN])
+            names = first + (", …" if self.n > _NAMES_SHOWN else "")
+        return Summary(f"{self.name}: {self.size}", f"Vertices {names}", warnings=self.warnings)
 
     @property
     def m(self) -> int:

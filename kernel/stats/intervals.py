@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
 
 from kernel.arrays import Floats
+from kernel.display import band, escaped
 
 _MAX_BATCHES = 256
 _MIN_BATCHES = 8
@@ -47,6 +49,16 @@ class Estimate:
             return f"{self.value:.10g}"
         decimals = max(0, 1 - math.floor(math.log10(self.stderr)))
         return f"{self.value:,.{decimals}f} ± {self.stderr:,.{decimals}f}"
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(self._with_band())
+
+    def _repr_html_(self) -> str:
+        return f"<span>{escaped(self._with_band())}</span>"
+
+    def _with_band(self) -> str:
+        limits = band(self.low, self.high)
+        return f"{self} (band {limits})" if limits else str(self)
 
 
 def batches(blocks: Floats, shortest: float) -> Floats:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from kernel.errors import InputError
+from kernel.display import Displayed, Summary
+from kernel.errors import InputError, magnitude
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import MAX_VERTICES, GraphSize
 from kernel.graphs.load import load_graph
@@ -17,7 +18,7 @@ _WIDE = decimal.Context(prec=100, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 
 
 @dataclass(frozen=True)
-class Bounds:
+class Bounds(Displayed):
     """Upper bounds, in lazy steps. docs/model.md has the formulas."""
 
     graph: GraphSize
@@ -28,6 +29,10 @@ class Bounds:
     samples_chi: int
     burn_in_g: int
     samples_g: int
+
+    def _summary(self) -> Summary:
+        rows = [(name, magnitude(steps)) for name, steps in vars(self).items() if name != "graph"]
+        return Summary(f"Proven upper bounds; {self.graph}", heading=("", "lazy steps"), rows=rows)
 
 
 def bounds(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from kernel.display import Displayed, Rows, Summary, first_pairs
 from kernel.errors import TooLargeError
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph, GraphSize
@@ -42,9 +43,13 @@ class Bottleneck:
     state: list[list[str]]
     edge: list[str]
 
+    def __str__(self) -> str:
+        state = ", ".join("–".join(edge) for edge in self.state)
+        return f"The most loaded transition flips {'–'.join(self.edge)} in A = {{{state}}}."
+
 
 @dataclass(frozen=True)
-class Exact:
+class Exact(Displayed):
     """Exact answers. What is not known is None, and a warning says why.
 
     `states` and the three times need ``spectrum=True``. They are in lazy steps, with t_mix at
@@ -79,6 +84,31 @@ class Exact:
             "g": [{"u": str(u), "v": str(v), "value": g} for (u, v), g in self.g.items()],
             "warnings": list(self.warnings),
         }
+
+    def _summary(self) -> Summary:
+        g, more = first_pairs(self.g)
+        return Summary(
+            title=f"Exact values at β = {self.beta:.6g}; {self.graph}",
+            facts=f"By {self.method}",
+            rows=exact_rows(self, g),
+            notes=[*more, str(self.bottleneck)] if self.bottleneck else more,
+            warnings=self.warnings,
+        )
+
+
+def exact_rows(found: Exact, g: Mapping[str, float | None]) -> Rows:
+    """A table of what was asked for. `g` holds the pairs to list, by name."""
+    values = {"χ": found.chi, "energy": found.energy, **g}
+    if found.states:
+        values |= {
+            "states": found.states,
+            "t_rel, in lazy steps": found.t_rel,
+            "t_mix from the empty set, δ = ¼": found.t_mix_from_empty,
+            "τ_int of the closed indicator": found.tau_int,
+        }
+    if found.phi:
+        values |= {"congestion φ": found.phi, "longest path L": found.longest_path}
+    return [(name, "not known" if v is None else f"{v:,.10g}") for name, v in values.items()]
 
 
 def exact(

@@ -56,7 +56,7 @@ def fpras(
         found = kernel.fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
     warn(found.warnings)
     epsilon = scheme["epsilon"]
-    beside = _compare(graph, found, pair, epsilon, plan.delta)
+    beside = _compare(graph, found, pair, epsilon, plan.delta, scheme["threads"])
     if as_json:
         print_json(found.to_dict() | beside._asdict())
         return
@@ -97,6 +97,7 @@ def _compare(
     pair: tuple[str, str] | None,
     epsilon: float,
     delta: float,
+    threads: int | None,
 ) -> Comparison:
     pairs = [pair] if pair else []
     truth = exact_values(graph, found.beta, pair_indices(graph, pairs))
@@ -107,7 +108,7 @@ def _compare(
     except kernel.TooLargeError as error:
         warn([f"The exact t_rel is out of reach. {error}"])
         exact = {}
-    trial = kernel.estimate(graph, found.beta, pairs=pairs, seed=found.seed)
+    trial = kernel.estimate(graph, found.beta, pairs=pairs, seed=found.seed, threads=threads)
     observed = observed_costs(trial, epsilon, delta) if trial.reliable else {}
     return Comparison(g if pair else truth.chi, exact, observed)
 

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from io import BufferedIOBase
 from pathlib import Path
 from typing import BinaryIO
 
@@ -60,23 +59,35 @@ def trace(
 
 
 @contextmanager
-def _destination(path: Path | None) -> Iterator[BinaryIO | BufferedIOBase]:
-    """An existing file is replaced only by a whole trace."""
+def _destination(path: Path | None) -> Iterator[BinaryIO | gzip.GzipFile]:
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     try:
-        in_place = path.exists() and not path.is_file()  # a pipe or a device
-        target = path if in_place else path.resolve()
-        draft = target if in_place else target.with_name(f".trace-{os.getpid()}.part")
-        try:
-            with gzip.open(draft, "wb", 3) if path.suffix == ".gz" else draft.open("wb") as file:
+        with _replacing(path) as file:
+            if path.suffix == ".gz":
+                # Archive tools unpack to the name in the header, which must not be the draft's.
+                with gzip.GzipFile(path.name, "wb", 3, file) as packed:
+                    yield packed
+            else:
                 yield file
-            if not in_place:
-                draft.replace(target)
-        finally:
-            if not in_place:
-                draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {quoted(path)}: {error.strerror}.") from None
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    """An existing file is replaced only by a whole one."""
+    if path.exists() and not path.is_file():  # a pipe or a device
+        with path.open("wb") as file:
+            yield file
+        return
+    target = path.resolve()
+    draft = target.with_name(f".trace-{os.getpid()}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,5 +1,9 @@
+import json
+from unittest.mock import Mock
+
 import pytest
 
+import kernel
 from tests.reference import SMALL
 
 TRIANGLE = SMALL[1]
@@ -45,3 +49,18 @@ def test_a_refusal_names_its_cause(worm, line, cause):
     finished = worm(line)
     assert (finished.status, finished.out) == (2, "")
     assert cause in finished.err
+
+
+def test_the_bottleneck_s_names_cannot_steer_the_terminal(worm, tmp_path):
+    links = [{"source": f"\x1b[2J{u}", "target": f"\x1b[2J{v}"} for u, v in ("ab", "bc", "ca")]
+    path = tmp_path / "graph.json"
+    path.write_text(json.dumps({"nodes": [{"id": e["source"]} for e in links], "links": links}))
+    printed = worm("exact --beta 0.5 --congestion", path).out
+    assert r"flips \x1b[2J" in printed
+    assert "\x1b" not in printed
+
+
+def test_fpras_keeps_to_its_threads_when_it_compares(worm, monkeypatch):
+    monkeypatch.setattr(kernel, "estimate", trial := Mock(wraps=kernel.estimate))
+    assert worm("fpras path:2 --beta 0.5 --threads 1").status == 0
+    assert trial.call_args.kwargs["threads"] == 1

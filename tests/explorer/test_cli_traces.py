@@ -47,3 +47,8 @@ def test_bad_input_leaves_the_output_file_alone(worm, tmp_path, bad):
 def test_a_file_that_cannot_be_written_is_bad_input(worm, tmp_path):
     for path in (tmp_path, tmp_path / "missing" / "run.csv"):
         assert "Cannot write" in worm(f"{TRACE} --output", path).err
+
+
+def test_a_compressed_trace_unpacks_to_its_own_name(worm, tmp_path):
+    worm(f"{TRACE} --steps 100 --output", tmp_path / "run.csv.gz")
+    assert (tmp_path / "run.csv.gz").read_bytes()[10:].startswith(b"run.csv\0")

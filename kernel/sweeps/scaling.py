@@ -50,7 +50,7 @@ class Growth:
 
 @dataclass(frozen=True)
 class Scaling:
-    """`variable` is L, the side, for lattices of one dimension, and otherwise n."""
+    """`variable` is L, the side, if all are lattices of the same dimension, and otherwise n."""
 
     variable: str
     chi: Growth
@@ -99,7 +99,8 @@ def scaling(sweep: Sweep) -> Scaling:
         times = [Estimate(**row["autocorrelation"][name]["tau_int"]) for row in rows]
         # The logarithm of a value that is mostly noise has no symmetric error.
         clear = [(time.value or 0) > 3 * (time.stderr or 0) for time in times]
-        tau_int[name] = Growth(sizes, times, list(map(min, reliable, clear)))
+        trusted = [a and b for a, b in zip(reliable, clear, strict=True)]
+        tau_int[name] = Growth(sizes, times, trusted)
     bound = None
     if sweep.plan.options["algorithm"] == "worm":
         # The bound on t_rel is the same at every β.

@@ -3,6 +3,7 @@
 import math
 
 from kernel.results import Result
+from kernel.theory.ladder import observed_rung
 from kernel.theory.spectrum import Spectrum
 
 
@@ -13,8 +14,8 @@ def observed_costs(result: Result, epsilon: float, delta: float) -> dict[str, fl
     The samples are Chebyshev's, as in the paper, but with the variance that was observed. Those
     for g are for the first pair, as the run measured it: pooled over translations on a torus.
     """
-    taus = [a.tau_int.value for a in result.autocorrelation.values() if a.tau_int.value]
-    costs = {"t_rel": max(taus) + 0.5} if taus else {}
+    t_rel = observed_rung(result)
+    costs = {} if t_rel is None else {"t_rel": t_rel}
     if result.chi.value and result.chi.value > 1 and result.tau_int.value:
         relative_variance = 2 * result.tau_int.value * (result.chi.value - 1)
         costs["samples_chi"] = _chebyshev(relative_variance, epsilon / (1 + epsilon), delta)

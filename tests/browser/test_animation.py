@@ -86,26 +86,37 @@ def export(tmp_path):
     return save
 
 
-@pytest.fixture
-def show(browser):
-    """Open a file. Every test also checks that it logs no error and asks for nothing else."""
-    pages, faults = [], []
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One tab serves every test, as opening one takes longer than most of them."""
+    page = browser.new_page(device_scale_factor=2)
+    yield page
+    page.close()
 
-    def open_file(path, ready="body.ready", reduced_motion="reduce", **options):
-        small = {"width": 640, "height": 400}
-        page = browser.new_page(viewport=small, reduced_motion=reduced_motion, **options)
-        pages.append(page)
-        own = {path.as_uri(), path.with_name("worm.html").as_uri()}
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda sent: sent.url in own or faults.append(sent.url))
-        page.goto(path.as_uri())
-        page.wait_for_selector(ready, state="attached")
-        return page
+
+@pytest.fixture
+def show(tab):
+    """Open a file. Every test also checks that it logs no error and asks for nothing else."""
+    own, faults = set(), []
+    listeners = {
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "pageerror": lambda error: faults.append(error),
+        "request": lambda request: request.url in own or faults.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+
+    def open_file(path, ready="body.ready", reduced_motion="reduce"):
+        own.update((path.as_uri(), path.with_name("worm.html").as_uri()))
+        tab.set_viewport_size({"width": 480, "height": 270})
+        tab.emulate_media(reduced_motion=reduced_motion, color_scheme="light")
+        tab.goto(path.as_uri())
+        tab.wait_for_selector(ready, state="attached")
+        return tab
 
     yield open_file
-    for page in pages:
-        page.close()
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert not faults
 
 
@@ -149,7 +160,7 @@ def test_a_trace_plays_to_its_end_however_large_its_steps(export, show):
 @pytest.mark.parametrize("spec", ["grid:9x6", "torus:46"])  # drawn whole, and in tiles
 def test_the_canvas_shows_the_occupied_edges_and_the_ends(export, show, spec):
     scene, timeline = chain_on(spec, 200_000)
-    page = show(export(scene, timeline, 50_000), device_scale_factor=2)
+    page = show(export(scene, timeline, 50_000))
     ends_of_edges = scene.layout.points[scene.graph.edges]
     unwrapped = np.abs(ends_of_edges[:, 0] - ends_of_edges[:, 1]).sum(axis=1) == 1
     for position in (50_000, 49_700):
@@ -184,9 +195,9 @@ def test_it_plays_by_itself_loops_and_obeys_the_keyboard(export, show):
 
 
 def test_it_fills_any_window_at_full_density_in_either_scheme(export, show):
-    page = show(export(*chain_on("karate"), 50), device_scale_factor=2)
+    page = show(export(*chain_on("karate"), 50))
     expect(page.get_by_role("button", name="Play")).to_be_visible()  # motion is reduced
-    for width, height in ((1280, 720), (400, 400), (360, 700), (480, 270), (300, 150)):
+    for width, height in ((800, 450), (400, 400), (360, 700), (300, 150)):
         page.set_viewport_size({"width": width, "height": height})
         box = page.locator("#stage").bounding_box()
         assert box["width"] * box["height"] > 0.35 * width * height

@@ -3,11 +3,13 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -20,17 +22,34 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def served(*options: str) -> Iterator[Server]:
-    command = [sys.executable, "-m", "explorer.cli", "serve", "--port", "0", *options]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+def served(*options: str, **process_options: Any) -> Iterator[Server]:
+    """``worm serve``, with any further options."""
+    command = ["-m", "explorer.cli", "serve", "--port", "0", *options]
+    with _launched(command, r"http://\S+", **process_options) as server:
+        yield server
+
+
+@contextmanager
+def panel_served(app: Path) -> Iterator[Server]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = str(probe.getsockname()[1])
+    command = ["-m", "panel", "serve", str(app), "--address", "127.0.0.1", "--port", port]
+    with _launched(command, "process id", stderr=subprocess.STDOUT) as server:
+        yield server._replace(url=f"http://localhost:{port}/{app.stem}")
+
+
+@contextmanager
+def _launched(arguments: list[str], ready: str, **options: Any) -> Iterator[Server]:
+    command = [sys.executable, *arguments]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             assert process.stdout is not None
-            address = re.search(r"http://\S+", process.stdout.readline())
-            if address is None:
+            found = next(filter(None, (re.search(ready, line) for line in process.stdout)), None)
+            if found is None:
                 raise RuntimeError("The server did not start.")
-            yield Server(address[0], process.pid)
+            yield Server(found[0], process.pid)
         finally:
-            process.terminate()
+            process.kill()
 
 
 @contextmanager

@@ -6,12 +6,16 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
 
+from explorer.room import Turns
 from kernel import InputError
+from kernel.run import available_cores
 
 Value = TypeVar("Value")
 
 _short_jobs = ThreadPoolExecutor(2, "answer")
-_long_jobs = ThreadPoolExecutor(2, "task")
+# Each task has a thread, but only a few compute at once. They take turns between reports.
+_long_jobs = ThreadPoolExecutor(256, "task")
+_turns = Turns(max(1, available_cores() // 2))
 _log = logging.getLogger(__name__)
 
 
@@ -88,15 +92,22 @@ class Task(_Work[Value]):
         """`work` gets a callback to report its progress to, which returns True to stop it."""
         loop, turn = asyncio.get_running_loop(), object()
 
+        def unwanted() -> bool:
+            return self._turn is not turn or loop.is_closed() or not self._wanted()
+
         def report(progress: Any) -> bool:
-            if self._turn is not turn or loop.is_closed() or not self._wanted():
-                return True
-            self.progress = progress
-            loop.call_soon_threadsafe(self._wake)
-            return False
+            if not unwanted():
+                self.progress = progress
+                loop.call_soon_threadsafe(self._wake)
+                _turns.give_way()
+            return unwanted()
+
+        def work_in_turns() -> Value:
+            with _turns.taken():
+                return work(report)
 
         self._turn, self.progress = turn, None
-        self._submit(_long_jobs, lambda: work(report))
+        self._submit(_long_jobs, work_in_turns)
 
     def stop(self) -> None:
         """Whatever the work returns on being stopped becomes its value."""

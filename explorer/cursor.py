@@ -62,7 +62,7 @@ class Cursor:
             self._forget_moves()
         self._moves.extend(moves)
         self._flips.extend(move for move in moves if move.accepted)
-        self._furthest = max(self._furthest, self.step)
+        self.allow(self.step)
 
     def go_to(self, step: int) -> None:
         """Any step up to the furthest one seen, or of the whole trace."""
@@ -70,6 +70,10 @@ class Cursor:
         self.timeline.seek(max(0, step - REPORTED_STEPS))
         self._forget_moves()
         self.advance(step - self.step)
+
+    def allow(self, step: int) -> None:
+        """Count that step as seen."""
+        self._furthest = max(self._furthest, step)
 
     def seek_breakpoint(self, breakpoint: Breakpoint) -> None:
         self._search, self._outcome = Search(self.timeline, breakpoint), ""
@@ -88,6 +92,14 @@ class Cursor:
         if self._search:
             self._search, self._outcome = None, "Stopped before it was met."
             self.go_to(self.step)
+
+    def twin(self) -> Timeline:
+        """The history on show at the same step, to be moved independently."""
+        if self.on_chain:
+            return ChainTimeline(self.chain)
+        twin = self.timeline.from_the_start()
+        twin.seek(self.step)
+        return twin
 
     def picture(self) -> Picture:
         timeline, move = self.timeline, self._moves[-1] if self._moves else None

@@ -6,26 +6,26 @@ import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
+from explorer.pace import Pace
+from explorer.room import ROOM
+from explorer.scene import is_prepared
 from explorer.settings import Recipe, Settings
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from kernel import InputError
 from kernel.run import available_cores
 
-FRAME_SECONDS = 1 / 30
-_SHORTEST_SLICE = 0.008
-_LONGEST_TICK = 0.25  # after a longer stall, the run resumes rather than leaps
+_LONGEST_TICK = 2.5  # after a longer stall, the run resumes rather than leaps
 # Bokeh queues updates without end for a slow browser. So only this many frames may be on their
 # way, and a browser that answers nothing gets one a second.
 _FRAMES_IN_FLIGHT = 3
 _UNANSWERED_FRAME_SECONDS = 1.0
 
-# Each visitor has one short slice at a time in this queue, so all take turns. A core is left
-# for the server itself.
-_slices = ThreadPoolExecutor(max(1, available_cores() - 1), "slice")
-_builds = ThreadPoolExecutor(2, "build")
+# `Pace` limits the load. The spare threads only keep one long slice from holding up the others.
+_slices = ThreadPoolExecutor(available_cores() + 2, "slice")
+_builds = ThreadPoolExecutor(3, "build")
 _log = logging.getLogger(__name__)
 
 Job = Callable[[Simulation], object]
@@ -37,24 +37,36 @@ class Screen(Protocol):
     @property
     def connected(self) -> bool: ...
 
-    async def draw(self, snapshot: Snapshot, frame: int) -> None: ...
+    async def draw(self, snapshot: Snapshot, frame: int) -> float:
+        """Returns the processor time that it took."""
+        ...
 
     def refuse(self, recipe: Recipe, error: InputError) -> None: ...
 
-    def report_failure(self) -> None: ...
+    def complain(self, sentence: str) -> None: ...
+
+
+class _Slice(NamedTuple):
+    snapshot: Snapshot | None = None
+    plays_on: bool = False
+    complaints: tuple[str, ...] = ()
+    computed: float = 0.0
+    drew: float = 0.0
 
 
 class Driver:
     """Only the loop touches the simulation. Everything else queues a job or asks for a recipe."""
 
-    def __init__(self, settings: Settings, screen: Screen, recipe: Recipe) -> None:
-        self.recipe = recipe  # the latest that was asked for, and not refused
-        self.drawn_frame = self._frame = 0
+    def __init__(self, settings: Settings, screen: Screen) -> None:
+        self.recipe = Recipe()  # the latest that was asked for, and not refused
+        self.computing = False
         self._settings, self._screen = settings, screen
         self._simulation: Simulation | None = None
         self._jobs: list[Job] = []
+        self._first_jobs: tuple[Job, ...] = ()
         self._stale = self._building = False
-        self._slice_seconds = _SHORTEST_SLICE
+        self._frame = self._drawn_frame = 0
+        self._pace = Pace()
         self._rebuild = asyncio.Event()
         self._wake = asyncio.Event()
         self._tasks: list[asyncio.Task[None]] = []
@@ -68,8 +80,11 @@ class Driver:
     def attended(self) -> bool:
         return self.running and self._screen.connected
 
+    @property
+    def restarting(self) -> bool:
+        return self._building or self._rebuild.is_set()
+
     def start(self) -> None:
-        self._rebuild.set()
         self._tasks = [asyncio.create_task(loop()) for loop in (self._build_loop, self._frame_loop)]
 
     def stop(self) -> None:
@@ -77,18 +92,18 @@ class Driver:
             task.cancel()
         self._simulation = None
 
-    def request(self, recipe: Recipe) -> None:
+    def request(self, recipe: Recipe, *first_jobs: Job) -> None:
         """Start a new run. The current one carries on until it is ready, or if it is refused."""
-        self.recipe = recipe
+        self.recipe, self._first_jobs = recipe, first_jobs
         self._jobs.clear()
         self._rebuild.set()
 
-    def resume_drawing(self) -> None:
-        """The browser has just connected, and missed whatever was sent before."""
-        self.drawn_frame = self._frame
-        self.redraw()
+    def acknowledge(self, frame: int | None = None) -> None:
+        """The browser has drawn that frame. With None, it has just connected."""
+        self._drawn_frame = self._frame if frame is None else frame
 
     def submit(self, job: Job) -> None:
+        """An `InputError` from the job is shown to the visitor."""
         self._jobs.append(job)
         self.redraw()
 
@@ -99,99 +114,123 @@ class Driver:
     async def _build_loop(self) -> None:
         while await self._rebuild.wait():
             self._rebuild.clear()
-            recipe, old, self._building = self.recipe, self._simulation, True
+            self._building = True
             try:
-                new = await asyncio.wrap_future(_builds.submit(Simulation, recipe))
-            except Exception as error:
-                if old and self.recipe is recipe:
-                    self.recipe = old.recipe
-                self._explain(recipe, error)
-                continue
+                await self._build(self.recipe, self._first_jobs)
             finally:
                 self._building = False
-            if old and old.scene is new.scene:
-                new.choose_pair(old.run.pairs[0])
-            else:
-                self._jobs.clear()  # they name vertices of the old graph
-            self._simulation = new
-            del old, new
             self.redraw()
 
+    async def _build(self, recipe: Recipe, first_jobs: tuple[Job, ...]) -> None:
+        # A new graph can take seconds, and a Reset must not queue behind somebody else's.
+        pool, old = _slices if is_prepared(recipe.graph) else _builds, self._simulation
+        try:
+            new = await asyncio.wrap_future(pool.submit(Simulation, recipe))
+        except Exception as error:
+            if old and self.recipe is recipe:
+                self.recipe = old.recipe
+            if isinstance(error, InputError):
+                self._screen.refuse(recipe, error)
+            else:
+                self._report(recipe, error)
+            return
+        if old and old.scene is new.scene:
+            new.choose_pair(old.run.pairs[0])
+        elif old:
+            self._jobs.clear()  # they name vertices of the old graph
+        if self.recipe is recipe:
+            self._jobs[:0] = first_jobs
+        self._simulation = new
+
     async def _frame_loop(self) -> None:
-        last_tick, last_frame, drawing = time.monotonic(), 0.0, None
+        last_tick, last_frame = time.monotonic(), 0.0
+        drawing: asyncio.Task[float] | None = None
         while True:
             simulation, now = self._simulation, time.monotonic()
             seconds, last_tick = min(now - last_tick, _LONGEST_TICK), now
             self._wake.clear()
             moving = simulation is not None and (self._settings.playing or simulation.hurrying)
+            self.computing = moving and self._screen.connected
             if simulation is None or not self._screen.connected or not (moving or self._stale):
-                await self._sleep(0.05 if moving or self._stale else 60)
+                await self._sleep(0.5 if moving or self._stale else 60)
                 last_tick = time.monotonic()
                 continue
             wanted = (
                 self._stale
-                or self._frame - self.drawn_frame < _FRAMES_IN_FLIGHT
+                or self._frame - self._drawn_frame < _FRAMES_IN_FLIGHT
                 or now - last_frame > _UNANSWERED_FRAME_SECONDS
             )
-            jobs, self._stale = self._take_jobs(simulation), False
-            playing = self._settings.playing
+            done, drew = await self._run_slice(simulation, seconds, wanted), 0.0
             try:
-                work = _slices.submit(self._work, simulation, jobs, playing, seconds, wanted)
-                snapshot, goes_on = await asyncio.wrap_future(work)
-                if playing and not goes_on:
-                    self._settings.playing = False
-                if drawing is not None:
-                    await drawing
+                drew = await drawing if drawing else 0.0
             except Exception as error:
-                self._settings.playing, self._stale, snapshot = False, False, None
-                self._explain(simulation.recipe, error)
+                done = _Slice()
+                self._report(simulation.recipe, error)
             drawing = None
-            if snapshot is not None and simulation is self._simulation:
+            if done.snapshot is not None and simulation is self._simulation:
                 self._frame, last_frame = self._frame + 1, now
-                drawing = asyncio.create_task(self._screen.draw(snapshot, self._frame))
-            spare = now + FRAME_SECONDS - time.monotonic()
-            # Computing gives way to drawing when the machine is busy.
-            longer = self._slice_seconds + spare / 4
-            self._slice_seconds = min(max(longer, _SHORTEST_SLICE), 0.8 * FRAME_SECONDS)
-            await self._sleep(spare)
+                drawing = asyncio.create_task(self._screen.draw(done.snapshot, self._frame))
+            took = time.monotonic() - now
+            period = self._pace.period(ROOM.crowd, done.computed, done.drew + drew, took)
+            await self._sleep(period - took)
+
+    async def _run_slice(self, simulation: Simulation, seconds: float, wanted: bool) -> _Slice:
+        jobs, self._stale = self._take_jobs(simulation), False
+        playing, simulation.crowd = self._settings.playing, ROOM.crowd
+        work = _slices.submit(self._work, simulation, jobs, playing, seconds, wanted)
+        try:
+            done = await asyncio.wrap_future(work)
+        except Exception as error:
+            self._report(simulation.recipe, error)
+            return _Slice()
+        if playing and not done.plays_on:
+            self._settings.playing = False
+        for sentence in done.complaints:
+            self._screen.complain(sentence)
+        self._stale |= simulation.seeking_spins  # so that the search goes on while paused
+        return done
 
     def _take_jobs(self, simulation: Simulation) -> list[Job]:
         """A Step that follows a Reset is meant for the new run, so it waits for that."""
-        if (
-            self._building or self._rebuild.is_set()
-        ) and self.recipe.graph == simulation.recipe.graph:
+        if self.restarting and self.recipe.graph == simulation.recipe.graph:
             return []
         jobs, self._jobs = self._jobs, []
         return jobs
 
     def _work(
         self, simulation: Simulation, jobs: list[Job], playing: bool, seconds: float, wanted: bool
-    ) -> tuple[Snapshot | None, bool]:
-        """Runs on a worker. Also returns whether to go on playing."""
-        settings = self._settings
+    ) -> _Slice:
+        """Runs on a worker."""
+        settings, budget, began = self._settings, self._pace.slice_seconds, time.thread_time()
+        complaints = []
         for job in jobs:
-            job(simulation)
+            try:
+                job(simulation)
+            except InputError as error:
+                complaints.append(str(error))
         simulation.colour(settings.colour)
-        if simulation.sample_spins(settings.spins, playing, self._slice_seconds):
-            self._stale = True  # so that the search goes on while paused
+        simulation.sample_spins(settings.spins, playing, budget)
         simulation.leave_out(settings.burn_in)
         if playing or simulation.hurrying:
-            playing &= not simulation.play(
-                seconds, settings.speed, settings.ahead, self._slice_seconds
-            )
-        resting = not (playing or simulation.hurrying)
-        if not (wanted or resting):
-            return None, playing
-        return simulation.snapshot(fresh=resting, inspect=settings.tab == "debug"), playing
+            playing &= not simulation.play(seconds, settings.speed, settings.ahead, budget)
+        resting, computed = not (playing or simulation.hurrying), time.thread_time()
+        snapshot = None
+        if wanted or resting:
+            snapshot = simulation.snapshot(fresh=resting, inspect=settings.tab == "debug")
+        drew = time.thread_time() - computed
+        return _Slice(snapshot, playing, tuple(complaints), computed - began, drew)
 
     async def _sleep(self, seconds: float) -> None:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(max(seconds, 0)):
                 await self._wake.wait()
 
-    def _explain(self, recipe: Recipe, error: Exception) -> None:
+    def _report(self, recipe: Recipe, error: Exception) -> None:
+        self._settings.playing, self._stale = False, False
         if isinstance(error, InputError):
-            self._screen.refuse(recipe, error)
+            self._screen.complain(str(error))
         else:
             _log.error("The run failed: %s", recipe, exc_info=error)
-            self._screen.report_failure()
+            self._screen.complain(
+                "The run failed, through no fault of yours. The server's log says why."
+            )

@@ -2,59 +2,48 @@
 
 import base64
 import json
-import math
+import secrets
 import zlib
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import urlencode
+from weakref import WeakValueDictionary
 
-from explorer.settings import GraphChoice, Recipe, Settings, read_beta, read_speed
+from explorer.choices import CHOICES, choice_text, one_of, read_beta, read_choice, read_switch
+from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.sketch import MAX_EDGES, MAX_VERTICES, Sketch
 from explorer.snapshot import Snapshot
 from kernel.chains.faults import FAULTS
-from kernel.errors import InputError, quoted
-from kernel.graphs.graph import MAX_VERTICES as MAX_DISTANCE
-from kernel.inputs import proper_fraction, seed_or_fresh, whole_number
+from kernel.errors import InputError
+from kernel.inputs import seed_or_fresh, whole_number
 
 Value = TypeVar("Value")
 VERSION = "1"
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
+_DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
+
+_held: WeakValueDictionary[str, GraphChoice] = WeakValueDictionary()
 
 
-def _flag(text: str) -> bool:
-    return bool(whole_number(text, "A switch", high=1))
-
-
-def _one_of(names: Collection[str], text: str) -> str:
-    if text not in names:
-        raise InputError(f"{quoted(text)} is not one of {', '.join(names)}.")
-    return text
-
-
-_SETTINGS: dict[str, Callable[[str], object]] = {
-    "speed": read_speed,
-    **dict.fromkeys(("ahead", "colour", "spins"), _flag),
-    **{name: partial(proper_fraction, name=name) for name in ("epsilon", "delta")},
-    "k": partial(whole_number, name="k", high=MAX_DISTANCE),
-    "burn_in": partial(whole_number, name="The burn-in"),
-}
-
-
-@dataclass
+@dataclass(frozen=True)
 class Link:
-    """What an address asks for. Each bad part is left at its default, and named in `problems`."""
+    """What an address asks for. Each bad part is left at its default, and named in `problems`.
+
+    `step` is the picture's, and `estimates` the step of each chain behind the estimates.
+    """
 
     recipe: Recipe
     settings: dict[str, object]
     pair: tuple[str | None, str | None]
     step: int | None
-    problems: list[str] = field(default_factory=list)
+    estimates: int
+    problems: list[str]
 
 
-def read_link(query: Mapping[str, str], tabs: Collection[str]) -> Link:
+def read_link(query: Mapping[str, str]) -> Link:
     problems = []
 
     def part(name: str, read: Callable[[str], Value], default: Value) -> Value:
@@ -69,50 +58,68 @@ def read_link(query: Mapping[str, str], tabs: Collection[str]) -> Link:
     graph = GraphChoice(
         part("drawing", _unpack, part("graph", str, GraphChoice.source)),
         part("graph-seed", seed_or_fresh, GraphChoice.seed),
-        part("largest-component", _flag, False),
+        part("largest-component", read_switch, False),
     )
     recipe = Recipe(
-        graph,
+        part("held", _find_held, graph),
         part("beta", read_beta, None),
         part("seed", seed_or_fresh, Recipe.seed),
-        part("fault", partial(_one_of, FAULTS), None),
+        part("fault", partial(one_of, FAULTS), None),
     )
-    readers = _SETTINGS | {"tab": partial(_one_of, tabs)}
     settings = {
-        name: part(name.replace("_", "-"), read, Settings.param[name].default)
-        for name, read in readers.items()
+        name: part(key, partial(read_choice, name), _DEFAULTS[name])
+        for key, name in CHOICES.items()
     }
     step = part("step", partial(whole_number, name="The step"), None)
-    settings["playing"] = step is None
-    return Link(recipe, settings, (query.get("u"), query.get("v")), step, problems)
+    estimates = part("estimates", partial(whole_number, name="The estimates' step"), 0)
+    settings["playing"] = part("play", read_switch, step is None)
+    return Link(recipe, settings, (query.get("u"), query.get("v")), step, estimates, problems)
 
 
-def graph_parts(snapshot: Snapshot) -> dict[str, object] | None:
-    """None if the visitor's own graph is too large for an address."""
+def graph_parts(snapshot: Snapshot) -> dict[str, object]:
     choice, scene = snapshot.recipe.graph, snapshot.scene
     if isinstance(choice.source, str):
         options = {"graph-seed": choice.seed, "largest-component": int(choice.largest_component)}
         return {"graph": choice.source} | {name: value for name, value in options.items() if value}
-    if scene.layout is None or scene.graph.n > MAX_VERTICES or scene.graph.m > MAX_EDGES:
-        return None
-    drawn = choice.source if isinstance(choice.source, Sketch) else None
-    packed = _pack(drawn or Sketch.of(scene.graph, scene.layout.points))
-    return {"drawing": packed} if 0 < len(packed) <= _MAX_DRAWING_CHARACTERS else None
+    if scene.layout and scene.graph.n <= MAX_VERTICES and scene.graph.m <= MAX_EDGES:
+        drawn = choice.source if isinstance(choice.source, Sketch) else None
+        packed = _pack(drawn or Sketch.of(scene.graph, scene.layout.points))
+        if 0 < len(packed) <= _MAX_DRAWING_CHARACTERS:
+            return {"drawing": packed}
+    return {"held": hold(choice)}
 
 
-def write_link(graph: Mapping[str, object] | None, snapshot: Snapshot, settings: Settings) -> str:
-    """The query, from `graph_parts` and whatever else differs from a fresh page."""
+def hold(choice: GraphChoice) -> str:
+    """A secret name by which links can open this graph, for as long as something else keeps it."""
+    name = next((name for name, held in _held.items() if held is choice), secrets.token_hex(12))
+    _held[name] = choice
+    return name
+
+
+def write_link(
+    graph: Mapping[str, object], snapshot: Snapshot, settings: Settings
+) -> tuple[str, str]:
+    """The query, with whatever differs from a fresh page; and one that also replays to the step."""
     recipe = snapshot.recipe
-    parts = {**(graph or {}), "beta": recipe.beta or "critical", "seed": recipe.seed}
-    if graph and snapshot.pair != snapshot.scene.default_pair:
+    parts = {**graph, "beta": recipe.beta or "critical", "seed": recipe.seed}
+    if snapshot.pair != snapshot.scene.default_pair:
         parts |= zip("uv", map(snapshot.scene.graph.label, snapshot.pair), strict=True)
     if recipe.fault:
         parts["fault"] = recipe.fault
-    for name in (*_SETTINGS, "tab"):
-        if (value := getattr(settings, name)) != Settings.param[name].default:
-            text = "max" if value == math.inf else int(value) if isinstance(value, bool) else value
-            parts[name.replace("_", "-")] = text
-    return urlencode(parts | {"link": VERSION}, safe=":,")
+    for key, name in CHOICES.items():
+        if (value := getattr(settings, name)) != _DEFAULTS[name]:
+            parts[key] = choice_text(value)
+    query = urlencode(parts | {"link": VERSION}, safe=":,")
+    step, result = snapshot.picture.step if snapshot.on_chain else 0, snapshot.statistics.result
+    furthest = result.steps // result.chains
+    ahead = f"&estimates={furthest}" if furthest > step else ""
+    return query, f"{query}{ahead}&step={step}"
+
+
+def _find_held(name: str) -> GraphChoice:
+    if (choice := _held.get(name)) is None:
+        raise InputError("The server no longer holds that graph, so open its file again.")
+    return choice
 
 
 def _pack(sketch: Sketch) -> str:

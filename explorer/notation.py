@@ -57,6 +57,23 @@ def exact(value: float | None) -> str:
     return "" if value is None else f"exact {value:.5g}".replace(" -", " −")
 
 
+def percent(share: float) -> str:
+    """
+    >>> percent(0.00718), percent(0.254), percent(1)
+    ('0.718%', '25.4%', '100%')
+    """
+    return f"{100 * share:.3g}%"
+
+
+def with_point(text: str) -> str:
+    """Many keyboards type a decimal comma.
+
+    >>> with_point("0,44")
+    '0.44'
+    """
+    return text.replace(",", ".") if text.count(",") == 1 else text
+
+
 def _scientific(exponent: float) -> str:
     power = math.floor(exponent + 0.00218)  # 9.95 rounds up to the next power
     return f"{10 ** (exponent - power):.1f}·10{str(power).translate(_SUPERSCRIPT)}"

@@ -1,5 +1,6 @@
 """A graph, prepared for the page. Visitors who choose the same graph share its scene."""
 
+import threading
 from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
@@ -36,18 +37,26 @@ class Scene:
 
 
 _scenes: WeakValueDictionary[GraphChoice, Scene] = WeakValueDictionary()
+_preparing: WeakValueDictionary[GraphChoice, threading.Semaphore] = WeakValueDictionary()
+
+
+def is_prepared(choice: GraphChoice) -> bool:
+    return choice in _scenes
 
 
 def scene_for(choice: GraphChoice) -> Scene:
-    scene = _scenes.get(choice)
-    if scene is None:
-        scene = _scenes[choice] = _prepare(connected(_graph(choice), choice.largest_component))
+    with _preparing.setdefault(choice, threading.Semaphore()):  # a class asks all at once
+        scene = _scenes.get(choice)
+        if scene is None:
+            scene = _scenes[choice] = _prepare(connected(_graph(choice), choice.largest_component))
     return scene
 
 
 def _graph(choice: GraphChoice) -> Graph:
     """Text from a visitor is only ever a spec. `load_graph` would take it for a path."""
     source = choice.source
+    if isinstance(source, Graph):
+        return source
     if isinstance(source, Upload):
         links = read_links(source.name, source.data, PAGE_LIMITS, source.format)
         return simplify(source.name, links, choice.ignore_weights)

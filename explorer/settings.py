@@ -1,16 +1,18 @@
-"""What a visitor has chosen, and how it is read from text."""
+"""What a visitor has chosen."""
 
-import math
 from dataclasses import dataclass, field
 
 import param
 
 from explorer.sketch import Sketch
-from kernel.errors import InputError
-from kernel.inputs import positive_beta, real_number
+from explorer.sweep_form import SWEEP_FAMILIES, sweep_defaults
+from kernel.chains.samplers import SAMPLERS
+from kernel.debugger.breakpoints import CONDITIONS
+from kernel.graphs.graph import Graph
 
 SLOWEST_SPEED = 0.5
 DEFAULT_SPEED = 40.0
+_SWEEP = sweep_defaults("square", "beta")
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Upload:
 
 @dataclass(frozen=True)
 class GraphChoice:
-    source: str | Upload | Sketch = "torus:16"
+    source: str | Upload | Sketch | Graph = "torus:16"
     seed: int = 0
     largest_component: bool = False
     ignore_weights: bool = False
@@ -41,42 +43,45 @@ class Recipe:
 
 
 class Settings(param.Parameterized):  # type: ignore[misc]
-    """The choices that can change while a run goes on."""
+    """The choices that can change while a run goes on. All but `playing` are parts of a link."""
 
-    tab = param.String(default="watch")
     playing = param.Boolean(default=True)
     speed = param.Number(default=DEFAULT_SPEED, doc="Steps a second in the picture; may be inf")
     ahead = param.Boolean(default=True, doc="Whether the estimates outrun a slow picture")
     colour = param.Boolean(default=False, doc="Whether the graph is coloured by g(u, ·)")
     spins = param.Boolean(default=False, doc="Whether the picture shows samples of the spins")
+    naive = param.Boolean(default=False, doc="Whether χ also shows its naive band")
+    mystery = param.Boolean(default=False, doc="Whether the page keeps the fault's name secret")
     epsilon = param.Number(default=0.1)
     delta = param.Number(default=0.25)
     k = param.Integer(default=1)
     burn_in = param.Integer(default=None, doc="Steps of all chains; None lets the run find it")
-    goal = param.Number(default=0.01, doc="The relative error that 'Run until' aims at")
-    overlay = param.String(default="moves", doc="What the debugger draws over the graph")
-    panel = param.String(default="bounds", doc="Which of the theory card's panels is open")
+    goal = param.Number(default=1.0, doc="The error that 'Run until' aims at, in per cent")
+    tab = param.Selector(objects=["watch", "debug", "proof", "compare"])
+
+    panel = param.Selector(objects=["bounds", "diagnostics", "mixing", "fpras"])
     fpras_of = param.Selector(objects=["chi", "g"])
     eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")
 
+    debug_panel = param.Selector(objects=["profile", "faults", "traces"])
+    overlay = param.Selector(objects=["moves", "visits", "flips"])
+    break_on = param.Selector(objects=list(CONDITIONS), default="closes")
+    break_value = param.String()
 
-def read_beta(text: str) -> float | None:
-    return None if text.strip().lower() == "critical" else positive_beta(with_point(text))
+    proof_part = param.Selector(objects=["proof-paths", "proof-bounds", "proof-states"])
+    proof_graph = param.Selector(objects=["example", "run"])
 
+    compare_panel = param.Selector(objects=["race", "sweep"])
+    sampler = param.Parameter(("worm", "directed-worm", "glauber", "wolff"), doc="Those that race")
+    sweep_mode = param.Selector(objects=["beta", "critical"])
+    sweep_family = param.Selector(objects=list(SWEEP_FAMILIES))
+    sweep_algorithm = param.Selector(objects=list(SAMPLERS))
+    sweep_sizes = param.String(_SWEEP["sweep_sizes"])
+    sweep_from = param.String(_SWEEP["sweep_from"])
+    sweep_to = param.String(_SWEEP["sweep_to"])
+    sweep_count = param.String("13")
+    sweep_error = param.String(_SWEEP["sweep_error"])
 
-def read_speed(text: str) -> float:
-    if text.strip().lower() == "max":
-        return math.inf
-    speed = real_number(text, "The speed")
-    if speed < SLOWEST_SPEED:
-        raise InputError(f"The speed must be 'max', or at least {SLOWEST_SPEED} steps a second.")
-    return speed
-
-
-def with_point(text: str) -> str:
-    """Many keyboards type a decimal comma.
-
-    >>> with_point("0,44")
-    '0.44'
-    """
-    return text.replace(",", ".") if text.count(",") == 1 else text
+    lesson = param.String()
+    lesson_step = param.Integer(default=1)
+    lesson_answer = param.Boolean(default=False, doc="Whether the step's answer has been shown")

@@ -12,14 +12,19 @@ from explorer.cursor import REPORTED_STEPS, Cursor
 from explorer.scene import scene_for
 from explorer.settings import Recipe
 from explorer.snapshot import Goal, Reading, Snapshot, Statistics
-from kernel.analysis import SETTLED, Judged
+from kernel import Estimate, InputError
+from kernel.analysis import Judged
 from kernel.coupling import SpinSample, SpinSampler
+from kernel.naive import naive_chi
 from kernel.run import Run
 from kernel.stopping import ErrorGoal
 
 _STATISTICS_SECONDS = 0.5
+_STATISTICS_SECONDS_PER_VISITOR = 0.07
 _HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
+_READING_GROWTH = 1.6
+_SHORT_LEAP = 1000
 _COMPUTING_SHARE = 0.7  # of the clock, at full speed
 _MAX_PROFILED_SECONDS = 0.1
 _SPIN_SECONDS = 0.8
@@ -32,14 +37,14 @@ class History:
     def __init__(self) -> None:
         self._readings: deque[Reading] = deque()
 
-    def add(self, steps: int, judged: Judged) -> tuple[Reading, ...]:
+    def add(self, steps: int, judged: Judged, naive: Estimate) -> tuple[Reading, ...]:
         readings = self._readings
         if len(readings) > 1 and readings[-1].steps < _HISTORY_SPACING * readings[-2].steps:
             readings.pop()
         if readings and readings[-1].steps == steps:
             readings.pop()
         if judged.estimate.value is not None and steps:
-            readings.append(Reading(steps, judged.estimate, judged.verdict == SETTLED))
+            readings.append(Reading(steps, judged.estimate, judged.settled, naive))
         while readings and readings[0].steps * _HISTORY_SPAN < steps:
             readings.popleft()
         return tuple(readings)
@@ -48,6 +53,7 @@ class History:
 class Simulation:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
+        self.crowd = 1  # how many runs share the server
         self.scene = scene_for(recipe.graph)
         beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
         self.run = Run(
@@ -58,6 +64,7 @@ class Simulation:
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._skip_to = 0
+        self._rewind_to: int | None = None
         self._goal: ErrorGoal | None = None
         self._goal_met = False
         self._burn_in: int | None = None
@@ -76,6 +83,11 @@ class Simulation:
         """Whether it is on its way somewhere, and so moves even while paused."""
         return self.run.step < self._skip_to or self.cursor.searching
 
+    @property
+    def seeking_spins(self) -> bool:
+        """Whether the first sample of the spins is still being looked for."""
+        return self._spin_sampler is not None and self._spins is None
+
     def choose_pair(self, pair: tuple[int, int]) -> None:
         new_source = self.run.pairs[:1] and self.run.pairs[0][0] != pair[0]
         self.run.follow_pairs([pair])
@@ -88,24 +100,36 @@ class Simulation:
         u, v = self.run.pairs[0]
         self.choose_pair((u, vertex) if end else (vertex, v))
 
+    def name_pair(self, names: tuple[str | None, str | None]) -> None:
+        """Take a link's u and v. One that is missing or unknown is the scene's own."""
+        pair, problems = list(self.scene.default_pair), []
+        for end, name in enumerate(names):
+            try:
+                pair[end] = pair[end] if name is None else self.scene.graph.index(name)
+            except InputError as error:
+                problems.append(f"The link's {'uv'[end]} was left out. {error}")
+        if tuple(pair) != self.run.pairs[0]:
+            self.choose_pair((pair[0], pair[1]))
+        if problems:
+            raise InputError(" ".join(problems))
+
     def colour(self, wanted: bool) -> None:
         wanted = wanted and self.scene.layout is not None
         if wanted != self._coloured:
             self._coloured, self._statistics = wanted, None
             self.run.follow_field(self.run.pairs[0][0] if wanted else None)
 
-    def sample_spins(self, wanted: bool, playing: bool, budget: float) -> bool:
-        """Show a new sample now and then. Returns whether the first is still being looked for."""
+    def sample_spins(self, wanted: bool, playing: bool, budget: float) -> None:
+        """Show a new sample now and then."""
         if not wanted or self.scene.layout is None:
             self._spin_sampler = self._spins = None
-            return False
+            return
         if self._spin_sampler is None:
             self._spin_sampler = SpinSampler(self.run.walk(), self.run.beta, self.run.seed)
         if self._spins is None or (playing and time.monotonic() > self._spins_at + _SPIN_SECONDS):
             sample = self._spin_sampler.advance(int(budget * self._rate) + 1)
             if sample is not None:
                 self._spins, self._spins_at = sample, time.monotonic()
-        return self._spins is None
 
     def step(self) -> None:
         self._replay(1)
@@ -117,14 +141,17 @@ class Simulation:
     def skip(self) -> None:
         self._skip_to = max(self._skip_to, self.run.step) + max(10**6, 100 * self.scene.graph.n)
 
-    def skip_to(self, step: int) -> None:
-        self._skip_to = step
+    def replay(self, step: int | None, estimates: int) -> None:
+        """Hurry the estimates to one step of each chain, and then put the picture at another."""
+        self._skip_to, self._rewind_to = max(step or 0, estimates), step
+        if not self.hurrying:
+            self._arrive()
 
     def run_until(self, rel_error: float) -> None:
         self._goal, self._goal_met = ErrorGoal(rel_error, self.run.step), False
 
     def stop_hurrying(self) -> None:
-        self._skip_to, self._goal = 0, None
+        self._skip_to, self._rewind_to, self._goal = 0, None, None
         self.cursor.stop_searching()
 
     def leave_out(self, burn_in: int | None) -> None:
@@ -142,7 +169,13 @@ class Simulation:
             self.cursor.search(budget)
             return False
         if self.hurrying:
-            self._catch_up(min(affordable, self._skip_to - self.run.step))
+            # Short of a leap, so that the plots get readings on the way.
+            leap = max(
+                int((_READING_GROWTH - 1) * self.run.step), self._skip_to // 100, _SHORT_LEAP
+            )
+            self._catch_up(min(affordable, leap, self._skip_to - self.run.step))
+            if not self.hurrying:
+                self._arrive()
             return False
         if self._goal and not self._goal_met:
             return self._approach(self._goal, affordable)
@@ -161,7 +194,10 @@ class Simulation:
     def snapshot(self, fresh: bool, inspect: bool = False) -> Snapshot:
         """Statistics are worked out a few times a second, or now if they must be `fresh`."""
         steps, statistics = self.run.step * self.run.chains, self._statistics
-        due = fresh or time.monotonic() > self._analysed_at + _STATISTICS_SECONDS
+        interval = max(_STATISTICS_SECONDS, self.crowd * _STATISTICS_SECONDS_PER_VISITOR)
+        due = fresh or time.monotonic() > self._analysed_at + interval
+        if statistics and self.hurrying:
+            due |= steps + self.run.chains >= _READING_GROWTH * statistics.result.steps
         if statistics is None or (due and statistics.result.steps != steps):
             statistics = self._statistics = self._analyse()
             self._analysed_at = time.monotonic()
@@ -181,6 +217,12 @@ class Simulation:
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
         )
 
+    def _arrive(self) -> None:
+        step, self._rewind_to = self._rewind_to, None
+        if step is not None:
+            self.cursor.allow(self.run.step)
+            self.cursor.go_to(step)
+
     def _approach(self, goal: ErrorGoal, affordable: int) -> bool:
         self._catch_up(max(0, min(affordable, goal.next_check - self.run.step)))
         if self.run.step >= goal.next_check:
@@ -188,7 +230,9 @@ class Simulation:
         return self._goal_met
 
     def _describe(self, goal: ErrorGoal) -> Goal:
-        left = goal.forecast and (goal.forecast - self.run.step) / (self._rate * _COMPUTING_SHARE)
+        left = goal.forecast and (goal.forecast - self.run.step) / (
+            self._rate * _COMPUTING_SHARE / self.crowd
+        )
         return Goal(goal.rel_error, self._goal_met, left)
 
     def _analyse(self) -> Statistics:
@@ -199,8 +243,8 @@ class Simulation:
             result,
             analysis.chi,
             g,
-            self._chi_history.add(result.steps, analysis.chi),
-            self._g_history.add(result.steps, g),
+            self._chi_history.add(result.steps, analysis.chi, naive_chi(result)),
+            self._g_history.add(result.steps, g, Estimate()),
             run.g_by_distance(analysis),
             run.g_field(analysis),
         )

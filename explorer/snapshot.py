@@ -20,6 +20,7 @@ class Reading(NamedTuple):
     steps: int
     estimate: Estimate
     settled: bool
+    naive: Estimate
 
 
 class Goal(NamedTuple):

@@ -183,6 +183,7 @@ def _rendered(
     # With a document of its own, the visitor's does not keep every plot that it was ever shown.
     plot = _renderer.get_plot(overlay, doc=Document()).state
     plot.update(sizing_mode="stretch_both", outline_line_color=None, tools=[], title=None)
+    plot.update(background_fill_color=None, border_fill_color=None)
     plot.output_backend = "canvas"  # a browser has only a few WebGL contexts to give out
     plot.toolbar.update(active_drag=None, active_scroll=None)
     style_axes(plot, 15)
@@ -194,6 +195,7 @@ def _rendered(
             label_text_font_size="14px",
             label_text_color=INK,
             border_line_color=None,
+            background_fill_color=plotting.PAPER,
             background_fill_alpha=0.7,
             spacing=0,
             padding=4,

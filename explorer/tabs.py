@@ -4,16 +4,20 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from explorer.views import compare, debug, proof
+from explorer.views.address import AddressView
 from explorer.views.bounds import BoundsView
 from explorer.views.controls import Controls
 from explorer.views.correlation import CorrelationView
 from explorer.views.diagnostics import DiagnosticsView
 from explorer.views.editor import EditorView
+from explorer.views.exports import ExportView
 from explorer.views.files import FilesView
 from explorer.views.forgetting import AutocorrelationView
 from explorer.views.fpras import FprasView
 from explorer.views.graph import GraphView
 from explorer.views.mixing import MixingView
+from explorer.views.settings import SettingsView
+from explorer.views.summary import SummaryView
 from explorer.views.susceptibility import SusceptibilityView
 from explorer.views.view import Context, View
 
@@ -21,17 +25,13 @@ Views = tuple[Callable[[Context], View], ...]
 
 
 class Tab(NamedTuple):
-    """Its views are built when it is first opened, and updated only while it is open.
-
-    `plots` names their figures, which the template must make room for before they exist.
-    """
+    """Its views are built when it is first opened, and updated only while it is open."""
 
     label: str
     views: Views
-    plots: tuple[str, ...]
 
 
-ALWAYS_SHOWN: Views = (Controls, FilesView)
+ALWAYS_SHOWN: Views = (SettingsView, Controls, FilesView, AddressView, ExportView, SummaryView)
 TABS = {
     "watch": Tab(
         "Watch",
@@ -39,9 +39,8 @@ TABS = {
             *(GraphView, EditorView, SusceptibilityView, CorrelationView, AutocorrelationView),
             *(BoundsView, DiagnosticsView, MixingView, FprasView),
         ),
-        ("graph", "editor", "chi", "g", "g_by_distance", "rho", "ladder", "mixing"),
     ),
-    "debug": Tab("Debug", debug.VIEWS, debug.PLOTS),
-    "proof": Tab("Proof", proof.VIEWS, proof.PLOTS),
-    "compare": Tab("Compare", compare.VIEWS, compare.PLOTS),
+    "debug": Tab("Debug", debug.VIEWS),
+    "proof": Tab("Proof", proof.VIEWS),
+    "compare": Tab("Compare", compare.VIEWS),
 }

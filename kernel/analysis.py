@@ -44,6 +44,10 @@ class Judged(NamedTuple):
     estimate: Estimate
     verdict: str
 
+    @property
+    def settled(self) -> bool:
+        return self.verdict == SETTLED
+
 
 class _Table(NamedTuple):
     """One kind of blocks, for all chains, cut at the burn-in."""

@@ -1,70 +1,58 @@
 // The browser's end of explorer/bridge.py. Controls are named by their ids.
+const byId = (id) => document.getElementById(id);
+
 const worm = (() => {
   const SLIDER_INTERVAL_MS = 80;
   let inbox = null;
   let sent = 0;
-  let unanswered = null;
-  const early = [];
+  let greeted = false;
+  const waiting = [];
 
   function send(name, value = null) {
-    if (inbox === null) early.push([name, value]);
+    if (inbox === null) waiting.push([name, value]);
     else inbox.tags = [JSON.stringify([++sent, name, value])];
   }
 
   function connect(model) {
     inbox = model;
-    send("hello");
-    for (const message of early.splice(0)) send(...message);
+    send("hello", !greeted && matchMedia("(prefers-reduced-motion: reduce)").matches);
+    greeted = true;
+    for (const message of waiting.splice(0)) send(...message);
   }
 
-  function setProperty(element, key, value) {
-    if (key === "text") element.textContent = value;
-    else if (key === "html") element.innerHTML = value;
-    else if (key === "address") history.replaceState(null, "", `?${value}`);
-    else if (key === "selected") calls.selectTab(value);
-    else if (key === "checked") element.checked = value;
-    else if (key === "value") {
-      if (!element.matches("[type=range]:active")) element.value = value;
-    } else if (value === false && !key.startsWith("aria")) {
-      element.removeAttribute(key.replaceAll("_", "-"));
-    } else element.setAttribute(key.replaceAll("_", "-"), value);
+  // What the visitor does meanwhile is sent on connecting again.
+  function disconnect() {
+    inbox = null;
   }
 
-  function unpack(_key, value) {
-    if (value?.packed === undefined) return value;
-    const text = atob(value.packed);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    return Bokeh.require("core/util/ndarray").ndarray(bytes.buffer, value);
+  const calls = {};
+  const setters = {
+    text: (element, text) => (element.textContent = text),
+    html: (element, html) => (element.innerHTML = html),
+    value(element, value) {
+      if (element.role === "tablist") worm.selectTab(byId(`tab-${value}`));
+      else if (element.type === "checkbox") element.checked = value;
+      else if (!element.matches("[type=range]:active")) element.value = value;
+    },
+  };
+
+  function setAttribute(element, value, key) {
+    const name = key.replaceAll("_", "-");
+    if (value === false && !name.startsWith("aria")) element.removeAttribute(name);
+    else element.setAttribute(name, value);
   }
 
   function receive(message) {
     if (inbox === null) return; // everything is sent again on connecting
-    const [, changes, requested] = JSON.parse(message, unpack);
-    for (const [id, properties] of Object.entries(changes)) {
-      if (id.startsWith("@")) {
-        inbox.document.get_model_by_id(id.slice(1))?.setv(properties, { sync: false });
-        continue;
-      }
-      const element = document.getElementById(id);
-      for (const [key, value] of Object.entries(properties)) setProperty(element, key, value);
+    worm.connection.heard();
+    const [, changes, requested] = JSON.parse(message);
+    for (const [name, properties] of Object.entries(changes)) {
+      const [id, part] = name.split("/");
+      if (part) worm.plots.put(byId(id), part, properties);
+      else for (const [key, value] of Object.entries(properties)) (setters[key] ?? setAttribute)(byId(id), value, key);
     }
     for (const [name, argument] of requested) calls[name](argument);
   }
-
-  const calls = {
-    // A hidden tab paints nothing and so never answers, which tells the server to ease off.
-    frame(number) {
-      document.body.classList.add("live");
-      if (unanswered === null) {
-        requestAnimationFrame(() => {
-          send("drawn", unanswered);
-          unanswered = null;
-        });
-      }
-      unanswered = number;
-    },
-  };
 
   const slid = new Map();
   document.addEventListener("input", ({ target }) => {
@@ -82,10 +70,16 @@ const worm = (() => {
     send(target.id, target.type === "checkbox" ? target.checked : target.value);
   });
   document.addEventListener("click", ({ target }) => {
-    const button = target.closest("button");
+    const button = target.closest("button:not([data-local])");
     const name = button?.name || button?.id;
     if (name) send(name, button.value);
   });
 
-  return { send, connect, receive, calls };
+  return { send, connect, disconnect, receive, calls, setters };
 })();
+
+function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}

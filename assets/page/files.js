@@ -1,7 +1,6 @@
 // Dialogs, uploads and downloads.
 (() => {
   const PIECE_BYTES = 1 << 20;
-  const byId = (id) => document.getElementById(id);
   const sending = {};
 
   function upload(channel, file) {
@@ -19,11 +18,20 @@
     reader.readAsDataURL(file.slice(start, start + PIECE_BYTES));
   };
 
-  worm.calls.download = ({ name, text }) => {
-    const href = URL.createObjectURL(new Blob([text]));
-    Object.assign(document.createElement("a"), { href, download: name }).click();
+  worm.save = (name, blob) => {
+    const href = URL.createObjectURL(blob);
+    make("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
+
+  // Without the byte-order mark, Excel garbles every name that is not in ASCII.
+  worm.calls.download = ({ name, text }) => {
+    const marked = name.endsWith(".csv") && /[^\0-\x7f]/.test(text);
+    worm.save(name, new Blob([marked ? "\ufeff" : "", text]));
+  };
+
+  // A dialog would hide the complaint about something done in it.
+  worm.calls.complain = () => document.querySelector("dialog[open]")?.close();
 
   document.addEventListener("click", ({ target }) => {
     if (target.dataset.opens) byId(target.dataset.opens).showModal();

@@ -1,15 +1,14 @@
 // Tabs as WAI-ARIA describes them. A tab is a button, so its name and value also reach Python.
-worm.calls.selectTab = (id) => {
-  const chosen = document.getElementById(id);
+worm.selectTab = (chosen) => {
   for (const tab of chosen.parentElement.children) {
     tab.setAttribute("aria-selected", tab === chosen);
     tab.tabIndex = tab === chosen ? 0 : -1;
-    document.getElementById(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
+    byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
   }
 };
 
 document.addEventListener("click", ({ target }) => {
-  if (target.role === "tab") worm.calls.selectTab(target.id);
+  if (target.role === "tab") worm.selectTab(target);
 });
 
 document.addEventListener("keydown", (event) => {

@@ -5,10 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from bokeh.models import Plot
-
 from explorer import notation
-from explorer.settings import SLOWEST_SPEED, GraphChoice, read_beta
+from explorer.choices import read_beta
+from explorer.settings import SLOWEST_SPEED, GraphChoice
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
@@ -18,7 +17,6 @@ from kernel.graphs.graph import Graph
 from kernel.inputs import real_number, seed_or_fresh
 
 _OWN = "own"  # the entry in the list of families that stands for a file or a drawing
-_SWITCHES = ("ahead", "colour", "spins")
 # Both sliders run from 0 to 100.
 _CRITICAL_POSITION = 40
 _SPEED_DECADES = 7.5
@@ -26,7 +24,6 @@ _SPEED_DECADES = 7.5
 
 class Controls:
     def __init__(self, context: Context) -> None:
-        self.figures: dict[str, Plot] = {}
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._notice = context.notice
         self._changed = Changes()
@@ -48,18 +45,14 @@ class Controls:
         context.on("back", self._back)
         context.on("reset", lambda _: self._restart())
         context.on("skip", lambda _: self._driver.submit(Simulation.skip))
-        context.bind("speed", lambda position: _speed_at(real_number(position, "The speed")))
-        for switch in _SWITCHES:
-            context.bind(switch, bool)
-        context.page.on("panel", lambda name: self._settings.param.update(panel=str(name)))
-        self._page.set("speed", value=_position_of(self._settings.speed))
+        context.on("speed", self._slide_speed)
 
     def update(self, snapshot: Snapshot) -> None:
         page, settings = self._page, self._settings
         page.set("play", text="Pause" if settings.playing else "Play")
-        for switch in _SWITCHES:
-            page.set(switch, checked=getattr(settings, switch))
         page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
+        if self._changed("speed", settings.speed):
+            page.set("speed", value=_position_of(settings.speed))
         page.set("speed-text", text=_speed_in_words(settings.speed))
         page.set("building", hidden=snapshot.recipe == self._driver.recipe)
         self._graph = graph = snapshot.scene.graph
@@ -71,13 +64,14 @@ class Controls:
         if snapshot.recipe is self._driver.recipe and self._changed("recipe", snapshot.recipe):
             self._show_graph(snapshot)
             self._show_beta(snapshot)
-            fault = FAULTS.get(snapshot.recipe.fault or "")
-            page.set("fault-banner", hidden=fault is None)
-            broken = (
-                f"Broken on purpose: {fault.title}. Do not trust these numbers." if fault else ""
-            )
-            page.set("fault-banner-text", text=broken)
             page.set("seed", value=str(snapshot.recipe.seed))
+        fault = FAULTS.get(snapshot.recipe.fault or "")
+        page.set("fault-banner", hidden=fault is None)
+        if fault:
+            what = "can you find how?" if settings.mystery else f"{fault.title}."
+            page.set(
+                "fault-banner-text", text=f"Broken on purpose: {what} Do not trust these numbers."
+            )
 
     def _show_graph(self, snapshot: Snapshot) -> None:
         size = snapshot.scene.graph.size
@@ -124,6 +118,10 @@ class Controls:
     def _choose_graph_seed(self, text: str) -> None:
         seed = seed_or_fresh(text, "The graph seed")
         self._restart(graph=replace(self._driver.recipe.graph, seed=seed))
+
+    def _slide_speed(self, position: str) -> None:
+        self._settings.speed = _speed_at(real_number(position, "The speed"))
+        self._changed("speed", self._settings.speed)  # the slider is there already
 
     def _slide_beta(self, text: str) -> None:
         position = real_number(text, "β")

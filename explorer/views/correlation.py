@@ -1,27 +1,34 @@
 """The running g(u, v) for a chosen pair, and g by distance."""
 
 import numpy as np
+from bokeh.plotting import figure
 
+from explorer.plots import Blueprint, source
 from explorer.snapshot import Snapshot
-from explorer.views.plotting import BLUE, chart, set_range
+from explorer.tables import estimate_columns
+from explorer.views.plotting import BLUE, chart
 from explorer.views.running import RunningEstimate
 from explorer.views.view import Changes, Context
 from kernel import Estimate
 
 
+@Blueprint
+def _by_distance() -> figure:
+    plot = chart("distance", (0, 1.08))
+    plot.xaxis.ticker.min_interval = 1
+    shells = source("shells", "distance", "value", "low", "high")
+    plot.segment("distance", "low", "distance", "high", source=shells, color=BLUE)
+    plot.line("distance", "value", source=shells, color=BLUE, alpha=0.4)
+    plot.scatter("distance", "value", source=shells, color=BLUE, size=5)
+    return plot
+
+
 class CorrelationView:
     def __init__(self, context: Context) -> None:
-        self._page = context.page
         self._answers = context.answers
-        self._running = RunningEstimate(context.page, "g")
+        self._running = RunningEstimate(context, "g")
+        self._plot = context.plot("g-by-distance", _by_distance)
         self._changed = Changes()
-        self._shells = context.page.source("distance", "value", "low", "high")
-        self._by_distance = plot = chart("distance", (0, 1.08))
-        plot.xaxis.ticker.min_interval = 1
-        plot.segment("distance", "low", "distance", "high", source=self._shells.model, color=BLUE)
-        plot.line("distance", "value", source=self._shells.model, color=BLUE, alpha=0.4)
-        plot.scatter("distance", "value", source=self._shells.model, color=BLUE, size=5)
-        self.figures = {"g": self._running.figure, "g_by_distance": plot}
 
     def update(self, snapshot: Snapshot) -> None:
         statistics = snapshot.statistics
@@ -35,6 +42,7 @@ class CorrelationView:
         rows = np.array([(g.value, g.low, g.high) for g in shells], dtype=np.float32)
         value, low, high = np.minimum(rows, 2).T.copy()
         distance = np.arange(len(shells), dtype=np.int32)
-        self._shells.fill({"distance": distance, "value": value, "low": low, "high": high})
+        self._plot.fill("shells", distance=distance, value=value, low=low, high=high)
+        self._plot.table = lambda: {"distance": distance} | estimate_columns(shells)
         farthest = max(1, np.flatnonzero(~np.isnan(value))[-1])
-        set_range(self._page, self._by_distance.x_range, -0.03 * farthest, 1.03 * farthest)
+        self._plot.set_range("x", -0.03 * farthest, 1.03 * farthest)

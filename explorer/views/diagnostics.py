@@ -1,24 +1,15 @@
 """What the verdict rests on, and the controls for the burn-in and for running to an error."""
 
-from bokeh.models import Plot
-
 from explorer import notation
-from explorer.settings import with_point
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
-from kernel.inputs import proper_fraction, real_number, whole_number
 
 
 class DiagnosticsView:
     def __init__(self, context: Context) -> None:
-        self.figures: dict[str, Plot] = {}
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._answers = context.answers
         self._changed = Changes()
-        context.bind("burn-in", _read_burn_in)
-        if self._settings.burn_in is not None:
-            self._page.set("burn-in", value=str(self._settings.burn_in))
-        context.bind("goal", _read_percentage)
         context.on("run-until", self._run_until)
 
     def update(self, snapshot: Snapshot) -> None:
@@ -39,19 +30,9 @@ class DiagnosticsView:
                 page.set(f"diagnostic-{name}-{column}", text=text)
 
     def _run_until(self, _value: object) -> None:
-        goal = self._settings.goal
+        goal = self._settings.goal / 100
         self._settings.playing = True
         self._driver.submit(lambda simulation: simulation.run_until(goal))
-
-
-def _read_burn_in(text: str) -> int | None:
-    automatic = text.strip().lower() in ("", "auto", "automatic")
-    return None if automatic else whole_number(text.replace(",", ""), "The burn-in")
-
-
-def _read_percentage(text: str) -> float:
-    percent = real_number(with_point(text).strip(" %±"), "The error")
-    return proper_fraction(percent / 100, "The error, as a fraction of χ,")
 
 
 def _goal_status(snapshot: Snapshot) -> str:

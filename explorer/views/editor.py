@@ -4,11 +4,13 @@ from collections import deque
 from dataclasses import replace
 
 import numpy as np
-from bokeh.events import Tap
+from bokeh.plotting import figure
 
+from explorer.plots import Blueprint
 from explorer.settings import GraphChoice
 from explorer.sketch import CANVAS, Point, Sketch
 from explorer.snapshot import Snapshot
+from explorer.views.canvas import Canvas
 from explorer.views.drawing import Drawing
 from explorer.views.view import Changes, Context
 from kernel import InputError
@@ -28,6 +30,13 @@ _HINTS = {
 }
 
 
+@Blueprint
+def _figure() -> figure:
+    canvas = Canvas()
+    canvas.add_marks("selection")
+    return canvas.figure
+
+
 class EditorView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver, self._notice = context.page, context.driver, context.notice
@@ -38,12 +47,8 @@ class EditorView:
         self._tool = "add"
         self._selected: int | None = None
         self._open = False
-        self._drawing = Drawing(context.page)
-        self._selection = self._drawing.add_marks()
-        self._drawing.figure.on_event(
-            Tap, lambda tap: context.page.act(self._click, (tap.x, tap.y))
-        )
-        self.figures = {"editor": self._drawing.figure}
+        self._drawing = Drawing(context.plot("editor", _figure))
+        context.on("editor-plot", lambda point: self._click((float(point[0]), float(point[1]))))
         context.on("edit", lambda _: self._show(False) if self._open else self._begin())
         context.on("edit-done", lambda _: self._show(False))
         context.on("edit-tool", self._choose_tool)
@@ -134,7 +139,7 @@ class EditorView:
         drawing.show_graph(graph, layout(graph), frame=CANVAS)
         drawing.show_state(np.zeros(graph.m, bool), None)
         selected = [] if self._selected is None else [self._selected]
-        self._selection.fill(drawing.marks(selected, [""] * len(selected)))
+        drawing.fill("selection", drawing.marks(selected, [""] * len(selected)))
         for tool in _HINTS:
             page.set(f"edit-{tool}", aria_pressed=tool == self._tool)
         page.set("edit-undo", disabled=not self._earlier)

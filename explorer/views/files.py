@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from bokeh.models import Plot
-
-from explorer.background import Task
-from explorer.scene import PAGE_LIMITS, Scene
+from explorer.report import GRAPH_FILE
+from explorer.scene import PAGE_LIMITS
 from explorer.settings import GraphChoice, Upload
+from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.uploads import Receiver
 from explorer.views.view import Context
@@ -15,21 +14,16 @@ from kernel.graphs.files.writers import edge_list_text, graphml_text
 
 class FilesView:
     def __init__(self, context: Context) -> None:
-        self.figures: dict[str, Plot] = {}
         self._page, self._driver = context.page, context.driver
-        self._scene: Scene | None = None
+        self._download = context.download
         self._format: str | None = None
         self._upload: Upload | None = None
-        self._saving: Task[dict[str, str]] = context.task()
         Receiver(context, "graph", PAGE_LIMITS, self._read)
         context.on("format", self._choose_format)
         context.on("save-graph", self._save)
 
     def update(self, snapshot: Snapshot) -> None:
-        self._scene = snapshot.scene
-        if file := self._saving.value:
-            self._page.call("download", file)
-            self._saving.forget()
+        """The dialog shows nothing of the run."""
 
     def _choose_format(self, name: str) -> None:
         self._format = name or None
@@ -43,13 +37,12 @@ class FilesView:
         self._page.set("building", hidden=False)
 
     def _save(self, kind: str) -> None:
-        if (scene := self._scene) is None:
-            return
+        if kind == "graphml":
+            self._download(GRAPH_FILE, _graphml)
+        else:
+            self._download("graph.csv", lambda simulation: edge_list_text(simulation.scene.graph))
 
-        def write(_report: object) -> dict[str, str]:
-            if kind == "graphml":
-                points = scene.layout.points if scene.layout else None
-                return {"name": "graph.graphml", "text": graphml_text(scene.graph, points)}
-            return {"name": "graph.csv", "text": edge_list_text(scene.graph)}
 
-        self._saving.start(write)
+def _graphml(simulation: Simulation) -> str:
+    scene = simulation.scene
+    return graphml_text(scene.graph, scene.layout.points if scene.layout else None)

@@ -3,22 +3,18 @@
 from functools import partial
 from typing import Any
 
-from bokeh.models import Plot
-
 import kernel
 from explorer import notation
 from explorer.background import Answer, Task
-from explorer.settings import with_point
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
 from kernel.approximation import Approximation, Plan, plan_fpras
-from kernel.inputs import MAX_STEPS, proper_fraction
+from kernel.inputs import MAX_STEPS
 from kernel.theory.costs import observed_costs
 
 
 class FprasView:
     def __init__(self, context: Context) -> None:
-        self.figures: dict[str, Plot] = {}
         self._page, self._settings, self._answers = context.page, context.settings, context.answers
         self._redraw = context.driver.redraw
         self._changed = Changes()
@@ -26,8 +22,6 @@ class FprasView:
         self._task: Task[Approximation] = context.task()
         self._request: dict[str, Any] = {}
         self._confirming = False
-        context.bind("fpras-of", lambda name: "g" if name == "g" else "chi")
-        context.bind("eta", lambda text: proper_fraction(with_point(text), "η") if text else None)
         context.on("fpras-start", self._start_or_stop)
 
     def update(self, snapshot: Snapshot) -> None:

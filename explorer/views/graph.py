@@ -1,9 +1,19 @@
 """The worm on its graph, with the chosen pair and the colouring by g."""
 
+from bokeh.plotting import figure
+
 from explorer import notation
+from explorer.plots import Blueprint
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
-from explorer.views.worm_picture import WormPicture
+from explorer.views.worm_picture import WormPicture, worm_canvas
+
+
+@Blueprint
+def _figure() -> figure:
+    canvas = worm_canvas()
+    canvas.add_marks("pair")
+    return canvas.figure
 
 
 class GraphView:
@@ -11,13 +21,8 @@ class GraphView:
         self._page, self._driver = context.page, context.driver
         self._changed = Changes()
         self._next_end = 0
-        self._picture = WormPicture(
-            context.page,
-            context.settings,
-            on_vertex=lambda vertex: context.page.act(self._choose_vertex, vertex),
-        )
-        self._pair = self._picture.drawing.add_marks()
-        self.figures = {"graph": self._picture.drawing.figure}
+        self._picture = WormPicture(context, _figure)
+        context.on("graph-plot", self._choose_vertex)
 
     def update(self, snapshot: Snapshot) -> None:
         scene, drawing, page = snapshot.scene, self._picture.drawing, self._page
@@ -31,7 +36,7 @@ class GraphView:
                 "caption", text=f"Spins from the closed state at step {spins.step:,}; orange is up."
             )
         if self._changed("pair", scene, snapshot.pair):
-            self._pair.fill(drawing.marks(snapshot.pair, "uv"))
+            drawing.fill("pair", drawing.marks(snapshot.pair, "uv"))
         field = snapshot.statistics.g_field
         if spins is not None:
             if self._changed("tint", scene, spins.step):
@@ -43,7 +48,9 @@ class GraphView:
         page.set("total-steps", text=notation.count(snapshot.steps))
         page.set("colour-key", hidden=field is None or spins is not None)
 
-    def _choose_vertex(self, vertex: int) -> None:
+    def _choose_vertex(self, point: list[float]) -> None:
+        if (vertex := self._picture.drawing.vertex_near(point)) is None:
+            return
         end, self._next_end = self._next_end, 1 - self._next_end
         self._page.set("next-end", text="uv"[self._next_end])
         self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))

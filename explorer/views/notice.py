@@ -22,6 +22,7 @@ class Notice:
     def complain(self, sentence: str) -> None:
         self.warn(sentence)
         self._page.set("notice", data_kind="error")
+        self._page.call("complain")
 
     def offer(self, label: str, remedy: Callable[[], object]) -> None:
         self._remedy = remedy

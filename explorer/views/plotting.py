@@ -1,17 +1,16 @@
 """The look that all plots share."""
 
-import math
 from typing import Any
 
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Range1d
 from bokeh.plotting import figure
 
-from explorer.bridge import Bridge
-
 # Okabe and Ito's palette, which colour-blind viewers can tell apart. Shape always helps it.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 SKY = "#56b4e9"
 INK, MUTED, FAINT, PAPER = "#1b2430", "#566170", "#d5dae1", "#ffffff"
+# The browser swaps these for its theme's colours, which page.css has under the same names.
+THEMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "paper": PAPER, "blue": BLUE}
 FONT = "system-ui, sans-serif"
 
 _POWER_OF_TEN = """
@@ -28,7 +27,7 @@ def power_of_ten_labels(is_exponent: bool = False) -> CustomJSTickFormatter:
 
 
 def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figure:
-    """An empty plot that fills its box, with ranges that the view sets."""
+    """An empty plot that fills its box, with ranges named x and y that the view sets."""
     defaults = {"x_range": Range1d(1, 10), "y_range": Range1d(*y), "min_border_left": 44}
     plot = figure(
         tools="",
@@ -42,13 +41,14 @@ def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figu
         x_axis_label=x_label,
         **(defaults | options),
     )
+    plot.x_range.name, plot.y_range.name = "x", "y"
     style_axes(plot)
     for axis in plot.axis:
         if hasattr(axis.ticker, "desired_num_ticks"):
             axis.ticker.desired_num_ticks = 4
     if options.get("x_axis_type") == "log":
-        plot.xaxis.update(formatter=power_of_ten_labels(), ticker=FixedTicker(ticks=[1, 10]))
-        plot.xgrid.ticker = plot.xaxis[0].ticker
+        plot.xaxis.ticker = plot.xgrid.ticker = FixedTicker(ticks=[1, 10], name="x-ticks")
+        plot.xaxis.formatter = power_of_ten_labels()
     return plot
 
 
@@ -71,16 +71,3 @@ def style_axes(plot: figure, pixels: int = 12) -> None:
         )
     for grid in plot.grid:
         grid.update(grid_line_color=FAINT, grid_line_alpha=0.5)
-
-
-def set_range(page: Bridge, axis_range: Range1d, start: float, end: float) -> None:
-    page.put(axis_range, start=float(start), end=float(end))
-
-
-def set_log_range(page: Bridge, plot: figure, start: float, end: float) -> None:
-    """Bokeh's own ticks turn linear, and often lonely, on a range of a decade or two."""
-    set_range(page, plot.x_range, start, end)
-    low, high = math.floor(math.log10(start)), math.ceil(math.log10(end))
-    leads = (1, 3) if end < 50 * start else (1,)
-    powers = range(low, high + 1, 1 + (high - low) // 7)
-    page.put(plot.below[0].ticker, ticks=[lead * 10.0**power for power in powers for lead in leads])

@@ -1,6 +1,7 @@
 """Large flat lattices as images: a browser cannot stroke 10⁵ edges thirty times a second."""
 
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -54,3 +55,11 @@ class Raster:
         x, y = self._corner - 0.5 / scale
         height, width = image.shape
         return {"image": [image], "x": [x], "y": [y], "dw": [width / scale], "dh": [height / scale]}
+
+
+_rasters: WeakValueDictionary[int, Raster] = WeakValueDictionary()
+
+
+def raster_of(layout: Layout) -> Raster:
+    """Pictures of the same lattice share one. It keeps its layout alive, and so the id valid."""
+    return _rasters.get(id(layout)) or _rasters.setdefault(id(layout), Raster(layout))

@@ -4,14 +4,14 @@ from explorer import notation
 from explorer.snapshot import Snapshot
 from explorer.views.running import RunningEstimate
 from explorer.views.view import Changes, Context
+from kernel.naive import closed_share
 
 
 class SusceptibilityView:
     def __init__(self, context: Context) -> None:
-        self._page, self._answers = context.page, context.answers
-        self._running = RunningEstimate(context.page, "chi")
+        self._page, self._settings, self._answers = context.page, context.settings, context.answers
+        self._running = RunningEstimate(context, "chi")
         self._changed = Changes()
-        self.figures = {"chi": self._running.figure}
 
     def update(self, snapshot: Snapshot) -> None:
         statistics, exact = snapshot.statistics, self._answers.values(snapshot)
@@ -21,3 +21,11 @@ class SusceptibilityView:
             self._running.show(statistics.chi, statistics.chi_history, result.burn_in, chi)
             self._page.set("energy-value", text=str(result.energy).replace("-", "−", 1))
             self._page.set("energy-exact", text=notation.exact(energy))
+            share = closed_share(result)
+            self._page.set("chi-closed", text="" if share is None else notation.percent(share))
+        naive = statistics.chi_history if self._settings.naive else ()
+        if self._changed("naive", naive):
+            self._running.show_naive(naive)
+            error = naive[-1].naive.stderr if naive else None
+            self._page.set("chi-naive-key", hidden=error is None)
+            self._page.set("chi-naive", text=f"{error or 0:.2g}")

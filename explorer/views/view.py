@@ -1,16 +1,18 @@
 """What every view is given, and what it offers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Protocol
-
-from bokeh.models import Plot
 
 from explorer.answers import ExactAnswers
 from explorer.background import Task
 from explorer.bridge import Bridge
 from explorer.driver import Driver
+from explorer.links import read_link
+from explorer.plots import Blueprint, Plot
 from explorer.settings import Settings
+from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.views.notice import Notice
 
@@ -22,6 +24,33 @@ class Context:
     driver: Driver
     notice: Notice
     answers: ExactAnswers
+    plots: dict[str, Plot] = field(default_factory=dict)
+
+    def plot(self, place: str, blueprint: Blueprint | None = None) -> Plot:
+        """Put a figure where the template has `plot(place, …)`. A tap on it is a control, too."""
+        self.plots[place] = Plot(self.page, f"{place}-plot", blueprint)
+        return self.plots[place]
+
+    def open(self, query: Mapping[str, str], carry_on: bool = False) -> None:
+        """Set up the whole page as a link says. A run that already fits may `carry_on`."""
+        link = read_link(query)
+        self.notice.warn(*link.problems)
+        self.settings.param.update(**link.settings)
+        jobs = (
+            partial(Simulation.name_pair, names=link.pair),
+            partial(Simulation.replay, step=link.step, estimates=link.estimates),
+        )
+        if carry_on and link.recipe == self.driver.recipe and not self.driver.restarting:
+            for job in jobs:
+                self.driver.submit(job)
+        else:
+            self.driver.request(link.recipe, *jobs)
+
+    def download(self, name: str, write: Callable[[Simulation], str]) -> None:
+        """`write` runs on a worker, and the file goes out with the next frame."""
+        self.driver.submit(
+            lambda simulation: self.page.call("download", {"name": name, "text": write(simulation)})
+        )
 
     def task(self) -> Task[Any]:
         return Task(self.driver.redraw, lambda: self.driver.attended)
@@ -35,17 +64,8 @@ class Context:
 
         self.page.on(name, handle)
 
-    def bind(self, name: str, read: Callable[[Any], object]) -> None:
-        """Let the control `name` set the setting of the same name."""
-        self.on(name, lambda value: setattr(self.settings, name.replace("-", "_"), read(value)))
-
 
 class View(Protocol):
-    @property
-    def figures(self) -> Mapping[str, Plot]:
-        """Its plots, by their names in the template."""
-        ...
-
     def update(self, snapshot: Snapshot) -> None: ...
 
 

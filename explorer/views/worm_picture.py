@@ -1,15 +1,13 @@
 """The layers that show a worm in motion: its edges and ends, its fading flips, and its proposal."""
 
-from collections.abc import Callable
-
-from explorer.bridge import Bridge
+from explorer.plots import Blueprint, source
 from explorer.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE, Scene
-from explorer.settings import Settings
 from explorer.snapshot import Picture, Snapshot
+from explorer.views.canvas import Canvas
 from explorer.views.captions import describe_move, describe_state
 from explorer.views.drawing import Drawing
 from explorer.views.plotting import GREEN, INK, PURPLE
-from explorer.views.view import Changes
+from explorer.views.view import Changes, Context
 from kernel.arrays import Flags
 from kernel.chains.walk import Kind
 
@@ -22,26 +20,27 @@ _TOO_LARGE = (
 )
 
 
-class WormPicture:
-    """Fills a drawing, and the elements `{prefix}caption` and `{prefix}graph-message`."""
+def worm_canvas() -> Canvas:
+    canvas = Canvas()
+    halo = {"level": "underlay", "line_cap": "round"}
+    canvas.add_segments("added", 2.3, ["fade"], color=GREEN, alpha="fade", **halo)
+    canvas.add_segments("removed", 1, ["fade"], color=PURPLE, alpha="fade", line_dash=[3])
+    canvas.add_segments("proposed", 0.6, color=INK, line_dash=[5, 4])
+    cross = {"marker": "x", "size": 18, "color": INK, "line_width": 3}
+    canvas.figure.scatter("x", "y", source=source("rejected", "x", "y"), **cross)
+    return canvas
 
-    def __init__(
-        self,
-        page: Bridge,
-        settings: Settings,
-        prefix: str = "",
-        on_vertex: Callable[[int], object] | None = None,
-    ) -> None:
-        self._page, self._settings, self._prefix = page, settings, prefix
+
+class WormPicture:
+    """Fills the plot `{prefix}graph`, and elements `{prefix}caption` and `{prefix}graph-message`.
+
+    The blueprint is a `worm_canvas`, with any layers of the caller's own.
+    """
+
+    def __init__(self, context: Context, blueprint: Blueprint, prefix: str = "") -> None:
+        self._page, self._settings, self._prefix = context.page, context.settings, prefix
         self._changed = Changes()
-        self.drawing = drawing = Drawing(page, on_vertex)
-        halo = {"level": "underlay", "line_cap": "round"}
-        self._added = drawing.add_segments(2.3, ["fade"], color=GREEN, alpha="fade", **halo)
-        self._removed = drawing.add_segments(1, ["fade"], color=PURPLE, alpha="fade", line_dash=[3])
-        self._proposed = drawing.add_segments(0.6, color=INK, line_dash=[5, 4])
-        self._cross = page.source("x", "y")
-        cross = {"marker": "x", "size": 18, "color": INK, "line_width": 3}
-        drawing.figure.scatter("x", "y", source=self._cross.model, **cross)
+        self.drawing = Drawing(context.plot(f"{prefix}graph", blueprint))
 
     def update(self, snapshot: Snapshot) -> None:
         scene, picture, drawing, page = snapshot.scene, snapshot.picture, self.drawing, self._page
@@ -56,8 +55,8 @@ class WormPicture:
         move = picture.move if slow else None
         if self._changed("move", scene, move):
             proposed = [move.edge] if move and move.kind is not Kind.HOLD else []
-            self._proposed.fill(drawing.segments(proposed))
-            self._cross.fill(drawing.midpoints([] if move and move.accepted else proposed))
+            drawing.fill("proposed", drawing.segments(proposed))
+            drawing.fill("rejected", drawing.midpoints([] if move and move.accepted else proposed))
         caption = describe_move(scene.graph, move) if move else describe_state(scene.graph, picture)
         page.set(f"{self._prefix}caption", text="Running ahead…" if snapshot.hurrying else caption)
 
@@ -65,8 +64,8 @@ class WormPicture:
         """Show these edges in place of the worm, until the next update."""
         self._show_scene(scene)
         self.drawing.show_state(occupied, None)
-        for layer in (self._added, self._removed, self._proposed, self._cross):
-            layer.fill()
+        for layer in ("added", "removed", "proposed", "rejected"):
+            self.drawing.fill(layer)
         self._changed("state")
         self._changed("move")
 
@@ -78,7 +77,7 @@ class WormPicture:
 
     def _show_flips(self, picture: Picture) -> None:
         latest = {move.edge: (place, move.adds) for place, move in enumerate(picture.flips, 1)}
-        for source, adds in ((self._added, True), (self._removed, False)):
+        for layer, adds in (("added", True), ("removed", False)):
             edges = [edge for edge, (_, added) in latest.items() if added == adds]
             fade = [round(_FADE ** (len(picture.flips) - latest[edge][0]), 2) for edge in edges]
-            source.fill(self.drawing.segments(edges, fade=fade))
+            self.drawing.fill(layer, self.drawing.segments(edges, fade=fade))

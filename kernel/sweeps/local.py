@@ -16,15 +16,17 @@ Arrivals = Generator[Row | None, None, None]
 
 def measure_locally(plan: Plan, points: Sequence[Point], seed: int, cores: int) -> Arrivals:
     """Threads are enough, as the kernels release the GIL. They also die with a killed sweep."""
-    closed = threading.Event()
+    closed, wanted = threading.Event(), threading.Event()
     finished: SimpleQueue[Any] = SimpleQueue()
     threads_each = -(-cores // len(points))
 
     def work(point: Point) -> Row:
         graph, own_seed = plan.graphs[point.graph], plan.seed_of(point, seed)
-        return measure(
-            graph, point, own_seed, plan.options, threads_each, lambda _: closed.is_set()
-        )
+        return measure(graph, point, own_seed, plan.options, threads_each, should_stop)
+
+    def should_stop(_progress: object) -> bool:
+        wanted.wait()  # so that a caller can hold up the work, by not asking for more
+        return closed.is_set()
 
     pool = ThreadPoolExecutor(min(cores, len(points)), "sweep")
     try:
@@ -32,13 +34,15 @@ def measure_locally(plan: Plan, points: Sequence[Point], seed: int, cores: int) 
             pool.submit(work, point).add_done_callback(finished.put)
         left = len(points)
         while left:
+            wanted.set()
             try:
-                future = finished.get(timeout=POLL_SECONDS)
-            except Empty:
-                yield None
-            else:
+                row = finished.get(timeout=POLL_SECONDS).result()
                 left -= 1
-                yield future.result()
+            except Empty:
+                row = None
+            wanted.clear()
+            yield row
     finally:
         closed.set()
+        wanted.set()
         pool.shutdown(cancel_futures=True)

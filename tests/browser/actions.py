@@ -41,13 +41,14 @@ def readout(page, selector):
 
 def click_plot(page, root, x, y):
     """Click a Bokeh plot at a point in its own coordinates."""
+    find = "worm.plots.viewIn(byId(`${root}-plot`))"
+    page.wait_for_function(f"(root) => {find}", arg=root)
     place = page.evaluate(
-        """([root, x, y]) => {
-            let view = [...Bokeh.index].find((each) => each.model.name === root)
-            while (!view.frame) view = view.child_views[0]
-            const box = view.el.getBoundingClientRect(), { x_scale, y_scale } = view.frame
+        f"""([root, x, y]) => {{
+            const view = {find}
+            const box = view.el.getBoundingClientRect(), {{ x_scale, y_scale }} = view.frame
             return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
-        }""",
+        }}""",
         [root, x, y],
     )
     page.mouse.click(*place)

@@ -37,6 +37,6 @@ def test_skipping_ends_with_the_picture_level_with_the_run():
 def test_the_history_stays_bounded_and_ends_at_the_present():
     history = History()
     for steps in range(1, 50_000):
-        readings = history.add(steps, Judged(Estimate(1.0), "settled"))
+        readings = history.add(steps, Judged(Estimate(1.0), "settled"), Estimate())
     assert 100 < len(readings) < 200
     assert readings[-1].steps == steps

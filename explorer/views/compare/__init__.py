@@ -1,7 +1,6 @@
 """The Compare tab."""
 
-from explorer.views.compare.race import RACE_PLOTS, RaceView
-from explorer.views.compare.sweep import SWEEP_PLOTS, SweepView
+from explorer.views.compare.race import RaceView
+from explorer.views.compare.sweep import SweepView
 
 VIEWS = (RaceView, SweepView)
-PLOTS = (*RACE_PLOTS, *SWEEP_PLOTS)

@@ -7,35 +7,25 @@ from functools import partial
 
 import numpy as np
 from bokeh.models import FixedTicker
+from bokeh.plotting import figure
 
 from explorer import notation
 from explorer.background import Task
+from explorer.plots import Blueprint, Columns, source
 from explorer.scene import Scene
 from explorer.settings import GraphChoice
 from explorer.snapshot import Snapshot
+from explorer.tables import stacked
+from explorer.views.canvas import Canvas
 from explorer.views.drawing import Drawing
-from explorer.views.plotting import (
-    BLUE,
-    GREEN,
-    INK,
-    ORANGE,
-    PURPLE,
-    SKY,
-    VERMILION,
-    chart,
-    set_log_range,
-    set_range,
-)
+from explorer.views.plotting import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, chart
 from explorer.views.view import Changes, Context
 from kernel import InputError
-from kernel.analysis import SETTLED
 from kernel.arrays import Floats
 from kernel.chains.jerrum_sinclair import relaxation_bound
 from kernel.chains.samplers import SAMPLERS
 from kernel.race import Race, Standing
 
-RACE_PLOTS = ("race_errors", *(f"race_{place}" for place in range(len(SAMPLERS))))
-FIRST_ENTRANTS = ("worm", "directed-worm", "glauber", "wolff")
 COLOURS = dict(zip(SAMPLERS, (BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK), strict=True))
 _COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}
 _SECONDS_EACH = 10
@@ -44,38 +34,49 @@ _MAX_STROKED_CELLS = 600
 _PICTURE_PIXELS = 230
 
 
+@Blueprint
+def _lane() -> figure:
+    return Canvas(_PICTURE_PIXELS).figure
+
+
+@Blueprint
+def _errors() -> figure:
+    plot = chart("seconds of computing, each", (1e-3, 1), x_axis_type="log", y_axis_type="log")
+    ticks = {10.0**power: f"{100 * 10.0**power:g}%" for power in range(-7, 1)}
+    plot.yaxis.update(ticker=FixedTicker(ticks=list(ticks)), major_label_overrides=ticks)
+    for name, colour in COLOURS.items():
+        curve = source(name, "seconds", "error")
+        plot.line("seconds", "error", source=curve, color=colour, line_width=3)
+    tips = source("tips", "seconds", "error", "label")
+    names = {"text_font_size": "12px", "text_baseline": "middle", "x_offset": 6}
+    plot.text("seconds", "error", "label", source=tips, text_color=INK, **names)
+    return plot
+
+
 class RaceView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver, self._answers = context.page, context.driver, context.answers
+        self._settings = context.settings
         self._changed = Changes()
         self._task: Task[None] = context.task()
         self._snapshot: Snapshot | None = None
-        self._entrants = set(FIRST_ENTRANTS)
         self._start_on: str | None = None
         self._shown: list[Standing] | None = None
         self._history: dict[str, list[tuple[float, float]]] = {}
-        self._drawings = {name: Drawing(context.page, pixels=_PICTURE_PIXELS) for name in SAMPLERS}
-        self._errors = plot = chart(
-            "seconds of computing, each", (1e-3, 1), x_axis_type="log", y_axis_type="log"
-        )
-        ticks = {10.0**power: f"{100 * 10.0**power:g}%" for power in range(-7, 1)}
-        plot.yaxis.update(ticker=FixedTicker(ticks=list(ticks)), major_label_overrides=ticks)
-        self._curves = {name: context.page.source("seconds", "error") for name in SAMPLERS}
-        self._tips = context.page.source("seconds", "error", "label")
-        for name, curve in self._curves.items():
-            plot.line("seconds", "error", source=curve.model, color=COLOURS[name], line_width=3)
+        self._drawings = {
+            name: Drawing(context.plot(f"race-{name}", _lane), _PICTURE_PIXELS) for name in SAMPLERS
+        }
+        self._errors = context.plot("race-errors", _errors)
+        self._errors.table = lambda: stacked("sampler", self._curves())
+        for name in SAMPLERS:
             context.on(f"enter-{name}", partial(self._enter, name))
-        names = {"text_font_size": "12px", "text_baseline": "middle", "x_offset": 6}
-        plot.text("seconds", "error", "label", source=self._tips.model, text_color=INK, **names)
-        figures = (plot, *(drawing.figure for drawing in self._drawings.values()))
-        self.figures = dict(zip(RACE_PLOTS, figures, strict=True))
         context.on("race-start", self._start_or_stop)
         context.on("race-course", self._choose_course)
 
     def update(self, snapshot: Snapshot) -> None:
         page, task, scene = self._page, self._task, snapshot.scene
         self._snapshot = snapshot
-        if self._changed("course", scene, snapshot.beta):
+        if self._changed("course", scene, snapshot.beta, self._settings.sampler):
             task.forget()
             self._clear(scene)
             page.set("race-course-name", text=f"{scene.graph.name} at β = {snapshot.beta:.4g}")
@@ -105,14 +106,15 @@ class RaceView:
         lattice = scene.graph.lattice
         as_image = bool(lattice and len(lattice.sides) == 2 and lattice.cells > _MAX_STROKED_CELLS)
         for name, drawing in self._drawings.items():
-            entered = name in self._entrants
+            entered = name in self._settings.sampler
             drawing.show_graph(scene.graph, scene.layout if entered else None, as_image)
             drawing.show_state(np.zeros(scene.graph.m, bool), None)
+            self._page.set(f"enter-{name}", value=entered)
             self._page.set(f"lane-{name}", hidden=not entered)
             self._page.set(f"result-{name}", hidden=not entered)
             for column in range(5):
                 self._page.set(f"result-{name}-{column}", text="")
-        self._page.set("race-bound", hidden="jerrum-sinclair" not in self._entrants)
+        self._page.set("race-bound", hidden="jerrum-sinclair" not in self._settings.sampler)
         self._show_errors()
 
     def _show(self, standing: Standing) -> None:
@@ -129,31 +131,34 @@ class RaceView:
             str(chi),
             "" if standing.tau_int is None else notation.count(standing.tau_int),
             "" if step is None else f"{notation.count(1e9 * step)} ns",
-            notation.duration(goal) if goal and verdict == SETTLED else "not yet",
+            notation.duration(goal) if goal and standing.chi.settled else "not yet",
             verdict.partition(":")[0],
         )
         for column, text in enumerate(cells):
             self._page.set(f"result-{name}-{column}", text=text)
 
+    def _curves(self) -> dict[str, Columns]:
+        return {
+            name: dict(zip(("seconds", "error"), np.array(points).reshape(-1, 2).T, strict=True))
+            for name, points in self._history.items()
+        }
+
     def _show_errors(self) -> None:
-        for name, curve in self._curves.items():
-            seconds, errors = np.array(self._history[name]).reshape(-1, 2).T
-            curve.fill(seconds=seconds, error=errors)
+        plot = self._errors
+        for name, curve in self._curves().items():
+            plot.fill(name, curve)
         tips = {name: points[-1] for name, points in self._history.items() if points}
         latest = max((seconds for seconds, _ in tips.values()), default=0.3)
         errors = np.array([error for _, error in tips.values()] or [0.01])
         low, high = min(errors.min() / 2, 0.008), max(min(errors.max() * 8, 2), 0.12)
         heights = _spread_out(np.log(errors[: len(tips)]), math.log(high / low) / 16)
-        self._tips.fill(seconds=[latest] * len(tips), error=np.exp(heights), label=list(tips))
-        set_log_range(self._page, self._errors, 0.04, latest * max(latest / 0.04, 4) ** 0.45)
-        set_range(self._page, self._errors.y_range, low, high)
+        plot.fill("tips", seconds=[latest] * len(tips), error=np.exp(heights), label=list(tips))
+        plot.set_log_range(0.04, latest * max(latest / 0.04, 4) ** 0.45)
+        plot.set_range("y", low, high)
 
     def _enter(self, name: str, entered: bool) -> None:
-        self._entrants = self._entrants | {name} if entered else self._entrants - {name}
-        self._task.forget()
-        if self._snapshot:
-            self._clear(self._snapshot.scene)
-        self._driver.redraw()
+        chosen = set(self._settings.sampler) - {name} | ({name} if entered else set())
+        self._settings.sampler = tuple(each for each in SAMPLERS if each in chosen)
 
     def _choose_course(self, name: str) -> None:
         self._start_on, beta = _COURSES.get(name, _COURSES["critical"])
@@ -163,14 +168,14 @@ class RaceView:
     def _start_or_stop(self, _value: object) -> None:
         if self._task.busy:
             self._task.stop()
-        elif not self._entrants:
+        elif not self._settings.sampler:
             raise InputError("Tick at least one sampler to race.")
         elif self._snapshot:
             self._start(self._snapshot)
         self._driver.redraw()
 
     def _start(self, snapshot: Snapshot) -> None:
-        names = [name for name in SAMPLERS if name in self._entrants]
+        names = self._settings.sampler
         self._clear(snapshot.scene)
 
         def run(report: Callable[[list[Standing]], bool]) -> None:

@@ -1,59 +1,33 @@
 """Sweeps over β and over size, drawn as their points arrive."""
 
 import importlib
-import re
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
-
-from bokeh.models import Column, Plot
+from typing import Any, NamedTuple
 
 from explorer.background import Answer, Task
+from explorer.choices import read_choice
+from explorer.plots import serialised
 from explorer.scene import PAGE_LIMITS
-from explorer.settings import with_point
 from explorer.snapshot import Snapshot
+from explorer.sweep_form import read_percentage, read_range, read_specs, sweep_defaults
 from explorer.sweep_words import chi_growth, time_growth
+from explorer.tables import Table, estimate_columns
 from explorer.views.view import Changes, Context
-from kernel.chains.samplers import SAMPLERS
-from kernel.errors import InputError, quoted
+from kernel import Estimate, InputError
 from kernel.graphs.families import graph_from_spec
 from kernel.graphs.graph import Graph
 from kernel.graphs.simplify import connected
-from kernel.inputs import real_number, whole_number
 from kernel.sweeps.curves import ExactCurves, exact_curves
-from kernel.sweeps.plan import make_plan, read_betas
+from kernel.sweeps.plan import make_plan
 from kernel.sweeps.scaling import scaling
 from kernel.sweeps.sweep import Sweep, run_sweep
 
-SWEEP_PLOTS = ("sweep_left", "sweep_right")
-
-_MAX_SIZES, _MAX_BETAS = 8, 100
+_SIDES = ("left", "right")
 _REDRAW_SECONDS = 1.5
 _REST_PER_DRAWING = 3  # or on a busy machine the drawing starves the sampling
 _PLOTTING = "explorer.sweep_plots"
-
-
-class _Family(NamedTuple):
-    """A spec with a gap for the size, and defaults that suit a lecture's patience."""
-
-    label: str
-    spec: str
-    sizes: str
-    betas: tuple[str, str]
-    critical_sizes: str
-
-
-_FAMILIES = {
-    "square": _Family("square torus", "torus:{0}", "4 8 16 32", ("0.3", "0.6"), "6 8 12 16 24 32"),
-    "cubic": _Family("cubic torus", "torus:{0}x{0}x{0}", "4 6 8", ("0.15", "0.3"), "4 6 8 12"),
-    "grid": _Family("open grid", "grid:{0}", "4 8 16", ("0.3", "0.7"), "8 12 16 24 32"),
-    "triangular": _Family("triangular", "triangular:{0}", "4 8 16", ("0.18", "0.38"), "6 8 12 24"),
-    "honeycomb": _Family("honeycomb", "honeycomb:{0}", "4 8 16", ("0.45", "0.9"), "4 6 8 12 16"),
-    "complete": _Family("complete", "complete:{0}", "8 16 32", ("0.01", "0.25"), "16 32 64 128"),
-    "regular": _Family("3-regular", "regular:3,{0}", "16 64 256", ("0.3", "0.9"), "32 64 128 256"),
-}
-_CHOICES = {"family": [*_FAMILIES], "algorithm": [*SAMPLERS], "mode": ["beta", "critical"]}
 _HEADINGS = {
     False: ("Susceptibility against β", "Energy against β"),
     True: ("χ against size", "τ_int against size"),
@@ -64,48 +38,45 @@ class _Shown(NamedTuple):
     """The plots and the fits may be a few points behind the sweep."""
 
     sweep: Sweep
-    plots: tuple[Plot, ...] = ()
+    plots: tuple[str, ...] = ()
     fits: tuple[str, ...] = ()
 
 
 class SweepView:
     def __init__(self, context: Context) -> None:
-        self.figures = {name: Column(sizing_mode="stretch_both") for name in SWEEP_PLOTS}
-        self._page, self._driver = context.page, context.driver
+        self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._task: Task[_Shown] = context.task()
         self._changed = Changes()
         self._stopped = False
-        self._form = {"mode": "beta", "family": "square", "algorithm": "worm"}
-        self._form |= {"count": "13", "error": "2"}
-        self._page.set("sweep-family", html=_options({k: f.label for k, f in _FAMILIES.items()}))
-        self._page.set("sweep-algorithm", html=_options({name: name for name in SAMPLERS}))
-        self._fill_defaults()
-        for name in self._form:
-            context.on(f"sweep-{name}", partial(self._edit, name))
+        self._plots = [context.plot(f"sweep-{side}") for side in _SIDES]
+        self._loading = Answer(importlib.import_module, context.driver.redraw)
         context.on("sweep-start", self._start_or_stop)
-        # HoloViews takes seconds to load, so that begins while the visitor reads the form.
-        loading = Answer(importlib.import_module, context.driver.redraw)
-        context.on("compare-panel", lambda name: name == "sweep" and loading.at(_PLOTTING))
+        for name in ("mode", "family"):
+            context.on(f"sweep-{name}", partial(self._choose, f"sweep_{name}"))
 
     def update(self, snapshot: Snapshot) -> None:
-        page, task = self._page, self._task
+        page, task, critical = self._page, self._task, self._settings.sweep_mode == "critical"
+        if self._settings.compare_panel == "sweep":
+            self._loading.at(_PLOTTING)  # HoloViews takes seconds, so begin while the form is read
+        page.set("sweep-range", hidden=critical)
         shown: _Shown | None = task.value or task.progress
         done, total = (len(shown.sweep.rows), len(shown.sweep.plan.points)) if shown else (0, 1)
         page.set("sweep-start", text="Stop the sweep" if task.busy else "Start the sweep")
         page.set("sweep-progress", hidden=not task.busy, value=round(done / total, 3))
         page.set("sweep-status", text=self._status(shown), data_problem=bool(task.problem))
-        for name in ("left", "right"):
+        for name in _SIDES:
             page.set(f"sweep-{name}-empty", hidden=bool(shown and shown.plots))
         if shown is None or not shown.plots:
-            self._caption(self._form["mode"] == "critical")
+            self._caption(critical)
         elif self._changed("plots", shown.plots):
-            for place, plot in zip(self.figures.values(), shown.plots, strict=True):
-                place.children = [plot]
+            for plot, text in zip(self._plots, shown.plots, strict=True):
+                plot.replace(text)
+                plot.table = partial(_table, shown.sweep)
             self._caption(shown.sweep.plan.betas is None, *shown.fits)
 
     def _caption(self, critical: bool, *fits: str) -> None:
         headings = _HEADINGS[critical]
-        for name, heading, fit in zip(("left", "right"), headings, fits or ("", ""), strict=True):
+        for name, heading, fit in zip(_SIDES, headings, fits or ("", ""), strict=True):
             self._page.set(f"sweep-{name}-heading", text=heading)
             self._page.set(f"sweep-{name}-fit", text=fit, hidden=not critical)
         self._page.set("sweep-key-beta", hidden=critical)
@@ -122,53 +93,24 @@ class SweepView:
             return points
         return f"{'Finished' if sweep.complete else 'Stopped'}: {points}, seed {sweep.seed}."
 
-    def _edit(self, name: str, value: object) -> None:
-        if name in _CHOICES and value not in _CHOICES[name]:
-            raise InputError(f"Unknown {name} {quoted(value)}.")
-        self._form[name] = str(value)
-        self._page.set(f"sweep-{name}", value=str(value))  # a default may have overwritten it
-        if name in ("mode", "family"):
-            self._fill_defaults()
-        self._driver.redraw()
-
-    def _fill_defaults(self) -> None:
-        family, critical = _FAMILIES[self._form["family"]], self._form["mode"] == "critical"
-        self._form["sizes"] = family.critical_sizes if critical else family.sizes
-        self._form["from"], self._form["to"] = family.betas
-        self._form["error"] = "0.7" if critical else "2"
-        for name in ("sizes", "from", "to", "count", "error"):
-            self._page.set(f"sweep-{name}", value=self._form[name])
-        self._page.set("sweep-range", hidden=critical)
+    def _choose(self, name: str, text: str) -> None:
+        """The other fields follow, with values that suit."""
+        settings = self._settings
+        setattr(settings, name, read_choice(name, text))
+        settings.param.update(**sweep_defaults(settings.sweep_family, settings.sweep_mode))
 
     def _start_or_stop(self, _value: object) -> None:
         self._stopped = self._task.busy
         if self._task.busy:
             self._task.stop()
         else:
-            form = self._form
-            request = self._specs(), self._betas(), form["algorithm"], self._rel_error()
+            form = self._settings
+            specs, betas = read_specs(form.sweep_family, form.sweep_sizes), "critical"
+            if form.sweep_mode == "beta":
+                betas = read_range(form.sweep_from, form.sweep_to, form.sweep_count)
+            request = specs, betas, form.sweep_algorithm, read_percentage(form.sweep_error) / 100
             self._task.start(partial(_sweep, *request, self._driver.recipe.seed))
         self._driver.redraw()
-
-    def _specs(self) -> list[str]:
-        words = re.findall(r"[^\s,;]+", self._form["sizes"])
-        if not 0 < len(words) <= _MAX_SIZES:
-            raise InputError(f"Give from 1 to {_MAX_SIZES} sizes, such as 8 16 32.")
-        sizes = sorted({whole_number(word, "A size", 2) for word in words})
-        return [_FAMILIES[self._form["family"]].spec.format(size) for size in sizes]
-
-    def _betas(self) -> str:
-        form = self._form
-        if form["mode"] == "critical":
-            return "critical"
-        count = whole_number(form["count"], "The number of points", 1, _MAX_BETAS)
-        return str(read_betas(f"{with_point(form['from'])}:{with_point(form['to'])}:{count}"))
-
-    def _rel_error(self) -> float:
-        percent = real_number(with_point(self._form["error"]), "The error")
-        if not 0 < percent < 100:
-            raise InputError(f"The error must be between 0 and 100%, not {percent:g}%.")
-        return percent / 100
 
 
 def _sweep(
@@ -207,10 +149,30 @@ def _drawn(sweep: Sweep, curves: list[ExactCurves]) -> _Shown:
     """HoloViews takes half a second, so this runs in the task, where it holds up no visitor."""
     from explorer.sweep_plots import figures  # slow to import
 
+    plots = tuple(map(serialised, figures(sweep, curves)))
     if sweep.plan.betas:
-        return _Shown(sweep, figures(sweep, curves))
+        return _Shown(sweep, plots)
     found = scaling(sweep)
-    return _Shown(sweep, figures(sweep, curves), (chi_growth(found), time_growth(found)))
+    return _Shown(sweep, plots, (chi_growth(found), time_growth(found)))
+
+
+def _table(sweep: Sweep) -> Table:
+    rows = sweep.rows
+    table: dict[str, list[Any]] = {
+        "graph": [row["graph_name"] for row in rows],
+        "n": [row["graph"]["n"] for row in rows],
+        "beta": [row["beta"] for row in rows],
+        "reliable": [int(row["reliable"]) for row in rows],
+    }
+    series = rows[0]["autocorrelation"]
+    quantities = {name: [row[name] for row in rows] for name in ("chi", "energy")} | {
+        f"tau_int_{name}": [row["autocorrelation"][name]["tau_int"] for row in rows]
+        for name in series
+    }
+    for name, estimates in quantities.items():
+        columns = estimate_columns([Estimate(**estimate) for estimate in estimates])
+        table |= {f"{name}_{part}": column for part, column in columns.items()}
+    return table
 
 
 def _graphs(specs: list[str]) -> list[Graph]:
@@ -221,7 +183,3 @@ def _graphs(specs: list[str]) -> list[Graph]:
         if sum(graph.m for graph in graphs) > PAGE_LIMITS.edges:
             raise InputError(f"The graphs together have over {PAGE_LIMITS.edges:,} edges.")
     return graphs
-
-
-def _options(labels: dict[str, str]) -> str:
-    return "".join(f'<option value="{value}">{label}</option>' for value, label in labels.items())

@@ -8,4 +8,3 @@ from explorer.views.debug.stage import StageView
 from explorer.views.debug.traces import TraceView
 
 VIEWS = (StageView, MovesView, BreakpointView, ProfileView, FaultView, TraceView)
-PLOTS = ("debug_graph", "excursions", "edge_count", "fault_chi")

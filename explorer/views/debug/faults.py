@@ -10,6 +10,7 @@ from kernel.chains.faults import FAULTS
 
 _IRREGULAR, _REGULAR = "lollipop:4,3", "torus:4"
 _SHOWN_BETA = 0.5
+_SECRET = "One rule is wrong. Compare χ with the exact line, then step and read the last move."
 
 
 class FaultView:
@@ -17,25 +18,27 @@ class FaultView:
         self._page, self._driver, self._answers = context.page, context.driver, context.answers
         self._settings = context.settings
         self._changed = Changes()
-        self._running = RunningEstimate(context.page, "fault-chi")
-        self.figures = {"fault_chi": self._running.figure}
+        self._running = RunningEstimate(context, "fault-chi")
         context.on("fault", self._choose)
         context.on("fault-graph", self._try_on)
 
     def update(self, snapshot: Snapshot) -> None:
         statistics, exact = snapshot.statistics, self._answers.values(snapshot)
         fault, chi = FAULTS.get(snapshot.recipe.fault or ""), exact.chi if exact else None
-        if self._changed("fault", fault):
-            self._page.set("fault", value=snapshot.recipe.fault or "")
+        secret = fault is not None and self._settings.mystery
+        if self._changed("fault", fault, secret):
+            self._page.set("fault", value="?" if secret else snapshot.recipe.fault or "")
             why = "Choose a mistake, and compare χ with the exact line."
-            self._page.set("fault-why", text=f"{fault.why} {fault.on_a_lattice}" if fault else why)
+            if fault:
+                why = _SECRET if secret else f"{fault.why} {fault.on_a_lattice}"
+            self._page.set("fault-why", text=why)
         if self._changed("statistics", statistics, chi):
             self._running.show(
                 statistics.chi, statistics.chi_history, statistics.result.burn_in, chi
             )
 
     def _choose(self, name: str) -> None:
-        self._settings.playing = True
+        self._settings.param.update(playing=True, mystery=False)
         self._driver.request(replace(self._driver.recipe, fault=name if name in FAULTS else None))
 
     def _try_on(self, kind: str) -> None:

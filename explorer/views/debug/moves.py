@@ -3,8 +3,6 @@
 import html
 import math
 
-from bokeh.models import Plot
-
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
 from kernel.chains.walk import Kind, Move
@@ -17,7 +15,6 @@ _PARTS = ("hold", "case", "rule", "draw", "forward", "backward", "balance")
 
 class MovesView:
     def __init__(self, context: Context) -> None:
-        self.figures: dict[str, Plot] = {}
         self._page = context.page
         self._changed = Changes()
 

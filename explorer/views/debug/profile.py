@@ -3,30 +3,40 @@
 import math
 
 import numpy as np
+from bokeh.plotting import figure
 
 from explorer import notation
+from explorer.plots import Blueprint, source
 from explorer.snapshot import Snapshot
-from explorer.views.plotting import BLUE, chart, power_of_ten_labels, set_log_range, set_range
+from explorer.views.plotting import BLUE, chart, power_of_ten_labels
 from explorer.views.view import Context
 from kernel.debugger.profile import Summary
 from kernel.graphs.graph import Graph
+
+
+@Blueprint
+def _excursions() -> figure:
+    plot = chart("excursion length", x_axis_type="log")
+    bins = source("bins", "from", "below", "share")
+    plot.quad("from", "below", "share", 0, source=bins, color=BLUE, alpha=0.7)
+    return plot
+
+
+@Blueprint
+def _edge_count() -> figure:
+    plot = chart("edge count, lately")
+    plot.xaxis.formatter = power_of_ten_labels()
+    plot.yaxis.ticker.min_interval = 1
+    plot.line("step", "edges", source=source("trace", "step", "edges"), color=BLUE)
+    return plot
 
 
 class ProfileView:
     def __init__(self, context: Context) -> None:
         self._page = context.page
         self._shown: Summary | None = None
-        self._bins = context.page.source("left", "right", "top")
-        self._excursions = chart("excursion length", x_axis_type="log")
-        self._excursions.quad(
-            "left", "right", "top", 0, source=self._bins.model, color=BLUE, alpha=0.7
-        )
-        self._trace = context.page.source("step", "edges")
-        self._edge_count = chart("edge count, lately")
-        self._edge_count.xaxis.formatter = power_of_ten_labels()
-        self._edge_count.yaxis.ticker.min_interval = 1
-        self._edge_count.line("step", "edges", source=self._trace.model, color=BLUE)
-        self.figures = {"excursions": self._excursions, "edge_count": self._edge_count}
+        self._excursions = context.plot("excursions", _excursions)
+        self._edge_count = context.plot("edge-count", _edge_count)
 
     def update(self, snapshot: Snapshot) -> None:
         if snapshot.inspection is None or snapshot.inspection.profile is self._shown:
@@ -41,15 +51,18 @@ class ProfileView:
 
         counts = np.trim_zeros(profile.counts.excursions, "b")
         shortest, shares = 2.0 ** np.arange(len(counts)), counts / max(counts.sum(), 1)
-        self._bins.fill(left=shortest, right=2 * shortest, top=shares)
-        set_log_range(page, self._excursions, 1, max(10, 2 ** len(counts)))
-        set_range(page, self._excursions.y_range, 0, 1.05 * shares.max(initial=0.01))
+        bins = {"from": shortest, "below": 2 * shortest, "share": shares}
+        self._excursions.fill("bins", bins)
+        self._excursions.table = lambda: bins
+        self._excursions.set_log_range(1, max(10, 2 ** len(counts)))
+        self._excursions.set_range("y", 0, 1.05 * shares.max(initial=0.01))
 
         steps, edges = profile.trace_steps, profile.trace_edges
+        self._edge_count.table = lambda: {"step": steps, "edges": edges}
         if len(steps):
-            self._trace.fill(step=steps - steps[0], edges=edges)
-            set_range(page, self._edge_count.x_range, 0, max(1, steps[-1] - steps[0]))
-            set_range(page, self._edge_count.y_range, edges.min() - 0.5, edges.max() + 0.5)
+            self._edge_count.fill("trace", step=steps - steps[0], edges=edges)
+            self._edge_count.set_range("x", 0, max(1, steps[-1] - steps[0]))
+            self._edge_count.set_range("y", edges.min() - 0.5, edges.max() + 0.5)
 
 
 def _slowest(graph: Graph, profile: Summary) -> str:

@@ -1,11 +1,13 @@
 """The chain under the debugger, with its possible moves or its profile drawn over it."""
 
 import numpy as np
+from bokeh.plotting import figure
 
+from explorer.plots import Blueprint
 from explorer.snapshot import Inspection, Snapshot
 from explorer.views.plotting import ORANGE
 from explorer.views.view import Changes, Context
-from explorer.views.worm_picture import WormPicture
+from explorer.views.worm_picture import WormPicture, worm_canvas
 from kernel.inputs import whole_number
 
 _MAX_LABELLED_MOVES = 40
@@ -13,22 +15,22 @@ _HEAT_LEVELS = 5
 _SCRUB_POSITIONS = 1000
 
 
+@Blueprint
+def _figure() -> figure:
+    canvas = worm_canvas()
+    for level in range(1, _HEAT_LEVELS + 1):
+        style = {"color": ORANGE, "alpha": 0.25 + 0.12 * level, "level": "underlay"}
+        canvas.add_strokes(f"heat-{level}", 0.4 + 0.5 * level, **style)
+    canvas.add_labels("chances")
+    return canvas.figure
+
+
 class StageView:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
         self._furthest = 0
-        self._picture = WormPicture(context.page, context.settings, "debug-")
-        drawing = self._picture.drawing
-        self._heat = [
-            drawing.add_strokes(
-                0.4 + 0.5 * level, color=ORANGE, alpha=0.25 + 0.12 * level, level="underlay"
-            )
-            for level in range(1, _HEAT_LEVELS + 1)
-        ]
-        self._chances = drawing.add_labels()
-        self.figures = {"debug_graph": drawing.figure}
-        context.bind("overlay", str)
+        self._picture = WormPicture(context, _figure, "debug-")
         context.on("scrub", self._scrub)
         context.on("go-to", lambda step: self._go_to(whole_number(step, "The step")))
 
@@ -73,9 +75,9 @@ class StageView:
             ends = snapshot.scene.graph.edges.ravel()
             spread = np.bincount(ends, np.repeat(levels, 2)) / snapshot.scene.graph.degrees
             tint, levels = spread / _HEAT_LEVELS if tint is None else tint, levels * 0
-        for level, layer in enumerate(self._heat, 1):
-            layer.fill(drawing.strokes(levels == level))
-        self._chances.fill(labels)
+        for level in range(1, _HEAT_LEVELS + 1):
+            drawing.fill(f"heat-{level}", drawing.strokes(levels == level))
+        drawing.fill("chances", labels)
         drawing.show_tint(tint if snapshot.scene.layout else None)
         self._page.set("overlay-key", text=key)
 

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from bokeh.models import Plot
-
 from explorer.background import Task
 from explorer.scene import PAGE_LIMITS
 from explorer.settings import Upload
@@ -22,7 +20,6 @@ _LIMITS = replace(PAGE_LIMITS, file_bytes=256 << 20)
 
 class TraceView:
     def __init__(self, context: Context) -> None:
-        self.figures: dict[str, Plot] = {}
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
         self._snapshot: Snapshot | None = None

@@ -3,4 +3,3 @@
 from explorer.views.proof.tab import ProofView
 
 VIEWS = (ProofView,)
-PLOTS = ("proof_ladder", "proof_sweep")

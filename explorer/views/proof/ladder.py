@@ -7,9 +7,11 @@ from typing import Any
 
 from bokeh.core.properties import value
 from bokeh.models import Span
+from bokeh.plotting import figure
 
 from explorer import notation
 from explorer.background import Answer
+from explorer.plots import Blueprint, source
 from explorer.snapshot import Snapshot
 from explorer.views.plotting import (
     BLUE,
@@ -21,7 +23,6 @@ from explorer.views.plotting import (
     ORANGE,
     chart,
     power_of_ten_labels,
-    set_range,
 )
 from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
@@ -53,6 +54,39 @@ def _sweep(graph: Graph, report: Callable[[Any], bool]) -> None:
             return
 
 
+def _show_powers(axis: Any) -> None:
+    axis.formatter = power_of_ten_labels(is_exponent=True)
+    axis.ticker.update(min_interval=1, desired_num_ticks=8)
+
+
+@Blueprint
+def _rungs_figure() -> figure:
+    plot = chart("lazy steps", y_range=[each[0] for each in _RUNGS.values()])
+    _show_powers(plot.xaxis)
+    plot.yaxis.update(major_label_text_font_size="15px", major_label_text_color=INK)
+    gaps = source("gaps", "row", "low", "high", "label")
+    plot.segment("low", "row", "high", "row", source=gaps, color=FAINT, line_width=9)
+    font = {"text_font": value(FONT), "text_font_size": "15px", "text_color": INK}
+    plot.text("high", "row", "label", source=gaps, x_offset=13, text_baseline="middle", **font)
+    for name, (_, marker, size, colour) in _RUNGS.items():
+        mark = source(name, "row", "exponent")
+        plot.scatter("exponent", "row", source=mark, marker=marker, size=size, color=colour)
+    return plot
+
+
+@Blueprint
+def _curves_figure() -> figure:
+    plot = chart("β (the run's is dashed)", min_border_left=40)
+    _show_powers(plot.yaxis)
+    for name, (_, marker, size, colour) in _RUNGS.items():
+        line = source(name, "beta", "exponent")
+        plot.line("beta", "exponent", source=line, color=colour, line_width=2)
+        plot.scatter("beta", "exponent", source=line, marker=marker, size=0.65 * size, color=colour)
+    dashes = {"line_color": MUTED, "line_dash": "dashed"}
+    plot.add_layout(Span(name="beta", location=0, dimension="height", **dashes))
+    return plot
+
+
 class LadderPart:
     """`follow` shows the path from I to F at its flip of an edge."""
 
@@ -61,28 +95,8 @@ class LadderPart:
         self._changed = Changes()
         self._answer, self._sweep = Answer(_ladder, context.driver.redraw), context.task()
         self._shown: tuple[Subject, Ladder] | None = None
-        self._axis = axis = chart("lazy steps", y_range=[each[0] for each in _RUNGS.values()])
-        self._curves = curves = chart("β (the run's is dashed)", min_border_left=40)
-        for scale in (axis.xaxis, curves.yaxis):
-            scale.formatter = power_of_ten_labels(is_exponent=True)
-            scale.ticker.update(min_interval=1, desired_num_ticks=8)
-        axis.yaxis.update(major_label_text_font_size="15px", major_label_text_color=INK)
-        self._gaps = context.page.source("row", "low", "high", "label")
-        gaps = self._gaps.model
-        axis.segment("low", "row", "high", "row", source=gaps, color=FAINT, line_width=9)
-        font: dict[str, Any] = {"text_font": value(FONT), "text_font_size": "15px"}
-        axis.text("high", "row", "label", source=gaps, x_offset=13, text_baseline="middle", **font)
-        self._marks = {name: context.page.source("row", "exponent") for name in _RUNGS}
-        self._lines = {name: context.page.source("beta", "exponent") for name in _RUNGS}
-        for name, (_, marker, size, colour) in _RUNGS.items():
-            mark, line = self._marks[name].model, self._lines[name].model
-            axis.scatter("exponent", "row", source=mark, marker=marker, size=size, color=colour)
-            curves.line("beta", "exponent", source=line, color=colour, line_width=2)
-            style: dict[str, Any] = {"marker": marker, "size": 0.65 * size, "color": colour}
-            curves.scatter("beta", "exponent", source=line, **style)
-        self._beta = Span(location=0, dimension="height", line_color=MUTED, line_dash="dashed")
-        curves.add_layout(self._beta)
-        self.figures = {"proof_ladder": axis, "proof_sweep": curves}
+        self._axis = context.plot("rungs", _rungs_figure)
+        self._curves = context.plot("rungs-by-beta", _curves_figure)
         context.on("proof-follow", self._follow_heaviest)
 
     def update(self, snapshot: Snapshot, subject: Subject) -> None:
@@ -99,8 +113,8 @@ class LadderPart:
             self._show_congestion(subject, found)
         live = subject.is_run_by(snapshot.scene) and snapshot.recipe.fault is None
         observed = observed_rung(snapshot.statistics.result) if live else found.observed
-        source = "the running chain" if live else f"a run of {notation.count(OBSERVED_STEPS)} steps"
-        page.set("proof-observed-in", text=source)
+        origin = "the running chain" if live else f"a run of {notation.count(OBSERVED_STEPS)} steps"
+        page.set("proof-observed-in", text=origin)
         if self._changed("rungs", found, observed):
             self._show_rungs(found, observed)
         if self._changed("curves", found, self._sweep.progress):
@@ -130,24 +144,28 @@ class LadderPart:
             self._page.set(f"proof-{name}", text=notation.count(rung) if rung else "not yet")
             self._page.set(f"proof-{name}-slack", text=factor)
             if rung:
-                self._marks[name].fill(row=[row], exponent=[math.log10(rung)])
+                self._axis.fill(name, row=[row], exponent=[math.log10(rung)])
                 cells = row, math.log10(below or rung), math.log10(rung), notation.count(rung)
                 for column, cell in zip(gaps.values(), cells, strict=True):
                     column.append(cell)
             else:
-                self._marks[name].fill()
+                self._axis.fill(name)
             below = rung
-        self._gaps.fill(gaps)
-        set_range(self._page, self._axis.x_range, 0, 1.4 * math.log10(found.proven))
+        self._axis.fill("gaps", gaps)
+        self._axis.table = lambda: {"rung": steps, "steps": steps.values()}
+        self._axis.set_range("x", 0, 1.4 * math.log10(found.proven))
 
     def _show_curves(self, found: Ladder, sweep: tuple[Ladder, ...]) -> None:
-        for name, line in self._lines.items():
+        self._curves.table = lambda: {
+            name: [getattr(each, name) for each in sweep] for name in ("beta", *_RUNGS)
+        }
+        for name in _RUNGS:
             known = [each for each in sweep if getattr(each, name)]
             exponents = [math.log10(getattr(each, name)) for each in known]
-            line.fill(beta=[each.beta for each in known], exponent=exponents)
-        self._page.put(self._beta, location=found.beta)
-        set_range(self._page, self._curves.x_range, 0, 1.02 * _BETAS[-1])
-        set_range(self._page, self._curves.y_range, 0, 1.08 * math.log10(found.proven))
+            self._curves.fill(name, beta=[each.beta for each in known], exponent=exponents)
+        self._curves.put("beta", location=found.beta)
+        self._curves.set_range("x", 0, 1.02 * _BETAS[-1])
+        self._curves.set_range("y", 0, 1.08 * math.log10(found.proven))
 
     def _follow_heaviest(self, _value: Any) -> None:
         if self._shown:

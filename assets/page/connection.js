@@ -1,0 +1,79 @@
+// Notice a lost connection, say so, and get the run back: the same one if the server still has it,
+// or else a replay to the same step. Also keep the address bar up to date.
+worm.connection = (() => {
+  const TICK_MS = 1500;
+  const PINGS_BEFORE_WARNING = 4;
+  const TRIES_BEFORE_RELOADING = 4;
+  const ADDRESS_INTERVAL_MS = 350; // Safari refuses more than 100 changes in 30 s
+  let visit = null;
+  let closed = null;
+  let unansweredPings = 0;
+  let heardLately = false;
+  let tries = 0;
+
+  function heard() {
+    heardLately = true;
+    unansweredPings = tries = 0;
+    closed = null;
+    if (!byId("connection").hidden) byId("connection").hidden = true;
+  }
+
+  function lost(event) {
+    closed = event;
+    worm.disconnect();
+    byId("connection").hidden = false;
+  }
+
+  function reload() {
+    const replay = byId("connection").dataset.replay;
+    // An address with no step is that of a run that was playing.
+    const playing = !new URLSearchParams(location.search).has("step");
+    if (replay) history.replaceState(null, "", `?${replay}${playing ? "&play=1" : ""}`);
+    location.reload();
+  }
+
+  // The server makes a new run for a visitor it has forgotten, from the address they first came by.
+  worm.calls.alive = (name) => {
+    visit ??= name;
+    if (name !== visit) reload();
+  };
+
+  async function recover() {
+    byId("connection").hidden = false;
+    try {
+      await fetch("{{ bokeh_url }}", { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(TICK_MS) });
+    } catch {
+      return;
+    }
+    if (++tries > TRIES_BEFORE_RELOADING * (closed ? 1 : 4)) reload();
+    else closed?.reconnect();
+  }
+
+  setInterval(() => {
+    if (visit === null) return;
+    if (closed || unansweredPings >= PINGS_BEFORE_WARNING) recover();
+    else if (!heardLately || document.hidden) {
+      unansweredPings++;
+      worm.send("ping");
+    }
+    heardLately = false;
+  }, TICK_MS);
+
+  let nextAddress = null;
+  let resting = false;
+
+  function showAddress() {
+    resting = nextAddress !== null;
+    if (!resting) return;
+    history.replaceState(null, "", `?${nextAddress}`);
+    nextAddress = null;
+    setTimeout(showAddress, ADDRESS_INTERVAL_MS);
+  }
+
+  worm.setters.address = (_element, query) => {
+    nextAddress = query;
+    if (!resting) showAddress();
+  };
+
+  return { heard, lost };
+})();

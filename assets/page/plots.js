@@ -1,0 +1,152 @@
+// The browser's end of explorer/plots.py. A figure is built when it first comes into sight, and
+// changes are merged until the next paint, so a slow or hidden page never falls behind.
+worm.plots = (() => {
+  const THEMED = {{ themed | tojson }};
+  const USUAL_FONT_PIXELS = 14;
+  const plots = new Map();
+  const sight = new ResizeObserver(() => schedule());
+  let scheduled = false;
+  let building = false;
+  let unanswered = null;
+
+  function plotIn(element) {
+    if (!plots.has(element)) {
+      plots.set(element, { figure: null, unit: 1, parts: {}, changes: {}, shown: null, stale: false });
+      sight.observe(element);
+    }
+    schedule();
+    return plots.get(element);
+  }
+
+  function put(element, part, properties) {
+    const plot = plotIn(element);
+    for (const parts of [plot.parts, plot.changes]) parts[part] = { ...parts[part], ...properties };
+  }
+
+  worm.setters.figure = (element, figure) => {
+    const plot = plotIn(element);
+    if (figure !== plot.figure) Object.assign(plot, { figure, stale: true });
+  };
+  worm.setters.unit = (element, unit) => (plotIn(element).unit = unit);
+
+  // A hidden tab paints nothing and so never answers, which tells the server to ease off.
+  worm.calls.frame = (number) => {
+    unanswered = number;
+    schedule();
+  };
+
+  function restyle() {
+    for (const plot of plots.values()) plot.stale = true;
+    schedule();
+  }
+
+  function schedule() {
+    if (!scheduled) requestAnimationFrame(paint);
+    scheduled = true;
+  }
+
+  function paint() {
+    scheduled = false;
+    const inSight = [...plots].filter(([element, plot]) => plot.figure && element.clientWidth);
+    for (const [, plot] of inSight) {
+      if (!plot.shown || plot.stale) continue;
+      plot.shown.apply(plot.changes, plot.unit);
+      plot.changes = {};
+    }
+    // One at a time, so that the worm moves while the other plots are still appearing.
+    const next = inSight.find(([, plot]) => plot.stale);
+    if (next && !building) rebuild(...next);
+    if (unanswered !== null) {
+      if (!next || inSight.some(([, plot]) => plot.shown)) document.body.classList.add("live");
+      worm.send("drawn", unanswered);
+      unanswered = null;
+    }
+  }
+
+  async function rebuild(element, plot) {
+    building = true;
+    try {
+      const zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_FONT_PIXELS;
+      const old = plot.shown;
+      Object.assign(plot, { stale: false, shown: null, changes: {} });
+      plot.shown = await build(plot, element, zoom);
+      plot.shown.view.model.on_event("tap", ({ x, y }) => worm.send(element.id, [x, y]));
+      old?.remove();
+    } finally {
+      building = false;
+      schedule();
+    }
+  }
+
+  async function build(plot, parent, zoom) {
+    const { doc } = JSON.parse(styled(plot.figure, zoom));
+    const figure = Bokeh.require("document").Document.from_json(doc);
+    const models = [...figure.all_models];
+    const named = Object.fromEntries(models.map((model) => [model.name, model]));
+    let appliedUnit = null;
+
+    function apply(parts, unit) {
+      for (const [name, properties] of Object.entries(parts)) {
+        const values = unpacked(properties);
+        if (values.data) for (const column of named[name].columns()) values.data[column] ??= [];
+        named[name].setv(values, { sync: false });
+      }
+      if (unit === appliedUnit) return;
+      appliedUnit = unit;
+      for (const model of models.filter(({ tags }) => tags[0] === "scaled")) {
+        const [, property, multiple] = model.tags;
+        model.setv({ [property]: Math.max(0.6, multiple * unit * zoom) }, { sync: false });
+      }
+    }
+
+    apply(plot.parts, plot.unit);
+    const box = make("div", { className: "figure-box" });
+    parent.prepend(box);
+    const views = await Bokeh.embed.add_document_standalone(figure, box);
+    const [view] = views.roots;
+    await view.ready;
+
+    function remove() {
+      views.clear();
+      Bokeh.documents.splice(Bokeh.documents.indexOf(figure), 1);
+      box.remove();
+    }
+
+    return { view, apply, remove };
+  }
+
+  // A blueprint is drawn for the light theme and the usual type.
+  function styled(figure, zoom) {
+    const theme = getComputedStyle(document.documentElement);
+    const colours = Object.entries(THEMED).map(([name, light]) => [light, theme.getPropertyValue(`--${name}`)]);
+    return figure
+      .replaceAll(/#[0-9a-f]{6}/g, (colour) => colours.find(([light]) => light === colour)?.[1] ?? colour)
+      .replaceAll(/"(\d+)px"/g, (_, pixels) => `"${pixels * zoom}px"`)
+      .replaceAll(/("(?:line_width|size|[xy]_offset)":\{"type":"value","value":)(-?[\d.]+)/g, (_, key, size) => key + size * zoom);
+  }
+
+  function unpacked(value) {
+    if (Array.isArray(value)) return value.map(unpacked);
+    if (value === null || typeof value !== "object") return value;
+    if (value.packed === undefined) return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, unpacked(each)]));
+    const text = atob(value.packed);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return Bokeh.require("core/util/ndarray").ndarray(bytes.buffer, value);
+  }
+
+  // The plot drawn afresh at another size, as a canvas.
+  async function picture(element, width, height, zoom) {
+    const studio = make("div", { className: "plot studio", style: `width: ${width}px; height: ${height}px` });
+    document.body.append(studio);
+    const { view, remove } = await build(plots.get(element), studio, zoom);
+    await new Promise(requestAnimationFrame);
+    await view.ready;
+    const { canvas } = view.export("png");
+    remove();
+    studio.remove();
+    return canvas;
+  }
+
+  return { put, restyle, picture, viewIn: (element) => plots.get(element)?.shown?.view };
+})();

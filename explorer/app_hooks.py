@@ -1,0 +1,8 @@
+"""``panel serve explorer`` calls this once, as it starts."""
+
+from explorer.warm_up import dedicate_process, warm_up
+
+
+def on_server_loaded(_server_context: object) -> None:
+    warm_up()
+    dedicate_process()

@@ -1,0 +1,91 @@
+"""Show the explorer in a notebook, as a frame onto a server inside the notebook's process."""
+
+import asyncio
+import html
+import threading
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from functools import cache
+from urllib.parse import urlencode
+
+from explorer.settings import GraphChoice
+from kernel import InputError, load_graph
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.families import FAMILIES, split_spec
+from kernel.inputs import seed_or_fresh, whole_number
+from kernel.run import pair_indices
+
+_shown: list[GraphChoice] = []  # a cell's output outlives its value, and may be reloaded
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A notebook displays it as the page. `url` opens the same run in a tab of its own."""
+
+    url: str
+    height: int = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        url = html.escape(self.url)
+        return (
+            f'<iframe src="{url}" title="Ising worm explorer" allow="clipboard-write" '
+            f'style="width: 100%; height: {self.height}px; border: 0"></iframe>'
+            f'<a href="{url}" target="_blank">Open it in a tab of its own</a>'
+        )
+
+
+def show(
+    graph: object = "torus:16",
+    beta: float | str | None = None,
+    *,
+    seed: int = 1,
+    pair: tuple[object, object] | None = None,
+    height: int = 700,
+) -> Frame:
+    """The explorer, playing on a networkx graph, a spec or a file. Make it a cell's last line.
+
+    β defaults to the graph's critical point, if it has one. The browser must be on the same
+    machine as the notebook's Python.
+    """
+    # Panel is slow to import, and the `worm` command imports this package too.
+    from explorer.links import VERSION, hold
+    from explorer.scene import PAGE_LIMITS
+
+    loaded, pixels = load_graph(graph), whole_number(height, "height", 1)
+    if loaded.n > PAGE_LIMITS.vertices or loaded.m > PAGE_LIMITS.edges:
+        raise InputError(
+            f"The page takes up to {PAGE_LIMITS.vertices:,} vertices and {PAGE_LIMITS.edges:,} "
+            f"edges, but this graph has {loaded.n:,} and {loaded.m:,}. Use kernel.estimate."
+        )
+    parts: dict[str, object] = {"seed": seed_or_fresh(seed), "link": VERSION}
+    if beta is not None:
+        parts["beta"] = resolve_beta(loaded, beta)[0]
+    if pair is not None:
+        parts |= zip("uv", map(loaded.label, pair_indices(loaded, [pair])[0]), strict=True)
+    if isinstance(graph, str) and split_spec(graph)[0] in FAMILIES:
+        parts["graph"] = graph
+    else:
+        _shown.append(GraphChoice(loaded))
+        parts["held"] = hold(_shown[-1])
+    return Frame(f"http://localhost:{_port()}/explorer?{urlencode(parts)}", pixels)
+
+
+@cache
+def _port() -> int:
+    """The server has a thread of its own, so the page plays on while other cells run."""
+    from explorer.server import make_server
+
+    started: Future[int] = Future()
+
+    async def serve() -> None:
+        try:
+            server = make_server(0)
+            server.start()
+            started.set_result(server.port)
+        except Exception as error:
+            started.set_exception(error)
+        else:
+            await asyncio.Event().wait()
+
+    threading.Thread(target=lambda: asyncio.run(serve()), name="explorer", daemon=True).start()
+    return started.result()

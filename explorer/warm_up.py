@@ -1,0 +1,44 @@
+"""Do, as the server starts, the slow things that the first visitors would otherwise wait for."""
+
+import gc
+import logging
+import sys
+import threading
+
+import explorer.page  # noqa: F401  (it imports every view, and so lists their blueprints)
+from explorer.plots import BLUEPRINTS
+from explorer.settings import Recipe
+from explorer.simulation import Simulation
+
+_PATIENCE_SECONDS = 6
+_SWITCH_SECONDS = 0.001
+_log = logging.getLogger(__name__)
+
+
+def warm_up() -> None:
+    """Returns when all is ready, or sooner if the kernel is compiling: the page will say so."""
+    for blueprint in BLUEPRINTS:
+        blueprint.text  # noqa: B018
+    loading = threading.Thread(target=_load_kernels, name="warm-up", daemon=True)
+    loading.start()
+    loading.join(_PATIENCE_SECONDS)
+
+
+def dedicate_process() -> None:
+    """Tune the interpreter for serving, where it has nothing else to do."""
+    # Bokeh collects garbage for each visitor who leaves, and would walk all of the libraries.
+    gc.collect()
+    gc.freeze()
+    # The server's loop gives up the GIL at every socket call, and waits this long to get it back.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+
+
+def _load_kernels() -> None:
+    try:
+        simulation = Simulation(Recipe())
+        for _ in range(3):
+            simulation.play(0.1, 1000, ahead=True, budget=0.01)
+            simulation.snapshot(fresh=True)
+        simulation.snapshot(fresh=True, inspect=True)
+    except Exception:
+        _log.exception("The kernel could not be loaded")

@@ -72,7 +72,7 @@ def measure(name: str, url: str, server: psutil.Process, page: Page) -> bool:
         page.wait_for_selector("body.live")
         page.wait_for_timeout(3000)
 
-        before = [(visitor.frames, visitor.step) for visitor in visitors]
+        before = [(visitor.pictures, visitor.step) for visitor in visitors]
         began, _ = time.monotonic(), server.cpu_percent()
         # The first is left alone, for a pause would ease the load that it is there to make.
         clicking = [
@@ -82,7 +82,7 @@ def measure(name: str, url: str, server: psutil.Process, page: Page) -> bool:
         waits = sorted(wait for future in clicking for wait in future.result())
         seconds, cores = time.monotonic() - began, server.cpu_percent() / 100
         rates = [
-            (v.frames - frames) / seconds for v, (frames, _) in zip(visitors, before, strict=True)
+            (v.pictures - shown) / seconds for v, (shown, _) in zip(visitors, before, strict=True)
         ]
         advanced = sum(v.step > step for v, (_, step) in zip(visitors, before, strict=True))
         list(pool.map(Visitor.leave, visitors))
@@ -97,7 +97,7 @@ def measure(name: str, url: str, server: psutil.Process, page: Page) -> bool:
 
 
 def main() -> int:
-    print(f"{'':50}frames a second     click, in ms     server")
+    print(f"{'':48}pictures a second     click, in ms     server")
     print(f"{'':32} all in  advanced   fewest  first  median  worst  browser  cores")
     with served() as server, chromium() as browser:
         process = psutil.Process(server.pid)

@@ -20,7 +20,7 @@ class Visitor:
     def __init__(self, url: str, query: str = "", draws: bool = True) -> None:
         """One that `draws` nothing never acknowledges a frame, like a hidden tab."""
         self.shown: dict[str, dict[str, Any]] = {}
-        self.frames = 0
+        self.frames = self.pictures = 0
         self.seated = False
         self._draws, self._sent = draws, 0
         self._news = threading.Condition()
@@ -67,8 +67,14 @@ class Visitor:
             self._session.document.get_model_by_name("outbox").on_change("tags", self._receive)
             self.send("hello")
         self._connected.set()
-        self._session._loop_until_closed()  # Bokeh has no public way to go on listening
+        self._loop.run_sync(self._listen)
         self._loop.close(all_fds=True)
+
+    async def _listen(self) -> None:
+        """Bokeh's own loop recurses for each message, and overflows after a few hundred."""
+        while message := await self._session._connection._pop_message():
+            if message.msgtype == "PATCH-DOC":
+                self._session._handle_patch(message)
 
     def _send(self, name: str, value: object) -> None:
         self._sent += 1
@@ -77,10 +83,13 @@ class Visitor:
     def _receive(self, attr: str, old: list[str], new: list[str]) -> None:
         _, changes, calls = json.loads(new[0])
         with self._news:
-            for element, properties in changes.items():
-                self.shown.setdefault(element, {}).update(properties)
+            reel = [argument["changes"] for name, argument in calls if name == "later"]
+            for batch in (changes, *reel):
+                self.pictures += "step-count" in batch
+                for element, properties in batch.items():
+                    self.shown.setdefault(element, {}).update(properties)
             for frame in (argument for name, argument in calls if name == "frame"):
                 self.frames += 1
-                if self._draws:
+                if self._draws and frame % 2 == 0:
                     self.send("drawn", frame)
             self._news.notify_all()

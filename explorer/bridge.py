@@ -11,7 +11,8 @@ import json
 import secrets
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from bokeh.document import Document
@@ -61,6 +62,16 @@ class Bridge:
     def call(self, function: str, argument: object = None) -> None:
         """Call one of the page's `worm.calls`, after the changes. Any thread may ask."""
         self._calls.append((function, argument))
+
+    @contextmanager
+    def later(self, seconds: float) -> Iterator[None]:
+        """The browser holds these changes back for that long, or until the next message."""
+        prompt, self._changes = self._changes, {}
+        try:
+            yield
+        finally:
+            self.call("later", {"seconds": seconds, "changes": self._changes})
+            self._changes = prompt
 
     def flush(self) -> None:
         calls = [self._calls.popleft() for _ in range(len(self._calls))]

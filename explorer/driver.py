@@ -1,14 +1,13 @@
 """The loop that drives one visitor's run, and hands its snapshots to the views."""
 
 import asyncio
-import contextlib
 import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Protocol
 
-from explorer.pace import Pace
+from explorer.pace import STRAIN, Pace
 from explorer.room import ROOM
 from explorer.scene import is_prepared
 from explorer.settings import Recipe, Settings
@@ -20,7 +19,7 @@ from kernel.run import available_cores
 _LONGEST_TICK = 2.5  # after a longer stall, the run resumes rather than leaps
 # Bokeh queues updates without end for a slow browser. So only this many frames may be on their
 # way, and a browser that answers nothing gets one a second.
-_FRAMES_IN_FLIGHT = 3
+_FRAMES_IN_FLIGHT = 4
 _UNANSWERED_FRAME_SECONDS = 1.0
 
 # `Pace` limits the load. The spare threads only keep one long slice from holding up the others.
@@ -143,18 +142,20 @@ class Driver:
         self._simulation = new
 
     async def _frame_loop(self) -> None:
-        last_tick, last_frame = time.monotonic(), 0.0
+        played_until, last_frame, period = time.monotonic(), 0.0, 0.0
         drawing: asyncio.Task[float] | None = None
         while True:
             simulation, now = self._simulation, time.monotonic()
-            seconds, last_tick = min(now - last_tick, _LONGEST_TICK), now
             self._wake.clear()
             moving = simulation is not None and (self._settings.playing or simulation.hurrying)
             self.computing = moving and self._screen.connected
             if simulation is None or not self._screen.connected or not (moving or self._stale):
                 await self._sleep(0.5 if moving or self._stale else 60)
-                last_tick = time.monotonic()
+                played_until = time.monotonic()
                 continue
+            # A frame covers the time until the next, as the browser may play it over that time.
+            seconds = min(max(now + period - played_until, 0), _LONGEST_TICK)
+            played_until = max(played_until, now + period) if moving else now
             wanted = (
                 self._stale
                 or self._frame - self._drawn_frame < _FRAMES_IN_FLIGHT
@@ -221,9 +222,12 @@ class Driver:
         return _Slice(snapshot, playing, tuple(complaints), computed - began, drew)
 
     async def _sleep(self, seconds: float) -> None:
-        with contextlib.suppress(TimeoutError):
+        due = time.monotonic() + max(seconds, 0)
+        try:
             async with asyncio.timeout(max(seconds, 0)):
                 await self._wake.wait()
+        except TimeoutError:
+            STRAIN.note(time.monotonic() - due)
 
     def _report(self, recipe: Recipe, error: Exception) -> None:
         self._settings.playing, self._stale = False, False

@@ -11,7 +11,7 @@ from collections import deque
 from explorer.cursor import REPORTED_STEPS, Cursor
 from explorer.scene import scene_for
 from explorer.settings import Recipe
-from explorer.snapshot import Goal, Reading, Snapshot, Statistics
+from explorer.snapshot import Goal, Picture, Reading, Snapshot, Statistics
 from kernel import Estimate, InputError
 from kernel.analysis import Judged
 from kernel.coupling import SpinSample, SpinSampler
@@ -25,6 +25,7 @@ _HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
 _READING_GROWTH = 1.6
 _SHORT_LEAP = 1000
+_REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
 _COMPUTING_SHARE = 0.7  # of the clock, at full speed
 _MAX_PROFILED_SECONDS = 0.1
 _SPIN_SECONDS = 0.8
@@ -63,6 +64,7 @@ class Simulation:
         self.cursor = Cursor(self.run.walk(), self.run.beta)
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
+        self._reel: list[tuple[float, Picture]] = []
         self._skip_to = 0
         self._rewind_to: int | None = None
         self._goal: ErrorGoal | None = None
@@ -165,6 +167,7 @@ class Simulation:
         """
         affordable = max(1, int(self._rate * budget))
         self._played += seconds
+        self._reel = []
         if self.cursor.searching:
             self.cursor.search(budget)
             return False
@@ -186,7 +189,7 @@ class Simulation:
         if ahead and speed < pace:
             self._advance(self.run.step + int(min(pace * seconds, affordable * _AHEAD_SHARE)))
         if speed < pace or not self.cursor.on_chain:
-            self._replay(due)
+            self._replay(due, seconds)
         else:
             self._catch_up(due)
         return self.cursor.step == self.cursor.timeline.last
@@ -202,6 +205,7 @@ class Simulation:
             statistics = self._statistics = self._analyse()
             self._analysed_at = time.monotonic()
         picture, played, self._played = self.cursor.picture(), self._played, 0.0
+        reel, self._reel = tuple(self._reel), []
         return Snapshot(
             self.recipe,
             self.scene,
@@ -212,6 +216,7 @@ class Simulation:
             self.cursor.on_chain,
             self._describe(self._goal) if self._goal else None,
             picture,
+            reel,
             statistics,
             self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
@@ -259,9 +264,18 @@ class Simulation:
             cursor.advance(max(0, until - cursor.step))
         self._advance(until)
 
-    def _replay(self, steps: int) -> None:
-        """Move the picture on. The run follows if it is behind, at a pace that it can afford."""
-        self.cursor.advance(steps)
+    def _replay(self, steps: int, seconds: float = 0.0) -> None:
+        """Move the picture on. The run follows if it is behind, at a pace that it can afford.
+
+        A picture costs far less than a frame, so in a crowded room each frame brings several.
+        """
+        start, pictures = self.cursor.step, min(steps, int(seconds * _REEL_RATE), _LONGEST_REEL)
+        if pictures < 2 or self.scene.graph.m > _MAX_REEL_EDGES:
+            self.cursor.advance(steps)
+        else:
+            for number in range(pictures):
+                self.cursor.advance(start + steps * (number + 1) // pictures - self.cursor.step)
+                self._reel.append((seconds * number / pictures, self.cursor.picture()))
         if self.cursor.on_chain:
             self._advance(min(self.cursor.step, self.run.step + max(steps, int(self._rate / 100))))
 

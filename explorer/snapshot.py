@@ -75,6 +75,7 @@ class Snapshot:
     on_chain: bool  # false while the picture plays a trace
     goal: Goal | None
     picture: Picture
+    reel: tuple[tuple[float, Picture], ...]  # when to show what, if frames are rare; else empty
     statistics: Statistics
     spins: SpinSample | None
     inspection: Inspection | None  # only for the debugger

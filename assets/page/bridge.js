@@ -42,15 +42,28 @@ const worm = (() => {
     else element.setAttribute(name, value);
   }
 
-  function receive(message) {
-    if (inbox === null) return; // everything is sent again on connecting
-    worm.connection.heard();
-    const [, changes, requested] = JSON.parse(message);
+  function apply(changes) {
     for (const [name, properties] of Object.entries(changes)) {
       const [id, part] = name.split("/");
       if (part) worm.plots.put(byId(id), part, properties);
       else for (const [key, value] of Object.entries(properties)) (setters[key] ?? setAttribute)(byId(id), value, key);
     }
+  }
+
+  const heldBack = [];
+  function release() {
+    const { timer, changes } = heldBack.shift();
+    clearTimeout(timer);
+    apply(changes);
+  }
+  calls.later = ({ seconds, changes }) => heldBack.push({ changes, timer: setTimeout(release, 1000 * seconds) });
+
+  function receive(message) {
+    if (inbox === null) return; // everything is sent again on connecting
+    worm.connection.heard();
+    while (heldBack.length) release();
+    const [, changes, requested] = JSON.parse(message);
+    apply(changes);
     for (const [name, argument] of requested) calls[name](argument);
   }
 

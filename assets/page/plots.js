@@ -3,11 +3,13 @@
 worm.plots = (() => {
   const THEMED = {{ themed | tojson }};
   const USUAL_FONT_PIXELS = 14;
+  const FRAMES_PER_ANSWER = 2; // an answer costs the server a fifth as much as a frame
   const plots = new Map();
   const sight = new ResizeObserver(() => schedule());
   let scheduled = false;
   let building = false;
-  let unanswered = null;
+  let latestFrame = 0;
+  let answeredFrame = 0;
 
   function plotIn(element) {
     if (!plots.has(element)) {
@@ -31,7 +33,7 @@ worm.plots = (() => {
 
   // A hidden tab paints nothing and so never answers, which tells the server to ease off.
   worm.calls.frame = (number) => {
-    unanswered = number;
+    latestFrame = number;
     schedule();
   };
 
@@ -56,11 +58,8 @@ worm.plots = (() => {
     // One at a time, so that the worm moves while the other plots are still appearing.
     const next = inSight.find(([, plot]) => plot.stale);
     if (next && !building) rebuild(...next);
-    if (unanswered !== null) {
-      if (!next || inSight.some(([, plot]) => plot.shown)) document.body.classList.add("live");
-      worm.send("drawn", unanswered);
-      unanswered = null;
-    }
+    if (latestFrame && (!next || inSight.some(([, plot]) => plot.shown))) document.body.classList.add("live");
+    if (latestFrame >= answeredFrame + FRAMES_PER_ANSWER) worm.send("drawn", (answeredFrame = latestFrame));
   }
 
   async function rebuild(element, plot) {

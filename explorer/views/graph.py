@@ -1,5 +1,7 @@
 """The worm on its graph, with the chosen pair and the colouring by g."""
 
+from dataclasses import replace
+
 from bokeh.plotting import figure
 
 from explorer import notation
@@ -25,6 +27,13 @@ class GraphView:
         context.on("graph-plot", self._choose_vertex)
 
     def update(self, snapshot: Snapshot) -> None:
+        if not snapshot.reel:
+            self._show(snapshot)
+        for seconds, picture in snapshot.reel:
+            with self._page.later(seconds):
+                self._show(replace(snapshot, picture=picture))
+
+    def _show(self, snapshot: Snapshot) -> None:
         scene, drawing, page = snapshot.scene, self._picture.drawing, self._page
         spins = snapshot.spins
         if spins is None:

@@ -61,6 +61,7 @@ class Visitor:
         asyncio.set_event_loop(asyncio.new_event_loop())
         self._loop = IOLoop.current()
         self._session = pull_session(url=url, io_loop=self._loop, arguments=dict(parse_qsl(query)))
+        self._session._connection._socket._socket.protocol.set_nodelay(True)  # as browsers do
         self._inbox = self._session.document.get_model_by_name("inbox")
         self.seated = self._inbox is not None
         if self.seated:

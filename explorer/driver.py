@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Protocol
 
-from explorer.pace import STRAIN, Pace
+from explorer.pace import LOAD, Pace
 from explorer.room import ROOM
 from explorer.scene import is_prepared
 from explorer.settings import Recipe, Settings
@@ -174,6 +174,8 @@ class Driver:
             took = time.monotonic() - now
             period = self._pace.period(ROOM.crowd, done.computed, done.drew + drew, took)
             await self._sleep(period - took)
+            if moving and not self._wake.is_set():
+                await self._sleep(self._pace.wait_in_line(ROOM.crowd))
 
     async def _run_slice(self, simulation: Simulation, seconds: float, wanted: bool) -> _Slice:
         jobs, self._stale = self._take_jobs(simulation), False
@@ -222,12 +224,13 @@ class Driver:
         return _Slice(snapshot, playing, tuple(complaints), computed - began, drew)
 
     async def _sleep(self, seconds: float) -> None:
+        """A click cuts it short."""
         due = time.monotonic() + max(seconds, 0)
         try:
             async with asyncio.timeout(max(seconds, 0)):
                 await self._wake.wait()
         except TimeoutError:
-            STRAIN.note(time.monotonic() - due)
+            LOAD.note(time.monotonic() - due)
 
     def _report(self, recipe: Recipe, error: Exception) -> None:
         self._settings.playing, self._stale = False, False

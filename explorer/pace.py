@@ -15,43 +15,56 @@ _COMPUTING_SHARE = 0.8  # of each of those cores
 _DRAWING_SHARE = 0.5  # of one core, as Python draws on one thread at a time
 _SENDING_SECONDS = 0.0015  # Bokeh's work on a frame and on its receipt, which we cannot time
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.002, _COMPUTING_SHARE * FRAME_SECONDS
-_LONGEST_FRAME = 2.0
+_LONGEST_FRAME, _LONGEST_BOOKING = 2.0, 0.05
 _MEMORY = 0.8
 _TOLERATED_LATENESS = 0.008
 _MAX_STRAIN = 8
 _STRAIN_PER_SECOND = 0.4
 
 
-class Strain:
-    """A factor on every frame's cost. It grows while the server's loop wakes late, and then fades.
+class Load:
+    """What the server's loop is coping with.
 
     Processor times miss whatever else the machine is doing, such as running the lecturer's browser.
+    So every cost is multiplied by a `strain`, which grows while the loop wakes late and then fades.
     """
 
     def __init__(self) -> None:
-        self.factor = 1.0
-        self._noted_at = time.monotonic()
+        self.strain = 1.0
+        self._noted_at = self._booked_until = time.monotonic()
 
     def note(self, lateness: float) -> None:
         now = time.monotonic()
         seconds, self._noted_at = min(now - self._noted_at, 1), now
         excess = min(lateness / _TOLERATED_LATENESS - 1, 4)
-        grown = self.factor * math.exp(_STRAIN_PER_SECOND * seconds * excess)
-        self.factor = min(max(grown, 1), _MAX_STRAIN)
+        grown = self.strain * math.exp(_STRAIN_PER_SECOND * seconds * excess)
+        self.strain = min(max(grown, 1), _MAX_STRAIN)
+
+    def book(self, seconds: float) -> float:
+        """The wait for a free stretch that long. Frames that fell due together would block a click."""
+        now = time.monotonic()
+        start = max(now, self._booked_until)
+        self._booked_until = start + seconds * self.strain
+        return start - now
 
 
-STRAIN = Strain()
+LOAD = Load()
 
 
 class Pace:
     def __init__(self) -> None:
         self.slice_seconds = 4 * _SHORTEST_SLICE
-        self._drawing = 0.0
+        self._drawing = self._computed = 0.0
+
+    def wait_in_line(self, crowd: int) -> float:
+        cost = self._drawing + _SENDING_SECONDS + self._computed / _CORES
+        return LOAD.book(min(cost, _LONGEST_BOOKING)) if crowd > 1 else 0.0
 
     def period(self, crowd: int, computed: float, drew: float, took: float) -> float:
         """The time from a frame's start to the next, given its processor times and clock time."""
         self._drawing += (1 - _MEMORY) * (drew - self._drawing)
-        sharers = 1 + (crowd - 1) * STRAIN.factor
+        self._computed = computed
+        sharers = 1 + (crowd - 1) * LOAD.strain
         period = max(FRAME_SECONDS, sharers * (self._drawing + _SENDING_SECONDS) / _DRAWING_SHARE)
         cores = _CORES if crowd == 1 else _CORES - _DRAWING_SHARE
         share = _COMPUTING_SHARE * min(1, cores / sharers)

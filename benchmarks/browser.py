@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -19,6 +19,7 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 class Server(NamedTuple):
     url: str
     pid: int
+    output: IO[str]
 
 
 @contextmanager
@@ -47,7 +48,7 @@ def _launched(arguments: list[str], ready: str, **options: Any) -> Iterator[Serv
             found = next(filter(None, (re.search(ready, line) for line in process.stdout)), None)
             if found is None:
                 raise RuntimeError("The server did not start.")
-            yield Server(found[0], process.pid)
+            yield Server(found[0], process.pid, process.stdout)
         finally:
             process.kill()
 

@@ -101,7 +101,7 @@ def write_link(
 ) -> tuple[str, str]:
     """The query, with whatever differs from a fresh page; and one that also replays to the step."""
     recipe = snapshot.recipe
-    parts = {**graph, "beta": recipe.beta or "critical", "seed": recipe.seed}
+    parts = {**graph, "beta": choice_text(recipe.beta or "critical"), "seed": recipe.seed}
     if snapshot.pair != snapshot.scene.default_pair:
         parts |= zip("uv", map(snapshot.scene.graph.label, snapshot.pair), strict=True)
     if recipe.fault:

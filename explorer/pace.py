@@ -41,7 +41,7 @@ class Load:
         self.strain = min(max(grown, 1), _MAX_STRAIN)
 
     def book(self, seconds: float) -> float:
-        """The wait for a free stretch that long. Frames that fell due together would block a click."""
+        """The wait for a free stretch that long. Frames due together would block a click."""
         now = time.monotonic()
         start = max(now, self._booked_until)
         self._booked_until = start + seconds * self.strain

@@ -74,7 +74,10 @@ class Plot:
         self.put(source, data=(columns or {}) | more)
 
     def scale(self, unit: float) -> None:
-        """Size the glyphs tagged with "scaled", a property, and its multiple of this unit."""
+        """Size the glyphs tagged with "scaled", a property, and its multiple of this unit.
+
+        The unit is a share of the plot's shorter side.
+        """
         self._page.set(self.place, unit=unit)
 
     def set_range(self, axis: str, start: float, end: float) -> None:

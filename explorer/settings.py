@@ -59,6 +59,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     goal = param.Number(default=1.0, doc="The error that 'Run until' aims at, in per cent")
     tab = param.Selector(objects=["watch", "debug", "proof", "compare"])
 
+    focus = param.Selector(objects=["all", "picture", "chi", "g", "rho", "distance", "theory"])
     panel = param.Selector(objects=["bounds", "diagnostics", "mixing", "fpras"])
     fpras_of = param.Selector(objects=["chi", "g"])
     eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")

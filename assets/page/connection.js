@@ -52,7 +52,7 @@ worm.connection = (() => {
   setInterval(() => {
     if (visit === null) return;
     if (closed || unansweredPings >= PINGS_BEFORE_WARNING) recover();
-    else if (!heardLately || document.hidden) {
+    if (!closed && (!heardLately || document.hidden)) {
       unansweredPings++;
       worm.send("ping");
     }

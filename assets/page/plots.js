@@ -4,6 +4,7 @@ worm.plots = (() => {
   const THEMED = {{ themed | tojson }};
   const USUAL_FONT_PIXELS = 14;
   const FRAMES_PER_ANSWER = 2; // an answer costs the server a fifth as much as a frame
+  const LENGTHS = /("(?:line_width|line_dash|size|[xy]_offset|hatch_scale)":(?:\{"type":"value","value":)?\[?)(-?[\d.]+(?:,[\d.]+)*)/g;
   const plots = new Map();
   const sight = new ResizeObserver(() => schedule());
   let scheduled = false;
@@ -13,7 +14,7 @@ worm.plots = (() => {
 
   function plotIn(element) {
     if (!plots.has(element)) {
-      plots.set(element, { figure: null, unit: 1, parts: {}, changes: {}, shown: null, stale: false });
+      plots.set(element, { figure: null, unit: 0.01, parts: {}, changes: {}, shown: null, stale: false });
       sight.observe(element);
     }
     schedule();
@@ -84,17 +85,18 @@ worm.plots = (() => {
     const named = Object.fromEntries(models.map((model) => [model.name, model]));
     let appliedUnit = null;
 
-    function apply(parts, unit) {
+    function apply(parts, share) {
       for (const [name, properties] of Object.entries(parts)) {
         const values = unpacked(properties);
         if (values.data) for (const column of named[name].columns()) values.data[column] ??= [];
         named[name].setv(values, { sync: false });
       }
+      const unit = share * Math.min(parent.clientWidth, parent.clientHeight);
       if (unit === appliedUnit) return;
       appliedUnit = unit;
       for (const model of models.filter(({ tags }) => tags[0] === "scaled")) {
         const [, property, multiple] = model.tags;
-        model.setv({ [property]: Math.max(0.6, multiple * unit * zoom) }, { sync: false });
+        model.setv({ [property]: Math.max(0.6, multiple * unit) }, { sync: false });
       }
     }
 
@@ -121,7 +123,7 @@ worm.plots = (() => {
     return figure
       .replaceAll(/#[0-9a-f]{6}/g, (colour) => colours.find(([light]) => light === colour)?.[1] ?? colour)
       .replaceAll(/"(\d+)px"/g, (_, pixels) => `"${pixels * zoom}px"`)
-      .replaceAll(/("(?:line_width|size|[xy]_offset)":\{"type":"value","value":)(-?[\d.]+)/g, (_, key, size) => key + size * zoom);
+      .replaceAll(LENGTHS, (_, key, lengths) => key + lengths.split(",").map((length) => (key.includes("dash") ? Math.round(length * zoom) : length * zoom)));
   }
 
   function unpacked(value) {

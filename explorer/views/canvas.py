@@ -71,7 +71,7 @@ class Canvas:
         style = {"marker": "diamond", "size": 30, "fill_alpha": 0, "line_color": INK}
         self.figure.scatter("x", "y", source=marks, line_width=2, **style)
         font = {"text_font_style": "bold italic", "text_font_size": "19px", "text_color": INK}
-        self._add_text(marks, x_offset="side", y_offset=25, text_align="center", **font)
+        self._add_text(marks, y_offset=25, text_align=field("side"), **font)
 
     def add_labels(self, name: str) -> None:
         """A layer of small texts on cards, for points with a `label` column."""

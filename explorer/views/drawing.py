@@ -52,7 +52,8 @@ class Drawing:
             return
         self.fill("frame", _xy(layout.frame(0.04 if named else 0.005) if frame is None else frame))
         unit = 0.17 * self._pixels / np.sqrt(max(graph.n, graph.m / 2, 1))
-        self._plot.scale(float(np.clip(unit, 1.6 if graph.lattice else 2.4, self._pixels / 75)))
+        pixels = float(np.clip(unit, 1.6 if graph.lattice else 2.4, self._pixels / 75))
+        self._plot.scale(pixels / self._pixels)
 
     def show_state(self, occupied: Flags, ends: Sequence[int] | None) -> None:
         self._occupied = occupied
@@ -84,8 +85,9 @@ class Drawing:
 
     def marks(self, vertices: Sequence[int], names: Sequence[str]) -> Columns:
         """The names take turns left and right, so that close vertices stay legible."""
-        sides = ([-18, 18] * len(names))[: len(names)]
-        return self.points(vertices) | {"label": list(names), "side": sides} if self._layout else {}
+        sides = (["right", "left"] * len(names))[: len(names)]
+        labels = [f"  {name}  " for name in names]
+        return self.points(vertices) | {"label": labels, "side": sides} if self._layout else {}
 
     def strokes(self, edges: Flags) -> Columns:
         if self._layout is None:

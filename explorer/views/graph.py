@@ -20,13 +20,14 @@ def _figure() -> figure:
 
 class GraphView:
     def __init__(self, context: Context) -> None:
-        self._page, self._driver = context.page, context.driver
+        self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
         self._next_end = 0
         self._picture = WormPicture(context, _figure)
         context.on("graph-plot", self._choose_vertex)
 
     def update(self, snapshot: Snapshot) -> None:
+        self._page.set("panel-watch", data_focus=self._settings.focus)
         if not snapshot.reel:
             self._show(snapshot)
         for seconds, picture in snapshot.reel:

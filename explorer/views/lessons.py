@@ -78,7 +78,10 @@ class LessonsView:
             return
         number, answered = self._settings.lesson_step, self._settings.lesson_answer
         step, last = lesson.steps[number - 1], len(lesson.steps)
-        page.set("lesson-place", prose=f"{lesson.title}, {number} of {last}")
+        page.set(
+            "lesson-place",
+            prose=f"{lesson.title}, {number}\N{NO-BREAK SPACE}of\N{NO-BREAK SPACE}{last}",
+        )
         page.set("lesson-title", prose=step.title)
         page.set("lesson-watch", prose=step.watch, hidden=answered)
         page.set("lesson-predict", prose=step.predict)

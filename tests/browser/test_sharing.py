@@ -23,12 +23,36 @@ def test_reloading_keeps_the_settings_and_a_shared_link_replays_to_its_step(visi
     press(page, "Back")
     expect(page.locator("#debug-step")).to_have_text("999,999")
     press(page, "Share")
-    expect(page.get_by_label("Link")).to_have_value(re.compile("step=999999$"))
+    expect(page.get_by_label("Link")).to_have_value(re.compile("estimates=1000000&step=999999$"))
     other = visit(page.get_by_label("Link").input_value().partition("?")[2])
     expect(other.locator("#debug-step")).to_have_text("999,999")
     expect(other.locator("#debug-caption")).to_have_text(
         page.locator("#debug-caption").inner_text()
     )
+
+
+def test_reloading_keeps_every_tabs_choices_and_a_graph_too_large_for_a_link(visit):
+    page = visit()
+    path = "".join(f"a{i} a{i + 1}\n" for i in range(1200)).encode()
+    page.locator("#file").set_input_files(
+        {"name": "p.txt", "mimeType": "text/plain", "buffer": path}
+    )
+    expect(page.locator("#graph-facts")).to_contain_text("n = 1,201")
+    page.get_by_role("tab", name="Checks").click()
+    page.get_by_label("naive band").check()
+    page.get_by_role("tab", name="Compare").click()
+    page.get_by_role("checkbox", name="sweeny").check()
+    page.get_by_role("tab", name="Sweep").click()
+    page.get_by_label("Family to sweep").select_option("cubic")
+    expect(page).to_have_url(re.compile(r"held=.*sampler=worm,.*sweeny&sweep-family=cubic"))
+    page.reload()
+    expect(page.locator("#graph-facts")).to_contain_text("n = 1,201")
+    expect(page.get_by_label("Sizes to sweep")).to_be_visible()
+    expect(page.get_by_label("Sizes to sweep")).to_have_value("4 6 8")
+    expect(page.locator("#enter-sweeny")).to_be_checked()
+    page.get_by_role("tab", name="Watch").click()
+    expect(page.get_by_label("naive band")).to_be_visible()
+    expect(page.get_by_label("naive band")).to_be_checked()
 
 
 def test_the_keys(visit):

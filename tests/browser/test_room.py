@@ -1,0 +1,151 @@
+import re
+import socket
+import time
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import served
+from benchmarks.visitors import Visitor
+from explorer.server import own_addresses
+from tests.browser.actions import enter, press, step_count, wait_for_steps
+
+
+def listening(pid):
+    connections = psutil.Process(pid).net_connections()
+    return {each.laddr.ip for each in connections if each.status == psutil.CONN_LISTEN}
+
+
+def handshake(port, origin):
+    """The status of a websocket request over loopback, from a page that came from `origin`."""
+    with socket.create_connection(("127.0.0.1", port)) as wire:
+        wire.sendall(
+            f"GET /explorer/ws HTTP/1.1\r\nHost: localhost:{port}\r\nOrigin: http://{origin}\r\n"
+            "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
+            "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n".encode()
+        )
+        return int(wire.recv(100).split()[1])
+
+
+def test_it_listens_to_this_machine_only(server):
+    port = urlsplit(server.url).port
+    assert listening(server.pid) == {"127.0.0.1"}
+    assert handshake(port, f"elsewhere.example:{port}") == 403
+
+
+def test_room_opens_it_to_the_network_and_prints_the_address(worm):
+    if not own_addresses():
+        assert "no network" in worm("serve --room").err
+        return
+    with served("--room") as server:
+        port = urlsplit(server.url).port
+        address = f"{own_addresses()[0]}:{port}"
+        assert server.output.readline() == f"Give the room this address: http://{address}\n"
+        assert listening(server.pid) == {"0.0.0.0"}
+        assert handshake(port, address) == 101
+        assert handshake(port, f"elsewhere.example:{port}") == 403
+
+
+def test_a_full_room_refuses_politely_and_a_leaver_frees_a_seat_and_the_processor(visit):
+    with served("--max-visitors", "2") as server:
+        first, second = (Visitor(server.url, "speed=max&tab=compare") for _ in range(2))
+        for visitor in (first, second):
+            visitor.wait_for(lambda visitor=visitor: visitor.frames)
+        first.send("sweep-error", "0.00001")
+        first.send("sweep-start")
+        second.send("race-start")
+        second.wait_for(lambda: second.text("result-worm-0"))
+        first.wait_for(lambda: first.text("sweep-status").startswith("0 of"))
+        page = visit(url=server.url, live=False)
+        expect(page.get_by_role("heading")).to_have_text("Sorry, the room is full")
+
+        first.leave()
+        second.leave()
+        process = psutil.Process(server.pid)
+        assert any(process.cpu_percent(1) < 10 for _ in range(60))
+        page.reload()
+        page.wait_for_selector("body.live")
+        page.close()
+
+
+def test_a_browser_that_draws_nothing_gets_a_frame_a_second_while_its_run_goes_on(server):
+    hidden, began = Visitor(server.url, "speed=1000", draws=False), time.monotonic()
+    hidden.wait_for(lambda: hidden.step > 4000)
+    # Besides, a few are in flight, and each exact answer that arrives asks for one.
+    assert hidden.frames <= time.monotonic() - began + 15
+    hidden.leave()
+
+
+class Cable:
+    """Stands between a page and its websocket, so that a test can cut or smother it."""
+
+    def __init__(self, page):
+        self.plugged = self.passing = True
+        page.route_web_socket(re.compile("/ws"), self._connect)
+
+    def cut(self):
+        self.plugged = False
+        for end in self._ends:
+            end.close()
+
+    def _connect(self, near):
+        if not self.plugged:
+            near.close()
+            return
+        far = near.connect_to_server()
+        self._ends = near, far
+        for source, sink in ((near, far), (far, near)):
+            source.on_message(lambda message, sink=sink: self.passing and sink.send(message))
+
+
+@pytest.fixture
+def page(browser):
+    """Unlike `visit`, it allows the errors that a browser logs on losing a connection."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    yield page
+    page.close()
+
+
+def test_a_lost_connection_says_so_and_comes_back_to_the_same_run(page, server):
+    cable = Cable(page)
+    page.goto(f"{server.url}?graph=cycle:6&speed=2")
+    page.wait_for_selector("body.live")
+    page.evaluate("window.notReloaded = true")
+    cable.cut()
+    expect(page.get_by_role("alert").filter(has_text="connection")).to_be_visible()
+    enter(page, "Vertex u", "5")
+    cable.plugged = True
+    expect(page.locator("#connection")).to_be_hidden()
+    expect(page).to_have_url(re.compile("u=5"))
+    wait_for_steps(page)
+    assert page.evaluate("window.notReloaded")
+
+
+def test_a_connection_that_goes_silent_says_so(page, server):
+    cable = Cable(page)
+    page.goto(f"{server.url}?graph=cycle:6&step=0")
+    page.wait_for_selector("body.live")
+    cable.passing = False
+    expect(page.locator("#connection")).to_be_visible()
+    cable.passing = True
+    expect(page.locator("#connection")).to_be_hidden()
+
+
+def test_after_the_server_restarts_the_run_is_replayed_and_plays_on(page):
+    with served() as server:
+        page.goto(f"{server.url}?graph=cycle:6&speed=2")
+        page.wait_for_selector("body.live")
+        enter(page, "Seed", "77")
+        expect(page).to_have_url(re.compile("seed=77"))
+        press(page, "Skip ahead")
+        expect(page.locator(".step-count")).to_have_text(re.compile(r"1,\d{3},\d{3}"))
+        page.wait_for_timeout(500)
+    expect(page.locator("#connection")).to_be_visible()
+    reached = step_count(page)
+    with served("--port", str(urlsplit(server.url).port)):
+        expect(page.locator("#connection")).to_be_hidden()
+        page.wait_for_selector("body.live")
+        expect(page.get_by_label("Seed", exact=True)).to_have_value("77")
+        wait_for_steps(page, reached + 3 - step_count(page))

@@ -38,10 +38,10 @@ class Bridge:
         inbox.on_change("tags", self._receive)
         self._outbox.js_on_change("tags", CustomJS(code="worm.receive(cb_obj.tags[0])"))
         self.model = Row(children=[inbox, self._outbox], visible=False)
-        connect = CustomJS(args={"box": inbox}, code="worm.connect(box.document)")
+        connect = CustomJS(code="worm.connect(cb_obj)")
         for event in (DocumentReady, ClientReconnected):
             document.js_on_event(event, connect)
-        document.js_on_event(ConnectionLost, CustomJS(code="worm.connection.lost(cb_obj)"))
+        document.js_on_event(ConnectionLost, CustomJS(code="worm.connection.lost(cb_data)"))
         # connection.js does both, and goes on trying for longer.
         document.config.update(reconnect_session=False, notify_connection_status=False)
 

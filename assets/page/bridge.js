@@ -5,7 +5,7 @@ const worm = (() => {
   const SLIDER_INTERVAL_MS = 80;
   let inbox = null;
   let sent = 0;
-  let session = null;
+  let greeted = false;
   const waiting = [];
 
   function send(name, value = null) {
@@ -13,12 +13,10 @@ const worm = (() => {
     else inbox.tags = [JSON.stringify([++sent, name, value])];
   }
 
-  // On reconnecting, Bokeh keeps its document but replaces the models.
-  function connect(found) {
-    const first = session === null;
-    session ??= found;
-    inbox = session.get_model_by_name("inbox");
-    send("hello", first && matchMedia("(prefers-reduced-motion: reduce)").matches);
+  function connect(bokehDocument) {
+    inbox = bokehDocument.get_model_by_name("inbox");
+    send("hello", !greeted && matchMedia("(prefers-reduced-motion: reduce)").matches);
+    greeted = true;
     for (const message of waiting.splice(0)) send(...message);
   }
 

@@ -60,13 +60,13 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         install("[dev]")
         get_browser()
+        os.chdir(ROOT)
         command = [PYTHON, "-m", "pytest", *arguments[1:]]
     else:
         install("")
         has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
         show = ["--show"] if has_screen else []
-        command = [PYTHON, "-m", "explorer.cli", "serve", *show, *arguments]
-    os.chdir(ROOT)
+        command = [PYTHON, "-P", "-m", "explorer.cli", "serve", *show, *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)  # so that signals reach the server itself
     return subprocess.run(command, check=False).returncode

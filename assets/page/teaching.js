@@ -50,8 +50,11 @@
   }
 
   function listSymbols() {
-    const groups = Map.groupBy(Object.keys(TERMS), (key) => TERMS[key].group);
-    byId("symbols").replaceChildren(...[...groups].flatMap(([group, keys]) => [make("h3", {}, group), ...keys.map(explanation)]));
+    let heading = null;
+    for (const [key, { group }] of Object.entries(TERMS)) {
+      if (group !== heading) byId("symbols").append(make("h3", {}, (heading = group)));
+      byId("symbols").append(explanation(key));
+    }
     typeset(byId("symbols"));
   }
 

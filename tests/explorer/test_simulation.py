@@ -40,3 +40,18 @@ def test_the_history_stays_bounded_and_ends_at_the_present():
         readings = history.add(steps, Judged(Estimate(1.0), "settled"), Estimate())
     assert 100 < len(readings) < 200
     assert readings[-1].steps == steps
+
+
+def test_a_rare_frame_brings_the_pictures_on_the_way_and_they_are_the_chains_own():
+    simulation = Simulation(Recipe(seed=4))
+    simulation.play(0.5, 100, True, budget=0.01)
+    snapshot = simulation.snapshot(fresh=True)
+    times, pictures = zip(*snapshot.reel, strict=True)
+    assert len(times) > 4
+    assert 0 == times[0] < times[-1] < 0.5
+    assert pictures[-1].step == snapshot.picture.step == 50
+    walk = Run(snapshot.scene.graph, "critical", seed=4).walk()
+    for picture in pictures:
+        assert walk.advance(picture.step - walk.step, report=1) == [picture.move]
+        assert np.array_equal(walk.occupied, picture.occupied)
+    assert not simulation.snapshot(fresh=True).reel

@@ -1,0 +1,72 @@
+import threading
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+
+from explorer import pace
+from explorer.pace import FRAME_SECONDS, Load, Pace
+from explorer.room import Turns
+
+
+@pytest.fixture(autouse=True)
+def two_idle_cores(monkeypatch):
+    monkeypatch.setattr(pace, "_CORES", 1)
+    monkeypatch.setattr(pace, "LOAD", Load())
+
+
+def share_of_a_core(crowd, drawing, least_computing=0.0):
+    """Of a visitor at full speed, once its pace has settled."""
+    visitor = Pace()
+    for _ in range(100):
+        computing = max(visitor.slice_seconds, least_computing)
+        period = visitor.period(crowd, computing, drawing, computing + drawing)
+    return (computing + drawing) / period, period
+
+
+def test_a_lone_visitor_gets_every_frame_and_most_of_a_core():
+    share, period = share_of_a_core(1, drawing=0.003)
+    assert period == pytest.approx(FRAME_SECONDS)
+    assert 0.8 < share < 1
+
+
+@pytest.mark.parametrize("crowd", [2, 10, 30])
+@pytest.mark.parametrize(("drawing", "least_computing"), [(0.003, 0), (0.025, 0), (0.003, 0.02)])
+def test_nobody_in_a_crowd_takes_over_their_share(crowd, drawing, least_computing):
+    share, _ = share_of_a_core(crowd, drawing, least_computing)
+    assert 0.4 < crowd * share < 1
+
+
+def test_strain_grows_while_the_loop_is_late_and_then_fades(monkeypatch):
+    clock = iter(range(1000))
+    monkeypatch.setattr(pace.time, "monotonic", lambda: next(clock))
+    load = Load()
+    load.note(0.1)
+    assert load.strain > 2
+    for _ in range(10):
+        load.note(0.0)
+    assert load.strain == 1
+
+
+def test_tasks_take_turns_and_never_overlap():
+    turns, order, all_waiting = Turns(1), [], threading.Barrier(4)
+
+    def work(name):
+        all_waiting.wait()
+        with turns.taken():
+            while len(turns._queue) < 4 and not order:
+                threading.Event().wait(0.001)
+            for _ in range(20):
+                order.append(name)
+                threading.Event().wait(0.0005)
+                order.append(name)
+                turns.give_way()
+
+    threads = [threading.Thread(target=work, args=(name,)) for name in "abcd"]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert order[::2] == order[1::2]
+    assert all(a != b for a, b in pairwise(order[::2]))
+    assert set(Counter(order[:80]).values()) == {20}

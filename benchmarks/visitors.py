@@ -82,7 +82,7 @@ class Visitor:
         self._inbox.tags = [json.dumps([self._sent, name, value])]
 
     def _receive(self, attr: str, old: list[str], new: list[str]) -> None:
-        _, changes, calls = json.loads(new[0])
+        *_, changes, calls = json.loads(new[0])
         with self._news:
             reel = [argument["changes"] for name, argument in calls if name == "later"]
             for batch in (changes, *reel):

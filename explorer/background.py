@@ -2,11 +2,12 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from explorer.room import Turns
+from explorer.turns import Turns
 from kernel import InputError
 from kernel.run import available_cores
 
@@ -16,6 +17,7 @@ _short_jobs = ThreadPoolExecutor(2, "answer")
 # Each task has a thread, but only a few compute at once. They take turns between reports.
 _long_jobs = ThreadPoolExecutor(256, "task")
 _turns = Turns(max(1, available_cores() // 2))
+_ABSENCE_POLL_SECONDS = 0.3
 _log = logging.getLogger(__name__)
 
 
@@ -79,13 +81,28 @@ class Answer(_Work[Value]):
         return self.value
 
 
-class Task(_Work[Value]):
-    """Long work that reports its progress. It stops when asked, or when its visitor leaves."""
+class Owner(Protocol):
+    """The visitor's driver, as a task sees it."""
 
-    def __init__(self, wake: Callable[[], object], wanted: Callable[[], bool]) -> None:
-        super().__init__(wake)
+    @property
+    def running(self) -> bool: ...
+
+    @property
+    def attended(self) -> bool: ...
+
+    def redraw(self) -> None: ...
+
+
+class Task(_Work[Value]):
+    """Long work that reports its progress.
+
+    It waits while its visitor's connection is down, and stops when asked or when they have gone.
+    """
+
+    def __init__(self, owner: Owner) -> None:
+        super().__init__(owner.redraw)
         self.progress: Any = None
-        self._wanted = wanted
+        self._owner = owner
         self._turn: object | None = None
 
     def start(self, work: Callable[[Callable[[Any], bool]], Value]) -> None:
@@ -93,13 +110,15 @@ class Task(_Work[Value]):
         loop, turn = asyncio.get_running_loop(), object()
 
         def unwanted() -> bool:
-            return self._turn is not turn or loop.is_closed() or not self._wanted()
+            return self._turn is not turn or not (loop.is_running() and self._owner.running)
 
         def report(progress: Any) -> bool:
             if not unwanted():
                 self.progress = progress
                 loop.call_soon_threadsafe(self._wake)
-                _turns.give_way()
+                with _turns.given_up():
+                    while not (self._owner.attended or unwanted()):
+                        time.sleep(_ABSENCE_POLL_SECONDS)
             return unwanted()
 
         def work_in_turns() -> Value:

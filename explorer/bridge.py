@@ -78,8 +78,8 @@ class Bridge:
         calls = [self._calls.popleft() for _ in range(len(self._calls))]
         if self._changes or calls:
             self._sent += 1
-            self._outbox.tags = [json.dumps([self._sent, self._changes, calls])]
-            self._changes = {}
+            message, self._changes = [self._sent, self._visit, self._changes, calls], {}
+            self._outbox.tags = [json.dumps(message, allow_nan=False)]
 
     def _receive(self, attr: str, old: list[str], new: list[str]) -> None:
         _, name, value = json.loads(new[0])
@@ -87,7 +87,7 @@ class Bridge:
         if name == "hello":  # it has missed whatever was sent before
             self._changes = {element: dict(shown) for element, shown in self._shown.items()}
         if name in ("hello", "ping"):
-            self.call("alive", self._visit)
+            self.call("pong")
         self._shown.get(name, {}).pop("value", None)  # what we last sent is no longer on show
         if name in self._handlers:
             self._dispatch(self._handlers[name], value)

@@ -17,7 +17,9 @@ from kernel.inputs import positive_beta, proper_fraction, real_number, whole_num
 _MAX_TEXT = 200
 
 CHOICES = {
-    name.replace("_", "-"): name for name in Settings.param if name not in ("name", "playing")
+    name.replace("_", "-"): name
+    for name in Settings.param
+    if name not in ("name", "playing", "editing")
 }
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 from explorer.pace import LOAD, Pace
 from explorer.room import ROOM
-from explorer.scene import is_prepared
+from explorer.scene import scene_soon
 from explorer.settings import Recipe, Settings
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
@@ -24,7 +24,6 @@ _UNANSWERED_FRAME_SECONDS = 1.0
 
 # `Pace` limits the load. The spare threads only keep one long slice from holding up the others.
 _slices = ThreadPoolExecutor(available_cores() + 2, "slice")
-_builds = ThreadPoolExecutor(3, "build")
 _log = logging.getLogger(__name__)
 
 Job = Callable[[Simulation], object]
@@ -100,6 +99,8 @@ class Driver:
     def acknowledge(self, frame: int | None = None) -> None:
         """The browser has drawn that frame. With None, it has just connected."""
         self._drawn_frame = self._frame if frame is None else frame
+        if self._stale:
+            self._wake.set()
 
     def submit(self, job: Job) -> None:
         """An `InputError` from the job is shown to the visitor."""
@@ -121,10 +122,11 @@ class Driver:
             self.redraw()
 
     async def _build(self, recipe: Recipe, first_jobs: tuple[Job, ...]) -> None:
-        # A new graph can take seconds, and a Reset must not queue behind somebody else's.
-        pool, old = _slices if is_prepared(recipe.graph) else _builds, self._simulation
+        old = self._simulation
         try:
-            new = await asyncio.wrap_future(pool.submit(Simulation, recipe))
+            # Shielded, as other visitors may be waiting for the same graph.
+            scene = await asyncio.shield(asyncio.wrap_future(scene_soon(recipe.graph)))
+            new = await asyncio.wrap_future(_slices.submit(Simulation, recipe))
         except Exception as error:
             if old and self.recipe is recipe:
                 self.recipe = old.recipe
@@ -133,7 +135,7 @@ class Driver:
             else:
                 self._report(recipe, error)
             return
-        if old and old.scene is new.scene:
+        if old and old.scene is scene:
             new.choose_pair(old.run.pairs[0])
         elif old:
             self._jobs.clear()  # they name vertices of the old graph
@@ -149,18 +151,18 @@ class Driver:
             self._wake.clear()
             moving = simulation is not None and (self._settings.playing or simulation.hurrying)
             self.computing = moving and self._screen.connected
-            if simulation is None or not self._screen.connected or not (moving or self._stale):
+            wanted = (
+                self._frame - self._drawn_frame < _FRAMES_IN_FLIGHT
+                or now - last_frame > _UNANSWERED_FRAME_SECONDS
+            )
+            has_work = moving or self._jobs or (self._stale and wanted)
+            if simulation is None or not self._screen.connected or not has_work:
                 await self._sleep(0.5 if moving or self._stale else 60)
                 played_until = time.monotonic()
                 continue
             # A frame covers the time until the next, as the browser may play it over that time.
             seconds = min(max(now + period - played_until, 0), _LONGEST_TICK)
             played_until = max(played_until, now + period) if moving else now
-            wanted = (
-                self._stale
-                or self._frame - self._drawn_frame < _FRAMES_IN_FLIGHT
-                or now - last_frame > _UNANSWERED_FRAME_SECONDS
-            )
             done, drew = await self._run_slice(simulation, seconds, wanted), 0.0
             try:
                 drew = await drawing if drawing else 0.0
@@ -178,8 +180,9 @@ class Driver:
                 await self._sleep(self._pace.wait_in_line(ROOM.crowd))
 
     async def _run_slice(self, simulation: Simulation, seconds: float, wanted: bool) -> _Slice:
-        jobs, self._stale = self._take_jobs(simulation), False
-        playing, simulation.crowd = self._settings.playing, ROOM.crowd
+        jobs, self._stale = self._take_jobs(simulation), not wanted
+        playing = self._settings.playing
+        simulation.crowd, simulation.share = ROOM.crowd, self._pace.share
         work = _slices.submit(self._work, simulation, jobs, playing, seconds, wanted)
         try:
             done = await asyncio.wrap_future(work)
@@ -218,7 +221,7 @@ class Driver:
             playing &= not simulation.play(seconds, settings.speed, settings.ahead, budget)
         resting, computed = not (playing or simulation.hurrying), time.thread_time()
         snapshot = None
-        if wanted or resting:
+        if wanted:
             snapshot = simulation.snapshot(fresh=resting, inspect=settings.tab == "debug")
         drew = time.thread_time() - computed
         return _Slice(snapshot, playing, tuple(complaints), computed - began, drew)
@@ -234,6 +237,8 @@ class Driver:
 
     def _report(self, recipe: Recipe, error: Exception) -> None:
         self._settings.playing, self._stale = False, False
+        if self._simulation:
+            self._simulation.stop_hurrying()
         if isinstance(error, InputError):
             self._screen.complain(str(error))
         else:

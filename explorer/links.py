@@ -110,8 +110,7 @@ def write_link(
         if (value := getattr(settings, name)) != _DEFAULTS[name]:
             parts[key] = choice_text(value)
     query = urlencode(parts | {"link": VERSION}, safe=":,")
-    step, result = snapshot.picture.step if snapshot.on_chain else 0, snapshot.statistics.result
-    furthest = result.steps // result.chains
+    step, furthest = snapshot.destination
     ahead = f"&estimates={furthest}" if furthest > step else ""
     return query, f"{query}{ahead}&step={step}"
 

@@ -54,6 +54,7 @@ LOAD = Load()
 class Pace:
     def __init__(self) -> None:
         self.slice_seconds = 4 * _SHORTEST_SLICE
+        self.share = _COMPUTING_SHARE  # of a core, for computing
         self._drawing = self._computed = 0.0
 
     def wait_in_line(self, crowd: int) -> float:
@@ -67,7 +68,7 @@ class Pace:
         sharers = 1 + (crowd - 1) * LOAD.strain
         period = max(FRAME_SECONDS, sharers * (self._drawing + _SENDING_SECONDS) / _DRAWING_SHARE)
         cores = _CORES if crowd == 1 else _CORES - _DRAWING_SHARE
-        share = _COMPUTING_SHARE * min(1, cores / sharers)
+        share = self.share = _COMPUTING_SHARE * min(1, cores / sharers)
         # Computing gives way to drawing when the machine is busy.
         longer = self.slice_seconds + (period - took) / 4
         self.slice_seconds = max(_SHORTEST_SLICE, min(longer, share * period, _LONGEST_SLICE))

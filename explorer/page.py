@@ -11,6 +11,7 @@ from bokeh.document import Document
 
 from explorer.answers import ExactAnswers
 from explorer.bridge import Bridge, Handler
+from explorer.downloads import Sender
 from explorer.driver import Driver
 from explorer.room import ROOM
 from explorer.settings import GraphChoice, Recipe, Settings
@@ -18,8 +19,10 @@ from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.tabs import ALWAYS_SHOWN, TABS
 from explorer.template import serve_template
+from explorer.views.files import FilesView
 from explorer.views.lessons import LessonsView
 from explorer.views.notice import Notice
+from explorer.views.settings import SettingsView
 from explorer.views.view import Context, View
 from kernel import InputError
 from kernel.graphs.simplify import DisconnectedGraphError, NegativeWeightsError
@@ -39,10 +42,15 @@ class Page:
         self._notice, self._settings = Notice(self.bridge), Settings()
         self._driver = Driver(self._settings, self)
         answers = ExactAnswers(self._driver.redraw)
-        self._context = Context(self.bridge, self._settings, self._driver, self._notice, answers)
+        self._context = Context(
+            self.bridge, self._settings, self._driver, self._notice, answers, Sender(self.bridge)
+        )
         self._context.open(query)
-        lessons = LessonsView(self._context, query)
-        self._always_shown = [lessons, *(view(self._context) for view in ALWAYS_SHOWN)]
+        # These only answer controls, and their handlers keep them alive.
+        SettingsView(self._context)
+        FilesView(self._context)
+        LessonsView(self._context, query)
+        self._always_shown = [view(self._context) for view in ALWAYS_SHOWN]
         self._views: dict[str, list[View]] = {}
         self._settings.param.watch(lambda _: self._open_views(), "tab")
         self._open_views()
@@ -121,12 +129,15 @@ class Page:
 
         def locked() -> None:
             began = time.thread_time()
+            if done.cancelled():
+                return
             try:
                 change()
                 self.bridge.flush()
-            finally:
-                if not done.done():
-                    done.set_result(time.thread_time() - began)
+            except Exception as error:
+                done.set_exception(error)
+            else:
+                done.set_result(time.thread_time() - began)
 
         self._document.add_next_tick_callback(locked)
         return done

@@ -97,8 +97,10 @@ def _encoded(value: object) -> object:
         array = value if value.dtype in (np.uint8, np.float32) else value.astype(np.float64)
         packed = base64.b64encode(array.tobytes()).decode()
         return {"packed": packed, "dtype": array.dtype.name, "shape": array.shape}
+    if isinstance(value, float) and not math.isfinite(value):
+        return None  # JSON has no word for it
     if isinstance(value, dict):
         return {key: _encoded(each) for key, each in value.items()}
-    if isinstance(value, list) and value and isinstance(value[0], np.ndarray):
+    if isinstance(value, list):
         return [_encoded(each) for each in value]
     return value

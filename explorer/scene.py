@@ -1,6 +1,6 @@
 """A graph, prepared for the page. Visitors who choose the same graph share its scene."""
 
-import threading
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
@@ -37,19 +37,27 @@ class Scene:
 
 
 _scenes: WeakValueDictionary[GraphChoice, Scene] = WeakValueDictionary()
-_preparing: WeakValueDictionary[GraphChoice, threading.Semaphore] = WeakValueDictionary()
-
-
-def is_prepared(choice: GraphChoice) -> bool:
-    return choice in _scenes
+_preparing: dict[GraphChoice, Future[Scene]] = {}
+_builders = ThreadPoolExecutor(4, "build")
 
 
 def scene_for(choice: GraphChoice) -> Scene:
-    with _preparing.setdefault(choice, threading.Semaphore()):  # a class asks all at once
-        scene = _scenes.get(choice)
-        if scene is None:
-            scene = _scenes[choice] = _prepare(connected(_graph(choice), choice.largest_component))
+    scene = _scenes.get(choice)
+    if scene is None:
+        scene = _scenes[choice] = _prepare(connected(_graph(choice), choice.largest_component))
     return scene
+
+
+def scene_soon(choice: GraphChoice) -> Future[Scene]:
+    """A class that asks for the same graph at once shares one future, and so holds one thread."""
+    future: Future[Scene] | None
+    if scene := _scenes.get(choice):
+        future = Future()
+        future.set_result(scene)
+    elif (future := _preparing.get(choice)) is None:
+        future = _preparing[choice] = _builders.submit(scene_for, choice)
+        future.add_done_callback(lambda _: _preparing.pop(choice, None))
+    return future
 
 
 def _graph(choice: GraphChoice) -> Graph:

@@ -43,9 +43,11 @@ class Recipe:
 
 
 class Settings(param.Parameterized):  # type: ignore[misc]
-    """The choices that can change while a run goes on. All but `playing` are parts of a link."""
+    """The choices that can change while a run goes on. All but the first two go into links."""
 
     playing = param.Boolean(default=True)
+    editing = param.Boolean(default=False, doc="Whether the graph editor is open")
+
     speed = param.Number(default=DEFAULT_SPEED, doc="Steps a second in the picture; may be inf")
     ahead = param.Boolean(default=True, doc="Whether the estimates outrun a slow picture")
     colour = param.Boolean(default=False, doc="Whether the graph is coloured by g(u, ·)")

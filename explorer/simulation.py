@@ -26,7 +26,6 @@ _HISTORY_SPACING = 1.03
 _READING_GROWTH = 1.6
 _SHORT_LEAP = 1000
 _REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
-_COMPUTING_SHARE = 0.7  # of the clock, at full speed
 _MAX_PROFILED_SECONDS = 0.1
 _SPIN_SECONDS = 0.8
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
@@ -54,7 +53,7 @@ class History:
 class Simulation:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
-        self.crowd = 1  # how many runs share the server
+        self.crowd, self.share = 1, 1.0  # how many runs there are, and this one's share of a core
         self.scene = scene_for(recipe.graph)
         beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
         self.run = Run(
@@ -195,7 +194,7 @@ class Simulation:
         return self.cursor.step == self.cursor.timeline.last
 
     def snapshot(self, fresh: bool, inspect: bool = False) -> Snapshot:
-        """Statistics are worked out a few times a second, or now if they must be `fresh`."""
+        """Statistics are worked out a few times a second, or now for a `fresh` still picture."""
         steps, statistics = self.run.step * self.run.chains, self._statistics
         interval = max(_STATISTICS_SECONDS, self.crowd * _STATISTICS_SECONDS_PER_VISITOR)
         due = fresh or time.monotonic() > self._analysed_at + interval
@@ -205,7 +204,7 @@ class Simulation:
             statistics = self._statistics = self._analyse()
             self._analysed_at = time.monotonic()
         picture, played, self._played = self.cursor.picture(), self._played, 0.0
-        reel, self._reel = tuple(self._reel), []
+        reel, self._reel = () if fresh else tuple(self._reel), []
         return Snapshot(
             self.recipe,
             self.scene,
@@ -213,6 +212,7 @@ class Simulation:
             self.run.pairs[0],
             steps,
             self.hurrying,
+            self._destination(),
             self.cursor.on_chain,
             self._describe(self._goal) if self._goal else None,
             picture,
@@ -221,6 +221,11 @@ class Simulation:
             self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
         )
+
+    def _destination(self) -> tuple[int, int]:
+        if self.run.step < self._skip_to:
+            return self._skip_to if self._rewind_to is None else self._rewind_to, self._skip_to
+        return self.cursor.step if self.cursor.on_chain else 0, self.run.step
 
     def _arrive(self) -> None:
         step, self._rewind_to = self._rewind_to, None
@@ -235,9 +240,7 @@ class Simulation:
         return self._goal_met
 
     def _describe(self, goal: ErrorGoal) -> Goal:
-        left = goal.forecast and (goal.forecast - self.run.step) / (
-            self._rate * _COMPUTING_SHARE / self.crowd
-        )
+        left = goal.forecast and (goal.forecast - self.run.step) / (self._rate * self.share)
         return Goal(goal.rel_error, self._goal_met, left)
 
     def _analyse(self) -> Statistics:

@@ -72,6 +72,7 @@ class Snapshot:
     pair: tuple[int, int]
     steps: int
     hurrying: bool
+    destination: tuple[int, int]  # the steps of the picture and the estimates, once it has hurried
     on_chain: bool  # false while the picture plays a trace
     goal: Goal | None
     picture: Picture

@@ -11,12 +11,11 @@ from explorer.views.correlation import CorrelationView
 from explorer.views.diagnostics import DiagnosticsView
 from explorer.views.editor import EditorView
 from explorer.views.exports import ExportView
-from explorer.views.files import FilesView
 from explorer.views.forgetting import AutocorrelationView
 from explorer.views.fpras import FprasView
+from explorer.views.goal import GoalView
 from explorer.views.graph import GraphView
 from explorer.views.mixing import MixingView
-from explorer.views.settings import SettingsView
 from explorer.views.summary import SummaryView
 from explorer.views.susceptibility import SusceptibilityView
 from explorer.views.view import Context, View
@@ -31,7 +30,7 @@ class Tab(NamedTuple):
     views: Views
 
 
-ALWAYS_SHOWN: Views = (SettingsView, Controls, FilesView, AddressView, ExportView, SummaryView)
+ALWAYS_SHOWN: Views = (Controls, GoalView, AddressView, ExportView, SummaryView)
 TABS = {
     "watch": Tab(
         "Watch",

@@ -16,27 +16,28 @@ class Receiver:
     def __init__(
         self, context: Context, channel: str, limits: Limits, received: Callable[[Upload], object]
     ) -> None:
-        self._page, self._channel, self._limits, self._done = (
-            context.page,
-            channel,
-            limits,
-            received,
-        )
-        self._name, self._expected, self._data = "", 0, bytearray()
+        self._page, self._channel = context.page, channel
+        self._limits, self._done = limits, received
+        self._file: dict[str, Any] = {}
+        self._data = bytearray()
         context.on(f"{channel}-begin", self._begin)
         context.page.on(f"{channel}-piece", self._receive)
 
     def _begin(self, file: dict[str, Any]) -> None:
+        self._file, self._data = {}, bytearray()
         check_bytes(int(file["size"]), self._limits)
-        self._name, self._expected = str(file["name"])[-200:], int(file["size"])
-        self._data = bytearray()
-        self._receive("")
+        self._file = file
+        self._receive({"number": file["number"], "data": ""})
 
-    def _receive(self, piece: str) -> None:
-        self._data += base64.b64decode(piece)
-        if len(self._data) < self._expected:
-            self._page.call("sendPiece", {"channel": self._channel, "start": len(self._data)})
+    def _receive(self, piece: dict[str, Any]) -> None:
+        file = self._file
+        if piece["number"] != file.get("number"):
+            return  # it is of a file that the visitor has since replaced
+        self._data += base64.b64decode(piece["data"])
+        if len(self._data) < int(file["size"]):
+            wanted = {"channel": self._channel, "number": file["number"], "start": len(self._data)}
+            self._page.call("sendPiece", wanted)
             return
-        upload = Upload(self._name, bytes(self._data))
-        self._expected, self._data = 0, bytearray()
+        upload = Upload(str(file["name"])[-200:], bytes(self._data))
+        self._file, self._data = {}, bytearray()
         self._done(upload)

@@ -41,6 +41,10 @@ class Plan:
     def steps(self) -> int:
         return self.runs * (self.burn_in + self.samples)
 
+    def steps_with(self, burn_in: float, samples: float) -> float:
+        """What the same runs would cost with another burn-in and number of samples."""
+        return self.runs * (burn_in + samples)
+
     @property
     def is_long(self) -> bool:
         """Whether to ask before starting it."""

@@ -60,9 +60,9 @@ const worm = (() => {
 
   function receive(message) {
     if (inbox === null) return; // everything is sent again on connecting
-    worm.connection.heard();
+    const [, visit, changes, requested] = JSON.parse(message);
+    if (!worm.connection.accepts(visit)) return;
     while (heldBack.length) release();
-    const [, changes, requested] = JSON.parse(message);
     apply(changes);
     for (const [name, argument] of requested) calls[name](argument);
   }

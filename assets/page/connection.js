@@ -11,11 +11,19 @@ worm.connection = (() => {
   let heardLately = false;
   let tries = 0;
 
-  function heard() {
+  // The server makes a new run for a visitor it has forgotten, from the address they first came by.
+  function accepts(name) {
+    visit ??= name;
+    if (name !== visit) {
+      worm.disconnect();
+      reload();
+      return false;
+    }
     heardLately = true;
     unansweredPings = tries = 0;
     closed = null;
     if (!byId("connection").hidden) byId("connection").hidden = true;
+    return true;
   }
 
   function lost(event) {
@@ -32,11 +40,7 @@ worm.connection = (() => {
     location.reload();
   }
 
-  // The server makes a new run for a visitor it has forgotten, from the address they first came by.
-  worm.calls.alive = (name) => {
-    visit ??= name;
-    if (name !== visit) reload();
-  };
+  worm.calls.pong = () => {};
 
   async function recover() {
     byId("connection").hidden = false;
@@ -75,5 +79,5 @@ worm.connection = (() => {
     if (!resting) showAddress();
   };
 
-  return { heard, lost };
+  return { accepts, lost };
 })();

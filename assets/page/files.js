@@ -1,21 +1,18 @@
 // Dialogs, uploads and downloads.
 (() => {
   const PIECE_BYTES = 1 << 20;
-  const sending = {};
+  const uploads = [];
+  const downloads = {};
 
   function upload(channel, file) {
-    sending[channel] = file;
     byId("files").close();
-    worm.send(`${channel}-begin`, { name: file.name, size: file.size });
+    worm.send(`${channel}-begin`, { name: file.name, size: file.size, number: uploads.push(file) - 1 });
   }
 
-  worm.calls.sendPiece = ({ channel, start }) => {
-    const file = sending[channel];
+  worm.calls.sendPiece = ({ channel, number, start }) => {
     const reader = new FileReader();
-    reader.onload = () => {
-      if (file === sending[channel]) worm.send(`${channel}-piece`, reader.result.split(",").at(-1));
-    };
-    reader.readAsDataURL(file.slice(start, start + PIECE_BYTES));
+    reader.onload = () => worm.send(`${channel}-piece`, { number, data: reader.result.split(",").at(-1) });
+    reader.readAsDataURL(uploads[number].slice(start, start + PIECE_BYTES));
   };
 
   worm.save = (name, blob) => {
@@ -24,10 +21,14 @@
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
 
-  // Without the byte-order mark, Excel garbles every name that is not in ASCII.
-  worm.calls.download = ({ name, text }) => {
-    const marked = name.endsWith(".csv") && /[^\0-\x7f]/.test(text);
-    worm.save(name, new Blob([marked ? "\ufeff" : "", text]));
+  worm.calls.takePiece = ({ name, number, text, next }) => {
+    const pieces = (downloads[number] ??= []);
+    pieces.push(text);
+    if (next !== null) return worm.send("download-piece", { name, number, start: next });
+    delete downloads[number];
+    // Without the byte-order mark, Excel garbles every name that is not in ASCII.
+    const marked = name.endsWith(".csv") && pieces.some((piece) => /[^\0-\x7f]/.test(piece));
+    worm.save(name, new Blob([marked ? "\ufeff" : "", ...pieces]));
   };
 
   // A dialog would hide the complaint about something done in it.

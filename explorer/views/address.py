@@ -20,7 +20,7 @@ class AddressView:
         context.on("share", lambda _: self._page.call("share", self._replay))
 
     def update(self, snapshot: Snapshot) -> None:
-        if snapshot.recipe is not self._driver.recipe or snapshot.hurrying:
+        if snapshot.recipe is not self._driver.recipe:
             return  # the address must not mix a new run's settings with the old run
         if self._changed("graph", snapshot.recipe.graph):
             self._graph = graph_parts(snapshot)

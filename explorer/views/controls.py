@@ -30,6 +30,7 @@ class Controls:
         self._graph: Graph | None = None
         self._beta_per_position = 0.01
         self._family = "torus"
+        self._hurrying = False
         context.on("family", self._choose_family)
         context.on("size", lambda size: self._choose_graph(f"{self._family}:{size}"))
         context.on("graph-seed", self._choose_graph_seed)
@@ -40,7 +41,8 @@ class Controls:
         context.on("fault-mend", lambda _: self._restart(fault=None))
         context.on("u", partial(self._type_vertex, 0))
         context.on("v", partial(self._type_vertex, 1))
-        context.on("play", lambda _: self._play(not self._settings.playing))
+        context.on("play", lambda _: self._play(not (self._settings.playing or self._hurrying)))
+        context.on("edit", self._edit)
         context.on("step", self._step)
         context.on("back", self._back)
         context.on("reset", lambda _: self._restart())
@@ -49,7 +51,8 @@ class Controls:
 
     def update(self, snapshot: Snapshot) -> None:
         page, settings = self._page, self._settings
-        page.set("play", text="Pause" if settings.playing else "Play")
+        self._hurrying = snapshot.hurrying
+        page.set("play", text="Pause" if settings.playing or snapshot.hurrying else "Play")
         page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
         if self._changed("speed", settings.speed):
             page.set("speed", value=_position_of(settings.speed))
@@ -96,7 +99,9 @@ class Controls:
         self._beta_per_position = scene.natural_beta / _CRITICAL_POSITION
         text = f"{beta:.4g}" if snapshot.recipe.beta is None else f"{beta:.15g}"
         self._page.set("beta", value=text)
-        self._page.set("beta-slider", value=beta / self._beta_per_position, aria_valuetext=text)
+        self._page.set(
+            "beta-slider", value=min(beta / self._beta_per_position, 100), aria_valuetext=text
+        )
         if critical is None:
             self._page.set("beta-critical", text="no critical point", disabled=True)
         else:
@@ -134,10 +139,14 @@ class Controls:
             self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))
 
     def _play(self, playing: bool) -> None:
-        self._settings.playing = playing
+        self._settings.playing, self._hurrying = playing, False
         self._page.set("play", text="Pause" if playing else "Play")
         if not playing:
             self._driver.submit(Simulation.stop_hurrying)
+
+    def _edit(self, _value: object) -> None:
+        settings = self._settings
+        settings.param.update(editing=settings.tab != "watch" or not settings.editing, tab="watch")
 
     def _back(self, _value: object) -> None:
         self._play(False)

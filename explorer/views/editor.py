@@ -40,37 +40,37 @@ def _figure() -> figure:
 class EditorView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver, self._notice = context.page, context.driver, context.notice
+        self._settings = context.settings
         self._changed = Changes()
-        self._snapshot: Snapshot | None = None
-        self._sketch = Sketch()
+        self._sketch = self._adopted = Sketch()
         self._earlier: deque[Sketch] = deque(maxlen=_UNDO_STEPS)
         self._tool = "add"
         self._selected: int | None = None
-        self._open = False
         self._drawing = Drawing(context.plot("editor", _figure))
         context.on("editor-plot", lambda point: self._click((float(point[0]), float(point[1]))))
-        context.on("edit", lambda _: self._show(False) if self._open else self._begin())
-        context.on("edit-done", lambda _: self._show(False))
+        context.on("edit-done", lambda _: self._settings.param.update(editing=False))
         context.on("edit-tool", self._choose_tool)
         context.on("edit-undo", self._undo)
         context.on("edit-clear", lambda _: self._edit(Sketch()))
 
     def update(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
-        if not self._open:
-            return
-        source = snapshot.recipe.graph.source
-        if self._changed("scene", snapshot.scene) and not isinstance(source, Sketch):
-            self._show(False)  # another graph was chosen
-        elif source == self._sketch:
+        scene, source, settings = snapshot.scene, snapshot.recipe.graph.source, self._settings
+        new_scene = self._changed("scene", scene)
+        if self._changed("editing", settings.editing) and settings.editing:
+            self._begin(snapshot)
+        elif new_scene and not isinstance(source, Sketch):
+            settings.editing = False  # another graph was chosen
+        elif settings.editing and source == self._sketch:
             self._drawing.show_state(snapshot.picture.occupied, snapshot.picture.ends)
+        self._page.set("editor", hidden=not settings.editing)
+        self._page.set("stage", hidden=settings.editing)
 
-    def _begin(self) -> None:
-        if self._snapshot is None:
-            return
-        scene, source = self._snapshot.scene, self._snapshot.recipe.graph.source
-        self._changed("scene", scene)
-        if not isinstance(source, Sketch):  # else carry on, with any unfinished edits
+    def _begin(self, snapshot: Snapshot) -> None:
+        scene, source = snapshot.scene, snapshot.recipe.graph.source
+        if isinstance(source, Sketch):
+            if source != self._adopted:  # it came by a link; otherwise keep any unfinished edits
+                self._sketch = source
+        else:
             self._earlier.clear()
             try:
                 self._sketch = Sketch.of(scene.graph, scene.layout.points if scene.layout else None)
@@ -78,13 +78,7 @@ class EditorView:
                 self._sketch = Sketch()
                 self._notice.warn(str(error))
         self._selected = None
-        self._show(True)
         self._redraw()
-
-    def _show(self, editing: bool) -> None:
-        self._open = editing
-        self._page.set("editor", hidden=not editing)
-        self._page.set("stage", hidden=editing)
 
     def _choose_tool(self, tool: str) -> None:
         if tool in _HINTS:
@@ -132,6 +126,7 @@ class EditorView:
         if not sketch.labels:
             self._selected = None
         if not _problem(sketch):
+            self._adopted = sketch
             self._driver.request(replace(self._driver.recipe, graph=GraphChoice(sketch)))
 
     def _redraw(self) -> None:

@@ -6,7 +6,6 @@ from explorer.report import GRAPH_FILE
 from explorer.scene import PAGE_LIMITS
 from explorer.settings import GraphChoice, Upload
 from explorer.simulation import Simulation
-from explorer.snapshot import Snapshot
 from explorer.uploads import Receiver
 from explorer.views.view import Context
 from kernel.graphs.files.writers import edge_list_text, graphml_text
@@ -21,9 +20,6 @@ class FilesView:
         Receiver(context, "graph", PAGE_LIMITS, self._read)
         context.on("format", self._choose_format)
         context.on("save-graph", self._save)
-
-    def update(self, snapshot: Snapshot) -> None:
-        """The dialog shows nothing of the run."""
 
     def _choose_format(self, name: str) -> None:
         self._format = name or None

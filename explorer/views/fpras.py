@@ -55,7 +55,7 @@ class FprasView:
                 ("observed", observed_costs(snapshot.statistics.result, *choices)),
             ):
                 if samples in costs:
-                    steps[name] = plan.runs * (costs.get(burn_in, 0) + costs[samples])
+                    steps[name] = plan.steps_with(costs.get(burn_in, 0), costs[samples])
             runs = f"The median of {plan.runs} runs, each" if plan.runs > 1 else "One run"
             tau, n = notation.count(plan.burn_in), notation.count(plan.samples)
             page.set("fpras-plan", text=f"{runs} of τ = {tau} and then N = {n} steps.")

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from explorer.lessons import Lesson, find_lessons
 from explorer.room import ROOM
-from explorer.snapshot import Snapshot
 from explorer.views.view import Context
 from kernel.errors import InputError, quoted
 
@@ -19,10 +18,7 @@ class LessonsView:
         context.on("lesson-on", self._carry_on)
         context.on("lesson-leave", lambda _: self._leave())
         if self._settings.lesson:
-            self._resume(set_up=all(part.startswith("lesson") for part in query))
-
-    def update(self, snapshot: Snapshot) -> None:
-        """The strip changes only when it is used."""
+            self._resume(set_up=not query.keys() & {"graph", "drawing", "held"})
 
     def _resume(self, set_up: bool) -> None:
         """A link that also describes a run keeps it, for the visitor may have changed things."""

@@ -1,9 +1,9 @@
-"""Join each setting to the control of the same name."""
+"""Join each setting to the control of the same name, at once and not with the next frame."""
 
 from functools import partial
 
 from explorer.choices import CHOICES, choice_text, read_choice
-from explorer.snapshot import Snapshot
+from explorer.sweep_form import sweep_defaults
 from explorer.views.view import Context
 
 # These have no control, or one that speaks in other terms.
@@ -19,11 +19,11 @@ class SettingsView:
         self._settings.param.watch(self._show, list(self._controls.values()))
         self._show()
 
-    def update(self, snapshot: Snapshot) -> None:
-        """It shows each change as it is made, since a tab must not wait for a frame."""
-
     def _choose(self, name: str, value: object) -> None:
-        setattr(self._settings, name, read_choice(name, choice_text(value)))
+        settings = self._settings
+        setattr(settings, name, read_choice(name, choice_text(value)))
+        if name in ("sweep_mode", "sweep_family"):
+            settings.param.update(**sweep_defaults(settings.sweep_family, settings.sweep_mode))
 
     def _show(self, *_events: object) -> None:
         for control, name in self._controls.items():

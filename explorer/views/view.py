@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from explorer.answers import ExactAnswers
 from explorer.background import Task
 from explorer.bridge import Bridge
+from explorer.downloads import Sender
 from explorer.driver import Driver
 from explorer.links import read_link
 from explorer.plots import Blueprint, Plot
@@ -24,6 +25,7 @@ class Context:
     driver: Driver
     notice: Notice
     answers: ExactAnswers
+    sender: Sender
     plots: dict[str, Plot] = field(default_factory=dict)
 
     def plot(self, place: str, blueprint: Blueprint | None = None) -> Plot:
@@ -35,7 +37,7 @@ class Context:
         """Set up the whole page as a link says. A run that already fits may `carry_on`."""
         link = read_link(query)
         self.notice.warn(*link.problems)
-        self.settings.param.update(**link.settings)
+        self.settings.param.update(**link.settings, editing=False)
         jobs = (
             partial(Simulation.name_pair, names=link.pair),
             partial(Simulation.replay, step=link.step, estimates=link.estimates),
@@ -48,12 +50,10 @@ class Context:
 
     def download(self, name: str, write: Callable[[Simulation], str]) -> None:
         """`write` runs on a worker, and the file goes out with the next frame."""
-        self.driver.submit(
-            lambda simulation: self.page.call("download", {"name": name, "text": write(simulation)})
-        )
+        self.driver.submit(lambda simulation: self.sender.offer(name, write(simulation)))
 
     def task(self) -> Task[Any]:
-        return Task(self.driver.redraw, lambda: self.driver.attended)
+        return Task(self.driver)
 
     def on(self, name: str, handler: Callable[[Any], object]) -> None:
         """Handle a control. Using one dismisses the last complaint."""

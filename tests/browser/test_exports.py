@@ -5,6 +5,7 @@ import re
 import shlex
 from xml.etree import ElementTree
 
+import networkx as nx
 import numpy as np
 import pytest
 from PIL import Image
@@ -76,7 +77,7 @@ def test_an_own_graph_is_repeated_from_its_file_and_its_names_stay_text(
 )
 def test_each_plot_comes_as_an_image_and_as_csv(visit, query, ready, plots):
     page = visit(f"graph=grid:3x3&step=200000&{query}")
-    expect(page).to_have_url(re.compile("link=1&step=200000$"))
+    expect(page.locator("#news")).to_contain_text("Paused at step 200,000")
     page.wait_for_selector(ready, state="attached", timeout=60_000)
     press(page, "Export")
     expect(named(page, "PNG of")).to_have_count(plots)
@@ -87,6 +88,15 @@ def test_each_plot_comes_as_an_image_and_as_csv(visit, query, ready, plots):
         assert coloured.sum() > 200
         rows = rows_of(download(page, table))
         assert rows[0]["format"] == "ising-worm-explorer plot 1"
+
+
+def test_a_file_of_many_pieces_arrives_whole(visit):
+    page = visit("graph=torus:100&step=0")
+    press(page, "Open, save…")
+    saved = download(page, named(page, "Download GraphML"))
+    assert len(saved) > 10**6
+    graph = nx.parse_graphml(saved)
+    assert (len(graph), {degree for _, degree in graph.degree}) == (10_000, {4})
 
 
 def test_a_figure_of_the_proof_comes_as_svg(visit):

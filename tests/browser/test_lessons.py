@@ -30,7 +30,8 @@ def expect_set_up(page, parts):
         arg=wanted,
         timeout=60_000,
     )
-    expect(page.locator("#play")).to_have_text("Play" if "step" in parts else "Pause")
+    news = f"Paused at step {int(parts['step']):,}." if "step" in parts else "Playing"
+    expect(page.locator("#news")).to_contain_text(news)
     expect(page.locator(".notice")).to_be_hidden()
 
 
@@ -52,7 +53,7 @@ def test_each_step_sets_up_the_page_and_keeps_its_answer_back(visit, lesson):
 
 
 def test_a_link_opens_a_lesson_and_a_mystery_is_kept(visit):
-    page = visit("lesson=6-planted-bug&lesson-step=4")
+    page = visit("lesson=6-planted-bug&lesson-step=4&utm_source=course")
     expect(page.locator("#debug-step")).to_have_text("30")
     expect(page.locator("#move-balance")).to_contain_text("holds")
     page.get_by_role("tab", name="Break it").click()

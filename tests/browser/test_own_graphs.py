@@ -5,6 +5,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from tests.browser.actions import click_plot, enter, press, wait_for_steps
+from tests.explorer.test_links import VERSION_1
 
 
 def paste(page, text):
@@ -87,3 +88,28 @@ def test_drawing_a_graph_restarts_the_run_on_each_valid_one(visit):
     saved = nx.read_graphml(download(page, "Download GraphML"))
     assert list(saved.edges) == [("1", "2")]
     assert round(saved.nodes["2"]["y"]) == 4
+
+
+def test_a_second_file_chosen_during_an_upload_replaces_the_first(visit):
+    page = visit()
+    page.evaluate(
+        """() => {
+            for (const [name, edges] of [["a", 400000], ["b", 250000]]) {
+                const lines = Array.from({ length: edges }, (_, i) => `${i} ${i + 1}\\n`)
+                const dataTransfer = new DataTransfer()
+                dataTransfer.items.add(new File(lines, name))
+                document.dispatchEvent(new DragEvent("drop", { dataTransfer }))
+            }
+        }"""
+    )
+    expect(page.locator("#graph-facts")).to_have_text("n = 250,001, m = 250,000, Δ = 2")
+    expect(page.locator(".notice")).to_be_hidden()
+
+
+def test_the_controls_work_from_another_tab_and_a_linked_drawing_can_be_edited(visit):
+    page = visit(f"{VERSION_1.partition('&')[0]}&tab=debug")
+    press(page, "Run until")
+    expect(page.locator("#goal-status")).to_have_text("χ is known to ±1%")
+    press(page, "Edit graph")
+    expect(page.locator("#edit-status")).to_be_visible()
+    expect(page.locator("#edit-status")).to_contain_text("3 vertices, 2 edges")

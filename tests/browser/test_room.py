@@ -73,8 +73,10 @@ def test_a_full_room_refuses_politely_and_a_leaver_frees_a_seat_and_the_processo
 def test_a_browser_that_draws_nothing_gets_a_frame_a_second_while_its_run_goes_on(server):
     hidden, began = Visitor(server.url, "speed=1000", draws=False), time.monotonic()
     hidden.wait_for(lambda: hidden.step > 4000)
-    # Besides, a few are in flight, and each exact answer that arrives asks for one.
-    assert hidden.frames <= time.monotonic() - began + 15
+    for _ in range(50):
+        hidden.send("step")
+    hidden.wait_for(lambda: hidden.text("news").startswith("Paused"))
+    assert hidden.frames <= time.monotonic() - began + 2 * 4  # four before its hello, four after
     hidden.leave()
 
 
@@ -110,16 +112,20 @@ def page(browser):
 
 def test_a_lost_connection_says_so_and_comes_back_to_the_same_run(page, server):
     cable = Cable(page)
-    page.goto(f"{server.url}?graph=cycle:6&speed=2")
+    page.goto(f"{server.url}?graph=cycle:6&tab=compare&compare-panel=sweep")
     page.wait_for_selector("body.live")
     page.evaluate("window.notReloaded = true")
+    enter(page, "Error of each point", "0.00001")
+    press(page, "Start the sweep")
+    expect(page.locator("#sweep-status")).to_contain_text("0 of")
     cable.cut()
     expect(page.get_by_role("alert").filter(has_text="connection")).to_be_visible()
     enter(page, "Vertex u", "5")
+    page.wait_for_timeout(1000)
     cable.plugged = True
     expect(page.locator("#connection")).to_be_hidden()
     expect(page).to_have_url(re.compile("u=5"))
-    wait_for_steps(page)
+    expect(page.locator("#sweep-start")).to_have_text("Stop the sweep")
     assert page.evaluate("window.notReloaded")
 
 

@@ -70,6 +70,7 @@ def test_a_shared_link_replays_both_the_picture_and_the_estimates(played, ahead)
     link = read(write_link(graph_parts(sent), sent, Settings())[1])
     second = Simulation(link.recipe)
     second.replay(link.step, link.estimates)
+    assert second.snapshot(fresh=True).destination == sent.destination  # even on the way there
     while second.hurrying:
         second.play(0.03, 500, ahead, budget=0.02)
     opened = second.snapshot(fresh=True)

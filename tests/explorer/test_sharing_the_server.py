@@ -6,7 +6,7 @@ import pytest
 
 from explorer import pace
 from explorer.pace import FRAME_SECONDS, Load, Pace
-from explorer.room import Turns
+from explorer.turns import Turns
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +60,8 @@ def test_tasks_take_turns_and_never_overlap():
                 order.append(name)
                 threading.Event().wait(0.0005)
                 order.append(name)
-                turns.give_way()
+                with turns.given_up():
+                    pass
 
     threads = [threading.Thread(target=work, args=(name,)) for name in "abcd"]
     for thread in threads:

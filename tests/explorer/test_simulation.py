@@ -45,7 +45,7 @@ def test_the_history_stays_bounded_and_ends_at_the_present():
 def test_a_rare_frame_brings_the_pictures_on_the_way_and_they_are_the_chains_own():
     simulation = Simulation(Recipe(seed=4))
     simulation.play(0.5, 100, True, budget=0.01)
-    snapshot = simulation.snapshot(fresh=True)
+    snapshot = simulation.snapshot(fresh=False)
     times, pictures = zip(*snapshot.reel, strict=True)
     assert len(times) > 4
     assert 0 == times[0] < times[-1] < 0.5
@@ -54,4 +54,10 @@ def test_a_rare_frame_brings_the_pictures_on_the_way_and_they_are_the_chains_own
     for picture in pictures:
         assert walk.advance(picture.step - walk.step, report=1) == [picture.move]
         assert np.array_equal(walk.occupied, picture.occupied)
+
+
+def test_pictures_that_were_never_sent_do_not_cover_a_step_back():
+    simulation = Simulation(Recipe())
+    simulation.play(0.5, 100, True, budget=0.01)
+    simulation.go_to(3)
     assert not simulation.snapshot(fresh=True).reel

@@ -7,11 +7,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from explorer.background import Answer, Task
-from explorer.choices import read_choice
 from explorer.plots import serialised
 from explorer.scene import PAGE_LIMITS
 from explorer.snapshot import Snapshot
-from explorer.sweep_form import read_percentage, read_range, read_specs, sweep_defaults
+from explorer.sweep_form import read_percentage, read_range, read_specs
 from explorer.sweep_words import chi_growth, time_growth
 from explorer.tables import Table, estimate_columns
 from explorer.views.view import Changes, Context
@@ -51,8 +50,6 @@ class SweepView:
         self._plots = [context.plot(f"sweep-{side}") for side in _SIDES]
         self._loading = Answer(importlib.import_module, context.driver.redraw)
         context.on("sweep-start", self._start_or_stop)
-        for name in ("mode", "family"):
-            context.on(f"sweep-{name}", partial(self._choose, f"sweep_{name}"))
 
     def update(self, snapshot: Snapshot) -> None:
         page, task, critical = self._page, self._task, self._settings.sweep_mode == "critical"
@@ -92,12 +89,6 @@ class SweepView:
         if self._task.busy:
             return points
         return f"{'Finished' if sweep.complete else 'Stopped'}: {points}, seed {sweep.seed}."
-
-    def _choose(self, name: str, text: str) -> None:
-        """The other fields follow, with values that suit."""
-        settings = self._settings
-        setattr(settings, name, read_choice(name, text))
-        settings.param.update(**sweep_defaults(settings.sweep_family, settings.sweep_mode))
 
     def _start_or_stop(self, _value: object) -> None:
         self._stopped = self._task.busy

@@ -36,11 +36,16 @@ SCENES = {
     "one at full speed on torus:1024": ["graph=torus:1024&speed=max", *_USUAL[1:]],
     "mixed graphs": [f"{_MIXED[seed % 4]}&seed={seed}" for seed in range(_CLIENTS)],
     "all at full speed": [f"{query}&speed=max" for query in _USUAL],
+    "all with a race under way": [f"{query}&tab=compare" for query in _USUAL],
 }
 
 
 def arrive(url: str, query: str) -> Visitor:
     visitor = Visitor(url, query)
+    if "tab=compare" in query:
+        visitor.wait_for(lambda: visitor.frames)
+        visitor.send("race-start")
+        visitor.send("tab", "watch")
     visitor.wait_for(lambda: visitor.step)
     return visitor
 

@@ -1,6 +1,7 @@
 """The address of a run, such as ``?graph=torus:16&beta=0.44``. docs/page.md lists its parts."""
 
 import base64
+import hashlib
 import json
 import secrets
 import zlib
@@ -24,6 +25,8 @@ VERSION = "1"
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
 _DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
+# A lecturer's address bar is on the projector, so a mystery's fault goes by another name.
+_ALIASES = {name: hashlib.sha256(name.encode()).hexdigest()[:6] for name in FAULTS}
 
 _held: WeakValueDictionary[str, GraphChoice] = WeakValueDictionary()
 
@@ -64,7 +67,7 @@ def read_link(query: Mapping[str, str]) -> Link:
         part("held", _find_held, graph),
         part("beta", read_beta, None),
         part("seed", seed_or_fresh, Recipe.seed),
-        part("fault", partial(one_of, FAULTS), None),
+        part("fault", _read_fault, None),
     )
     settings = {
         name: part(key, partial(read_choice, name), _DEFAULTS[name])
@@ -105,7 +108,7 @@ def write_link(
     if snapshot.pair != snapshot.scene.default_pair:
         parts |= zip("uv", map(snapshot.scene.graph.label, snapshot.pair), strict=True)
     if recipe.fault:
-        parts["fault"] = recipe.fault
+        parts["fault"] = _ALIASES[recipe.fault] if settings.mystery else recipe.fault
     for key, name in CHOICES.items():
         if (value := getattr(settings, name)) != _DEFAULTS[name]:
             parts[key] = choice_text(value)
@@ -113,6 +116,10 @@ def write_link(
     step, furthest = snapshot.destination
     ahead = f"&estimates={furthest}" if furthest > step else ""
     return query, f"{query}{ahead}&step={step}"
+
+
+def _read_fault(text: str) -> str:
+    return one_of(FAULTS, next((name for name in FAULTS if _ALIASES[name] == text), text))
 
 
 def _find_held(name: str) -> GraphChoice:

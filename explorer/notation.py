@@ -45,9 +45,11 @@ def duration(steps: float, steps_per_second: float = 1.0) -> str:
 
 def diagnostics(series: Autocorrelation) -> tuple[str, ...]:
     """τ_int, its window, the effective samples and R-hat."""
-    counts = (series.window, series.effective_samples)
+    tau = series.tau_int
+    swamped = tau.value is not None and tau.stderr is not None and tau.stderr > 2 * tau.value
+    counts = (series.window, None if swamped else series.effective_samples)
     return (
-        str(series.tau_int),
+        "not known yet" if swamped else str(tau),
         *("" if number is None else count(number) for number in counts),
         "" if series.r_hat is None else f"{series.r_hat:.3f}",
     )

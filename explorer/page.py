@@ -13,6 +13,7 @@ from explorer.answers import ExactAnswers
 from explorer.bridge import Bridge, Handler
 from explorer.downloads import Sender
 from explorer.driver import Driver
+from explorer.presence import Presence
 from explorer.room import ROOM
 from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.simulation import Simulation
@@ -27,8 +28,6 @@ from explorer.views.view import Context, View
 from kernel import InputError
 from kernel.graphs.simplify import DisconnectedGraphError, NegativeWeightsError
 
-_ARRIVAL_SECONDS = 10  # a seat is kept this long for a page that is still loading
-_SILENT_SECONDS = 90  # even a hidden tab speaks once a minute; a closed laptop does not
 _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
     DisconnectedGraphError: ("Use the largest component", {"largest_component": True}),
     NegativeWeightsError: ("Ignore the weights", {"ignore_weights": True}),
@@ -38,7 +37,7 @@ _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
 class Page:
     def __init__(self, document: Document, query: Mapping[str, str]) -> None:
         self.bridge = Bridge(document, self._dispatch)
-        self._document, self._opened_at = document, time.monotonic()
+        self._document, self._presence = document, Presence(document, self.bridge)
         self._notice, self._settings = Notice(self.bridge), Settings()
         self._driver = Driver(self._settings, self)
         answers = ExactAnswers(self._driver.redraw)
@@ -62,16 +61,11 @@ class Page:
 
     @property
     def connected(self) -> bool:
-        """Bokeh keeps a session for many seconds after its tab has closed."""
-        session = getattr(self._document.session_context, "session", None)
-        heard_at = self.bridge.heard_at
-        silent = heard_at is not None and time.monotonic() > heard_at + _SILENT_SECONDS
-        return session is not None and session.connection_count > 0 and not silent
+        return self._presence.connected
 
     @property
     def present(self) -> bool:
-        loading = time.monotonic() < self._opened_at + _ARRIVAL_SECONDS
-        return self.connected or (loading and self.bridge.heard_at is None)
+        return self._presence.seated
 
     @property
     def computing(self) -> bool:

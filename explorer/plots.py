@@ -28,7 +28,8 @@ def source(name: str, *columns: str) -> ColumnDataSource:
 
 def serialised(plot: figure) -> str:
     item = json_item(plot)
-    for unused in ("defs", "config"):
+    # Bokeh copies in the callbacks of whichever visitor's session happens to be current.
+    for unused in ("callbacks", "config", "defs"):
         item["doc"].pop(unused, None)
     return json.dumps(item, separators=(",", ":"))
 

@@ -195,8 +195,7 @@ def _rendered(
             label_text_font_size="14px",
             label_text_color=INK,
             border_line_color=None,
-            background_fill_color=plotting.PAPER,
-            background_fill_alpha=0.7,
+            background_fill_color=f"{plotting.PAPER}b0",  # plain white would not be sent, or themed
             spacing=0,
             padding=4,
         )

@@ -31,6 +31,9 @@ def dedicate_process() -> None:
     gc.freeze()
     # The server's loop gives up the GIL at every socket call, and waits this long to get it back.
     sys.setswitchinterval(_SWITCH_SECONDS)
+    # A frame is usually on its way when a tab closes, which is no cause for a warning.
+    sockets = logging.getLogger("bokeh.server.views.ws")
+    sockets.addFilter(lambda record: "connection was closed" not in record.getMessage())
 
 
 def _load_kernels() -> None:

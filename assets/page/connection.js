@@ -3,7 +3,7 @@
 worm.connection = (() => {
   const TICK_MS = 1500;
   const PINGS_BEFORE_WARNING = 4;
-  const TRIES_BEFORE_RELOADING = 4;
+  const TRIES_BEFORE_RELOADING = 12; // with the server in reach, but not the run
   const ADDRESS_INTERVAL_MS = 350; // Safari refuses more than 100 changes in 30 s
   let visit = null;
   let closed = null;
@@ -28,6 +28,9 @@ worm.connection = (() => {
 
   function lost(event) {
     closed = event;
+    // Bokeh keeps the first fragments of a message that was cut short, and would join them to the next.
+    const connection = event.connection?.deref();
+    if (connection?._receiver) connection._receiver = new connection._receiver.constructor();
     worm.disconnect();
     byId("connection").hidden = false;
   }
@@ -49,7 +52,7 @@ worm.connection = (() => {
     } catch {
       return;
     }
-    if (++tries > TRIES_BEFORE_RELOADING * (closed ? 1 : 4)) reload();
+    if (++tries > TRIES_BEFORE_RELOADING) reload();
     else closed?.reconnect();
   }
 

@@ -44,8 +44,15 @@
     const height = worm.plots.viewIn(plot).model.match_aspect ? inner : IMAGE.chartHeight;
     const figure = await worm.plots.picture(plot, inner, height, zoom);
     const key = [...plot.parentElement.querySelectorAll(".key li")].filter((entry) => entry.clientWidth);
+    const card = plot.closest(".card");
+    const facts = [
+      "ownRun" in plot.dataset ? "" : byId("run-name").textContent,
+      card.matches(".g") ? `u = ${byId("u").value}, v = ${byId("v").value}` : "",
+      ...[...plot.parentElement.querySelectorAll(".readout, .truth")].map((fact) => fact.textContent),
+    ];
+    const { note } = plot.dataset;
     const top = margin + 2 * line;
-    const canvas = make("canvas", { width, height: top + height + margin + (key.length ? line : 0) });
+    const canvas = make("canvas", { width, height: top + height + margin + line * (Boolean(key.length) + Boolean(note)) });
     const pen = canvas.getContext("2d");
     pen.fillStyle = colour("paper");
     pen.fillRect(0, 0, canvas.width, canvas.height);
@@ -53,7 +60,8 @@
     Object.assign(pen, { textBaseline: "middle", font: "600 32px system-ui, sans-serif", fillStyle: colour("ink") });
     pen.fillText(plot.dataset.title, margin, margin + 12, inner);
     Object.assign(pen, { font: "24px system-ui, sans-serif", fillStyle: colour("muted") });
-    if (!("ownRun" in plot.dataset)) pen.fillText(byId("run-name").textContent, margin, margin + 12 + line, inner);
+    pen.fillText(note, margin, canvas.height - margin - line / 2, inner);
+    pen.fillText(facts.filter(Boolean).join(";  "), margin, margin + 12 + line, inner);
     drawKey(pen, key, top + height + line / 2);
     return new Promise((done) => canvas.toBlob(done));
   }

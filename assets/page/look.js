@@ -1,5 +1,6 @@
 // The theme and the presenting mode. Both belong to the screen, so links do not carry them.
 (() => {
+  const PHONE_PIXELS = 720;
   const root = document.documentElement;
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
@@ -20,6 +21,7 @@
   }
 
   function present(on) {
+    on &&= innerWidth > PHONE_PIXELS;
     stored("sessionStorage", "worm-presenting", on ? "yes" : "");
     root.classList.toggle("presenting", on);
     byId("present").setAttribute("aria-pressed", on);

@@ -23,7 +23,13 @@
   }
 
   // Text with TeX between dollars. None of it is ever read as HTML.
-  const prose = (text) => text.split(/\$([^$]+)\$/).map((piece, place) => (place % 2 ? tex(piece, "inline") : piece));
+  function prose(text) {
+    return text.split(/(\$[^$]+\$[.,;:!?)]*)/).map((piece, place) => {
+      if (place % 2 === 0) return piece;
+      const [, source, punctuation] = piece.split("$");
+      return make("span", { className: "formula" }, tex(source, "inline"), punctuation);
+    });
+  }
 
   worm.setters.prose = (element, text) => {
     element.replaceChildren(...prose(text));

@@ -34,8 +34,12 @@ class ExportView:
             return
         recipe = snapshot.recipe
         note = "" if isinstance(recipe.graph.source, str) else _OWN_GRAPH
-        self._page.set("export-command", value=report.command(snapshot, self._settings.burn_in))
-        self._page.set("export-note", text=note + (_BROKEN if recipe.fault else _SAME))
+        note += _BROKEN if recipe.fault else _SAME
+        command = report.command(snapshot, self._settings.burn_in)
+        if recipe.fault and self._settings.mystery:
+            command, note = "", "The command would name the mistake, so it is left out."
+        self._page.set("export-command", value=command)
+        self._page.set("export-note", text=note)
         self._page.set("export-from", text=f"{snapshot.picture.step:,}")
 
     def _open(self, _value: object) -> None:
@@ -73,6 +77,6 @@ class ExportView:
 
 def _describe(snapshot: Snapshot) -> str:
     recipe = snapshot.recipe
-    origin = f"seed {recipe.seed}" if snapshot.on_chain else "an uploaded trace"
+    origin = f"seed\N{NO-BREAK SPACE}{recipe.seed}" if snapshot.on_chain else "an uploaded trace"
     broken = ", broken on purpose" if recipe.fault else ""
     return f"{snapshot.scene.graph.name} at β = {snapshot.beta:.4g}, {origin}{broken}"

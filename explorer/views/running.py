@@ -65,6 +65,8 @@ class RunningEstimate:
         first = max((i + 1 for i, reading in enumerate(history) if not reading.settled), default=0)
         plot.fill("value", steps=steps, value=value)
         plot.put("burn-in", right=max(burn_in, 1))
+        if exact and not history:
+            plot.set_range("y", 0.5 * exact, 1.5 * exact)
         if history:
             shown = slice(first if first < len(history) else len(history) * 2 // 3, None)
             bottom, top = low[shown].min(), min(high[shown].max(), 3 * value[shown].max())

@@ -22,7 +22,7 @@ class SusceptibilityView:
             self._page.set("energy-value", text=str(result.energy).replace("-", "−", 1))
             self._page.set("energy-exact", text=notation.exact(energy))
             share = closed_share(result)
-            self._page.set("chi-closed", text="" if share is None else notation.percent(share))
+            self._page.set("chi-closed", text="–" if share is None else notation.percent(share))
         naive = statistics.chi_history if self._settings.naive else ()
         if self._changed("naive", naive):
             self._running.show_naive(naive)

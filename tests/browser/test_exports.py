@@ -83,7 +83,7 @@ def test_each_plot_comes_as_an_image_and_as_csv(visit, query, ready, plots):
     expect(named(page, "PNG of")).to_have_count(plots)
     for image, table in zip(named(page, "PNG of").all(), named(page, "CSV of").all(), strict=True):
         pixels = np.asarray(Image.open(io.BytesIO(download(page, image))).convert("RGB"), int)
-        coloured = np.ptp(pixels[130:-80], axis=2) > 60  # between the title and the key
+        coloured = np.ptp(pixels[130:-125], axis=2) > 60  # between the title and the key
         assert pixels.shape[1] == 1400
         assert coloured.sum() > 200
         rows = rows_of(download(page, table))

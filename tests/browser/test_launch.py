@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -56,7 +57,9 @@ def test_a_notebook_frame_plays_a_networkx_graph(browser):
     expect(page.get_by_label("Vertex u")).to_have_value("<b>Ada</b>")
     expect(page.get_by_label("Vertex v")).to_have_value("('a', 1)")
     expect(page.locator("#chi-exact")).to_have_text(f"exact {kernel.exact(graph, 0.5).chi:.5g}")
-    expect(page.locator(".step-count")).not_to_have_text("0")
+    expect(page.locator(".step-count")).to_have_text(re.compile(r"\d{3}"))
+    page.get_by_role("button", name="Step", exact=True).click()
+    expect(page.locator("#news")).to_contain_text("Paused")
     notebook.close()
 
 

@@ -23,7 +23,7 @@ answer = 'So.'
 
 def expect_set_up(page, parts):
     """The address bar is written from the run itself, so it shows what the page really did."""
-    wanted = {key: parts[key] for key in ("graph", "beta", "step", "fault") if key in parts}
+    wanted = {key: parts[key] for key in ("graph", "beta", "step") if key in parts}
     page.wait_for_function(
         """(wanted) => Object.entries(wanted).every(
             ([key, value]) => new URLSearchParams(location.search).get(key) === value)""",
@@ -63,9 +63,11 @@ def test_a_link_opens_a_lesson_and_a_mystery_is_kept(visit):
     press(page, "Show")
     expect(page.locator("#move-balance")).to_contain_text("fails")
     expect(page).to_have_url(re.compile("step=38"))
+    assert "degree" not in page.url
     page.reload()
     expect(page.locator("#lesson-answer")).to_contain_text("exactly twice as much")
     expect(page.locator("#debug-step")).to_have_text("38")
+    expect(page.locator("#move-balance")).to_contain_text("fails")
 
 
 def test_a_teachers_own_lesson_needs_no_restart_and_stays_text(visit, tmp_path):

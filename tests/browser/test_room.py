@@ -81,10 +81,11 @@ def test_a_browser_that_draws_nothing_gets_a_frame_a_second_while_its_run_goes_o
 
 
 class Cable:
-    """Stands between a page and its websocket, so that a test can cut or smother it."""
+    """Stands between a page and its server, so that a test can cut or smother it."""
 
     def __init__(self, page):
         self.plugged = self.passing = True
+        page.route("**/static/**", lambda ask: ask.continue_() if self.plugged else ask.abort())
         page.route_web_socket(re.compile("/ws"), self._connect)
 
     def cut(self):

@@ -245,7 +245,7 @@ def two_spins(page, show):
     assert n / (n + 2 * page.x) == pytest.approx(2 / 3)
     yield "closed 2/3 of the time"
     assert chi == pytest.approx(1 + page.x) == pytest.approx(3 / 2)
-    yield r"$\chi = \langle(\sigma_u+\sigma_v)^2\rangle/n = 1 + x = 3/2$"
+    yield r"$\chi = \langle(\sigma_u+\sigma_v)^2\rangle/n$, which is $1 + x = 3/2$"
     assert_agrees(show.result().chi, chi)
     yield "one over the time spent closed"
 
@@ -300,8 +300,8 @@ def the_cold_limit(page, show):
 def hot_chi_ignores_the_size(page, show):
     yield from (page.size, rf"$\beta = {page.beta:g}$", doubled(page, show))
     yield f"{SMALL[show.graph.n // page.graph.n]} times as many"
-    yield f"near {about(7.2, page.result().chi)}"
-    yield f"still near {about(7.2, show.result().chi)}"
+    yield f"near {about(7.25, page.result().chi)}"
+    yield f"still near {about(7.25, show.result().chi)}"
     assert show.g_by_distance()[6].value < 0.05
 
 
@@ -370,7 +370,8 @@ def the_naive_band_is_too_narrow(page, show):
 @checks("4-error-bars", 2)
 def the_naive_band_usually_misses(page, show):
     chi, runs = page.exact().chi, 100
-    assert page.parts.get("seed") != show.parts["seed"]
+    shown = naive_chi(show.result())  # its seed is chosen as an example of a miss
+    assert not shown.low < kernel.exact(show.graph, show.beta).chi < shown.high
     results = [
         kernel.estimate(page.graph, page.beta, steps=8 * page.step, seed=seed, threads=1)
         for seed in range(runs)

@@ -72,5 +72,6 @@ def _slowest(graph: Graph, profile: Summary) -> str:
     return (
         f"Over {notation.count(profile.steps)} steps, an end waits longest at vertex "
         f"{graph.label(vertex)} (degree {graph.degrees[vertex]}): {notation.count(wait)} steps a "
-        f"visit. The ends get {apart} apart at most, and only once in {notation.count(interval)}."
+        f"visit. The ends get at most {apart} edges apart, and reach that about once in "
+        f"{notation.count(interval)} steps."
     )

@@ -8,9 +8,10 @@ from explorer.snapshot import Inspection, Snapshot
 from explorer.views.plotting import ORANGE
 from explorer.views.view import Changes, Context
 from explorer.views.worm_picture import WormPicture, worm_canvas
+from kernel.graphs.simplify import counted
 from kernel.inputs import whole_number
 
-_MAX_LABELLED_MOVES = 40
+_MAX_LABELLED_MOVES, _MAX_LABELLED_EDGES = 40, 130  # or the labels would cover one another
 _HEAT_LEVELS = 5
 _SCRUB_POSITIONS = 1000
 
@@ -58,9 +59,10 @@ class StageView:
         if overlay == "moves":
             heat[options.edges] = options.chances
             low, high = options.chances.min(initial=1), options.chances.max(initial=0)
-            key = f"{len(options.edges):,} possible flips, with chances {low:.2g} to {high:.2g}"
+            chances = " to ".join(dict.fromkeys((f"{low:.2g}", f"{high:.2g}")))
+            key = f"{counted(len(options.edges), 'possible flip')}, with chance {chances}"
             key += f"; no flip: {options.stay:.2g}"
-            if len(options.edges) <= _MAX_LABELLED_MOVES:
+            if len(options.edges) <= _MAX_LABELLED_MOVES and len(heat) <= _MAX_LABELLED_EDGES:
                 texts = [f"{chance:.2g}".removeprefix("0") for chance in options.chances]
                 labels = drawing.midpoints(options.edges.tolist())
                 labels = labels and labels | {"label": texts}

@@ -31,6 +31,7 @@ class PathsPart:
         self._answer = Answer(canonical_path, context.driver.redraw)
         self._path: CanonicalPath | None = None
         self._position = 0
+        self._drawn = False
         self._sought: int | None = None  # an edge whose flip to go to, once the path is known
         self._timer: asyncio.TimerHandle | None = None
         for which in _NAMES:
@@ -68,6 +69,8 @@ class PathsPart:
             message = "F must be closed: waiting for the running worm to close."
         else:
             message = f"{problem} Click more edges to mend it." if problem else ""
+            if not (path or problem or self._drawn):
+                message = "Working out the path…"
         page.set("proof-message", text=message, hidden=not message)
         page.set("proof-play", text="Stop the path" if self._timer else "Play the path")
         if path and self._sought is not None:
@@ -78,7 +81,7 @@ class PathsPart:
 
     def _show(self, subject: Subject, path: CanonicalPath | None) -> None:
         page, figure, position = self._page, subject.figure, self._position
-        transitions = path.transitions if path else []
+        transitions, self._drawn = path.transitions if path else [], True
         page.set("proof-position", max=len(transitions), value=position, disabled=not transitions)
         page.set("proof-play", disabled=not transitions)
         page.set("proof-pieces", html=_list_pieces(path) if path else "")

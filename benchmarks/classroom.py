@@ -3,6 +3,7 @@
 Run with ``python -m benchmarks.classroom``. It exits with 1 if a target is missed.
 """
 
+import gc
 import random
 import statistics
 import sys
@@ -78,7 +79,7 @@ def measure(name: str, url: str, server: psutil.Process, page: Page) -> bool:
         page.wait_for_timeout(3000)
 
         before = [(visitor.pictures, visitor.step) for visitor in visitors]
-        began, _ = time.monotonic(), server.cpu_percent()
+        began, *_ = time.monotonic(), server.cpu_percent(), psutil.cpu_times_percent()
         # The first is left alone, for a pause would ease the load that it is there to make.
         clicking = [
             pool.submit(fidget, visitors[i], i, began + _SECONDS) for i in range(1, _CLIENTS)
@@ -86,6 +87,7 @@ def measure(name: str, url: str, server: psutil.Process, page: Page) -> bool:
         in_browser = fidget_in_browser(page, began + _SECONDS)
         waits = sorted(wait for future in clicking for wait in future.result())
         seconds, cores = time.monotonic() - began, server.cpu_percent() / 100
+        stolen = getattr(psutil.cpu_times_percent(), "steal", 0)  # by other virtual machines
         rates = [
             (v.pictures - shown) / seconds for v, (shown, _) in zip(visitors, before, strict=True)
         ]
@@ -95,15 +97,18 @@ def measure(name: str, url: str, server: psutil.Process, page: Page) -> bool:
     print(
         f"{name:32} {arrival:5.1f} s {advanced:5}/{_CLIENTS} {min(rates[1:]):8.1f} {rates[0]:6.1f}"
         f" {1000 * statistics.median(waits):7.0f} {1000 * waits[-1]:6.0f}"
-        f" {1000 * max(in_browser):8.0f} {cores:6.2f}",
+        f" {1000 * max(in_browser):8.0f} {cores:6.2f} {stolen:6.0f}%",
         flush=True,
     )
     return advanced == _CLIENTS and max(*waits, *in_browser) <= _CLICK_TARGET
 
 
 def main() -> int:
+    # The clients share this process, and their pauses would be counted against the server.
+    gc.disable()
+    sys.setswitchinterval(0.001)
     print(f"{'':48}pictures a second     click, in ms     server")
-    print(f"{'':32} all in  advanced   fewest  first  median  worst  browser  cores")
+    print(f"{'':32} all in  advanced   fewest  first  median  worst  browser  cores  stolen")
     with served() as server, chromium() as browser:
         process = psutil.Process(server.pid)
         page = browser.new_page(viewport={"width": 1366, "height": 768})

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Generic, Protocol, TypeVar
@@ -116,9 +115,9 @@ class Task(_Work[Value]):
             if not unwanted():
                 self.progress = progress
                 loop.call_soon_threadsafe(self._wake)
-                with _turns.given_up():
-                    while not (self._owner.attended or unwanted()):
-                        time.sleep(_ABSENCE_POLL_SECONDS)
+                _turns.give_way()
+            while not (self._owner.attended or unwanted()):
+                _turns.give_way(_ABSENCE_POLL_SECONDS)
             return unwanted()
 
         def work_in_turns() -> Value:

@@ -5,8 +5,10 @@ import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple, Protocol
 
+from explorer.line import Line
 from explorer.pace import LOAD, Pace
 from explorer.room import ROOM
 from explorer.scene import scene_soon
@@ -24,6 +26,7 @@ _UNANSWERED_FRAME_SECONDS = 1.0
 
 # `Pace` limits the load. The spare threads only keep one long slice from holding up the others.
 _slices = ThreadPoolExecutor(available_cores() + 2, "slice")
+_line = Line(max(2, available_cores() // 2))
 _log = logging.getLogger(__name__)
 
 Job = Callable[[Simulation], object]
@@ -50,6 +53,10 @@ class _Slice(NamedTuple):
     complaints: tuple[str, ...] = ()
     computed: float = 0.0
     drew: float = 0.0
+
+
+def _leave_line(ticket: object, _drawing: object) -> None:
+    _line.leave(ticket)
 
 
 class Driver:
@@ -146,6 +153,7 @@ class Driver:
     async def _frame_loop(self) -> None:
         played_until, last_frame, period = time.monotonic(), 0.0, 0.0
         drawing: asyncio.Task[float] | None = None
+        ticket: object = None
         while True:
             simulation, now = self._simulation, time.monotonic()
             self._wake.clear()
@@ -157,6 +165,7 @@ class Driver:
             )
             has_work = moving or self._jobs or (self._stale and wanted)
             if simulation is None or not self._screen.connected or not has_work:
+                _line.leave(ticket)
                 await self._sleep(0.5 if moving or self._stale else 60)
                 played_until = time.monotonic()
                 continue
@@ -173,11 +182,15 @@ class Driver:
             if done.snapshot is not None and simulation is self._simulation:
                 self._frame, last_frame = self._frame + 1, now
                 drawing = asyncio.create_task(self._screen.draw(done.snapshot, self._frame))
+                drawing.add_done_callback(partial(_leave_line, ticket))
+            else:
+                _line.leave(ticket)
             took = time.monotonic() - now
             period = self._pace.period(ROOM.crowd, done.computed, done.drew + drew, took)
             await self._sleep(period - took)
             if moving and not self._wake.is_set():
-                await self._sleep(self._pace.wait_in_line(ROOM.crowd))
+                ticket = _line.join(self._wake.set)
+                await self._wake.wait()
 
     async def _run_slice(self, simulation: Simulation, seconds: float, wanted: bool) -> _Slice:
         jobs, self._stale = self._take_jobs(simulation), not wanted

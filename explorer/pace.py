@@ -15,7 +15,7 @@ _COMPUTING_SHARE = 0.8  # of each of those cores
 _DRAWING_SHARE = 0.5  # of one core, as Python draws on one thread at a time
 _SENDING_SECONDS = 0.0015  # Bokeh's work on a frame and on its receipt, which we cannot time
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.002, _COMPUTING_SHARE * FRAME_SECONDS
-_LONGEST_FRAME, _LONGEST_BOOKING = 2.0, 0.05
+_LONGEST_FRAME = 2.0
 _MEMORY = 0.8
 _TOLERATED_LATENESS = 0.008
 _MAX_STRAIN = 8
@@ -31,7 +31,7 @@ class Load:
 
     def __init__(self) -> None:
         self.strain = 1.0
-        self._noted_at = self._booked_until = time.monotonic()
+        self._noted_at = time.monotonic()
 
     def note(self, lateness: float) -> None:
         now = time.monotonic()
@@ -39,13 +39,6 @@ class Load:
         excess = min(lateness / _TOLERATED_LATENESS - 1, 4)
         grown = self.strain * math.exp(_STRAIN_PER_SECOND * seconds * excess)
         self.strain = min(max(grown, 1), _MAX_STRAIN)
-
-    def book(self, seconds: float) -> float:
-        """The wait for a free stretch that long. Frames due together would block a click."""
-        now = time.monotonic()
-        start = max(now, self._booked_until)
-        self._booked_until = start + seconds * self.strain
-        return start - now
 
 
 LOAD = Load()
@@ -55,16 +48,11 @@ class Pace:
     def __init__(self) -> None:
         self.slice_seconds = 4 * _SHORTEST_SLICE
         self.share = _COMPUTING_SHARE  # of a core, for computing
-        self._drawing = self._computed = 0.0
-
-    def wait_in_line(self, crowd: int) -> float:
-        cost = self._drawing + _SENDING_SECONDS + self._computed / _CORES
-        return LOAD.book(min(cost, _LONGEST_BOOKING)) if crowd > 1 else 0.0
+        self._drawing = 0.0
 
     def period(self, crowd: int, computed: float, drew: float, took: float) -> float:
         """The time from a frame's start to the next, given its processor times and clock time."""
         self._drawing += (1 - _MEMORY) * (drew - self._drawing)
-        self._computed = computed
         sharers = 1 + (crowd - 1) * LOAD.strain
         period = max(FRAME_SECONDS, sharers * (self._drawing + _SENDING_SECONDS) / _DRAWING_SHARE)
         cores = _CORES if crowd == 1 else _CORES - _DRAWING_SHARE

@@ -100,6 +100,7 @@ class Page:
         return self._views[tab]
 
     def _greet(self, wants_stillness: object) -> None:
+        self._presence.send_promptly()
         if wants_stillness and self._settings.playing:
             self._settings.playing = False
             self._driver.submit(Simulation.skip)  # the empty set would be a poor first sight

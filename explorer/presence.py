@@ -1,6 +1,8 @@
 """Whether a visitor is there. Bokeh keeps a session for many seconds after its tab has closed."""
 
+import contextlib
 import time
+from typing import Any
 
 from bokeh.document import Document
 
@@ -17,8 +19,7 @@ class Presence:
 
     @property
     def connected(self) -> bool:
-        session = getattr(self._document.session_context, "session", None)
-        heard_at = self._bridge.heard_at
+        session, heard_at = self._session, self._bridge.heard_at
         silent = heard_at is not None and time.monotonic() > heard_at + _SILENT_SECONDS
         return session is not None and session.connection_count > 0 and not silent
 
@@ -26,3 +27,13 @@ class Presence:
     def seated(self) -> bool:
         loading = time.monotonic() < self._opened_at + _ARRIVAL_SECONDS
         return self.connected or (loading and self._bridge.heard_at is None)
+
+    def send_promptly(self) -> None:
+        """Bokeh writes a message in three parts, and TCP would hold the last two for 40 ms."""
+        with contextlib.suppress(AttributeError, AssertionError):  # it has no public way there
+            for connection in self._session._subscribed_connections:
+                connection._socket.set_nodelay(True)
+
+    @property
+    def _session(self) -> Any:
+        return getattr(self._document.session_context, "session", None)

@@ -30,6 +30,11 @@ def serve_template(name: str, panels: dict[str, Any], **variables: object) -> No
     template.servable(title="Ising worm explorer", location=False)
 
 
+def compile_templates() -> None:
+    for name in _environment().list_templates():
+        _environment().get_template(name)
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS / "page"))

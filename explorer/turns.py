@@ -1,6 +1,7 @@
 """A fair queue for the processor, for long tasks."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,14 +23,11 @@ class Turns:
         finally:
             self._leave()
 
-    @contextmanager
-    def given_up(self) -> Iterator[None]:
-        """From within `taken`: step out, and then go to the back of the queue."""
+    def give_way(self, seconds: float = 0.0) -> None:
+        """From within `taken`: step out for that long, and then go to the back of the queue."""
         self._leave()
-        try:
-            yield
-        finally:
-            self._join()
+        time.sleep(seconds)
+        self._join()
 
     def _join(self) -> None:
         me = threading.get_ident()

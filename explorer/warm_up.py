@@ -5,18 +5,21 @@ import logging
 import sys
 import threading
 
-import explorer.page  # noqa: F401  (it imports every view, and so lists their blueprints)
+import explorer.page  # noqa: F401
 from explorer.plots import BLUEPRINTS
 from explorer.settings import Recipe
 from explorer.simulation import Simulation
+from explorer.template import compile_templates
 
 _PATIENCE_SECONDS = 6
 _SWITCH_SECONDS = 0.001
+_ALLOCATIONS_PER_COLLECTION = 20_000  # frames make few cycles, and a full collection stops the room
 _log = logging.getLogger(__name__)
 
 
 def warm_up() -> None:
     """Returns when all is ready, or sooner if the kernel is compiling: the page will say so."""
+    compile_templates()
     for blueprint in BLUEPRINTS:
         blueprint.text  # noqa: B018
     loading = threading.Thread(target=_load_kernels, name="warm-up", daemon=True)
@@ -29,6 +32,7 @@ def dedicate_process() -> None:
     # Bokeh collects garbage for each visitor who leaves, and would walk all of the libraries.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     # The server's loop gives up the GIL at every socket call, and waits this long to get it back.
     sys.setswitchinterval(_SWITCH_SECONDS)
     # A frame is usually on its way when a tab closes, which is no cause for a warning.

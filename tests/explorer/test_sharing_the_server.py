@@ -1,10 +1,14 @@
+import asyncio
 import threading
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import pytest
 
 from explorer import pace
+from explorer.line import Line
 from explorer.pace import FRAME_SECONDS, Load, Pace
 from explorer.turns import Turns
 
@@ -60,8 +64,7 @@ def test_tasks_take_turns_and_never_overlap():
                 order.append(name)
                 threading.Event().wait(0.0005)
                 order.append(name)
-                with turns.given_up():
-                    pass
+                turns.give_way()
 
     threads = [threading.Thread(target=work, args=(name,)) for name in "abcd"]
     for thread in threads:
@@ -71,3 +74,18 @@ def test_tasks_take_turns_and_never_overlap():
     assert order[::2] == order[1::2]
     assert all(a != b for a, b in pairwise(order[::2]))
     assert set(Counter(order[:80]).values()) == {20}
+
+
+def test_frames_are_admitted_in_order_and_one_that_overstays_blocks_nobody():
+    async def queue_up():
+        line, admitted, last = Line(2), [], asyncio.Event()
+        tickets = {name: line.join(partial(admitted.append, name)) for name in "abcd"}
+        line.join(last.set)
+        assert admitted == ["a", "b"]
+        line.leave(tickets["c"])  # woken by a click
+        line.leave(tickets["a"])
+        assert (admitted, last.is_set()) == (["a", "b", "d"], False)
+        await asyncio.wait_for(last.wait(), 30)
+
+    with ThreadPoolExecutor(1) as thread:  # the browser tests leave a loop running on this one
+        thread.submit(asyncio.run, queue_up()).result()

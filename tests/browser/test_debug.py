@@ -48,7 +48,7 @@ def test_breakpoints_the_log_and_stepping_back(visit):
 def test_the_profile_shows_how_seldom_the_ends_span_a_barbell(visit):
     page = debug(visit, "graph=barbell:8,4&beta=0.3")
     expect(page.locator("#profile-text")).to_contain_text(
-        re.compile(r"get 7 apart at most, and only once in \d+,\d{3}")
+        re.compile(r"at most 7 edges apart, and reach that about once in \d+,\d{3}")
     )
     page.get_by_label("Drawn over the graph").select_option("flips")
     expect(page.locator("#overlay-key")).to_contain_text("flips of each edge")

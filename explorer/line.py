@@ -1,6 +1,6 @@
 """The queue in which routine frames wait, so that a click, which does not queue, gets through.
 
-Bokeh takes some twenty turns of the event loop to read one message. With every visitor's frame
+Bokeh takes many turns of the event loop to read one message. With every visitor's frame
 under way at once, each turn would be long.
 """
 

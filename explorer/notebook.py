@@ -8,14 +8,13 @@ from dataclasses import dataclass, field
 from functools import cache
 from urllib.parse import urlencode
 
-from explorer.settings import GraphChoice
 from kernel import InputError, load_graph
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.families import FAMILIES, split_spec
 from kernel.inputs import seed_or_fresh, whole_number
 from kernel.run import pair_indices
 
-_shown: list[GraphChoice] = []  # a cell's output outlives its value, and may be reloaded
+_shown: list[object] = []  # a cell's output outlives its value, and may be reloaded
 
 
 @dataclass(frozen=True)
@@ -40,16 +39,17 @@ def show(
     *,
     seed: int = 1,
     pair: tuple[object, object] | None = None,
-    height: int = 700,
+    height: int = 768,
 ) -> Frame:
     """The explorer, playing on a networkx graph, a spec or a file. Make it a cell's last line.
 
     β defaults to the graph's critical point, if it has one. The browser must be on the same
     machine as the notebook's Python.
     """
-    # Panel is slow to import, and the `worm` command imports this package too.
+    # These are slow to import, and the `worm` command imports this package too.
     from explorer.links import VERSION, hold
     from explorer.scene import PAGE_LIMITS
+    from explorer.settings import GraphChoice
 
     loaded, pixels = load_graph(graph), whole_number(height, "height", 1)
     if loaded.n > PAGE_LIMITS.vertices or loaded.m > PAGE_LIMITS.edges:
@@ -65,8 +65,8 @@ def show(
     if isinstance(graph, str) and split_spec(graph)[0] in FAMILIES:
         parts["graph"] = graph
     else:
-        _shown.append(GraphChoice(loaded))
-        parts["held"] = hold(_shown[-1])
+        _shown.append(choice := GraphChoice(loaded))
+        parts["held"] = hold(choice)
     return Frame(f"http://localhost:{_port()}/explorer?{urlencode(parts)}", pixels)
 
 

@@ -29,7 +29,7 @@ class Presence:
         return self.connected or (loading and self._bridge.heard_at is None)
 
     def send_promptly(self) -> None:
-        """Bokeh writes a message in three parts, and TCP would hold the last two for 40 ms."""
+        """Bokeh writes a message in three parts, and TCP may hold back the last two."""
         with contextlib.suppress(AttributeError, AssertionError):  # it has no public way there
             for connection in self._session._subscribed_connections:
                 connection._socket.set_nodelay(True)

@@ -21,6 +21,7 @@ class Visitor(Protocol):
 class Room:
     max_visitors: int = MAX_VISITORS
     lesson_folders: tuple[Path, ...] = (ASSETS / "lessons",)
+    address: str | None = None  # by which others reach the server, if they may
     visitors: set[Visitor] = field(default_factory=set)
 
     @property

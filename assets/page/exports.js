@@ -4,8 +4,10 @@
   const SVG_STYLES = ["fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "opacity", "font-family", "font-weight", "text-anchor", "dominant-baseline"];
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
-  worm.calls.share = (query) => {
-    byId("share-link").value = new URL(`?${query}`, location.href);
+  worm.calls.share = ({ query, room }) => {
+    // The lecturer is at localhost, which would lead the class nowhere.
+    const local = ["localhost", "127.0.0.1"].includes(location.hostname);
+    byId("share-link").value = new URL(`${location.pathname}?${query}`, (local && room) || location.href);
     byId("sharing").showModal();
     byId("share-link").select();
   };

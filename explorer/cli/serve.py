@@ -37,6 +37,7 @@ def serve(port: int, show: bool, room: bool, max_visitors: int, lessons: tuple[P
     ROOM.max_visitors = max_visitors
     ROOM.lesson_folders += lessons
     server = make_server(port, [*addresses, *own_names()] if room else [])
+    ROOM.address = f"http://{addresses[0]}:{server.port}" if room else None
     warm_up()
     dedicate_process()
     print(f"The explorer is at http://localhost:{server.port}/explorer (Ctrl-C stops it)")

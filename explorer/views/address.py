@@ -1,6 +1,7 @@
 """Keep the address bar describing the run, and give out links that replay it."""
 
 from explorer.links import graph_parts, write_link
+from explorer.room import ROOM
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
 
@@ -17,7 +18,7 @@ class AddressView:
         self._changed = Changes()
         self._graph: dict[str, object] = {}
         self._replay = ""
-        context.on("share", lambda _: self._page.call("share", self._replay))
+        context.on("share", self._share)
 
     def update(self, snapshot: Snapshot) -> None:
         if snapshot.recipe is not self._driver.recipe:
@@ -28,3 +29,6 @@ class AddressView:
         address, self._replay = write_link(self._graph, snapshot, self._settings)
         self._page.set("share", address=address if self._settings.playing else self._replay)
         self._page.set("connection", data_replay=self._replay)
+
+    def _share(self, _value: object) -> None:
+        self._page.call("share", {"query": self._replay, "room": ROOM.address})

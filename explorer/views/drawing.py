@@ -50,7 +50,7 @@ class Drawing:
             self.fill(layer)
         if layout is None:
             return
-        self.fill("frame", _xy(layout.frame(0.04 if named else 0.005) if frame is None else frame))
+        self.fill("frame", _xy(layout.frame(0.06 if named else 0.005) if frame is None else frame))
         unit = 0.17 * self._pixels / np.sqrt(max(graph.n, graph.m / 2, 1))
         pixels = float(np.clip(unit, 1.6 if graph.lattice else 2.4, self._pixels / 75))
         self._plot.scale(pixels / self._pixels)

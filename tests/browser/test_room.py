@@ -1,6 +1,9 @@
+import gc
 import re
 import socket
 import time
+import weakref
+from functools import partial
 from urllib.parse import urlsplit
 
 import psutil
@@ -9,7 +12,10 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import served
 from benchmarks.visitors import Visitor
-from explorer.server import own_addresses
+from explorer import notebook
+from explorer.room import ROOM
+from explorer.server import make_server, own_addresses
+from explorer.simulation import Simulation
 from tests.browser.actions import enter, press, step_count, wait_for_steps
 
 
@@ -35,7 +41,7 @@ def test_it_listens_to_this_machine_only(server):
     assert handshake(port, f"elsewhere.example:{port}") == 403
 
 
-def test_room_opens_it_to_the_network_and_prints_the_address(worm):
+def test_room_opens_it_to_the_network_and_prints_the_address(worm, visit):
     if not own_addresses():
         assert "no network" in worm("serve --room").err
         return
@@ -45,6 +51,10 @@ def test_room_opens_it_to_the_network_and_prints_the_address(worm):
         assert server.output.readline() == f"Give the room this address: http://{address}\n"
         assert listening(server.pid) == {"0.0.0.0"}
         assert handshake(port, address) == 101
+        page = visit(url=server.url)
+        press(page, "Share")
+        expect(page.get_by_label("Link")).to_have_value(re.compile(f"^http://{address}/explorer"))
+        page.close()
         assert handshake(port, f"elsewhere.example:{port}") == 403
 
 
@@ -156,3 +166,27 @@ def test_after_the_server_restarts_the_run_is_replayed_and_plays_on(page):
         page.wait_for_selector("body.live")
         expect(page.get_by_label("Seed", exact=True)).to_have_value("77")
         wait_for_steps(page, reached + 3 - step_count(page))
+
+
+def test_nothing_of_a_visitor_is_kept_once_their_session_has_ended(monkeypatch):
+    hasty = partial(make_server, check_unused_sessions_milliseconds=200)
+    monkeypatch.setattr("explorer.server._KEPT_RUN_MS", 500)
+    monkeypatch.setattr("explorer.server.make_server", hasty)
+    url = f"http://localhost:{notebook._port.__wrapped__()}/explorer"
+
+    def runs():
+        gc.collect()
+        return sum(
+            type(each) is Simulation and each.recipe.seed == 4321 for each in gc.get_objects()
+        )
+
+    visitor = Visitor(url, "graph=cycle:7&seed=4321")
+    for tab in ("watch", "debug", "proof", "compare"):
+        visitor.send("tab", tab)
+        enough = visitor.frames + 3
+        visitor.wait_for(lambda enough=enough: visitor.frames >= enough)
+    assert runs() == 1
+    pages = weakref.WeakSet(ROOM.visitors)
+    before = len(pages)
+    visitor.leave()
+    assert any(time.sleep(0.5) or (runs() == 0 and len(pages) < before) for _ in range(120))

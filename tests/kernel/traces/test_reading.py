@@ -27,7 +27,7 @@ def read(text, graph=PATH):
         PLAIN.rstrip(),
         PLAIN.encode("utf-8-sig"),
         PLAIN.encode("utf-16"),
-        gzip.compress(PLAIN.encode()),
+        gzip.compress(PLAIN.encode(), mtime=0),  # workers must agree on the id
         PLAIN.replace("\n", "\r\n"),
         *(PLAIN.replace(",", mark) for mark in (";", "\t", "  ", " , ")),
         "# mine\n\nV,Step,U,note\n1,3,0,a\n# more\n,,,\n\n1,100000,2,b\n",

@@ -236,7 +236,7 @@ def test_a_vertex_is_found_by_its_name_or_its_id_and_shared_names_are_told_apart
         ("# nothing\n", "empty"),
         ("<html></html>", "neither GraphML nor GEXF"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary"),
-        (gzip.compress(b"1 2\n" * 99)[:-9], "gzip archive is broken"),
+        (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "gzip archive is broken"),
     ],
 )  # fmt: skip
 def test_a_broken_file_says_where_and_what_was_expected(text, message):

@@ -30,6 +30,14 @@ class Bounds(Displayed):
     burn_in_g: int
     samples_g: int
 
+    def __repr__(self) -> str:
+        # By way of Decimal, as Python refuses to write an integer of over 4,300 digits.
+        parts = (
+            f"{name}={Decimal(value) if isinstance(value, int) else repr(value)}"
+            for name, value in vars(self).items()
+        )
+        return f"Bounds({', '.join(parts)})"
+
     def _summary(self) -> Summary:
         rows = [(name, magnitude(steps)) for name, steps in vars(self).items() if name != "graph"]
         return Summary(f"Proven upper bounds; {self.graph}", heading=("", "lazy steps"), rows=rows)

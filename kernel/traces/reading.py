@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from kernel.traces.rows import OWN_MARK, Rows, split_rows
 CLOSED = -1  # both ends of a closed worm
 _UNKNOWN = -1
 _SPELLINGS_OF_A_VERTEX = 8
+_FLOAT = re.compile(r"\d{1,30}(\.\d{0,30})?([eE]\+?\d{1,2})?", re.ASCII)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ def _vertices(graph: Graph, names: list[str]) -> Integers:
     }
 
     def find(name: str) -> int:
-        for spelling in (name, re.sub(r"^(\d+)\.0*$", r"\1", name)):
+        for spelling in (name, _as_integer(name)):
             try:
                 return graph.index(spelling)
             except InputError:
@@ -67,6 +69,18 @@ def _vertices(graph: Graph, names: list[str]) -> Integers:
         return as_read.get(name, _UNKNOWN)
 
     return np.array([find(name) for name in names], np.int64)
+
+
+def _as_integer(name: str) -> str:
+    """numpy and R write a vertex's number as a float.
+
+    >>> [_as_integer(name) for name in ("7.0", "1e+05", "1.20e+01", "1.5")]
+    ['7', '100000', '12', '1.5']
+    """
+    if not _FLOAT.fullmatch(name):
+        return name
+    number = Fraction(name)
+    return str(number) if number.denominator == 1 else name
 
 
 def _why_illegal(

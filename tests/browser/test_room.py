@@ -75,8 +75,7 @@ def test_a_full_room_refuses_politely_and_a_leaver_frees_a_seat_and_the_processo
         second.leave()
         process = psutil.Process(server.pid)
         assert any(process.cpu_percent(1) < 10 for _ in range(60))
-        page.reload()
-        page.wait_for_selector("body.live")
+        page.wait_for_selector("body.live")  # it tries again by itself
         page.close()
 
 
@@ -166,6 +165,23 @@ def test_after_the_server_restarts_the_run_is_replayed_and_plays_on(page):
         page.wait_for_selector("body.live")
         expect(page.get_by_label("Seed", exact=True)).to_have_value("77")
         wait_for_steps(page, reached + 3 - step_count(page))
+
+
+def test_a_laptop_that_falls_silent_gives_up_its_seat_and_its_run_waits_for_it(monkeypatch):
+    monkeypatch.setattr("explorer.presence._SILENT_SECONDS", 2)
+    others = set(ROOM.visitors)
+    url = f"http://localhost:{notebook._port()}/explorer"
+    asleep = Visitor(url, "graph=cycle:7&speed=max", draws=False)
+    [page] = ROOM.visitors - others
+    assert any(asleep.send("ping") or time.sleep(0.5) or asleep.step for _ in range(360))
+    assert any(time.sleep(0.5) or not (page.present or page.computing) for _ in range(60))
+    time.sleep(1)  # for a frame that was on its way
+    reached = asleep.step
+    time.sleep(2)
+    assert asleep.step == reached
+    assert any(asleep.send("ping") or time.sleep(0.5) or asleep.step > reached for _ in range(60))
+    assert page.present
+    asleep.leave()
 
 
 def test_nothing_of_a_visitor_is_kept_once_their_session_has_ended(monkeypatch):

@@ -32,6 +32,7 @@ def read(text, graph=PATH):
         *(PLAIN.replace(",", mark) for mark in (";", "\t", "  ", " , ")),
         "# mine\n\nV,Step,U,note\n1,3,0,a\n# more\n,,,\n\n1,100000,2,b\n",
         '"","step","u","v"\n"1",3,"0","1"\n"2",1e+05,"2","1"\n',
+        "step,u,v\n3,0.000000000000000000e+00,1.000000000000000000e+00\n1e+05,2e+00,1\n",
         "step,u,v\n3.000000000000000000e+00,0.0,1.0\n100000.0,2.0,1.0\n",
     ],
 )
@@ -46,6 +47,7 @@ def test_every_dialect_reads_alike(text):
     ("row", "why"),
     [
         ("5,1,9", "no vertex '9'"),
+        ("5,1,2.5", "no vertex '2.5'"),
         ("5,1,3", "not joined"),
         ("5,1,1", "not joined"),
         ("5,3,4", "a third and a fourth odd vertex"),

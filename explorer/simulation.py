@@ -171,13 +171,7 @@ class Simulation:
             self.cursor.search(budget)
             return False
         if self.hurrying:
-            # Short of a leap, so that the plots get readings on the way.
-            leap = max(
-                int((_READING_GROWTH - 1) * self.run.step), self._skip_to // 100, _SHORT_LEAP
-            )
-            self._catch_up(min(affordable, leap, self._skip_to - self.run.step))
-            if not self.hurrying:
-                self._arrive()
+            self._hurry(affordable)
             return False
         if self._goal and not self._goal_met:
             return self._approach(self._goal, affordable)
@@ -198,11 +192,8 @@ class Simulation:
         steps, statistics = self.run.step * self.run.chains, self._statistics
         interval = max(_STATISTICS_SECONDS, self.crowd * _STATISTICS_SECONDS_PER_VISITOR)
         due = fresh or time.monotonic() > self._analysed_at + interval
-        if statistics and self.hurrying:
-            due |= steps + self.run.chains >= _READING_GROWTH * statistics.result.steps
         if statistics is None or (due and statistics.result.steps != steps):
-            statistics = self._statistics = self._analyse()
-            self._analysed_at = time.monotonic()
+            statistics = self._analyse()
         picture, played, self._played = self.cursor.picture(), self._played, 0.0
         reel, self._reel = () if fresh else tuple(self._reel), []
         return Snapshot(
@@ -227,6 +218,17 @@ class Simulation:
             return self._skip_to if self._rewind_to is None else self._rewind_to, self._skip_to
         return self.cursor.step if self.cursor.on_chain else 0, self.run.step
 
+    def _hurry(self, affordable: int) -> None:
+        """Stops for the plots' readings on the way, even if the browser is too busy for frames."""
+        run = self.run
+        last = self._statistics.result.steps // run.chains if self._statistics else 0
+        reading = max(int(_READING_GROWTH * last), last + max(self._skip_to // 100, _SHORT_LEAP))
+        self._catch_up(max(0, min(affordable, min(reading, self._skip_to) - run.step)))
+        if run.step >= reading:
+            self._analyse()
+        if not self.hurrying:
+            self._arrive()
+
     def _arrive(self) -> None:
         step, self._rewind_to = self._rewind_to, None
         if step is not None:
@@ -247,7 +249,7 @@ class Simulation:
         run = self.run
         analysis = run.analyse(self._burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
-        return Statistics(
+        self._statistics = Statistics(
             result,
             analysis.chi,
             g,
@@ -256,6 +258,8 @@ class Simulation:
             run.g_by_distance(analysis),
             run.g_field(analysis),
         )
+        self._analysed_at = time.monotonic()
+        return self._statistics
 
     def _catch_up(self, steps: int) -> None:
         """Move the run on, and bring the picture level with it."""

@@ -1,9 +1,10 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from explorer.settings import Recipe
+from explorer.settings import GraphChoice, Recipe
 from explorer.simulation import History, Simulation
 from kernel import Estimate
 from kernel.analysis import Judged
@@ -61,3 +62,14 @@ def test_pictures_that_were_never_sent_do_not_cover_a_step_back():
     simulation.play(0.5, 100, True, budget=0.01)
     simulation.go_to(3)
     assert not simulation.snapshot(fresh=True).reel
+
+
+def test_a_replay_fills_the_plots_though_no_frame_is_drawn_on_the_way():
+    simulation = Simulation(Recipe(GraphChoice("torus:8")))
+    simulation.replay(200_000, 0)
+    while simulation.hurrying:
+        simulation.play(0.1, 40, ahead=True, budget=1)
+    steps = [reading.steps for reading in simulation.snapshot(fresh=True).statistics.chi_history]
+    assert steps[0] <= steps[-1] / 100
+    assert steps[-1] == 8 * 200_000
+    assert all(later <= 2 * earlier for earlier, later in pairwise(steps))

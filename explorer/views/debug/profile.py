@@ -26,6 +26,7 @@ def _excursions() -> figure:
 def _edge_count() -> figure:
     plot = chart("edge count, lately")
     plot.xaxis.formatter = power_of_ten_labels()
+    plot.xaxis.ticker.desired_num_ticks = 2  # more would overlap on a small projector
     plot.yaxis.ticker.min_interval = 1
     plot.line("step", "edges", source=source("trace", "step", "edges"), color=BLUE)
     return plot

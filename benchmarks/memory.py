@@ -13,7 +13,8 @@ from benchmarks.visitors import Visitor
 
 _VISITS, _VISITS_PER_READING = 200, 50
 _GRAPHS = ("torus:16", "karate", "torus:64", "grid:4x4", "torus:128")
-_FORGETTING_SECONDS = 80  # the server keeps a run for a minute, in case its visitor reconnects
+# A run is kept for a minute in case its visitor reconnects, then swept up, then given back.
+_FORGETTING_SECONDS = 110
 
 
 def megabytes(pid: int) -> float:

@@ -1,9 +1,11 @@
 """The exact answers for the run on show, which several views draw."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
+from weakref import WeakKeyDictionary
 
 from explorer.background import Answer
+from explorer.scene import Scene
 from explorer.snapshot import Snapshot
 from kernel.graphs.graph import Graph
 from kernel.theory.costs import exact_costs
@@ -11,28 +13,35 @@ from kernel.theory.exact import ExactValues, exact_values
 from kernel.theory.spectrum import Spectrum, spectrum
 
 _EFFORT = 0.25
-_MAX_REMEMBERED_EDGES = 10_000
 
 
-def _values(graph: Graph, beta: float, pair: tuple[int, int]) -> ExactValues:
-    return exact_values(graph, beta, [pair], _EFFORT)
+class _Remembered:
+    """A class that follows its lecturer asks the same questions thirty times over."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.values = lru_cache(8)(lambda beta, pair: exact_values(graph, beta, [pair], _EFFORT))
+        self.spectrum = lru_cache(2)(partial(spectrum, graph))
 
 
-# A class that follows its lecturer asks the same questions thirty times over.
-_remembered_values, _remembered_spectrum = lru_cache(32)(_values), lru_cache(16)(spectrum)
+# A spectrum takes megabytes, so it goes when its scene's last visitor does.
+_remembered: WeakKeyDictionary[Scene, _Remembered] = WeakKeyDictionary()
+
+
+def _answers_for(scene: Scene) -> _Remembered:
+    return _remembered.setdefault(scene, _Remembered(scene.graph))
 
 
 class ExactAnswers:
     def __init__(self, wake: Callable[[], object]) -> None:
-        self._values = Answer(self._find_values, wake)
-        self._spectrum = Answer(_remembered_spectrum, wake)
+        self._values = Answer(lambda scene, *at: _answers_for(scene).values(*at), wake)
+        self._spectrum = Answer(lambda scene, beta: _answers_for(scene).spectrum(beta), wake)
         self._costs = {name: Answer(exact_costs, wake) for name in ("bounds", "fpras")}
 
     def values(self, snapshot: Snapshot) -> ExactValues | None:
-        return self._values.at(snapshot.scene.graph, snapshot.beta, snapshot.pair)
+        return self._values.at(snapshot.scene, snapshot.beta, snapshot.pair)
 
     def spectrum(self, snapshot: Snapshot) -> Spectrum | None:
-        return self._spectrum.at(snapshot.scene.graph, snapshot.beta)
+        return self._spectrum.at(snapshot.scene, snapshot.beta)
 
     def costs(self, use: str, snapshot: Snapshot, epsilon: float, delta: float) -> dict[str, float]:
         """The bounds' quantities with the exact t_rel; empty until that is known."""
@@ -45,8 +54,3 @@ class ExactAnswers:
     @property
     def spectrum_problem(self) -> str | None:
         return self._spectrum.problem
-
-    @staticmethod
-    def _find_values(graph: Graph, beta: float, pair: tuple[int, int]) -> ExactValues:
-        small = graph.m <= _MAX_REMEMBERED_EDGES  # the cache would keep a large graph alive
-        return (_remembered_values if small else _values)(graph, beta, pair)

@@ -1,6 +1,7 @@
 """``panel serve explorer`` calls this once, as it starts."""
 
-from explorer.warm_up import dedicate_process, warm_up
+from explorer.process import dedicate_process
+from explorer.warm_up import warm_up
 
 
 def on_server_loaded(_server_context: object) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from explorer.process import dedicate_process
 from explorer.room import MAX_VISITORS, ROOM
 from kernel import InputError
 
@@ -29,7 +30,7 @@ def serve(port: int, show: bool, room: bool, max_visitors: int, lessons: tuple[P
     """Serve the explorer's page, to this machine only unless --room is given."""
     # These are slow to import, and no other command needs them.
     from explorer.server import make_server, own_addresses, own_names
-    from explorer.warm_up import dedicate_process, warm_up
+    from explorer.warm_up import warm_up
 
     addresses = own_addresses() if room else []
     if room and not addresses:

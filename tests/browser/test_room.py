@@ -15,7 +15,7 @@ from benchmarks.visitors import Visitor
 from explorer import notebook
 from explorer.room import ROOM
 from explorer.server import make_server, own_addresses
-from explorer.simulation import Simulation
+from kernel.graphs.graph import Graph
 from tests.browser.actions import enter, press, step_count, wait_for_steps
 
 
@@ -190,19 +190,19 @@ def test_nothing_of_a_visitor_is_kept_once_their_session_has_ended(monkeypatch):
     monkeypatch.setattr("explorer.server.make_server", hasty)
     url = f"http://localhost:{notebook._port.__wrapped__()}/explorer"
 
-    def runs():
+    def graphs():
+        """The run and the exact answers both hold the graph."""
         gc.collect()
-        return sum(
-            type(each) is Simulation and each.recipe.seed == 4321 for each in gc.get_objects()
-        )
+        return sum(type(each) is Graph and each.name == "cycle:31" for each in gc.get_objects())
 
-    visitor = Visitor(url, "graph=cycle:7&seed=4321")
+    visitor = Visitor(url, "graph=cycle:31")
+    visitor.wait_for(lambda: visitor.text("chi-exact"))
     for tab in ("watch", "debug", "proof", "compare"):
         visitor.send("tab", tab)
         enough = visitor.frames + 3
         visitor.wait_for(lambda enough=enough: visitor.frames >= enough)
-    assert runs() == 1
+    assert graphs() == 1
     pages = weakref.WeakSet(ROOM.visitors)
     before = len(pages)
     visitor.leave()
-    assert any(time.sleep(0.5) or (runs() == 0 and len(pages) < before) for _ in range(120))
+    assert any(time.sleep(0.5) or (graphs() == 0 and len(pages) < before) for _ in range(120))

@@ -74,6 +74,8 @@ def _vertices(graph: Graph, names: list[str]) -> Integers:
 def _as_integer(name: str) -> str:
     """numpy and R write a vertex's number as a float.
 
+    It takes more forms than the edge list's reader dares to, as here the graph's names come first.
+
     >>> [_as_integer(name) for name in ("7.0", "1e+05", "1.20e+01", "1.5")]
     ['7', '100000', '12', '1.5']
     """

@@ -15,9 +15,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from bokeh.document import Document
 from bokeh.events import ClientReconnected, ConnectionLost, DocumentReady
 from bokeh.models import CustomJS, Row, Spacer
+
+from explorer.session import Session
 
 Handler = Callable[[Any], object]
 
@@ -25,9 +26,9 @@ Handler = Callable[[Any], object]
 class Bridge:
     """Elements are named by their ids. Changes wait for `flush`, which needs the document lock."""
 
-    def __init__(self, document: Document, dispatch: Callable[[Handler, Any], None]) -> None:
+    def __init__(self, session: Session, dispatch: Callable[[Handler, Any], None]) -> None:
         self.heard_at: float | None = None
-        self._dispatch = dispatch
+        self._session, self._dispatch = session, dispatch
         self._handlers: dict[str, Handler] = {}
         self._shown: dict[str, dict[str, object]] = {}
         self._changes: dict[str, dict[str, object]] = {}
@@ -35,10 +36,10 @@ class Bridge:
         self._sent = 0
         self._visit = secrets.token_hex(8)
         inbox, self._outbox = Spacer(name="inbox"), Spacer(name="outbox", tags=[""])
-        inbox.on_change("tags", self._receive)
+        session.on_change(inbox, "tags", self._receive)
         self._outbox.js_on_change("tags", CustomJS(code="worm.receive(cb_obj.tags[0])"))
         self.model = Row(children=[inbox, self._outbox], visible=False)
-        connect = CustomJS(code="worm.connect(cb_obj)")
+        document, connect = session.document, CustomJS(code="worm.connect(cb_obj)")
         for event in (DocumentReady, ClientReconnected):
             document.js_on_event(event, connect)
         document.js_on_event(ConnectionLost, CustomJS(code="worm.connection.lost(cb_data)"))
@@ -81,8 +82,13 @@ class Bridge:
             message, self._changes = [self._sent, self._visit, self._changes, calls], {}
             self._outbox.tags = [json.dumps(message, allow_nan=False)]
 
-    def _receive(self, attr: str, old: list[str], new: list[str]) -> None:
-        _, name, value = json.loads(new[0])
+    def flush_soon(self) -> None:
+        """For those who do not hold the lock."""
+        if self._changes or self._calls:
+            self._session.locked(self.flush)
+
+    def _receive(self, tags: list[str]) -> None:
+        _, name, value = json.loads(tags[0])
         self.heard_at = time.monotonic()
         if name == "hello":  # it has missed whatever was sent before
             self._changes = {element: dict(shown) for element, shown in self._shown.items()}
@@ -91,4 +97,4 @@ class Bridge:
         self._shown.get(name, {}).pop("value", None)  # what we last sent is no longer on show
         if name in self._handlers:
             self._dispatch(self._handlers[name], value)
-        self.flush()
+        self.flush_soon()

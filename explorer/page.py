@@ -1,8 +1,7 @@
 """One visitor's page: the views that fill it, and its connection to their browser."""
 
-import asyncio
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +14,7 @@ from explorer.downloads import Sender
 from explorer.driver import Driver
 from explorer.presence import Presence
 from explorer.room import ROOM
+from explorer.session import Session
 from explorer.settings import GraphChoice, Recipe, Settings
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
@@ -36,8 +36,9 @@ _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
 
 class Page:
     def __init__(self, document: Document, query: Mapping[str, str]) -> None:
-        self.bridge = Bridge(document, self._dispatch)
-        self._document, self._presence = document, Presence(document, self.bridge)
+        self._session = Session(document)
+        self.bridge = Bridge(self._session, self._dispatch)
+        self._presence = Presence(document, self.bridge)
         self._notice, self._settings = Notice(self.bridge), Settings()
         self._driver = Driver(self._settings, self)
         answers = ExactAnswers(self._driver.redraw)
@@ -56,8 +57,7 @@ class Page:
         self.bridge.on("hello", self._greet)
         self.bridge.on("drawn", lambda frame: self._driver.acknowledge(int(frame)))
         ROOM.visitors.add(self)
-        document.add_next_tick_callback(self._driver.start)
-        document.on_session_destroyed(lambda _context: self._close())
+        self._session.run(self._driver.start, self._close)
 
     @property
     def connected(self) -> bool:
@@ -72,12 +72,15 @@ class Page:
         return self._driver.computing
 
     async def draw(self, snapshot: Snapshot, frame: int) -> float:
-        def update() -> None:
+        def update() -> float:
+            began = time.thread_time()
             for view in (*self._always_shown, *self._open_views()):
                 view.update(snapshot)
             self.bridge.call("frame", frame)
+            self.bridge.flush()
+            return time.thread_time() - began
 
-        return await self._with_lock(update)
+        return await self._session.locked(update)
 
     def refuse(self, recipe: Recipe, error: InputError) -> None:
         self.complain(str(error))
@@ -91,7 +94,7 @@ class Page:
 
     def complain(self, sentence: str) -> None:
         self._notice.complain(sentence)
-        self._with_lock(lambda: None)
+        self.bridge.flush_soon()
 
     def _open_views(self) -> list[View]:
         tab = self._settings.tab
@@ -117,25 +120,6 @@ class Page:
             handler(value)
         except InputError as error:
             self._notice.complain(str(error))
-
-    def _with_lock(self, change: Callable[[], None]) -> asyncio.Future[float]:
-        """Change the document, and send all of the changes as one message. Gives the time taken."""
-        done: asyncio.Future[float] = asyncio.get_running_loop().create_future()
-
-        def locked() -> None:
-            began = time.thread_time()
-            if done.cancelled():
-                return
-            try:
-                change()
-                self.bridge.flush()
-            except Exception as error:
-                done.set_exception(error)
-            else:
-                done.set_result(time.thread_time() - began)
-
-        self._document.add_next_tick_callback(locked)
-        return done
 
 
 def serve_page() -> None:

@@ -7,15 +7,15 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic
 
+from kernel.compile_cache import keep_compiled
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # numba found nowhere to write its cache
-        return cast(Function, numba.njit(**options)(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    keep_compiled(dispatcher, function)
+    return cast(Function, dispatcher)
 
 
 def compiled(function: Function) -> Function:

@@ -8,11 +8,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from urllib.parse import urlencode
 
-from kernel import InputError, load_graph
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.families import FAMILIES, split_spec
+from kernel import InputError
 from kernel.inputs import seed_or_fresh, whole_number
-from kernel.run import pair_indices
 
 _shown: list[object] = []  # a cell's output outlives its value, and may be reloaded
 
@@ -50,6 +47,10 @@ def show(
     from explorer.links import VERSION, hold
     from explorer.scene import PAGE_LIMITS
     from explorer.settings import GraphChoice
+    from kernel import load_graph
+    from kernel.graphs.critical import resolve_beta
+    from kernel.graphs.families import FAMILIES, split_spec
+    from kernel.run import pair_indices
 
     loaded, pixels = load_graph(graph), whole_number(height, "height", 1)
     if loaded.n > PAGE_LIMITS.vertices or loaded.m > PAGE_LIMITS.edges:

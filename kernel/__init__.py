@@ -3,14 +3,45 @@
 The names below are the public interface. The modules behind them may change in any release.
 """
 
-from kernel.approximation import Approximation, fpras
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from kernel.errors import InputError, TooLargeError
-from kernel.estimation import estimate
-from kernel.graphs.load import load_graph
-from kernel.results import Result
-from kernel.stats.intervals import Estimate
-from kernel.theory.bounds import Bounds, bounds
-from kernel.theory.exact import Exact, exact
+from kernel.spelling import spell_on_narrow_streams
+
+# These import numba, which `worm --help` must not wait for. So each is loaded when first used.
+_HOMES = {
+    "Approximation": "kernel.approximation",
+    "Bounds": "kernel.theory.bounds",
+    "Estimate": "kernel.stats.intervals",
+    "Exact": "kernel.theory.exact",
+    "Result": "kernel.results",
+    "bounds": "kernel.theory.bounds",
+    "estimate": "kernel.estimation",
+    "exact": "kernel.theory.exact",
+    "fpras": "kernel.approximation",
+    "load_graph": "kernel.graphs.load",
+}
+
+if TYPE_CHECKING:
+    from kernel.approximation import Approximation, fpras
+    from kernel.estimation import estimate
+    from kernel.graphs.load import load_graph
+    from kernel.results import Result
+    from kernel.stats.intervals import Estimate
+    from kernel.theory.bounds import Bounds, bounds
+    from kernel.theory.exact import Exact, exact
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(_HOMES[name]), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
+
 
 __all__ = [
     "Approximation",
@@ -26,3 +57,5 @@ __all__ = [
     "fpras",
     "load_graph",
 ]
+
+spell_on_narrow_streams()

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from rich.cells import cell_len
 
+from kernel.spelling import legible
+
 Value = TypeVar("Value")
 Rows = Sequence[Sequence[str]]
 
@@ -34,7 +36,7 @@ class Summary(NamedTuple):
         table = aligned([self.heading, *self.rows] if self.heading else self.rows)
         warnings = (f"Warning: {warning}" for warning in self.warnings)
         lines = self.title, self.facts, *table, *self.notes, *warnings
-        return "\n".join(printable(line) for line in lines if line)
+        return "\n".join(legible(printable(line)) for line in lines if line)
 
     def html(self) -> str:
         parts = [f"<div style='{_LINE}'><b>{escaped(self.title)}</b></div>"]
@@ -95,7 +97,7 @@ def printable(text: str) -> str:
 
 def aligned(rows: Rows) -> list[str]:
     """Left-aligned columns, which are never wrapped or cut to fit a narrow terminal."""
-    cells = [[printable(cell) for cell in row] for row in rows]
+    cells = [[legible(printable(cell)) for cell in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     return [
         "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(row, widths, strict=True)).rstrip()

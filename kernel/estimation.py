@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from kernel.errors import InputError
 from kernel.graphs.load import load_graph
 from kernel.inputs import MAX_STEPS, proper_fraction, whole_number
+from kernel.names import DEFAULT_CHAINS
 from kernel.results import Result
-from kernel.run import DEFAULT_CHAINS, Run, available_cores
+from kernel.run import Run, available_cores
 from kernel.stopping import ErrorGoal
 
 DEFAULT_STEPS = 10**7

@@ -19,11 +19,11 @@ from kernel.graphs import pairs as pair_maps
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.inputs import proper_fraction, seed_or_fresh, whole_number
+from kernel.names import DEFAULT_CHAINS
 from kernel.recorder import Recorder
 from kernel.results import ByPair, Result
 from kernel.stats.intervals import Estimate
 
-DEFAULT_CHAINS = 8
 MAX_CHAINS = 1024
 MAX_PAIRS = 2000
 _MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain

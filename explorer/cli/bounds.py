@@ -2,24 +2,15 @@
 
 from dataclasses import asdict
 
-import click
-
 import kernel
 from explorer import notation
-from explorer.cli import options
-from explorer.cli.output import describe, print_json, print_table, warn
+from explorer.cli.output import describe, print_json, print_table, say, warn
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.speed import steps_per_second
 
 
-@click.command()
-@options.together(options.beta, options.epsilon, options.delta)
-@click.option("--k", default=1, help="The largest distance between u and v.")
-@options.as_json
-@options.graph
-def bounds(graph: Graph, beta: str, epsilon: float, delta: float, k: int, as_json: bool) -> None:
-    """Print the paper's proven bounds, in lazy steps."""
+def run(graph: Graph, beta: str, epsilon: float, delta: float, k: int, as_json: bool) -> None:
     value, beta_warnings = resolve_beta(graph, beta)
     found = kernel.bounds(graph, value, epsilon, delta, k)
     warn((*graph.warnings, *beta_warnings))
@@ -27,7 +18,7 @@ def bounds(graph: Graph, beta: str, epsilon: float, delta: float, k: int, as_jso
         print_json(asdict(found))
         return
     speed = steps_per_second(graph, value)
-    print(f"{describe(graph)}; β = {value:.6g}, ε = {epsilon:g}, δ = {delta:g}, k = {k}")
+    say(f"{describe(graph)}; β = {value:.6g}, ε = {epsilon:g}, δ = {delta:g}, k = {k}")
     rows = [("", "", "steps", f"at {notation.count(speed)} steps/s")]
     for name, label in notation.BOUND_NAMES.items():
         steps = getattr(found, name)

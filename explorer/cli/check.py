@@ -4,10 +4,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-import click
-
-from explorer.cli import options
-from explorer.cli.output import describe, print_json, print_table, progress_bar, warn
+from explorer.cli.output import describe, print_json, print_table, progress_bar, say, warn
 from kernel.display import printable
 from kernel.errors import InputError, quoted
 from kernel.graphs.critical import resolve_beta
@@ -19,13 +16,7 @@ FAULT_FOUND = 1
 _LIMITS = Limits(file_bytes=1 << 30)
 
 
-@click.command()
-@click.argument("trace")
-@click.option("--graph", required=True, metavar="GRAPH", help="The graph that the worm ran on.")
-@options.together(options.beta, options.as_json)
-@options.loads_graph
-def check(trace: str, graph: Graph, beta: str, as_json: bool) -> None:
-    """Check a worm's trace, from a file or from standard input (-). A fault gives status 1."""
+def run(trace: str, graph: Graph, beta: str, as_json: bool) -> None:
     value, beta_warnings = resolve_beta(graph, beta)
     warnings = [*graph.warnings, *beta_warnings]
     warn(warnings)
@@ -36,7 +27,7 @@ def check(trace: str, graph: Graph, beta: str, as_json: bool) -> None:
         facts = {"graph": asdict(graph.size), "beta": value, "rows": len(flips.steps)}
         print_json(facts | report.to_dict() | {"warnings": warnings})
     else:
-        print(f"{describe(graph)}; β = {value:.6g}; {len(flips.steps):,} legal flips\n")
+        say(f"{describe(graph)}; β = {value:.6g}; {len(flips.steps):,} legal flips\n")
         print_table(
             [
                 ("valid", "yes" if report.valid else "no", "is every row a legal flip?"),
@@ -44,8 +35,8 @@ def check(trace: str, graph: Graph, beta: str, as_json: bool) -> None:
                 ("transitions", report.transitions, "does it move by the paper's matrix?"),
             ]
         )
-        print("", *map(printable, report.findings), sep="\n")
-        print("\nThe worm is faulty." if report.faulty else "\nNo fault was found.")
+        say("", *map(printable, report.findings))
+        say("\nThe worm is faulty." if report.faulty else "\nNo fault was found.")
     if report.faulty:
         sys.exit(FAULT_FOUND)
 

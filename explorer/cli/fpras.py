@@ -3,12 +3,9 @@
 import math
 from typing import Any, NamedTuple
 
-import click
-
 import kernel
 from explorer import notation
-from explorer.cli import options
-from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, warn
+from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, say, warn
 from kernel.approximation import Plan, plan_fpras
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
@@ -26,16 +23,7 @@ class Comparison(NamedTuple):
     observed_costs: dict[str, float]
 
 
-@click.command()
-@options.together(options.beta, options.epsilon)
-@click.option("--delta", type=float, help="The chance of failure δ of one run.  [default: 0.25]")
-@click.option("--eta", type=float, help="The chance of failure η of a median of several runs.")
-@click.option("--pair", nargs=2, metavar="U V", help="Give g(U, V) in place of χ.")
-@options.together(options.seed, options.threads)
-@click.option("--yes", is_flag=True, help="Start even if it will take over a minute.")
-@options.as_json
-@options.graph
-def fpras(
+def run(
     graph: Graph,
     beta: str,
     pair: tuple[str, str] | None,
@@ -44,7 +32,6 @@ def fpras(
     as_json: bool,
     **scheme: Any,
 ) -> None:
-    """Run the paper's approximation scheme for χ or g, with its proven τ and N."""
     value = resolve_beta(graph, beta)[0]
     ends = pair_indices(graph, [pair])[0] if pair else None
     plan = plan_fpras(graph, value, pair=ends, **scheme)
@@ -61,8 +48,8 @@ def fpras(
         print_json(found.to_dict() | beside._asdict())
         return
 
-    print(f"{describe(graph)}; β = {value:.6g}")
-    print(f"{_runs(plan)} (seed {found.seed}), in {found.seconds:.2f} s\n")
+    say(f"{describe(graph)}; β = {value:.6g}")
+    say(f"{_runs(plan)} (seed {found.seed}), in {found.seconds:.2f} s\n")
     name = f"g({pair[0]}, {pair[1]})" if pair else "χ"
     failure = scheme["eta"] or plan.delta
     promise = f"relative error at most {epsilon:g}, but for a chance of at most {failure:g}"
@@ -72,7 +59,7 @@ def fpras(
         rows.append(("exact", f"{beside.exact_value:.7g}", ""))
     print_table(rows)
     if plan.steps:
-        print()
+        say()
         _print_costs(plan, beside, "g" if pair else "chi")
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 import kernel
-from kernel.graphs.files.formats import FORMATS
 from kernel.inputs import whole_number
+from kernel.names import ALGORITHM_NAMES, DEFAULT_CHAINS, FORMAT_NAMES
 
 Command = Callable[..., None]
 
@@ -40,8 +40,19 @@ as_json = click.option(
 pairs = click.option(
     "--pair", "pairs", nargs=2, multiple=True, metavar="U V", help="Also give g(U, V). Repeatable."
 )
+sampling = together(
+    count("--steps", "Steps of all chains together, burn-in included.  [default: 1e7]"),
+    click.option("--rel-error", type=float, help="Run until χ's standard error over χ is this."),
+    pairs,
+    seed,
+    click.option("--chains", default=DEFAULT_CHAINS, help="Independent chains."),
+    threads,
+    click.option("--confidence", default=0.95, help="How often a band holds the truth."),
+    count("--burn-in", "Steps to leave out, in place of those that the run finds."),
+    click.option("--algorithm", default="worm", help=f"One of: {', '.join(ALGORITHM_NAMES)}."),
+)
 reading = together(
-    click.option("--format", help=f"A file's format, if in doubt: {', '.join(FORMATS)}."),
+    click.option("--format", help=f"A file's format, if in doubt: {', '.join(FORMAT_NAMES)}."),
     click.option(
         "--ignore-weights", is_flag=True, help="Accept negative weights, and ignore them."
     ),

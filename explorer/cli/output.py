@@ -1,5 +1,7 @@
 """Results go to standard output. Progress and warnings go to standard error."""
 
+from __future__ import annotations
+
 import json
 import signal
 import sys
@@ -7,13 +9,17 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from rich import progress as bars
 from rich.console import Console
 
 from kernel.display import Rows, aligned, printable
-from kernel.estimation import Progress
-from kernel.graphs.graph import Graph
+from kernel.spelling import legible
+
+if TYPE_CHECKING:  # a usage error must not wait for numba
+    from kernel.estimation import Progress
+    from kernel.graphs.graph import Graph
 
 _QUIET_SECONDS = 0.7
 _LOG_LINE_SECONDS = 10
@@ -21,8 +27,12 @@ _LOG_LINE_SECONDS = 10
 _MAX_JSON_INTEGER = 10**4000
 
 
+def say(*lines: str) -> None:
+    print(legible("\n".join(lines)))
+
+
 def complain(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    print(legible(printable(message), sys.stderr), file=sys.stderr)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -40,7 +50,7 @@ def print_json(fields: Mapping[str, object]) -> None:
 
 
 def print_table(rows: Rows) -> None:
-    print(*aligned(rows), sep="\n")
+    say(*aligned(rows))
 
 
 def describe(graph: Graph) -> str:

@@ -4,12 +4,9 @@ import logging
 from pathlib import Path
 from typing import Any
 
-import click
-
 import kernel
 from explorer.cli import options
-from explorer.cli.estimate import run_options
-from explorer.cli.output import print_json, print_table, progress_bar, warn
+from explorer.cli.output import print_json, print_table, progress_bar, say, warn
 from explorer.sweep_words import chi_growth, time_growth
 from kernel.estimation import Progress
 from kernel.stats.intervals import Estimate
@@ -18,27 +15,11 @@ from kernel.sweeps.plan import make_plan
 from kernel.sweeps.scaling import Growth, Scaling, scaling
 from kernel.sweeps.sweep import Sweep, run_sweep
 
-_file = click.Path(dir_okay=False, path_type=Path)
 
-
-@click.command()
-@options.together(
-    click.argument("graphs", metavar="GRAPH...", nargs=-1, required=True),
-    click.option(
-        "--beta", required=True, metavar="FROM:TO:COUNT", help="Or one number, or 'critical'."
-    ),
-    run_options,
-    click.option("--output", type=_file, help="Save each point to this CSV file, or resume it."),
-    click.option("--plot", type=_file, help="Draw the sweep in this HTML file."),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
-    options.as_json,
-    options.reading,
-)
-def sweep(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **run: Any) -> None:
-    """Estimate each graph at each β. With --output, the same command resumes a stopped sweep."""
-    reading = options.take_reading(run)
-    running = {name: run.pop(name) for name in ("seed", "output", "scheduler", "threads")}
-    plan = make_plan([kernel.load_graph(graph, **reading) for graph in graphs], beta, **run)
+def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **given: Any) -> None:
+    reading = options.take_reading(given)
+    running = {name: given.pop(name) for name in ("seed", "output", "scheduler", "threads")}
+    plan = make_plan([kernel.load_graph(graph, **reading) for graph in graphs], beta, **given)
     if plot:
         _check_plot_path(plot, running["output"])
     # Dask logs a traceback for a lost scheduler, which the sweep reports in a sentence.
@@ -72,7 +53,7 @@ def _check_plot_path(plot: Path, output: Path | None) -> None:
 
 
 def _write_plot(path: Path, found: Sweep) -> None:
-    from explorer.sweep_plots import standalone_page  # the other commands must not wait for it
+    from explorer.sweep_plots import standalone_page  # slow, and seldom wanted
 
     betas = found.plan.betas
     curves = [exact_curves(graph, betas) for graph in found.plan.graphs] if betas else []
@@ -107,7 +88,7 @@ def _exponents(found: Scaling) -> dict[str, Any]:
 def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     resumed = f", {found.resumed:,} of them from the file" if found.resumed else ""
     algorithm = found.plan.options["algorithm"]
-    print(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
+    say(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
     lines = [("graph", "β", "χ", "energy", "τ_int", "", "")]
     for row in found.rows:
         chi, energy, tau = (str(Estimate(**row[name])) for name in ("chi", "energy", "tau_int"))
@@ -118,4 +99,4 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
         lines.append((row["graph_name"], f"{row['beta']:.6g}", chi, energy, tau, g, doubt))
     print_table(lines)
     if growth and (fits := list(filter(None, (chi_growth(growth), time_growth(growth))))):
-        print("", *fits, sep="\n")
+        say("", *fits)

@@ -9,25 +9,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import BinaryIO
 
-import click
-
-from explorer.cli import options
 from explorer.cli.output import complain, describe, print_json, progress_bar, warn
-from kernel.chains.faults import FAULTS
 from kernel.errors import InputError, quoted
 from kernel.estimation import Progress
 from kernel.graphs.graph import Graph
 from kernel.traces.writing import TraceWriter
 
 
-@click.command()
-@options.together(options.beta, options.count("--steps", "Lazy steps.", default="1e6"))
-@options.seed
-@click.option("--fault", metavar="NAME", help=f"A mistake to make: {', '.join(FAULTS)}.")
-@click.option("--output", metavar="FILE", help="Standard output by default. A .gz is compressed.")
-@options.as_json
-@options.graph
-def trace(
+def run(
     graph: Graph,
     beta: str,
     steps: int,
@@ -36,10 +25,9 @@ def trace(
     output: str | None,
     as_json: bool,
 ) -> None:
-    """Write one chain's flips as CSV, with the columns step, u and v."""
     writer = TraceWriter(graph, beta, steps, seed, fault)
-    run, path = writer.run, None if output in (None, "-") else Path(str(output))
-    warn(run.warnings)
+    chain, path = writer.run, None if output in (None, "-") else Path(str(output))
+    warn(chain.warnings)
     kept: list[str] = []
     with _destination(path) as file, progress_bar("Steps") as progress:
         for piece in writer.text():
@@ -50,12 +38,17 @@ def trace(
             if progress(Progress(writer.step, writer.steps)):
                 writer.steps = writer.step
     if as_json:
-        facts = {"graph": asdict(graph.size), "beta": run.beta, "seed": run.seed, "fault": fault}
+        facts = {
+            "graph": asdict(graph.size),
+            "beta": chain.beta,
+            "seed": chain.seed,
+            "fault": fault,
+        }
         made = {"steps": writer.step, "rows": writer.rows, "output": output}
-        print_json(facts | made | {"trace": "".join(kept) or None, "warnings": run.warnings})
+        print_json(facts | made | {"trace": "".join(kept) or None, "warnings": chain.warnings})
     else:
-        summary = f"{writer.rows:,} flips in {writer.step:,} steps (seed {run.seed})"
-        complain(f"{describe(graph)}; β = {run.beta:.6g}; {summary}")
+        summary = f"{writer.rows:,} flips in {writer.step:,} steps (seed {chain.seed})"
+        complain(f"{describe(graph)}; β = {chain.beta:.6g}; {summary}")
 
 
 @contextmanager

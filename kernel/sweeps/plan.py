@@ -15,7 +15,8 @@ from kernel.estimation import Progress, estimate
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.inputs import positive_beta, proper_fraction, whole_number
-from kernel.run import DEFAULT_CHAINS, MAX_CHAINS, pair_indices
+from kernel.names import DEFAULT_CHAINS
+from kernel.run import MAX_CHAINS, pair_indices
 
 MAX_BETAS = 10_000
 _SEED_BYTES = 6  # a spreadsheet keeps only 15 digits

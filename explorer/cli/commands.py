@@ -1,0 +1,143 @@
+"""Each command's options and help. Its work is `run`, in the module of its name.
+
+That module is imported only when the command runs, so help and usage errors never wait for numba.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from explorer.cli import options
+from explorer.room import MAX_VISITORS
+from kernel.names import FAULT_NAMES
+from kernel.spelling import legible
+
+
+class _Command(click.Command):
+    def get_help(self, ctx: click.Context) -> str:
+        return legible(super().get_help(ctx))
+
+    def get_short_help_str(self, limit: int = 45) -> str:
+        return legible(super().get_short_help_str(limit))
+
+
+def _command(name: str, text: str, *taken: Callable[[Any], Any]) -> click.Command:
+    def run(**given: Any) -> None:
+        import_module(f"explorer.cli.{name}").run(**given)
+
+    return click.command(name, cls=_Command, help=text)(options.together(*taken)(run))
+
+
+_file = click.Path(dir_okay=False, path_type=Path)
+
+COMMANDS = [
+    _command(
+        "serve",
+        "Serve the explorer's page, to this machine only unless --room is given.",
+        click.option(
+            "--port", type=click.IntRange(0, 65535), default=5006, help="0 takes a free one."
+        ),
+        click.option("--show", is_flag=True, help="Open the page in a browser."),
+        click.option(
+            "--room", is_flag=True, help="Let anybody on your network in, and print the address."
+        ),
+        click.option(
+            "--max-visitors",
+            type=click.IntRange(1),
+            default=MAX_VISITORS,
+            help="Further visitors are asked to wait.",
+        ),
+        click.option(
+            "--lessons",
+            type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+            multiple=True,
+            metavar="FOLDER",
+            help="Also offer the lessons in this folder.",
+        ),
+    ),
+    _command(
+        "estimate",
+        "Estimate χ, the energy and g. Ctrl-C prints the estimate so far.",
+        *(options.beta, options.sampling, options.as_json, options.graph),
+    ),
+    _command(
+        "bounds",
+        "Print the paper's proven bounds, in lazy steps.",
+        *(options.beta, options.epsilon, options.delta),
+        click.option("--k", default=1, help="The largest distance between u and v."),
+        *(options.as_json, options.graph),
+    ),
+    _command(
+        "exact",
+        "Compute χ, the energy and g without sampling.",
+        *(options.beta, options.pairs),
+        click.option(
+            "--spectrum", is_flag=True, help="Also give the worm's t_rel, t_mix and τ_int."
+        ),
+        click.option(
+            "--congestion", is_flag=True, help="Also give φ and L of the canonical paths."
+        ),
+        *(options.as_json, options.graph),
+    ),
+    _command(
+        "fpras",
+        "Run the paper's approximation scheme for χ or g, with its proven τ and N.",
+        *(options.beta, options.epsilon),
+        click.option(
+            "--delta", type=float, help="The chance of failure δ of one run.  [default: 0.25]"
+        ),
+        click.option(
+            "--eta", type=float, help="The chance of failure η of a median of several runs."
+        ),
+        click.option("--pair", nargs=2, metavar="U V", help="Give g(U, V) in place of χ."),
+        *(options.seed, options.threads),
+        click.option("--yes", is_flag=True, help="Start even if it will take over a minute."),
+        *(options.as_json, options.graph),
+    ),
+    _command(
+        "graph",
+        "Say how a graph is read: its size, and what was changed to make it simple.",
+        *(options.as_json, options.graph),
+    ),
+    _command(
+        "trace",
+        "Write one chain's flips as CSV, with the columns step, u and v.",
+        *(options.beta, options.count("--steps", "Lazy steps.", default="1e6"), options.seed),
+        click.option(
+            "--fault", metavar="NAME", help=f"A mistake to make: {', '.join(FAULT_NAMES)}."
+        ),
+        click.option(
+            "--output", metavar="FILE", help="Standard output by default. A .gz is compressed."
+        ),
+        *(options.as_json, options.graph),
+    ),
+    _command(
+        "check",
+        "Check a worm's trace, from a file or from standard input (-). A fault gives status 1.",
+        click.argument("trace"),
+        click.option(
+            "--graph", required=True, metavar="GRAPH", help="The graph that the worm ran on."
+        ),
+        *(options.beta, options.as_json, options.loads_graph),
+    ),
+    _command(
+        "sweep",
+        "Estimate each graph at each β. With --output, the same command resumes a stopped sweep.",
+        click.argument("graphs", metavar="GRAPH...", nargs=-1, required=True),
+        click.option(
+            "--beta", required=True, metavar="FROM:TO:COUNT", help="Or one number, or 'critical'."
+        ),
+        options.sampling,
+        click.option(
+            "--output", type=_file, help="Save each point to this CSV file, or resume it."
+        ),
+        click.option("--plot", type=_file, help="Draw the sweep in this HTML file."),
+        click.option(
+            "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."
+        ),
+        *(options.as_json, options.reading),
+    ),
+]

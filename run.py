@@ -1,4 +1,4 @@
-"""Set up an environment in .venv, and then serve the page or run the tests.
+"""Set up an environment in .venv (or in $WORM_VENV), and then serve the page or run the tests.
 
 python3 run.py [options of worm serve]
 python3 run.py test [options of pytest]
@@ -13,7 +13,8 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
+OLDEST_PYTHON = (3, 11)
+ENVIRONMENT = ROOT / (os.environ.get("WORM_VENV") or ".venv")
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 BROWSERS = (os.environ.get("WORM_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
 
@@ -22,20 +23,58 @@ def succeeds(*command: str) -> bool:
     return subprocess.run(command, cwd=ROOT, check=False).returncode == 0
 
 
+def succeeds_quietly(*command: str) -> bool:
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def environment_version() -> "tuple[int, ...] | None":
+    """That of its Python. None if there is none, or if the one that it came from has gone."""
+    ask = [PYTHON, "-c", "import sys; print(*sys.version_info[:2])"]
+    try:
+        return tuple(map(int, subprocess.check_output(ask, stderr=subprocess.DEVNULL).split()))
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def prepare_environment() -> "tuple[int, ...]":
+    """One that works is never deleted: it may hold the user's packages, and they may be offline."""
+    version, ours = environment_version(), sys.version_info[:2]
+    if version is None:
+        broken = (ENVIRONMENT / "pyvenv.cfg").exists()
+        venv.create(ENVIRONMENT, clear=broken, symlinks=os.name != "nt")
+        return ours
+    if version != ours:
+        has = f"{ENVIRONMENT.name} has Python {version[0]}.{version[1]}"
+        advice = f"Delete that folder to use {ours[0]}.{ours[1]}."
+        if version < OLDEST_PYTHON:
+            sys.exit(f"{has}, which is too old. {advice}")
+        print(f"{has}, so that is used. {advice}", flush=True)
+    return version
+
+
+def pip_install(target: str) -> None:
+    if not any(
+        succeeds_quietly(PYTHON, *way) for way in (["-c", "import pip"], ["-m", "ensurepip"])
+    ):
+        sys.exit("Python could not make an environment. On Debian, install python3-venv.")
+    # The newest numba has no wheel for an Intel Mac, and an older one is better than a compiler.
+    options = "--quiet", "--prefer-binary", "--editable"
+    if not succeeds(PYTHON, "-m", "pip", "install", *options, target):
+        sys.exit(
+            "The installation failed; pip's message is above. If it names numba or llvmlite, "
+            f"delete {ENVIRONMENT.name} and try an older Python, such as 3.13."
+        )
+
+
 def install(extras: str) -> None:
-    """Install the project, unless it is there already with the same requirements."""
+    """Install the project, unless it is there already with the same requirements and Python."""
+    needs = (ROOT / "pyproject.toml").read_bytes(), ROOT, prepare_environment()
     stamp = ENVIRONMENT / f"installed{extras}.txt"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    wanted = hashlib.sha256(ascii(needs).encode()).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    print("Installing into .venv; this takes a minute or two, once.", flush=True)
-    if not (Path(PYTHON).exists() and succeeds(PYTHON, "-c", "import pip")):
-        try:
-            venv.create(ENVIRONMENT, with_pip=True)
-        except (subprocess.CalledProcessError, SystemExit):
-            sys.exit("Python could not make an environment. On Debian, install python3-venv.")
-    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"):
-        sys.exit("The installation failed; pip's message is above.")
+    print(f"Installing into {ENVIRONMENT.name}; this takes a minute or two, once.", flush=True)
+    pip_install(f".{extras}")
     stamp.write_text(wanted)
 
 
@@ -55,7 +94,7 @@ def get_browser() -> None:
 
 
 def main(arguments: "list[str]") -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036
+    if sys.version_info < OLDEST_PYTHON:
         sys.exit("The explorer needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[dev]")

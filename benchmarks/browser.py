@@ -31,17 +31,20 @@ def served(*options: str, **process_options: Any) -> Iterator[Server]:
 
 
 @contextmanager
-def panel_served(app: Path) -> Iterator[Server]:
+def panel_served(app: Path, *options: str) -> Iterator[Server]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = str(probe.getsockname()[1])
     command = ["-m", "panel", "serve", str(app), "--address", "127.0.0.1", "--port", port]
+    command += ["--allow-websocket-origin", f"localhost:{port}", *options] if options else []
     with _launched(command, "process id", stderr=subprocess.STDOUT) as server:
         yield server._replace(url=f"http://localhost:{port}/{app.stem}")
 
 
 @contextmanager
-def _launched(arguments: list[str], ready: str, **options: Any) -> Iterator[Server]:
-    command = [sys.executable, *arguments]
+def _launched(
+    arguments: list[str], ready: str, python: str = sys.executable, **options: Any
+) -> Iterator[Server]:
+    command = [python, *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             assert process.stdout is not None

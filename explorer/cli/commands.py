@@ -45,6 +45,12 @@ COMMANDS = [
             "--room", is_flag=True, help="Let anybody on your network in, and print the address."
         ),
         click.option(
+            "--allow-host",
+            multiple=True,
+            metavar="NAME[:PORT]",
+            help="Also answer to this name, such as a proxy's. Repeatable.",
+        ),
+        click.option(
             "--max-visitors",
             type=click.IntRange(1),
             default=MAX_VISITORS,

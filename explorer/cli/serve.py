@@ -2,20 +2,28 @@
 
 from pathlib import Path
 
+from explorer.hosts import own_addresses, own_names
 from explorer.process import dedicate_process
 from explorer.room import ROOM
-from explorer.server import make_server, own_addresses, own_names
+from explorer.server import make_server
 from explorer.warm_up import warm_up
 from kernel import InputError
 
 
-def run(port: int, show: bool, room: bool, max_visitors: int, lessons: tuple[Path, ...]) -> None:
+def run(
+    port: int,
+    show: bool,
+    room: bool,
+    allow_host: tuple[str, ...],
+    max_visitors: int,
+    lessons: tuple[Path, ...],
+) -> None:
     addresses = own_addresses() if room else []
     if room and not addresses:
         raise InputError("This machine is on no network. Join the room's, or start a hotspot.")
     ROOM.max_visitors = max_visitors
     ROOM.lesson_folders += lessons
-    server = make_server(port, [*addresses, *own_names()] if room else [])
+    server = make_server(port, [*addresses, *own_names()] if room else [], allow_host)
     ROOM.address = f"http://{addresses[0]}:{server.port}" if room else None
     warm_up()
     dedicate_process()
@@ -24,6 +32,8 @@ def run(port: int, show: bool, room: bool, max_visitors: int, lessons: tuple[Pat
         lead = "or, on another of your networks," if place else "Give the room this address:"
         print(f"{lead} http://{address}:{server.port}")
     who = "Anybody on the network" if room else "Only this machine"
+    if allow_host and not room:
+        who += f", and whoever it passes on from {', '.join(allow_host)},"
     print(f"{who} can connect; there are {max_visitors} seats.", flush=True)
     if show:
         server.io_loop.add_callback(server.show, "/explorer")

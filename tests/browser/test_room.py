@@ -13,8 +13,9 @@ from playwright.sync_api import expect
 from benchmarks.browser import served
 from benchmarks.visitors import Visitor
 from explorer import notebook
+from explorer.hosts import own_addresses
 from explorer.room import ROOM
-from explorer.server import make_server, own_addresses
+from explorer.server import make_server
 from kernel.graphs.graph import Graph
 from tests.browser.actions import enter, press, step_count, wait_for_steps
 

@@ -1,11 +1,11 @@
 """Work that goes on beside the animation. Each kind wakes the page when it has news."""
 
 import asyncio
-import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Generic, Protocol, TypeVar
 
+from explorer.session import FAILED
 from explorer.turns import Turns
 from kernel import InputError
 from kernel.run import available_cores
@@ -17,7 +17,6 @@ _short_jobs = ThreadPoolExecutor(2, "answer")
 _long_jobs = ThreadPoolExecutor(256, "task")
 _turns = Turns(max(1, available_cores() // 2))
 _ABSENCE_POLL_SECONDS = 0.3
-_log = logging.getLogger(__name__)
 
 
 class _Work(Generic[Value]):
@@ -49,14 +48,15 @@ class _Work(Generic[Value]):
         return future if future and future.done() and not future.cancelled() else None
 
     def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], Value]) -> None:
-        loop = asyncio.get_running_loop()
+        loop, failed = asyncio.get_running_loop(), FAILED.get()
 
         def finished(future: Future[Value]) -> None:
             error = None if future.cancelled() else future.exception()
+            if loop.is_closed():
+                return
             if error and not isinstance(error, InputError):
-                _log.error("Background work failed", exc_info=error)
-            if not loop.is_closed():
-                loop.call_soon_threadsafe(self._wake)
+                loop.call_soon_threadsafe(failed, error)
+            loop.call_soon_threadsafe(self._wake)
 
         if self._future:
             self._future.cancel()

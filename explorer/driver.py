@@ -1,7 +1,6 @@
 """The loop that drives one visitor's run, and hands its snapshots to the views."""
 
 import asyncio
-import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -27,7 +26,6 @@ _UNANSWERED_FRAME_SECONDS = 1.0
 # `Pace` limits the load. The spare threads only keep one long slice from holding up the others.
 _slices = ThreadPoolExecutor(available_cores() + 2, "slice")
 _line = Line(max(2, available_cores() // 2))
-_log = logging.getLogger(__name__)
 
 Job = Callable[[Simulation], object]
 
@@ -45,6 +43,8 @@ class Screen(Protocol):
     def refuse(self, recipe: Recipe, error: InputError) -> None: ...
 
     def complain(self, sentence: str) -> None: ...
+
+    def fail(self, error: BaseException, for_good: bool = False) -> None: ...
 
 
 class _Slice(NamedTuple):
@@ -91,11 +91,13 @@ class Driver:
 
     def start(self) -> None:
         self._tasks = [asyncio.create_task(loop()) for loop in (self._build_loop, self._frame_loop)]
+        for task in self._tasks:
+            task.add_done_callback(self._ended)
 
     def stop(self) -> None:
         for task in self._tasks:
             task.cancel()
-        self._simulation = None
+        self._simulation, self.computing = None, False
 
     def request(self, recipe: Recipe, *first_jobs: Job) -> None:
         """Start a new run. The current one carries on until it is ready, or if it is refused."""
@@ -117,6 +119,11 @@ class Driver:
     def redraw(self) -> None:
         self._stale = True
         self._wake.set()
+
+    def _ended(self, loop: asyncio.Task[None]) -> None:
+        if not loop.cancelled() and (error := loop.exception()):
+            self.stop()
+            self._screen.fail(error, for_good=True)
 
     async def _build_loop(self) -> None:
         while await self._rebuild.wait():
@@ -140,7 +147,7 @@ class Driver:
             if isinstance(error, InputError):
                 self._screen.refuse(recipe, error)
             else:
-                self._report(recipe, error)
+                self._halt(error)
             return
         if old and old.scene is scene:
             new.choose_pair(old.run.pairs[0])
@@ -172,13 +179,8 @@ class Driver:
             # A frame covers the time until the next, as the browser may play it over that time.
             seconds = min(max(now + period - played_until, 0), _LONGEST_TICK)
             played_until = max(played_until, now + period) if moving else now
-            done, drew = await self._run_slice(simulation, seconds, wanted), 0.0
-            try:
-                drew = await drawing if drawing else 0.0
-            except Exception as error:
-                done = _Slice()
-                self._report(simulation.recipe, error)
-            drawing = None
+            done = await self._run_slice(simulation, seconds, wanted)
+            drew, drawing = await drawing if drawing else 0.0, None
             if done.snapshot is not None and simulation is self._simulation:
                 self._frame, last_frame = self._frame + 1, now
                 drawing = asyncio.create_task(self._screen.draw(done.snapshot, self._frame))
@@ -200,7 +202,7 @@ class Driver:
         try:
             done = await asyncio.wrap_future(work)
         except Exception as error:
-            self._report(simulation.recipe, error)
+            self._halt(error)
             return _Slice()
         if playing and not done.plays_on:
             self._settings.playing = False
@@ -248,14 +250,11 @@ class Driver:
         except TimeoutError:
             LOAD.note(time.monotonic() - due)
 
-    def _report(self, recipe: Recipe, error: Exception) -> None:
+    def _halt(self, error: Exception) -> None:
         self._settings.playing, self._stale = False, False
         if self._simulation:
             self._simulation.stop_hurrying()
         if isinstance(error, InputError):
             self._screen.complain(str(error))
         else:
-            _log.error("The run failed: %s", recipe, exc_info=error)
-            self._screen.complain(
-                "The run failed, through no fault of yours. The server's log says why."
-            )
+            self._screen.fail(error)

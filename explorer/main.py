@@ -1,5 +1,10 @@
 """The entry point for ``panel serve explorer``. Panel runs it once for each visitor."""
 
-from explorer.page import serve_page
+from explorer.failure import serve_failure
 
-serve_page()
+try:
+    from explorer.page import serve_page
+
+    serve_page()
+except Exception as error:  # Panel would serve a blank page
+    serve_failure(error)

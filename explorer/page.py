@@ -13,6 +13,7 @@ from explorer.bridge import Bridge, Handler
 from explorer.downloads import Sender
 from explorer.driver import Driver
 from explorer.presence import Presence
+from explorer.rehearsal import rehearse_once
 from explorer.room import ROOM
 from explorer.session import Session
 from explorer.settings import GraphChoice, Recipe, Settings
@@ -22,7 +23,7 @@ from explorer.tabs import ALWAYS_SHOWN, TABS
 from explorer.template import serve_template
 from explorer.views.files import FilesView
 from explorer.views.lessons import LessonsView
-from explorer.views.notice import Notice
+from explorer.views.notice import Alarm, Notice
 from explorer.views.settings import SettingsView
 from explorer.views.view import Context, View
 from kernel import InputError
@@ -32,14 +33,19 @@ _REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
     DisconnectedGraphError: ("Use the largest component", {"largest_component": True}),
     NegativeWeightsError: ("Ignore the weights", {"ignore_weights": True}),
 }
+_STARTING = (
+    "Starting. If this is the very first launch, it is compiling the kernel, which takes about "
+    "half a minute."
+)
 
 
 class Page:
     def __init__(self, document: Document, query: Mapping[str, str]) -> None:
-        self._session = Session(document)
+        self._session = Session(document, self.fail)
         self.bridge = Bridge(self._session, self._dispatch)
         self._presence = Presence(document, self.bridge)
         self._notice, self._settings = Notice(self.bridge), Settings()
+        self._alarm = Alarm(self.bridge)
         self._driver = Driver(self._settings, self)
         answers = ExactAnswers(self._driver.redraw)
         self._context = Context(
@@ -72,15 +78,20 @@ class Page:
         return self._driver.computing
 
     async def draw(self, snapshot: Snapshot, frame: int) -> float:
-        def update() -> float:
-            began = time.thread_time()
-            for view in (*self._always_shown, *self._open_views()):
-                view.update(snapshot)
+        began = ended = 0.0
+
+        def update() -> None:
+            nonlocal began, ended
+            began = ended = time.thread_time()
+            self._update(self._always_shown, snapshot)
+            self._update(self._open_views(), snapshot)
             self.bridge.call("frame", frame)
             self.bridge.flush()
-            return time.thread_time() - began
+            ended = time.thread_time()
 
-        return await self._session.locked(update)
+        await self._session.locked(update)
+        rehearse_once()
+        return ended - began
 
     def refuse(self, recipe: Recipe, error: InputError) -> None:
         self.complain(str(error))
@@ -88,13 +99,32 @@ class Page:
             label, change = remedy
             mended = replace(recipe, graph=replace(recipe.graph, **change))
             self._notice.offer(label, lambda: self._driver.request(mended))
-        if not self._driver.running:
+        if self._driver.running:
+            return
+        if recipe.graph == GraphChoice():  # there is nothing to fall back on
+            self.fail(error)
+        else:
             self._notice.warn("The link's graph was left out.")
             self._driver.request(replace(recipe, graph=GraphChoice()))
 
     def complain(self, sentence: str) -> None:
         self._notice.complain(sentence)
         self.bridge.flush_soon()
+
+    def fail(self, error: BaseException, for_good: bool = False) -> None:
+        self._alarm.sound(error, for_good)
+
+    def _update(self, views: list[View], snapshot: Snapshot) -> None:
+        """If one fails, the run pauses, so that the others do not leave it behind."""
+        for view in views:
+            try:
+                view.update(snapshot)
+            except InputError as error:
+                self._settings.playing = False
+                self._notice.complain(str(error))
+            except Exception as error:
+                self._settings.playing = False
+                self.fail(error)
 
     def _open_views(self) -> list[View]:
         tab = self._settings.tab
@@ -104,6 +134,7 @@ class Page:
 
     def _greet(self, wants_stillness: object) -> None:
         self._presence.send_promptly()
+        self.bridge.set("starting", text=_STARTING)
         if wants_stillness and self._settings.playing:
             self._settings.playing = False
             self._driver.submit(Simulation.skip)  # the empty set would be a poor first sight

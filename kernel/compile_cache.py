@@ -77,11 +77,13 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            loaded = super().load_overload(signature, context)
         except Exception:  # a damaged file can raise anything, and is compiled again
             with contextlib.suppress(OSError):
                 self.flush()
             return None
+        # Two processes that save at once can leave one's entry under the other's name.
+        return loaded if loaded and loaded.signature.args == _arguments(signature) else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(OSError):  # a full disk costs only the next launch's time
@@ -93,13 +95,23 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """A named tuple may come from a module out of reach, and its fields may have moved."""
-        return super()._index_key(signature, codegen), _fields(
-            getattr(signature, "args", signature)
-        )
+        return super()._index_key(signature, codegen), _fields(_arguments(signature))
+
+
+def _arguments(signature: Any) -> tuple[Any, ...]:
+    return tuple(getattr(signature, "args", signature))
 
 
 def _fields(types: Any) -> tuple[Any, ...]:
     return tuple((*getattr(t, "fields", ()), _fields(getattr(t, "types", ()))) for t in types)
+
+
+def can_be_kept() -> bool:
+    try:
+        _Cache(can_be_kept)
+    except RuntimeError:  # numba found nowhere to write
+        return False
+    return True
 
 
 def keep_compiled(dispatcher: Any, function: Callable[..., Any]) -> None:

@@ -45,6 +45,29 @@ worm.connection = (() => {
 
   worm.calls.pong = () => {};
 
+  function fail({ text, forGood = false }) {
+    if (byId("failure-close").hidden) return;
+    byId("failure-text").textContent = text;
+    byId("failure-close").hidden = forGood;
+    byId("failure").hidden = false;
+  }
+
+  function failHere(error) {
+    const cause = String(error?.message ?? error).replace(/\.$/, "");
+    if (closed || cause.includes("ResizeObserver")) return;
+    const text = `Something failed in this browser (${cause}). Reload the page. If it fails again, try an up-to-date Chrome or Firefox.`;
+    if (byId("failure")) fail({ text });
+    else addEventListener("DOMContentLoaded", () => fail({ text }));
+  }
+
+  worm.setters.failure = (_element, failure) => fail(failure);
+  addEventListener("error", ({ error }) => error && failHere(error));
+  addEventListener("unhandledrejection", ({ reason }) => failHere(reason));
+  document.addEventListener("click", ({ target }) => {
+    if (target.id === "failure-reload") reload();
+    if (target.id === "failure-close") byId("failure").hidden = true;
+  });
+
   async function recover() {
     byId("connection").hidden = false;
     try {

@@ -1,12 +1,20 @@
 """The one place where the page tells a visitor that something is wrong."""
 
+import logging
 import re
+import time
 from collections.abc import Callable
 
 from explorer.bridge import Bridge
+from explorer.failure import explain
+
+_REPEAT_SECONDS = 2
+_log = logging.getLogger(__name__)
 
 
 class Notice:
+    """For what a visitor can put right."""
+
     def __init__(self, page: Bridge) -> None:
         self._page = page
         self._sentences: list[str] = []
@@ -39,6 +47,25 @@ class Notice:
         self.clear()
         if remedy:
             remedy()
+
+
+class Alarm:
+    """For failures of our own. Unlike a notice, it stays until it is dismissed."""
+
+    def __init__(self, page: Bridge) -> None:
+        self._page = page
+        self._last: tuple[str, bool] | None = None
+        self._last_at = 0.0
+
+    def sound(self, error: BaseException, for_good: bool) -> None:
+        """A failure `for_good` has stopped the page, and cannot be dismissed."""
+        text, now = explain(error), time.monotonic()
+        if (text, for_good) == self._last and now < self._last_at + _REPEAT_SECONDS:
+            return  # sending the alarm may be what fails
+        self._last, self._last_at = (text, for_good), now
+        _log.error("A page failed", exc_info=error)
+        self._page.set("failure", failure={"text": text, "forGood": for_good, "at": now})
+        self._page.flush_soon()
 
 
 def _in_the_pages_terms(message: str) -> str:

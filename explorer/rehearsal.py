@@ -1,0 +1,99 @@
+"""Compile what the other tabs will need into the cache, while the first visitor watches.
+
+It has a process of its own. In the server's, the compiler would hold the GIL and its own lock, and
+the worm would stutter.
+"""
+
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+import time
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+import kernel
+from explorer.settings import Recipe
+from explorer.simulation import Simulation
+from kernel.chains.faults import FAULTS
+from kernel.chains.samplers import SAMPLERS
+from kernel.compile_cache import can_be_kept
+from kernel.debugger.playback import TraceTimeline
+from kernel.graphs.graph import Limits
+from kernel.race import Race
+from kernel.theory.ladder import ladder
+from kernel.theory.paths import canonical_path
+from kernel.traces.check import check_trace
+from kernel.traces.reading import read_trace
+from kernel.traces.writing import TraceWriter
+
+_HEAD_START_SECONDS = 3  # for the visitor's plots to appear
+_NICENESS = 5
+_BETA = 0.4
+
+
+@cache
+def rehearse_once() -> None:
+    timer = threading.Timer(_HEAD_START_SECONDS, _launch)
+    timer.daemon = True
+    timer.start()
+
+
+def _launch() -> None:
+    if not (sys.executable and can_be_kept()):
+        return
+    path = os.pathsep.join(str(Path(folder).resolve()) for folder in sys.path)
+    # Whatever fails there will fail again when a visitor asks for it, and be shown to them.
+    with contextlib.suppress(OSError):
+        subprocess.run(
+            [sys.executable, "-P", "-m", __name__, str(os.getpid())],
+            env=os.environ | {"PYTHONPATH": path},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            check=False,
+        )
+
+
+def rehearse() -> None:
+    """Do a little of what each tab does, in the order of the tabs."""
+    simulation = Simulation(Recipe())
+    simulation.step()
+    simulation.snapshot(fresh=True, inspect=True)
+    for fault in FAULTS:
+        faulty = Simulation(Recipe(fault=fault))
+        faulty.play(0.1, 1000, ahead=True, budget=0.01)
+        faulty.snapshot(fresh=True, inspect=True)
+
+    graph = kernel.load_graph("grid:2x3")
+    canonical_path(graph, 0, 1)
+    ladder(graph, _BETA)
+    kernel.exact("grid:4x4", _BETA, pairs=[(0, 1)])
+
+    race = Race(simulation.scene.graph, _BETA, 1, list(SAMPLERS))
+    race.advance(0.1)
+    race.standings()
+
+    text = "".join(TraceWriter(graph, _BETA, 10**4, 1, None).text())
+    trace = read_trace(text.encode(), graph, Limits())
+    check_trace(trace, graph, _BETA)
+    TraceTimeline(graph, _BETA, trace.steps, trace.edges).advance(100, report=1)
+
+
+def _end_with(server: psutil.Process) -> None:
+    """Even a server that is killed leaves nothing running."""
+    while server.is_running():
+        time.sleep(0.5)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with, args=[psutil.Process(int(sys.argv[1]))], daemon=True).start()
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(_NICENESS)
+    rehearse()

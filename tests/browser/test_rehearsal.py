@@ -1,0 +1,61 @@
+"""The other tabs' kernels are compiled while the first visitor watches."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+
+from benchmarks.browser import served
+from benchmarks.visitors import Visitor
+
+# In a new process, which has compiled or loaded nothing yet.
+TOUR = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from benchmarks.visitors import Visitor
+from explorer import notebook, rehearsal
+
+def ready():
+    kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
+    return {(each.py_func.__module__, each.__name__, len(each.signatures)) for each in kernels}
+
+rehearsal._launch = lambda: None
+url = f"http://localhost:{notebook._port()}/explorer"
+rehearsal.rehearse()
+before = ready()
+for query, control, done in [
+    ("", None, "chi-exact"),
+    ("graph=petersen&spins=1&colour=1", None, "chi-exact"),
+    ("tab=debug&fault=pinned-end", "break-run", "break-outcome"),
+    ("tab=proof&proof-part=proof-paths", None, "proof-beta"),
+    ("tab=proof&graph=cycle:4&proof-part=proof-states", None, "proof-counted"),
+    ("tab=compare", "race-start", "result-worm-0"),
+]:
+    visitor = Visitor(url, query)
+    visitor.wait_for(lambda: visitor.frames > 10)
+    assert not visitor.text("notice-text"), visitor.text("notice-text")
+    if control:
+        visitor.send(control)
+    visitor.wait_for(lambda: visitor.text(done))
+    visitor.leave()
+print(sorted(ready() - before))
+"""
+
+
+def test_a_tour_of_the_tabs_needs_nothing_that_was_not_rehearsed():
+    assert subprocess.check_output([sys.executable, "-c", TOUR], text=True) == "[]\n"
+
+
+def test_it_starts_once_the_worm_moves_and_ends_with_the_server():
+    with served() as server:
+        children = psutil.Process(server.pid).children
+        assert not children()
+        visitor = Visitor(server.url)
+        visitor.wait_for(lambda: visitor.frames)
+        assert any(children() or time.sleep(0.05) for _ in range(1200))
+        [rehearsal] = children()
+        time.sleep(0.2)
+        assert "explorer.rehearsal" in rehearsal.cmdline()
+        visitor.leave()
+    assert not psutil.wait_procs([rehearsal], 60)[1] or rehearsal.status() == psutil.STATUS_ZOMBIE

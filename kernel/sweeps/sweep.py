@@ -1,11 +1,13 @@
 """Run a sweep: skip what is saved, measure the rest, and save each point as it arrives."""
 
+import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from kernel.errors import InputError
 from kernel.inputs import seed_or_fresh, whole_number
 from kernel.run import available_cores
 from kernel.sweeps.cluster import measure_on_cluster
@@ -72,17 +74,34 @@ def run_sweep(
                 arrivals = measure_locally(plan, points, seed, cores)
             else:
                 arrivals = measure_on_cluster(plan, points, seed, scheduler, warn)
-            for row in stack.enter_context(closing(arrivals)):
-                if row is not None:
-                    if journal:
-                        journal.add(row)
-                    rows[row["point"]] = row
-                    sweep = Sweep(plan, seed, _in_order(rows), sweep.resumed)
-                if progress(sweep) is True:
-                    break
+            try:
+                for row in stack.enter_context(closing(arrivals)):
+                    if row is not None:
+                        if journal:
+                            journal.add(row)
+                        rows[row["point"]] = row
+                        sweep = Sweep(plan, seed, _in_order(rows), sweep.resumed)
+                    if progress(sweep) is True:
+                        break
+            except InputError as error:
+                if scheduler is None or not rows:
+                    raise
+                raise InputError(f"{error} {_keep(sweep, output)}") from None
         if journal and sweep.complete:
             journal.put_in_order()
     return sweep
+
+
+def _keep(sweep: Sweep, output: Path | None) -> str:
+    """Save a failed sweep's points if they are in no file yet, and say how to go on."""
+    finished = f"{len(sweep.rows):,} of {len(sweep.plan.points):,} points are saved in"
+    if output:
+        return f"{finished} {output}; the same command resumes the sweep."
+    rescue = Path(tempfile.mkdtemp(prefix="worm-"), "sweep.csv")
+    with open_journal(rescue, sweep.plan, sweep.seed) as journal:
+        for row in sweep.rows:
+            journal.add(row)
+    return f"{finished} {rescue}; give that file to --output to resume the sweep."
 
 
 def _in_order(rows: dict[int, Row]) -> list[Row]:

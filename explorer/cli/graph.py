@@ -14,4 +14,4 @@ def run(graph: Graph, as_json: bool) -> None:
         return
     say(describe(graph))
     if critical := critical_point(graph):
-        say(f"critical β = {critical.beta:.6g}{' (estimated)' if critical.estimated else ''}")
+        say(critical.caveat or f"critical β = {critical.beta:.6g}")

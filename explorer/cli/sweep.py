@@ -9,6 +9,7 @@ from explorer.cli import options
 from explorer.cli.output import print_json, print_table, progress_bar, say, warn
 from explorer.sweep_words import chi_growth, time_growth
 from kernel.estimation import Progress
+from kernel.results import tau_in_words
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.curves import exact_curves
 from kernel.sweeps.plan import make_plan
@@ -91,7 +92,8 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     say(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
     lines = [("graph", "β", "χ", "energy", "τ_int", "", "")]
     for row in found.rows:
-        chi, energy, tau = (str(Estimate(**row[name])) for name in ("chi", "energy", "tau_int"))
+        chi, energy = (str(Estimate(**row[name])) for name in ("chi", "energy"))
+        tau = tau_in_words(Estimate(**row["tau_int"]))
         g = "  ".join(
             f"g({g['u']}, {g['v']}) = {Estimate(g['value'], g['stderr'])}" for g in row["g"]
         )

@@ -2,29 +2,44 @@
 
 import math
 from typing import NamedTuple
-
-import numpy as np
+from weakref import WeakKeyDictionary
 
 from kernel.errors import InputError
+from kernel.graphs import non_backtracking
 from kernel.graphs.graph import Graph
 from kernel.inputs import positive_beta
 
-_ARC_UPDATES = 10**8
-_TOLERANCE = 1e-9
+_LONGEST_OVER_SHORTEST_SIDE = 2
 
 
 class CriticalPoint(NamedTuple):
+    """`caveat` says how far to trust it, unless it is the known value for graphs of this kind."""
+
     beta: float
-    estimated: bool
+    caveat: str | None = None
+
+    @property
+    def estimated(self) -> bool:
+        return self.caveat is not None
+
+
+_estimates: WeakKeyDictionary[Graph, CriticalPoint] = WeakKeyDictionary()
 
 
 def critical_point(graph: Graph) -> CriticalPoint | None:
     """The family's critical point, or else atanh(1/λ) for the non-backtracking matrix's top λ."""
-    if graph.known_critical_beta is not None:
-        return CriticalPoint(graph.known_critical_beta, estimated=False)
+    if (known := graph.known_critical_beta) is not None:
+        return CriticalPoint(known, _too_thin(graph, known))
     if graph.m <= graph.n:  # at most one cycle
         return None
-    return CriticalPoint(math.atanh(1 / _non_backtracking_growth(graph)), estimated=True)
+    if graph not in _estimates:
+        beta = math.atanh(1 / non_backtracking.growth(graph))
+        _estimates[graph] = CriticalPoint(
+            beta,
+            f"The critical β, {beta:.6g}, is a rough estimate from the non-backtracking matrix. "
+            "Short loops make it too low: by 21% on a square lattice, and 9% on a cubic one.",
+        )
+    return _estimates[graph]
 
 
 def resolve_beta(graph: Graph, beta: object) -> tuple[float, tuple[str, ...]]:
@@ -36,22 +51,16 @@ def resolve_beta(graph: Graph, beta: object) -> tuple[float, tuple[str, ...]]:
         raise InputError(
             "This graph has no critical point, as it has at most one cycle. Give β as a number."
         )
-    note = f"The critical β, {critical.beta:.6g}, is an estimate from the non-backtracking matrix."
-    return critical.beta, (note,) if critical.estimated else ()
+    return critical.beta, (critical.caveat,) if critical.caveat else ()
 
 
-def _non_backtracking_growth(graph: Graph) -> float:
-    """Power iteration on B + 1: the shift damps the oscillation of bipartite graphs."""
-    ends = graph.edges.astype(np.intp)
-    walks = np.full(ends.shape, 1 / ends.size)  # walks[e, side] last crossed e toward that side
-    growth = previous = 0.0
-    for _ in range(min(5000, max(30, _ARC_UPDATES // ends.size))):
-        arriving = np.bincount(ends.ravel(), walks.ravel(), graph.n)
-        walks += (arriving[ends] - walks)[:, ::-1]
-        total = walks.sum()
-        walks /= total
-        previous, older, growth = growth, previous, float(total) - 1
-        if abs(growth - previous) + abs(previous - older) < _TOLERANCE:
-            break
-    # Two cycles in one component make λ > 1, however slowly the iteration shows it.
-    return max(growth, 1 + 1 / graph.m)
+def _too_thin(graph: Graph, beta: float) -> str | None:
+    sides = sorted(graph.lattice.long_sides) if graph.lattice else []
+    if not sides or sides[-1] <= _LONGEST_OVER_SHORTEST_SIDE * sides[0]:
+        return None
+    lattice = "cubic" if len(sides) == 3 else "flat"
+    if sides[-2] > _LONGEST_OVER_SHORTEST_SIDE * sides[0]:
+        shape = f"a slab {sides[0]} thick, which orders at a higher β, in two dimensions"
+    else:
+        shape = f"a strip {sides[0]} across, which has no sharp transition along its length"
+    return f"The critical β, {beta:.6g}, is the infinite {lattice} lattice's. This is {shape}."

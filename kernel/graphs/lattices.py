@@ -42,6 +42,11 @@ class Lattice:
         return math.prod(self.sides)
 
     @property
+    def long_sides(self) -> tuple[int, ...]:
+        """One for each dimension: a side of 1 makes none."""
+        return tuple(side for side in self.sides if side > 1)
+
+    @property
     def shape(self) -> tuple[int, ...]:
         """The shape that indexes vertices as [*cell, site]."""
         return (*self.sides, len(self.sites))
@@ -125,10 +130,9 @@ def lattice_graph(name: str, lattice: Lattice) -> Graph:
 
 def _critical_beta(lattice: Lattice) -> float | None:
     """The critical point of the infinite lattice of which this is a piece."""
-    dimensions = sum(side > 1 for side in lattice.sides)
     return {
         ("hypercubic", 2): SQUARE_CRITICAL_BETA,
         ("hypercubic", 3): CUBIC_CRITICAL_BETA,
         ("triangular", 2): math.log(3) / 4,
         ("honeycomb", 2): math.log(2 + math.sqrt(3)) / 2,
-    }.get((lattice.kind, dimensions))
+    }.get((lattice.kind, len(lattice.long_sides)))

@@ -14,6 +14,7 @@ from kernel.sweeps.sweep import Sweep
 from kernel.theory.bounds import bounds
 
 _GAMMA_OVER_NU = {2: 7 / 4, 3: 1.9637}  # by dimension
+_ALIKE = 1.25  # the most that two lattices of one shape differ in a ratio of their sides
 
 
 class PowerLaw(NamedTuple):
@@ -50,7 +51,7 @@ class Growth:
 
 @dataclass(frozen=True)
 class Scaling:
-    """`variable` is L, the side, if all are lattices of the same dimension, and otherwise n."""
+    """`variable` is L, the side, if all are lattices of one kind and shape, and otherwise n."""
 
     variable: str
     chi: Growth
@@ -111,10 +112,13 @@ def scaling(sweep: Sweep) -> Scaling:
 
 
 def _common_dimension(graphs: Sequence[Graph]) -> int | None:
-    dimensions = {
-        sum(side > 1 for side in graph.lattice.sides) if graph.lattice else None for graph in graphs
-    }
-    return dimensions.pop() if len(dimensions) == 1 else None
+    """Of lattices that are one shape at several sizes. Slabs of one thickness, say, are not."""
+    lattices = [graph.lattice for graph in graphs if graph.lattice]
+    kinds = {(each.kind, each.periodic, len(each.long_sides)) for each in lattices}
+    if len(lattices) < len(graphs) or len(kinds) != 1:
+        return None
+    shapes = np.array([np.sort(each.long_sides) / max(each.sides) for each in lattices])
+    return shapes.shape[1] if np.all(shapes <= _ALIKE * shapes.min(axis=0)) else None
 
 
 def _known_chi_exponent(graphs: Sequence[Graph]) -> float | None:

@@ -134,7 +134,7 @@ def test_an_estimated_critical_point_follows_the_non_backtracking_matrix(spec):
     arcs = [*graph.edges.tolist(), *graph.edges[:, ::-1].tolist()]
     matrix = [[v == w and u != z for w, z in arcs] for u, v in arcs]
     top = np.linalg.eigvals(np.array(matrix, float)).real.max()
-    assert critical_point(graph) == (pytest.approx(math.atanh(1 / top), rel=1e-6), True)
+    assert critical_point(graph).beta == pytest.approx(math.atanh(1 / top), rel=1e-6)
 
 
 def test_trees_and_cycles_have_no_critical_point():

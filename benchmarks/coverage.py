@@ -1,7 +1,7 @@
 """How often the 95% bands hold the exact answer, among the runs that call themselves reliable.
 
-Run with ``python -m benchmarks.coverage [SEEDS]``. A coverage is marked with ! if it lies outside
-93–97% by more than 2.5 of its own standard errors.
+Run with ``python -m benchmarks.coverage [SEEDS [SAMPLER...]]``. A coverage is marked with ! if it
+lies outside 93–97% by more than 2.5 of its own standard errors.
 """
 
 import math
@@ -13,56 +13,35 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import kernel
-from kernel.arrays import Floats
+from kernel.chains.samplers import SAMPLERS
+from kernel.run import Run
 
 _FEWEST_RELIABLE = 30
+_PILOT_SEEDS = range(10**6, 10**6 + 9)
+_LONGEST_STRIDES = 4  # of all the chains together
+_GOAL = 0.02
 
 
 class Case(NamedTuple):
     graph: str
     beta: float | str
     pair: tuple[int, int]
-    lengths: tuple[float, ...]  # steps; or, below 1, a relative error to run to
     chains: int = 8
 
 
 CASES = (
-    Case("path:2", 0.5, (0, 1), (300, 600, 2000)),
-    Case("star:5", 0.6, (1, 5), (300, 3000, 1e4, 1e5)),
-    Case("cycle:12", 1.5, (0, 6), (3e4, 1e5, 1e6)),
-    Case("lollipop:4,3", 0.05, (0, 3), (1e4, 1e5, 1e6)),
-    Case("lollipop:4,3", 0.5, (0, 6), (1e4, 3e4, 1e5, 0.02)),
-    Case("lollipop:4,3", 0.5, (0, 6), (3e4, 1e6), chains=1),
-    Case("barbell:5,2", 1.0, (0, 11), (3e4, 1e5, 1e6)),
-    Case("torus:5", 0.1, (0, 1), (3000, 3e4, 3e5, 3e6)),
-    Case("torus:5", "critical", (0, 12), (5e4, 1e5, 1e6, 0.03)),
-    Case("torus:5", "critical", (0, 12), (1e6,), chains=64),
-    Case("torus:5", 1.0, (0, 12), (3e4, 1e5, 1e6)),
-    Case("torus:8", "critical", (0, 36), (3e5, 1e6, 0.02)),
-    Case("karate", 0.2, (0, 33), (1e5, 3e5, 1e6)),
-    Case("complete:30", 0.06, (0, 1), (3e5, 1e6)),
+    Case("petersen", 0.1, (0, 1)),
+    Case("lollipop:4,3", 0.05, (0, 3)),
+    Case("star:5", 0.6, (1, 5)),
+    Case("torus:5", "critical", (0, 12)),
+    Case("torus:5", "critical", (0, 12), chains=1),
+    Case("torus:5", "critical", (0, 12), chains=64),
+    Case("karate", 0.2, (0, 33)),
+    Case("torus:5", 0.8, (0, 12)),
+    Case("cycle:12", 1.5, (0, 6)),
+    Case("barbell:5,2", 0.6, (0, 11)),
+    Case("barbell:10,2", 0.4, (0, 21), chains=1),
 )
-
-
-def trial(case: Case, length: float, truth: tuple[float, ...], seed: int) -> tuple[bool, ...]:
-    """Whether the run is reliable, and whether each band holds the truth."""
-    duration: dict[str, Any] = {"steps": length} if length >= 1 else {"rel_error": length}
-    result = kernel.estimate(
-        case.graph,
-        case.beta,
-        pairs=[case.pair],
-        seed=seed,
-        chains=case.chains,
-        threads=1,
-        **duration,
-    )
-    bands = (result.chi, result.g[case.pair], result.energy)
-    return result.reliable, *(
-        band.low is not None
-        and band.high is not None
-        and band.low - 1e-12 <= x <= band.high + 1e-12
-        for band, x in zip(bands, truth, strict=True)
-    )
 
 
 def exact_answers(case: Case) -> tuple[Any, ...]:
@@ -70,29 +49,74 @@ def exact_answers(case: Case) -> tuple[Any, ...]:
     return exact.chi, exact.g[case.pair], exact.energy
 
 
-def _cells(held: Floats, is_tree: bool) -> list[str]:
+def outcome(result: kernel.Result, truth: tuple[float, ...]) -> tuple[float, ...]:
+    """Whether the run is reliable, and whether each band holds the truth; NaN if it is exact."""
+    bands = (result.chi, *result.g.values(), result.energy)
+    return result.reliable, *(
+        math.nan if band.stderr == 0 else band.low <= x <= band.high if band.stderr else 0  # type: ignore[operator]
+        for band, x in zip(bands, truth, strict=True)
+    )
+
+
+def trial(
+    algorithm: str, case: Case, lengths: list[int], truth: tuple[float, ...], seed: int
+) -> list[tuple[float, ...]]:
+    """The outcomes of one run at each length, and then of another that runs to an error."""
+    options: dict[str, Any] = {"pairs": [case.pair], "chains": case.chains, "algorithm": algorithm}
+    run, results = Run(kernel.load_graph(case.graph), case.beta, seed=seed, **options), []
+    for steps in lengths:
+        run.advance(steps // case.chains)
+        results.append(run.result())
+    results.append(
+        kernel.estimate(run.graph, run.beta, rel_error=_GOAL, seed=seed, threads=1, **options)
+    )
+    return [outcome(result, truth) for result in results]
+
+
+def settling_steps(algorithm: str, case: Case) -> int | None:
+    """The first power of two at which most of a few other seeds are reliable."""
+    options: dict[str, Any] = {"pairs": [case.pair], "chains": case.chains, "algorithm": algorithm}
+    graph = kernel.load_graph(case.graph)
+    runs = [Run(graph, case.beta, seed=seed, **options) for seed in _PILOT_SEEDS]
+    steps = 256
+    while steps <= _LONGEST_STRIDES * runs[0].sampler.stride:
+        for run in runs:
+            run.advance(steps // case.chains)
+        if sum(run.result().reliable for run in runs) > len(runs) / 2:
+            return steps
+        steps *= 2
+    return None
+
+
+def cell(outcomes: Any) -> str:
+    """The share of reliable runs, and the coverage of χ, g and the energy among them."""
+    held = outcomes[outcomes[:, 0] > 0, 1:]
+    share = f"{len(held) / len(outcomes):.0%}"
     if len(held) < _FEWEST_RELIABLE:
-        return [""] * 3
+        return share
     allowed = 0.02 + 2.5 * math.sqrt(0.95 * 0.05 / len(held))
-    cells = [f"{100 * c:.1f}{'!' if abs(c - 0.95) > allowed else ''}" for c in held.mean(axis=0)]
-    return [*cells[:2], "exact"] if is_tree else cells
+    rates = (
+        "–" if math.isnan(rate) else f"{100 * rate:.0f}{'!' * (abs(rate - 0.95) > allowed)}"
+        for rate in held.mean(axis=0).tolist()
+    )
+    return f"{share}: {' '.join(rates)}"
 
 
-def main(seeds: int = 1000) -> None:
-    print("| Graph | β | Chains | Steps | Reliable runs | χ | g | Energy |\n" + "|---" * 8 + "|")
+def main(seeds: int, algorithms: list[str]) -> None:
+    print("| Sampler | Graph | β | Chains | N | N/2 steps | N steps | 4N steps | To 2% |")
+    print("|---" * 9 + "|")
     with ProcessPoolExecutor() as pool:
-        for case in CASES:
-            truth, size = exact_answers(case), kernel.load_graph(case.graph).size
-            for length in case.lengths:
-                runs = pool.map(partial(trial, case, length, truth), range(seeds), chunksize=25)
-                outcomes = np.array(list(runs), dtype=float)
-                held = outcomes[outcomes[:, 0] > 0, 1:]
-                steps = f"{length:,.0f}" if length >= 1 else f"to {length:.0%}"
-                row = [f"`{case.graph}`", case.beta, case.chains, steps, len(held)]
-                print(
-                    "|", " | ".join(map(str, row + _cells(held, size.m < size.n))), "|", flush=True
-                )
+        for algorithm in algorithms:
+            for case in CASES:
+                cells = ["not settled", "", "", "", ""]
+                if steps := settling_steps(algorithm, case):
+                    lengths = [steps // 2, steps, 4 * steps]
+                    one = partial(trial, algorithm, case, lengths, exact_answers(case))
+                    outcomes = np.array(list(pool.map(one, range(seeds), chunksize=20)))
+                    cells = [f"{steps:,}", *map(cell, outcomes.swapaxes(0, 1))]
+                row = [f"`{algorithm}`", f"`{case.graph}`", case.beta, case.chains, *cells]
+                print("|", " | ".join(map(str, row)), "|", flush=True)
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(int(sys.argv[1]) if sys.argv[1:] else 1000, sys.argv[2:] or list(SAMPLERS))

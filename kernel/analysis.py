@@ -5,6 +5,7 @@ docs/statistics.md gives the reasons behind each rule, and the coverage that the
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,13 +21,15 @@ from kernel.chains.protocol import (
     STEPS,
     Formula,
     Sampler,
+    Scouts,
 )
 from kernel.graphs.simplify import counted
-from kernel.recorder import BIN_LEVEL, Recorder
+from kernel.recorder import FIRST_SLOT, Recorder
 from kernel.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
 from kernel.stats.blocks import Blocks
 from kernel.stats.convergence import first_crossing, r_hat, seen_often
+from kernel.stats.covariance import Lagged
 from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
 
 SETTLED = "settled"
@@ -34,8 +37,16 @@ _PILOT_SHARE = 1 / 16
 _BATCH_IN_WINDOWS = 2
 _TAUS_IN_ALL = 300
 _TAUS_PER_CHAIN = 20
+# A run first passes as long enough when its τ_int happens to look short, and so its error small.
+# The error is widened to make up for that: by a tenth at first, and less as the run goes on.
+_WIDENING_TAUS = 30
 _MAX_R_HAT = 1.1
 _FEW_EVENTS = 100
+_IMPOSSIBLE_ERRORS = 4.5
+# Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
+# It must then last many times as long as they took, to have its chance of falling in too.
+_MOST_MEETINGS = 200
+_MEETINGS_PER_TAU = 0.5
 
 
 class Judged(NamedTuple):
@@ -66,19 +77,23 @@ class Analysis:
         recorders: Sequence[Recorder],
         confidence: float,
         burn_in: int | None = None,
+        scouts: Scouts | None = None,
     ) -> None:
         self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
+        self._met_at = scouts.met_at if scouts else 0
         self._step = recorders[0].team.step
         blocks, starts = self._gather(lambda recorder: recorder.totals)
         self._events = int(blocks[..., EVENTS].sum())
         self._crossing = self._find_crossing(blocks, starts)
         # Waiting as long again squares what remains of the cold start.
         self._warm_up = self._crossing + max(self._crossing, int(self._step * _PILOT_SHARE))
+        self._warm = self._warm_up <= self._step / 2
         wanted = min(self._warm_up, self._step // 2) if burn_in is None else burn_in
         first_kept = int(np.searchsorted(starts, wanted))
         self.burn_in = int(starts[first_kept]) if first_kept < len(starts) else self._step
         self._kept = blocks[first_kept:]
         self._decays = self._find_decays()
+        self._slowest = max([0.5, *(decay.tau for decay in self._decays if decay)])
         self._totals = self._table(blocks, starts, self.burn_in)
 
     @property
@@ -88,8 +103,7 @@ class Analysis:
 
     @cached_property
     def chi(self) -> Judged:
-        estimate, verdict = self._judge(self._totals, self._sampler.chi)
-        return Judged(estimate, verdict or self._too_few_events())
+        return self._judge(self._totals, self._sampler.chi, least=("χ", 1))
 
     @cached_property
     def energy(self) -> Judged:
@@ -97,16 +111,19 @@ class Analysis:
         if formulas[0].scale == 0:  # as on a tree: nothing is left to sample
             return Judged(Estimate.exactly(formulas[0].offset), SETTLED)
         common = (f for f in formulas if seen_often(self._totals.pilot[..., f.column]))
-        estimate, verdict = self._judge(self._totals, next(common, formulas[0]))
-        return Judged(estimate, verdict or self._too_few_events())
+        return self._judge(self._totals, next(common, formulas[0]))
 
     def pair(self, slot: int, copies: int) -> Judged:
-        column = NORM + 1 + slot
-        formula = self._sampler.pair(column, copies)
-        estimate, verdict = self._judge(self._pairs, formula)
+        column = FIRST_SLOT + slot
         if not self._pairs.kept[..., column].any():
             return Judged(Estimate(), "too early: the pair has not been seen yet")
-        return Judged(estimate, verdict or "too early: the pair has been seen too seldom")
+        return self._judge(
+            self._pairs,
+            self._sampler.pair(column, copies),
+            least=("g", 0),
+            if_rare="too early: the pair has been seen too seldom",
+            if_full="too early: the pair has parted too seldom",
+        )
 
     def by_distance(self, pair_counts: Floats) -> list[Estimate]:
         """The mean of g over the pairs at each distance, from 0."""
@@ -138,15 +155,16 @@ class Analysis:
             if (decay := self._decays[series]) is None:
                 found[name] = Autocorrelation(r_hat=mixed)
                 continue
-            tau, factor = decay.tau, math.exp(min(z * decay.stderr / decay.tau, 50.0))
-            found[name] = Autocorrelation(
-                Estimate(tau, decay.stderr, tau / factor, tau * factor),
-                window=decay.window,
-                effective_samples=float(kept[..., STEPS].sum()) / (2 * tau),
-                r_hat=mixed,
-                lags=decay.lags,
-                rho=decay.rho,
-            )
+            found[name] = Autocorrelation(r_hat=mixed, lags=decay.lags, rho=decay.rho)
+            tau, error = decay.tau, decay.stderr
+            if decay.measured and error < tau and self._warm and self._met_at is not None:
+                factor = math.exp(z * error / tau)
+                found[name] = replace(
+                    found[name],
+                    tau_int=Estimate(tau, error, tau / factor, tau * factor),
+                    window=decay.window,
+                    effective_samples=float(kept[..., STEPS].sum()) / (2 * tau),
+                )
         return found
 
     def _gather(self, pick: Callable[[Recorder], Blocks]) -> tuple[Floats, Integers]:
@@ -163,12 +181,8 @@ class Analysis:
     def _find_decays(self) -> list[Decay | None]:
         if not len(self._kept):
             return [None] * SERIES_COUNT
-        moments = self._kept.sum(axis=(0, 1)) / self._kept[..., STEPS].sum()
-        means = moments[SERIES : SERIES + SERIES_COUNT]
-        variances = moments[SQUARES : SQUARES + SERIES_COUNT] - means**2
-        variances[variances <= 1e-12 * means**2] = 0
-        products = [r.products.since(self.burn_in, self._step) for r in self._recorders]
-        return decays(np.concatenate(products), means, variances, BIN_LEVEL)
+        teams = (recorder.lagged(self.burn_in) for recorder in self._recorders)
+        return decays(Lagged(*map(np.concatenate, zip(*teams, strict=True))))
 
     @cached_property
     def _pairs(self) -> _Table:
@@ -188,40 +202,66 @@ class Analysis:
         windows = [decay.window for decay in self._decays if decay]
         return _BATCH_IN_WINDOWS * min(windows, default=math.inf)
 
-    def _judge(self, table: _Table, formula: Formula) -> Judged:
-        """The verdict is empty if nothing is wrong but that the column is seldom counted."""
+    def _judge(
+        self,
+        table: _Table,
+        formula: Formula,
+        least: tuple[str, float] = ("", -math.inf),
+        if_rare: str = "",
+        if_full: str = "",
+    ) -> Judged:
+        """`least` names the quantity, and gives the least that it is in any ferromagnet."""
         # An event too rare to have been seen could still move the ratio by one step's worth.
         one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
+        widening = 1 + _WIDENING_TAUS * min(self._slowest * one_step, 1 / _TAUS_IN_ALL)
         top, bottom = table.batches[:, formula.column], table.batches[:, formula.norm]
-        found = ratio(top, bottom, self._confidence, one_step)
+        found = ratio(top, bottom, self._confidence, one_step, formula.ceiling, widening)
         estimate = found.transformed(formula.scale, formula.offset)
         if doubt := self._doubt(table.kept[..., STEPS]):
             # Batches that agree so closely do so by chance, this early.
             flat = found.value and found.stderr and found.stderr <= one_step * found.value
             return Judged(Estimate(estimate.value) if flat else estimate, doubt)
-        common = all(
-            seen_often(table.pilot[..., column]) for column in (formula.column, formula.norm)
-        )
-        if formula.ceiling is not None:  # a count that is nearly always full hides a rare one
-            full = formula.ceiling * table.pilot[..., NORM]
-            common &= seen_often(full - table.pilot[..., formula.column])
-        return Judged(estimate, SETTLED if common and found.stderr is not None else "")
+        pilot, needed = table.pilot, (formula.norm, formula.varies_with or formula.norm)
+        if not all(seen_often(pilot[..., column]) for column in needed):
+            return Judged(estimate, self._too_few_events())
+        if not seen_often(pilot[..., formula.column]):
+            return Judged(estimate, if_rare or self._too_few_events())
+        # A count that is nearly always full hides a rare one.
+        full = formula.ceiling and formula.ceiling * pilot[..., NORM]
+        if formula.ceiling and not seen_often(full - pilot[..., formula.column]):
+            return Judged(estimate, if_full or self._too_few_events())
+        if estimate.value is None or estimate.stderr is None:
+            return Judged(estimate, self._too_few_events())
+        if estimate.value + _IMPOSSIBLE_ERRORS * estimate.stderr < least[1]:
+            return Judged(estimate, f"stuck: {least[0]} cannot be below {least[1]}")
+        return Judged(estimate, SETTLED)
+
+    @property
+    def mixing(self) -> bool:
+        """Whether the run as a whole still needs time, rather than one of its counts."""
+        return not self.frozen and self._doubt(self._kept[..., STEPS]) is not None
 
     def _doubt(self, kept_steps: Floats) -> str | None:
         """What is wrong with the run as a whole, if anything."""
         varying = [decay for decay in self._decays if decay]
         if not varying:
             return self._too_few_events()
-        slowest, steps = max(decay.tau for decay in varying), kept_steps.sum()
+        slowest, steps = self._slowest, kept_steps.sum()
         needed = slowest * max(_TAUS_IN_ALL, _TAUS_PER_CHAIN * kept_steps.shape[1])
-        if self._warm_up > self._step / 2:
+        if not self._warm:
             doubt = "still warming up"
         elif self.burn_in < self._crossing:
             doubt = "still warming up when the chosen burn-in ends"
         elif max(a.r_hat or 1 for a in self.autocorrelation.values()) > _MAX_R_HAT:
             doubt = "the chains disagree"
-        elif steps < needed or not varying[0].closed:
+        elif not varying[0].measured:
+            doubt = "too early: the run is too short to measure τ_int"
+        elif steps < needed:
             doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
+        elif self._met_at is None:
+            doubt = "may be stuck: copies that started apart have not met"
+        elif steps < self._met_at * min(_MEETINGS_PER_TAU * self._met_at / slowest, _MOST_MEETINGS):
+            doubt = "may be stuck: copies that started apart were slow to meet"
         else:
             return None
         return self._too_few_events() if self._events < _FEW_EVENTS else doubt

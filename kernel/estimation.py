@@ -15,7 +15,6 @@ from kernel.stopping import ErrorGoal
 DEFAULT_STEPS = 10**7
 # Short enough for a prompt stop, and long enough for the threads to settle on their own cores.
 _SLICE_SECONDS = 0.4
-_FROZEN_STRIDES = 32
 
 
 class Progress(NamedTuple):
@@ -83,13 +82,11 @@ def estimate(
         while run.step < last:
             until = min(last, run.step_after(_SLICE_SECONDS), goal.next_check if goal else last)
             run.advance(until, pool if workers > 1 else None)
-            if goal and run.step == goal.next_check:
-                analysis = run.analyse(skipped)
-                if analysis.frozen and run.step >= _FROZEN_STRIDES * run.sampler.stride:
-                    run.warnings.append("The chains never move, so that error is out of reach.")
-                    break
-                if goal.check(run.step, analysis, run.g(analysis)):
-                    break
+            due = goal and run.step == goal.next_check
+            if goal and due and goal.check(run, run.analyse(skipped), with_pairs=True):
+                if goal.failure:
+                    run.warnings.append(f"{goal.failure} Try another algorithm, or give the steps.")
+                break
             forecast = goal.forecast if goal else last
             done = Progress(run.step * run.chains, forecast and forecast * run.chains)
             if progress and progress(done) is True and run.step < last:

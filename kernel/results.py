@@ -44,7 +44,10 @@ class ByPair(Mapping[Pair, Value], Generic[Value]):
 
 @dataclass(frozen=True)
 class Autocorrelation:
-    """How one series forgets: ρ at some lags, and τ_int summed out to `window`. In steps."""
+    """How one series forgets: ρ at some lags, and τ_int summed out to `window`. In steps.
+
+    It holds only what the run has measured. Past lag 7, ρ is a mean over the neighbouring lags.
+    """
 
     tau_int: Estimate = field(default_factory=Estimate)
     window: float | None = None
@@ -93,7 +96,9 @@ class Result(Displayed):
 
     def _summary(self) -> Summary:
         g, more = first_pairs(self.g)
-        heading, *rows = estimate_rows(self, g | {"τ_int, in steps": self.tau_int})
+        heading, *rows = estimate_rows(self, g)
+        tau = self.tau_int
+        rows.append(("τ_int, in steps", tau_in_words(tau), band(tau.low, tau.high)))
         return Summary(
             title=f"Estimates at β = {self.beta:.6g}; {self.graph}",
             facts=describe_run(self),
@@ -102,6 +107,10 @@ class Result(Displayed):
             notes=[*more, f"Verdict: {self.verdict}"],
             warnings=self.warnings,
         )
+
+
+def tau_in_words(tau: Estimate) -> str:
+    return "not known yet" if tau.value is None else str(tau)
 
 
 def describe_run(result: Result) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from kernel.analysis import SETTLED, Analysis, Judged
 from kernel.arrays import Floats
+from kernel.chains.protocol import MayStick
 from kernel.chains.samplers import make_sampler
 from kernel.chains.walk import Walk
 from kernel.chains.worm import Worms
@@ -28,6 +29,7 @@ MAX_CHAINS = 1024
 MAX_PAIRS = 2000
 _MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain
 _MAX_PAIR_SERIES = 2**17  # some 2 kB for each pair in each chain
+_STEPS_PER_SCOUTS_STEP = 8  # so a run cannot settle until it is this many times their meeting time
 
 
 def available_cores() -> int:
@@ -77,6 +79,9 @@ class Run:
         self.warnings = [*graph.warnings, *beta_warnings]
         self.seconds = 0.0
         self.sampler = make_sampler(algorithm, graph, self.beta, fault)
+        self._scouts = (
+            self.sampler.scouts(self.seed) if isinstance(self.sampler, MayStick) else None
+        )
         self._chosen = self._track_pairs()
         self._shells = pair_maps.shells(graph) if by_distance else None
         self._field: tuple[int, pair_maps.Field] | None = None
@@ -97,6 +102,8 @@ class Run:
         team = self.sampler.team(self.seed, range(1))
         nothing = pair_maps.nothing_tracked(self.graph)
         Recorder(team, 1, self._chosen, None, nothing).advance(1)
+        if self._scouts:
+            self._scouts.advance(0)
 
     def advance(self, until: int, threads: ThreadPoolExecutor | None = None) -> None:
         """Move every chain to step `until`."""
@@ -107,6 +114,8 @@ class Run:
                 recorder.advance(min(until, step - step % stride + stride))
 
         list((threads.map if threads else map)(drive, self.recorders))
+        if self._scouts:
+            self._scouts.advance(self.step * self.chains // _STEPS_PER_SCOUTS_STEP)
         self.seconds += time.perf_counter() - began
 
     def step_after(self, seconds: float) -> int:
@@ -146,7 +155,7 @@ class Run:
     def analyse(self, burn_in: int | None = None) -> Analysis:
         """`burn_in`, for all chains together, overrides the one that the run finds."""
         each = None if burn_in is None else -(-burn_in // self.chains)
-        return Analysis(self.sampler, self.recorders, self.confidence, each)
+        return Analysis(self.sampler, self.recorders, self.confidence, each, self._scouts)
 
     def g(self, analysis: Analysis) -> list[Judged]:
         slots = iter(self._chosen.slots)

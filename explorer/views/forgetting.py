@@ -10,6 +10,7 @@ from explorer.tables import stacked
 from explorer.views.plotting import BLUE, GREEN, ORANGE, PURPLE, chart
 from explorer.views.view import Changes, Context
 from kernel.arrays import Floats
+from kernel.results import tau_in_words
 
 # The page's key repeats these colours and dashes.
 _LINES = {"closed": (BLUE, "solid"), "edges": (ORANGE, [7, 3]), "distance": (PURPLE, [2, 2])}
@@ -42,10 +43,13 @@ class AutocorrelationView:
             self._page.set("tau-exact", text=notation.count(exact.tau_int) if exact else "")
         if not self._changed("statistics", snapshot.statistics):
             return
-        for name, series in snapshot.statistics.result.autocorrelation.items():
-            tau = series.tau_int.value
-            self._page.set(f"tau-{name}", text="–" if tau is None else notation.count(tau))
+        found = snapshot.statistics.result.autocorrelation
+        for name, series in found.items():
+            tau = series.tau_int
+            text = "?" if tau.value is None else notation.count(tau.value)
+            self._page.set(f"tau-{name}", text=text, title=tau_in_words(tau))
             self._show(name, series.lags, series.rho)
+        self._page.set("tau-unknown", hidden=all(each.window for each in found.values()))
         longest = max(self._curves[name]["lag"].max(initial=10) for name in _LINES)
         self._plot.set_log_range(1, longest)
 
@@ -55,4 +59,8 @@ class AutocorrelationView:
             key: np.zeros(0) if column is None else column[1:]
             for key, column in (("lag", lags), ("rho", rho))
         }
-        self._plot.fill(name, self._curves[name])
+        lags, rho = self._curves[name].values()
+        # Measured lags rise by at most a quarter, or by one. A longer stride breaks the line.
+        gaps = np.flatnonzero(np.diff(lags) > np.maximum(lags[:-1] / 4, 1)) + 1
+        gaps = gaps if name in _LINES else gaps[:0]
+        self._plot.fill(name, lag=np.insert(lags, gaps, np.nan), rho=np.insert(rho, gaps, np.nan))

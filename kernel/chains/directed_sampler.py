@@ -1,7 +1,7 @@
 """The directed worm's estimators: those of the paper's worm, with each visit weighted."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,7 @@ from kernel.chains.protocol import (
     SPARE_ENERGY,
     SQUARES,
     STEPS,
+    SURPRISES,
     Formula,
     Gauges,
     Look,
@@ -40,10 +41,17 @@ from kernel.chains.protocol import (
 )
 from kernel.chains.random import stream_keys
 from kernel.chains.worm import LANES, next_multiple
-from kernel.chains.worm_sampler import energy_from_loops
+from kernel.chains.worm_sampler import add_spike, add_to_series, energy_from_loops
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify, separation
+from kernel.graphs.search import are_adjacent
 from kernel.jit import hot, inlined
+
+# The spare energy is the weight of the visits at which the ends are adjacent. The head crosses an
+# edge at a rate of its length times the state's weight, so closings, each over that length, add up
+# to the same for nothing. But when it is hot they vary only with a rare loop, and then by a lot.
+# So with up to this many edges, the visits themselves are counted.
+_FEW_EDGES = 16
 
 
 class DirectedWormSampler:
@@ -59,21 +67,24 @@ class DirectedWormSampler:
             directed_rule(graph, beta),
             separation(graph),
         )
-        # The head crosses an edge at a rate of its length times the state's weight. So closings,
-        # each over that length, add up to the weight of the states whose ends are adjacent.
-        self.energy: Sequence[Formula] = energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -0.5)
-        self.beta, self.chi = beta, Formula(CHI, offset=1.0)
+        # When it is hot, nearly every worm is one edge, out and back. On a single edge all are.
+        varies_with = self._varies_with = SURPRISES if graph.m > 1 else None
+        spare = Formula(SPARE_ENERGY, -0.5, varies_with=varies_with)
+        self.energy: Sequence[Formula] = energy_from_loops(graph, beta), spare
+        self.beta, self.chi = beta, Formula(CHI, offset=1.0, varies_with=varies_with)
         if census_spacing(graph, beta):  # loops are then common, so their spare column is free
             self.chi, self.energy = Formula(CHI, norm=SPARE_ENERGY), self.energy[:1]
 
     def pair(self, column: int, copies: int) -> Formula:
-        return Formula(column, self.graph.n / (2 * copies))
+        return Formula(column, self.graph.n / (2 * copies), varies_with=self._varies_with)
 
     def team(self, seed: int, chains: range) -> "_Team":
         return _Team(self, seed, chains)
 
 
 class _Team:
+    lists_spikes = True
+
     def __init__(self, sampler: DirectedWormSampler, seed: int, chains: range) -> None:
         self.step = 0
         self._sampler, graph, tabled = sampler, sampler.graph, len(sampler.rule.arrivals) > 0
@@ -108,88 +119,99 @@ class _Team:
         return Look(occupied, () if head == tail else (head, tail))
 
 
-@inlined
-def _add_series(sums: Floats, series: Word, value: Word, steps: Word) -> None:
-    sums[SERIES + series] += steps * value
-    sums[SQUARES + series] += steps * value * value
+class _Counting(NamedTuple):
+    """What to count in one chain's piece, and where."""
+
+    separation: PairMap
+    gauges: Gauges
+    adjacent: bool  # whether some visits may have few edges, and the spare energy is wanted
+    sums: Floats
+    detail: Floats  # [series, visit], from the piece's first visit in this call
 
 
 @hot
 def _tally_stretch(
-    lane: Any,
-    first: Word,
-    last: Word,
-    tail: Word,
-    separation: PairMap,
-    gauges: Gauges,
-    sums: Floats,
-    detail: Floats,
+    rule: Rule, lane: Any, start: Word, first: Word, last: Word, tail: Word, counting: _Counting
 ) -> None:
     """Add the visits first…last−1, during which the tail stays put."""
-    heads, weights, removals = (
-        lane.heads[first:last],
-        lane.weights[first:last],
-        lane.removed[first:last],
-    )
+    gauges, sums, detail = counting.gauges, counting.sums, counting.detail[:, first - start :]
+    heads, weights = lane.heads[first:last], lane.weights[first:last]
+    removals = lane.removed[first:last]
     for i in range(len(heads) if gauges.pair_slots else 0):
         slot = classify(gauges.pairs, heads[i], tail)
         if slot != UNTRACKED:
             sums[PAIRS + slot] += weights[i]
-    edges = np.float64(lane.edges)
-    for i in range(len(heads) if detail.shape[1] else 0):
+    edges = lane.edges
+    for i in range(len(heads) if counting.detail.shape[1] else 0):
         at = np.uint64(i)
         detail[0, at] = weights[i] if heads[i] == tail else 0.0
-        detail[1, at], detail[2, at] = edges, classify(separation, heads[i], tail)
-        edges += 1.0 - 2.0 * removals[i]
+        detail[1, at], detail[2, at] = edges, classify(counting.separation, heads[i], tail)
+        edges += 1 - 2 * np.int64(removals[i])
+    edges = lane.edges
+    for i in range(len(heads) if counting.adjacent and edges - len(heads) < _FEW_EDGES else 0):
+        if edges <= _FEW_EDGES and heads[i] != tail:
+            adjacent = edges == 1 or are_adjacent(rule.offsets, rule.targets, tail, heads[i])
+            sums[SPARE_ENERGY] += weights[i] * adjacent
+        edges += 1 - 2 * np.int64(removals[i])
     removed = np.int32(0)
     for i in range(len(removals)):
         removed = np.int32(removed + removals[i])
     lane.edges += len(heads) - 2 * removed
 
 
+@inlined
+def _tally_closing(
+    rule: Rule, lane: Any, closing: Word, step: Word, spare: Word, sums: Floats
+) -> None:
+    at, added = lane.closed_at[closing], np.int64(lane.closed_by_adding[closing])
+    weight, edges = lane.weights[at], lane.edges - 1 + 2 * np.int64(lane.removed[at])
+    sums[NORM] += weight
+    sums[ENERGY] += weight * edges
+    add_to_series(sums, 0, weight, 1)
+    if spare and edges + 1 - 2 * added > _FEW_EDGES:
+        sums[SPARE_ENERGY] += 1 / rule.lengths[1 - added]
+    sums[SURPRISES] += (step - lane.last_closed_step != 2) | (weight != lane.last_closed_weight)
+    lane.last_closed_step, lane.last_closed_weight = step, weight
+
+
 @hot
 def _tally(
-    lane: Any,
-    start: int,
-    stop: int,
-    separation: PairMap,
-    gauges: Gauges,
-    sums: Floats,
-    detail: Floats,
+    rule: Rule, lane: Any, origin: int, start: int, stop: int, spare: bool, counting: _Counting
 ) -> None:
+    """Add the visits start…stop−1 of the piece that begins at step `origin`."""
     first: Word = start
-    tail, count = lane.first_tail, stop - start
+    tail, sums, detail = lane.first_tail, counting.sums, counting.detail
     for closing in range(lane.closings):
         at = np.int64(lane.closed_at[closing])
-        _tally_stretch(
-            lane, first, at + 1, tail, separation, gauges, sums, detail[:, first - start :]
-        )
-        weight, edges = lane.weights[at], lane.edges - 1 + 2 * np.int64(lane.removed[at])
-        sums[NORM] += weight
-        sums[ENERGY] += weight * edges
-        _add_series(sums, 0, weight, 1)
+        _tally_stretch(rule, lane, start, first, at + 1, tail, counting)
+        _tally_closing(rule, lane, closing, origin + at, spare, sums)
         first, tail = at + 1, np.int64(lane.new_tails[closing])
-    _tally_stretch(lane, first, stop, tail, separation, gauges, sums, detail[:, first - start :])
-    sums[STEPS] += count
+    _tally_stretch(rule, lane, start, first, stop, tail, counting)
+    sums[STEPS] += stop - start
     sums[EVENTS] += lane.closings
-    if detail.shape[1]:
-        for series in (1, 2):
-            total = squares = 0.0
-            for i in range(count):
-                total += detail[series, i]
-                squares += detail[series, i] ** 2
-            sums[SERIES + series] += total
-            sums[SQUARES + series] += squares
-    elif stop == PIECE:
-        _add_series(sums, 1, np.float64(lane.edges), PIECE)
-        _add_series(sums, 2, np.float64(classify(separation, lane.head, lane.tail)), PIECE)
+    for series in (1, 2):
+        total = squares = 0.0
+        for i in range(stop - start if detail.shape[1] else 0):
+            total += detail[series, i]
+            squares += detail[series, i] ** 2
+        sums[SERIES + series] += total
+        sums[SQUARES + series] += squares
+        for parity in range(0 if detail.shape[1] else 2):
+            add_to_series(sums, series, lane.glances[parity, series - 1], (stop - start) / 2)
 
 
 @inlined
-def _add_open_visits(lane: Any, sums: Floats) -> None:
-    sums[CHI] += lane.open_weight
-    for closing in range(lane.closings):
-        sums[SPARE_ENERGY] += 1 / lane.closing_lengths[closing]
+def _glance(lane: Any, separation: PairMap) -> None:
+    """Note the edge count and the distance at the end of a piece, to stand for the next piece.
+
+    Every step flips an edge, so one step of each parity is read.
+    """
+    last = PIECE - 1
+    closed = lane.closings > 0 and lane.closed_at[lane.closings - 1] == last
+    lane.glances[0, 0] = lane.edges
+    lane.glances[0, 1] = classify(separation, lane.head, lane.tail)
+    lane.glances[1, 0] = lane.edges - 1 + 2 * np.int64(lane.removed[last])
+    lane.glances[1, 1] = 0 if closed else classify(separation, lane.heads[last], lane.tail)
 
 
 @hot
@@ -205,7 +227,7 @@ def _sample(
     gauges: Gauges,
     samples: Samples,
 ) -> None:
-    step = origin
+    step, spare = origin, census.spacing == 0
     while step < until:
         end = next_multiple(step, min(width, PIECE), until)
         due = next_census(census, step) if census.spacing else until + 1
@@ -215,14 +237,22 @@ def _sample(
         make_visits(rule, lanes, memory, step - first, first, last)
         span = step // width - origin // width
         for chain in range(len(samples.sums)):
-            sums, detail = samples.sums[chain, span], samples.detail[chain, :, step - origin :]
-            if gauges.pair_slots or detail.shape[1]:
-                unpack_visits(rule, lanes[chain], first, last)
-            _tally(lanes[chain], first, last, separation, gauges, sums, detail)
-            if not census.spacing:
-                _add_open_visits(lanes[chain], sums)
+            lane, sums = lanes[chain], samples.sums[chain, span]
+            detail = samples.detail[chain, :, step - origin :]
+            adjacent = spare and lane.edges < PIECE + _FEW_EDGES
+            reads_visits = gauges.pair_slots or detail.shape[1] or adjacent
+            unpack_visits(rule, lane, first if reads_visits else last - 1, last)
+            counting = _Counting(separation, gauges, adjacent, sums, detail)
+            _tally(rule, lane, step - first, first, last, spare, counting)
+            if last == PIECE:
+                _glance(lane, separation)
+            for closing in range(lane.closings if len(samples.spikes) else 0):
+                at = lane.closed_at[closing]
+                add_spike(samples, chain, step - first + at, lane.weights[at])
+            if spare:
+                sums[CHI] += lane.open_weight
             elif end == due:
-                weight, closed = take_census(rule, census, lanes[chain], memory, chain, end)
+                weight, closed = take_census(rule, census, lane, memory, chain, end)
                 sums[CHI] += weight
                 sums[SPARE_ENERGY] += weight * closed
         step = end

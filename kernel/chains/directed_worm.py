@@ -24,9 +24,10 @@ _ROOM = (PIECE + 16,)
 LANE = np.dtype(
     [(name, np.uint64) for name in ("draw_key", "jump_key", "census_key", "arrival")]
     + [(name, np.int64) for name in ("head", "entry", "tail", "first_tail", "edges", "closings")]
-    + [("open_weight", np.float64)]
-    + [("weights", np.float64, _ROOM), ("closing_lengths", np.float64, _ROOM)]
-    + [(name, np.uint32, _ROOM) for name in ("draws", "heads", "removed", "closed_at", "new_tails")]
+    + [(name, np.float64) for name in ("open_weight", "last_closed_step", "last_closed_weight")]
+    + [("glances", np.float64, (2, 2)), ("weights", np.float64, _ROOM)]
+    + [(name, np.uint32, _ROOM) for name in ("draws", "heads", "removed")]
+    + [(name, np.uint32, _ROOM) for name in ("closed_at", "closed_by_adding", "new_tails")]
 )
 _PATTERN_BITS = 8
 
@@ -85,10 +86,9 @@ def _jump_dice(lane: Any, step: Word, n: Word) -> tuple[Word, Word, Word]:
 
 
 @inlined
-def _note_closed(lane: Any, i: Word, crossed: Word, new_tail: Word) -> None:
-    """`crossed` is the length that the closing edge had as the head chose it."""
+def _note_closed(lane: Any, i: Word, by_adding: Word, new_tail: Word) -> None:
     lane.closed_at[lane.closings], lane.new_tails[lane.closings] = i, new_tail
-    lane.closing_lengths[lane.closings] = crossed
+    lane.closed_by_adding[lane.closings] = by_adding
     lane.closings += 1
     lane.head = lane.tail = new_tail
 
@@ -147,7 +147,7 @@ def _reopen(
     vertex, luck, point = _jump_dice(lane, step + i, len(rule.offsets) - 1)
     if luck * rule.weights[patterns[vertex * LANES + number]] < rule.weights[here]:
         head = vertex
-    _note_closed(lane, i, rule.lengths[1 - (here >> entry & 1)], head)
+    _note_closed(lane, i, here >> entry & 1, head)
     cell = head * LANES + number
     pattern, slot = np.int64(patterns[cell]), 0
     point /= rule.weights[pattern]
@@ -241,7 +241,7 @@ def _visit_by_tree(
         if lane.head == lane.tail:
             vertex, luck, point = _jump_dice(lane, step + i, len(rule.offsets) - 1)
             moves = luck * circle < _circle(rule, counts, vertex)[2]
-            _note_closed(lane, i, rule.lengths[1 - entered], vertex if moves else lane.head)
+            _note_closed(lane, i, entered, vertex if moves else lane.head)
             first, degree, circle = _circle(rule, counts, lane.head)
             point *= circle
         elif rule.scatter and uniform(random_word(lane.jump_key, 3 * (step + i))) < rule.scatter:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from kernel.arrays import Integers, Word
+from kernel.chains.glauber_scouts import GlauberScouts
 from kernel.chains.protocol import EVENTS, NORM, SERIES, STEPS, Formula, Look
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.single import (
@@ -48,7 +49,7 @@ class GlauberSampler:
     team_size = TEAM_SIZE
 
     def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph = graph
+        self._graph, self._beta = graph, beta
         alignments = np.arange(-graph.size.max_degree, graph.size.max_degree + 1)
         self._rule = _Rule(
             graph.offsets,
@@ -65,6 +66,9 @@ class GlauberSampler:
 
     def team(self, seed: int, chains: range) -> SerialTeam:
         return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+
+    def scouts(self, seed: int) -> GlauberScouts:
+        return GlauberScouts(self._graph, self._beta, seed)
 
 
 class _Chain:

@@ -17,6 +17,7 @@ from kernel.chains.worm import WORD, next_multiple
 from kernel.chains.worm_sampler import energy_from_loops
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, classify
+from kernel.graphs.search import are_adjacent
 from kernel.jit import hot, inlined, multiply_high, trailing_zeros
 
 
@@ -98,15 +99,6 @@ def _toggle_parity(state: _State, v: Word, odd_count: Word) -> Word:
 
 
 @inlined
-def _adjacent(rule: _Rule, u: Word, v: Word) -> Word:
-    low, high = np.int64(rule.offsets[u]), np.int64(rule.offsets[u + 1]) - 1
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if rule.arcs[middle, 0] < v else (low, middle)
-    return rule.arcs[low, 0] == v
-
-
-@inlined
 def _count_stay(
     rule: _Rule,
     state: _State,
@@ -126,7 +118,7 @@ def _count_stay(
     elif odd_count == 2:
         u, v = state.odd[0], state.odd[1]
         sums[CHI] += steps
-        sums[SPARE_ENERGY] += steps * _adjacent(rule, u, v)
+        sums[SPARE_ENERGY] += steps * are_adjacent(rule.offsets, rule.arcs[:, 0], u, v)
         if len(sheet.pair_ends):
             slot = classify(sheet.pairs, u, v)
             if slot != UNTRACKED:

@@ -1,15 +1,16 @@
 """What a run asks of a sampler: sums of a few columns over consecutive spans of steps."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from kernel.arrays import Flags, Floats, Integers
 from kernel.graphs.pairs import PairMap
 
 # Every estimate is a column over NORM, scaled and shifted. SERIES and SQUARES start three
 # columns each, for the series whose autocorrelation is measured; the first is the one behind χ.
-STEPS, NORM, CHI, ENERGY, SPARE_ENERGY, EVENTS, SERIES, SQUARES, PAIRS = 0, 1, 2, 3, 4, 5, 6, 9, 12
+STEPS, NORM, SURPRISES, CHI, ENERGY, SPARE_ENERGY, EVENTS = range(7)
 SERIES_COUNT = 3
+SERIES, SQUARES, PAIRS = (EVENTS + 1 + SERIES_COUNT * place for place in range(3))
 
 
 class Formula(NamedTuple):
@@ -20,6 +21,7 @@ class Formula(NamedTuple):
     offset: float = 0.0
     ceiling: float | None = None  # the most that column / NORM can be, if a run may stick there
     norm: int = NORM  # another column to divide by
+    varies_with: int | None = None  # a column of events, if the ratio stands still between them
 
 
 class Gauges(NamedTuple):
@@ -41,6 +43,9 @@ class Gauges(NamedTuple):
 class Samples(NamedTuple):
     sums: Floats  # [chain, span, column], zero to begin with
     detail: Floats  # [chain, series, step]: every step's values, unless it has no steps
+    # Unless it has no places, the steps at which the first series is not zero, and its values.
+    spikes: Floats  # [place, chain, (step, value)]
+    spike_counts: Integers  # by chain, zero to begin with
 
 
 class Look(NamedTuple):
@@ -54,6 +59,8 @@ class Look(NamedTuple):
 class Team(Protocol):
     """A few independent chains that move together on one core."""
 
+    lists_spikes: bool  # whether it can fill `Samples.spikes`
+
     @property
     def step(self) -> int: ...
 
@@ -64,6 +71,15 @@ class Team(Protocol):
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         """Move to step `until`, adding up spans that end at the multiples of `width`."""
         ...
+
+
+class Scouts(Protocol):
+    """Copies of a chain that start apart on purpose. Until they meet, it may be stuck."""
+
+    @property
+    def met_at(self) -> int | None: ...
+
+    def advance(self, until: int) -> None: ...
 
 
 class Sampler(Protocol):
@@ -86,3 +102,10 @@ class Sampler(Protocol):
         ...
 
     def team(self, seed: int, chains: range) -> Team: ...
+
+
+@runtime_checkable
+class MayStick(Protocol):
+    """A sampler that can stay in one corner of its states for ever, and look settled there."""
+
+    def scouts(self, seed: int) -> Scouts: ...

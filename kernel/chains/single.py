@@ -39,6 +39,8 @@ class Chain(Protocol):
 class SerialTeam:
     """Chains that take turns, so that each has the cache to itself."""
 
+    lists_spikes = False
+
     def __init__(self, chains: Sequence[Chain]) -> None:
         self.step = 0
         self._chains = chains
@@ -52,8 +54,9 @@ class SerialTeam:
         if gauges.pair_ends is not self._pair_ends:
             self._pair_ends = gauges.pair_ends
             self._readings = np.full((len(self._chains), gauges.pair_slots), _UNREAD)
-        for chain, *pages in zip(self._chains, self._readings, *samples, strict=True):
-            chain.fill(Sheet(self.step, until, width, gauges.pairs, gauges.pair_ends, *pages))
+        pages = zip(self._readings, samples.sums, samples.detail, strict=True)
+        for chain, page in zip(self._chains, pages, strict=True):
+            chain.fill(Sheet(self.step, until, width, gauges.pairs, gauges.pair_ends, *page))
         self.step = until
 
 

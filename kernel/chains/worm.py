@@ -32,6 +32,7 @@ STATE = np.dtype(
 LOG = np.dtype(
     [
         ("count", np.int64),
+        ("glance", np.float64, (2,)),  # the edge count and the distance, as the last word ended
         ("coins", np.uint64, (CHUNK // WORD,)),  # a bit a step: 1 proposes, 0 holds
         ("neighbour_word", np.uint64, _ROOM),
         ("step", np.int64, _ROOM),  # filled only by `proposal_steps`

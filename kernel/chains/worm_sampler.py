@@ -73,6 +73,8 @@ class WormSampler:
 
 
 class WormTeam:
+    lists_spikes = True
+
     def __init__(self, worms: Worms, separation: PairMap) -> None:
         self.worms = worms
         self._separation = separation
@@ -144,14 +146,26 @@ def _count_word(
 
 
 @inlined
-def _glance(log: Any, entry: Word, separation: PairMap, sums: Floats) -> None:
-    """Let one state stand for a word of steps in the slowly changing series."""
-    edges = np.float64(log.edges[entry])
-    distance = np.float64(classify(separation, log.mover[entry], log.other[entry]))
-    sums[SERIES + _EDGES] += WORD * edges
-    sums[SQUARES + _EDGES] += WORD * edges * edges
-    sums[SERIES + _DISTANCE] += WORD * distance
-    sums[SQUARES + _DISTANCE] += WORD * distance * distance
+def add_to_series(sums: Floats, series: Word, value: Word, steps: Word) -> None:
+    sums[SERIES + series] += steps * value
+    sums[SQUARES + series] += steps * value * value
+
+
+@inlined
+def add_spike(samples: Samples, chain: Word, step: Word, value: Word) -> None:
+    place = samples.spike_counts[chain]
+    samples.spikes[place, chain, 0], samples.spikes[place, chain, 1] = step, value
+    samples.spike_counts[chain] += 1
+
+
+@hot
+def _list_closed_steps(
+    log: Any, entry: Word, coins: Word, first: int, last: int, lane: int, samples: Samples
+) -> None:
+    for time in range(last - first):
+        entry += (coins >> np.uint64(time)) & np.uint64(1)
+        if log.mover[entry] == log.other[entry]:
+            add_spike(samples, lane, first + time, 1.0)
 
 
 @inlined
@@ -202,7 +216,7 @@ def tally_chunk(
     """Measure one chain's steps step…last−1, into samples that begin at step `origin`.
 
     Closed states and chosen pairs are counted at every step. The edge count and the distance
-    change slowly, so outside detailed stretches they are read once a word.
+    change slowly, so outside detailed stretches one glance stands for the word that follows it.
     """
     detail, entry = samples.detail[lane], np.uint64(0)
     shift, piece = trailing_zeros(np.uint64(width)), min(width, WORD)
@@ -213,16 +227,24 @@ def tally_chunk(
         coins = coins_between(log, step, end)
         sums[STEPS] += end - step
         if _worth_counting(log, entry, coins, gauges.pair_gaps):
+            closed_before = sums[NORM]
             _count_word(rule, log, entry, coins, end - step, gauges, sums)
+            if len(samples.spikes) and sums[NORM] > closed_before:
+                _list_closed_steps(log, entry, coins, step, end, lane, samples)
         if detail.shape[1]:
             _spell_out(log, entry, coins, separation, detail[:, step - origin : end - origin], sums)
             for time in range(end - step if histograms else 0):
                 at = entry + np.uint64(count_ones(coins << np.uint64(WORD - 1 - time)))
                 add_to_histograms(gauges, lane, log.mover[at], log.other[at], 1.0)
+        else:
+            add_to_series(sums, _EDGES, log.glance[0], end - step)
+            add_to_series(sums, _DISTANCE, log.glance[1], end - step)
         entry += np.uint64(count_ones(coins))
-        if not detail.shape[1] and end % WORD == 0:
-            _glance(log, entry, separation, sums)
-            add_to_histograms(gauges, lane, log.mover[entry], log.other[entry], float(WORD))
+        if end % WORD == 0:
+            a, b = log.mover[entry], log.other[entry]
+            log.glance[0], log.glance[1] = log.edges[entry], classify(separation, a, b)
+            if not detail.shape[1]:
+                add_to_histograms(gauges, lane, a, b, float(WORD))
         sums[CHI] = sums[STEPS] - sums[NORM]
         sums[SERIES + _CLOSED] = sums[SQUARES + _CLOSED] = sums[NORM]
         step = end

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kernel.arrays import Integers
+from kernel.arrays import Integers, Word
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled
+from kernel.jit import compiled, inlined
 
 UNREACHED = -1
 
@@ -24,6 +24,20 @@ def distances_from(graph: Graph, source: int) -> Integers:
 def component_of_each_vertex(graph: Graph) -> Integers:
     """Number the components from 0, in the order of their lowest vertices."""
     return _components(graph.offsets, graph.arcs)
+
+
+def nearest_source(graph: Graph, sources: Integers) -> Integers:
+    """For each vertex, the place in `sources` of one that is nearest to it."""
+    return _nearest_source(graph.offsets, graph.arcs, sources.astype(np.int64))
+
+
+@inlined
+def are_adjacent(offsets: Integers, neighbours: Integers, u: Word, v: Word) -> Word:
+    low, high = np.int64(offsets[u]), np.int64(offsets[u + 1]) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if neighbours[middle] < v else (low, middle)
+    return neighbours[low] == v
 
 
 @compiled
@@ -54,6 +68,21 @@ def _distance_rows(offsets: Integers, arcs: Integers, sources: Integers) -> Inte
     for row in range(len(sources)):
         _flood(offsets, arcs, sources[row], rows[row], queue)
     return rows
+
+
+@compiled
+def _nearest_source(offsets: Integers, arcs: Integers, sources: Integers) -> Integers:
+    nearest = np.full(len(offsets) - 1, UNREACHED, np.int32)
+    queue = np.empty(len(nearest), np.uint32)
+    for place in range(len(sources)):
+        queue[place], nearest[sources[place]] = sources[place], place
+    reached = len(sources)
+    for done in range(len(nearest)):
+        for v in arcs[offsets[queue[done]] : offsets[queue[done] + 1], 0]:
+            if nearest[v] == UNREACHED:
+                queue[reached], nearest[v] = v, nearest[queue[done]]
+                reached += 1
+    return nearest
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""ρ(t) and τ_int = ½ + Σ ρ(t), from a correlator's products.
+"""ρ(t) and τ_int = ½ + Σ ρ(t), as far as a run has measured them.
 
 Summing a level's lags from −7 to 7 sums ρ under a window that is flat to 7 bins and then falls
 to zero. So choosing a level chooses the window. Several series share one window, the widest that
@@ -9,98 +9,101 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kernel.arrays import Floats
-from kernel.stats.correlator import COUNT, LAGS, LEVELS, PRODUCT, TOTAL
+from kernel.arrays import Flags, Floats
+from kernel.stats.correlator import LAGS
+from kernel.stats.covariance import BIN_LEVEL, LEVELS, WIDTHS, Lagged
 
-_WIDTHS = 2.0 ** np.arange(LEVELS)
-_WINDOWS = (LAGS - 0.5) * _WIDTHS
+_WINDOWS = (LAGS - 0.5) * WIDTHS
 _OUTER = slice(LAGS // 2, LAGS)
 _TERMS = 2 * LAGS - 1
 _WINDOW_IN_TAUS = 8
 # A tail counts when its outer lags stand this many errors above zero, in a level with enough bins.
 _TAIL_ERRORS = 3.5
 _TAIL_BINS = 1024
+# In a shorter run the variance is too low, and so ρ falls too soon.
+_TAUS_TO_MEASURE = 50
+_PROBES_ERROR = 0.05  # in ρ
 
 
 @dataclass(frozen=True)
 class Decay:
-    """One series' autocorrelation. `closed` is false while the run is shorter than the window."""
+    """One series' autocorrelation. Until `measured`, `tau` is a guess, and most likely too low.
+
+    `lags` holds only those at which ρ has been measured, and may be empty.
+    """
 
     tau: float
     stderr: float
     window: float
-    closed: bool
+    measured: bool
     lags: Floats
     rho: Floats
 
 
-def decays(
-    products: Floats, means: Floats, variances: Floats, whole_from: int = 0
-) -> list[Decay | None]:
-    """Analyse products[block, series, level, lag, kind]. A constant series gives None.
-
-    Levels below `whole_from` may have seen only some stretches of the run, and so are scaled by
-    their own variance. From that level up, only the first series is known to be summed exactly.
-    """
-    total = products.sum(axis=0)
-    covariance, variance = _covariances(total, means, variances, whole_from)
-    bins = total[0, :, 0, COUNT]
-    varying = (variances > 0) & (covariance[:, 0, 0] > 0)
+def decays(blocks: Lagged) -> list[Decay | None]:
+    """Analyse sums whose leading axis is blocks of time. A constant series gives None."""
+    total = Lagged(*(part.sum(axis=0) for part in blocks))
+    varying = total.variance > 0
     if not varying.any():
-        return [None] * len(means)
-    taus = _taus(covariance, variance)
-    usable = total[0, :, -1, COUNT] > 0
-    level, closed = _window_level(taus[varying], covariance[varying], bins, usable)
-    others = _taus(*_covariances(total - products, means, variances, whole_from))
+        return [None] * len(varying)
+    found, counts, steps = total.correlations(), total.counts, total.moments[0, 0]
+    rho, taus, bins = found.rho, found.taus, counts[..., 0]
+    usable = (counts[..., -1] > 0) & np.isfinite(taus)
+    # Taking out the mean makes the sum fall again once the window nears the length of the run.
+    peaks = np.fmax.accumulate(np.where(usable, taus, 0), axis=1)
+    fits = usable & _past_tails(rho, bins) & (_WINDOW_IN_TAUS * peaks <= _WINDOWS)
+    fits[:, 0] = False  # single steps may alternate for ever, as a directed worm's do
+    level, closed = _first(fits[varying].all(axis=0), usable[varying].all(axis=0))
+    measured = closed and steps >= _TAUS_TO_MEASURE * peaks[varying, level].max()
+
+    but_one = Lagged(*(whole - part for whole, part in zip(total, blocks, strict=True)))
+    tau_errors = _jackknife(but_one.correlations().taus)
+    probed_enough = np.ones(rho.shape, bool)
+    if total.has_gaps:
+        same = (np.broadcast_to(t, b.shape) for t, b in zip(total, blocks, strict=True))
+        errors = _jackknife(Lagged(*same)._replace(probed=but_one.probed).correlations().rho)
+        probed_enough[:, :BIN_LEVEL] = errors[:, :BIN_LEVEL] <= _PROBES_ERROR
 
     def decay(series: int) -> Decay:
-        whole_is_better = series == 0 and level < whole_from and bins[whole_from] > bins[level]
-        best = whole_from if whole_is_better else level
-        tau = max(0.5, float(taus[series, best]))
-        gaussian = tau * np.sqrt(2 * _TERMS / bins[best])
+        whole_is_better = series == 0 and level < BIN_LEVEL and bins[0, BIN_LEVEL] > bins[0, level]
+        best = BIN_LEVEL if whole_is_better else level
+        # The variance of a bin alone gives a steadier τ, which sets the scale of the noise.
+        scale = max(taus[series, best], WIDTHS[best] * rho[series, best, 0] / 2)
+        gaussian = scale * np.sqrt(2 * _TERMS / max(bins[series, best], 1))
         # Rare events are noisier than the Gaussian formula says; a jackknife over blocks sees it.
-        jackknife = np.sqrt((len(products) - 1) * np.var(others[:, series, best]))
-        lags, rho = _curve(covariance[series], variance[series], total[series], level + 2)
-        return Decay(tau, float(max(gaussian, jackknife)), float(_WINDOWS[best]), closed, lags, rho)
+        stderr = np.nan_to_num(np.maximum(gaussian, tau_errors[series, best]), nan=np.inf)
+        tau = np.nan_to_num(taus[series, best]) if closed else peaks[series, level]
 
-    return [decay(series) if varying[series] else None for series in range(len(means))]
+        own_level, own_closed = _first(fits[series], usable[series])
+        shown = (counts[series] > 0) & (np.arange(LEVELS) <= max(own_level, level * closed))[
+            :, None
+        ]
+        shown &= own_closed and steps >= _TAUS_TO_MEASURE * peaks[series, own_level]
+        shown &= probed_enough[series]
+        # Each level adds its outer lags, where averaging over a bin hardly blurs the curve.
+        shown[1:, : _OUTER.start] = False
+        lags = np.outer(WIDTHS, np.arange(LAGS))[shown]
+        window = float(_WINDOWS[best])
+        return Decay(float(tau), float(stderr), window, bool(measured), lags, rho[series][shown])
 
-
-def _covariances(
-    products: Floats, means: Floats, variances: Floats, whole_from: int
-) -> tuple[Floats, Floats]:
-    """The covariance of the bins' means by [series, level, lag], and the variance to scale it."""
-    count, width = np.maximum(products[..., COUNT], 1), _WIDTHS[:, None]
-    mean = means[:, None, None]
-    centred = products[..., PRODUCT] / width**2 - mean * products[..., TOTAL] / width
-    covariance = np.where(products[..., COUNT] > 0, centred / count + mean**2, 0.0)
-    variance = np.where(np.arange(LEVELS) < whole_from, covariance[..., :1, 0], variances[:, None])
-    return covariance, np.where(variance > 0, variance, np.inf)
-
-
-def _taus(covariance: Floats, variance: Floats) -> Floats:
-    taus: Floats = _WIDTHS * (covariance.sum(axis=-1) - covariance[..., 0] / 2) / variance
-    return taus
+    return [decay(series) if varying[series] else None for series in range(len(varying))]
 
 
-def _window_level(
-    taus: Floats, covariance: Floats, bins: Floats, usable: Floats
-) -> tuple[int, bool]:
-    """The first level past every significant tail whose window is several times τ."""
-    inner = covariance[..., 0] ** 2 + 2 * (covariance[..., 1 : _OUTER.start] ** 2).sum(axis=-1)
+def _past_tails(rho: Floats, bins: Floats) -> Flags:
+    """By [series, level]: whether no wider level's outer lags stand clear of zero, nor its own."""
+    inner = rho[..., 0] ** 2 + 2 * (rho[..., 1 : _OUTER.start] ** 2).sum(axis=-1)
     noise = np.sqrt(inner * LAGS / np.maximum(bins, 1))  # Bartlett's formula, generously
-    tail = (covariance[..., _OUTER].sum(axis=-1) > _TAIL_ERRORS * noise).any(axis=0)
-    past_tails = np.arange(LEVELS) > np.flatnonzero(tail & (bins >= _TAIL_BINS)).max(initial=-1)
-    wide_enough = np.flatnonzero(usable & past_tails & (_WINDOW_IN_TAUS * taus.max(0) <= _WINDOWS))
-    if len(wide_enough):
-        return int(wide_enough[0]), True
+    tail = (rho[..., _OUTER].sum(axis=-1) > _TAIL_ERRORS * noise) & (bins >= _TAIL_BINS)
+    return ~np.logical_or.accumulate(tail[:, ::-1], axis=1)[:, ::-1]
+
+
+def _first(fits: Flags, usable: Flags) -> tuple[int, bool]:
+    """The first level that fits; failing that, the last usable one."""
+    if fits.any():
+        return int(fits.argmax()), True
     return int(np.flatnonzero(usable).max(initial=0)), False
 
 
-def _curve(
-    covariance: Floats, variance: Floats, products: Floats, levels: int
-) -> tuple[Floats, Floats]:
-    """Each level adds its outer lags, where averaging over a bin hardly blurs the curve."""
-    shown = (products[..., COUNT] > 0) & (np.arange(LEVELS) < levels)[:, None]
-    shown[1:, : _OUTER.start] = False
-    return np.outer(_WIDTHS, np.arange(LAGS))[shown], (covariance / variance[:, None])[shown]
+def _jackknife(leaving_one_out: Floats) -> Floats:
+    errors: Floats = np.sqrt((len(leaving_one_out) - 1) * np.var(leaving_one_out, axis=0))
+    return errors

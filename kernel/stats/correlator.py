@@ -1,7 +1,7 @@
-"""Lagged products of a few series at every time scale: a multiple-τ correlator.
+"""Lagged sums of a few series at every time scale: a multiple-τ correlator.
 
-Level ℓ sees each series summed over bins of 2^ℓ steps, and keeps its products at lags of 0 to 7
-bins. The products are plain sums, so they can be kept by block and the burn-in left out later.
+Level ℓ sees each series summed over bins of 2^ℓ values, and keeps sums over pairs of bins that are
+0 to 7 apart. They are plain sums, so they can be kept by block and the burn-in left out later.
 """
 
 import numpy as np
@@ -10,46 +10,60 @@ from kernel.arrays import Floats, Integers
 from kernel.jit import compiled, hot
 
 LAGS = 8
-LEVELS = 36
-PRODUCT, TOTAL, COUNT = range(3)
+PRODUCT, TOTAL, CHANGE, COUNT = range(4)
 _HISTORY = LAGS - 1
 
 
-def products_shape(series: int) -> tuple[int, ...]:
-    """[series, level, lag, kind]: over pairs (a, b) of bins, Σ a·b, Σ (a + b), and their count."""
-    return (series, LEVELS, LAGS, 3)
+def lagged_shape(series: int, levels: int) -> tuple[int, ...]:
+    """[series, level, lag, kind]: over pairs (a, b) of bins, Σ a·b, Σ (a + b), Σ (a − b)² and 1.
+
+    At lag 0 the change is that between the two halves of each bin of the next level.
+    """
+    return (series, levels, LAGS, 4)
 
 
 class Correlator:
-    """Feeds the levels from `first` up to `last` − 1, for several chains at once."""
+    """For several chains at once."""
 
-    def __init__(self, chains: int, series: int, first: int, last: int = LEVELS) -> None:
-        self._first = first
-        self._history = np.zeros((last - first, chains, series, _HISTORY))
-        self._seen = np.zeros(last - first, np.int64)
+    def __init__(self, chains: int, series: int, levels: int) -> None:
+        self._history = np.zeros((levels, chains, series, _HISTORY))
+        self._seen = np.zeros(levels, np.int64)
 
     def forget(self) -> None:
         """The next values do not follow on from the last ones."""
         self._seen[:] = 0
 
-    def feed(self, bins: Floats, products: Floats) -> None:
-        """Take the next bins[chain, series, bin] of the first level, and add to `products`."""
-        _feed(np.ascontiguousarray(bins), self._history, self._seen, products, self._first)
+    def feed(self, values: Floats, lagged: Floats) -> None:
+        """Take the next values[chain, series, time], and add to `lagged`."""
+        _feed(np.ascontiguousarray(values), self._history, self._seen, lagged)
+
+
+class SpikeCorrelator:
+    """The changes and counts of one series that is nearly always zero, at a cost per spike."""
+
+    def __init__(self, chains: int, levels: int) -> None:
+        self._bins = np.full((chains, levels, LAGS), -LAGS)  # a ring: which bin each sum is of
+        self._sums = np.zeros((chains, levels, LAGS))
+
+    def feed(self, spikes: Floats, counts: Integers, steps: int, lagged: Floats) -> None:
+        """Take `steps` more steps, as spikes[place, chain, (step, value)]."""
+        _feed_spikes(spikes, counts, self._bins, self._sums, lagged)
+        lagged[..., COUNT] += len(counts) * steps / 2.0 ** np.arange(len(lagged))[:, None]
 
 
 @compiled
-def _feed(bins: Floats, history: Floats, seen: Integers, products: Floats, first: int) -> None:
-    line = np.empty(_HISTORY + bins.shape[2])
-    for chain in range(bins.shape[0]):
-        for series in range(bins.shape[1]):
-            count = bins.shape[2]
+def _feed(values: Floats, history: Floats, seen: Integers, lagged: Floats) -> None:
+    line = np.empty(_HISTORY + values.shape[2])
+    for chain in range(values.shape[0]):
+        for series in range(values.shape[1]):
+            count = values.shape[2]
             for i in range(count):
-                line[_HISTORY + i] = bins[chain, series, i]
+                line[_HISTORY + i] = values[chain, series, i]
             for level in range(len(seen)):
                 if count:
-                    past, sums = history[level, chain, series], products[series, first + level]
+                    past, sums = history[level, chain, series], lagged[series, level]
                     count = _absorb(line, count, seen[level], past, sums)
-    count = bins.shape[2]
+    count = values.shape[2]
     for level in range(len(seen)):
         count, seen[level] = (seen[level] % 2 + count) // 2, seen[level] + count
 
@@ -62,17 +76,44 @@ def _absorb(line: Floats, count: int, seen: int, past: Floats, sums: Floats) -> 
     for lag in range(LAGS):
         first = max(0, lag - seen)
         later, earlier = line[_HISTORY + first :], line[_HISTORY + first - lag :]
-        product = total = 0.0
+        product = total = change = 0.0
         for i in range(count - first):
             product += later[i] * earlier[i]
             total += later[i] + earlier[i]
+            change += (later[i] - earlier[i]) ** 2
         sums[lag, PRODUCT] += product
         sums[lag, TOTAL] += total
+        sums[lag, CHANGE] += change
         sums[lag, COUNT] += max(0, count - first)
     for i in range(_HISTORY):
         past[i] = line[count + i]
     waiting = seen % 2  # an earlier bin that still lacks its partner
-    merged, unmerged = line[_HISTORY:], line[_HISTORY - waiting :]
+    merged, unmerged, change = line[_HISTORY:], line[_HISTORY - waiting :], 0.0
     for i in range((waiting + count) // 2):
+        change += (unmerged[2 * i] - unmerged[2 * i + 1]) ** 2
         merged[i] = unmerged[2 * i] + unmerged[2 * i + 1]
+    sums[0, CHANGE] += change
     return (waiting + count) // 2
+
+
+@hot
+def _feed_spikes(
+    spikes: Floats, counts: Integers, bins: Integers, sums: Floats, lagged: Floats
+) -> None:
+    """At each lag a bin is in two pairs, so (a − b)² sums to twice the squares less the products."""
+    for chain in range(len(counts)):
+        for place in range(counts[chain]):
+            step, value = np.int64(spikes[place, chain, 0]), spikes[place, chain, 1]
+            for level in range(len(lagged)):
+                now, numbers, ring = step >> level, bins[chain, level], sums[chain, level]
+                if numbers[now % LAGS] != now:
+                    numbers[now % LAGS], ring[now % LAGS] = now, 0.0
+                square = value * (2 * ring[now % LAGS] + value)
+                ring[now % LAGS] += value
+                lagged[level, 0, CHANGE] += square
+                for lag in range(1, LAGS):
+                    then = now - lag
+                    product = value * ring[then % LAGS] * (numbers[then % LAGS] == then)
+                    lagged[level, lag, CHANGE] += 2 * (square - product)
+                    if lag == 1 and now % 2:
+                        lagged[level, 0, CHANGE] -= 2 * product

@@ -47,7 +47,12 @@ class Estimate:
             return f"{self.value:.6g} (no error yet)"
         if self.stderr <= 1e-13 * abs(self.value):
             return f"{self.value:.10g}"
-        decimals = max(0, 1 - math.floor(math.log10(self.stderr)))
+        last_place = math.floor(math.log10(self.stderr)) - 1
+        power = math.floor(math.log10(max(abs(self.value), self.stderr)))
+        if -300 < power < -6:  # too many zeros to count
+            value, stderr = self.value / 10.0**power, self.stderr / 10.0**power
+            return f"({value:.{power - last_place}f} ± {stderr:.{power - last_place}f})e{power}"
+        decimals = max(0, -last_place)
         return f"{self.value:,.{decimals}f} ± {self.stderr:,.{decimals}f}"
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
@@ -76,12 +81,20 @@ def batches(blocks: Floats, shortest: float) -> Floats:
     return merged.reshape(-1, columns)
 
 
-def ratio(top: Floats, bottom: Floats, confidence: float, resolution: float = 0.0) -> Estimate:
+def ratio(
+    top: Floats,
+    bottom: Floats,
+    confidence: float,
+    resolution: float = 0.0,
+    ceiling: float | None = None,
+    widening: float = 1.0,
+) -> Estimate:
     """Σ top / Σ bottom, from independent batches of counts.
 
     The error follows the residuals top − ratio·bottom, and so the covariance of the two counts.
-    The band is Student's on the logarithm, which takes out most of a count's skew. However well the
-    batches agree, the relative error is at least `resolution`.
+    However well the batches agree, the relative error is at least `resolution`. The band is
+    Student's on the logarithm, which takes out most of a count's skew; or, for a ratio that cannot
+    pass a `ceiling`, on the log-odds.
     """
     if not bottom.sum() > 0:
         return Estimate()
@@ -89,10 +102,13 @@ def ratio(top: Floats, bottom: Floats, confidence: float, resolution: float = 0.
     squares = float(((top - value * bottom) ** 2).sum())
     if count < 2 or value <= 0:
         return Estimate(value)
-    stderr = math.sqrt(squares * count / (count - 1)) / float(bottom.sum())
+    stderr = widening * math.sqrt(squares * count / (count - 1)) / float(bottom.sum())
     stderr = max(stderr, resolution * value)
-    factor = math.exp(min(student_quantile(confidence, count - 1) * stderr / value, 50.0))
-    return Estimate(value, stderr, value / factor, value * factor)
+    full = value / ceiling if ceiling and value < ceiling else 0.0
+    reach = student_quantile(confidence, count - 1) * stderr / value / (1 - full)
+    factor = math.exp(min(reach, 50.0))
+    low, high = (value / (full + (1 - full) * odds) for odds in (factor, 1 / factor))
+    return Estimate(value, stderr, low, high)
 
 
 def student_quantile(confidence: float, degrees_of_freedom: float) -> float:

@@ -7,12 +7,15 @@ from kernel.theory.ladder import observed_rung
 from kernel.theory.spectrum import Spectrum
 
 
-def observed_costs(result: Result, epsilon: float, delta: float) -> dict[str, float]:
+def observed_costs(
+    result: Result, epsilon: float, delta: float, pair_since: int = 0
+) -> dict[str, float]:
     """Estimates from a run, in steps of one chain. Those that it cannot give yet are left out.
 
     Every observable has τ_int + ½ ≤ t_rel, so the slowest one estimates a lower bound on t_rel.
     The samples are Chebyshev's, as in the paper, but with the variance that was observed. Those
-    for g are for the first pair, as the run measured it: pooled over translations on a torus.
+    for g are for the first pair, as the run measured it: pooled over translations on a torus,
+    and counted only after the first `pair_since` steps.
     """
     t_rel = observed_rung(result)
     costs = {} if t_rel is None else {"t_rel": t_rel}
@@ -21,7 +24,8 @@ def observed_costs(result: Result, epsilon: float, delta: float) -> dict[str, fl
         costs["samples_chi"] = _chebyshev(relative_variance, epsilon / (1 + epsilon), delta)
     g = next(iter(result.g.values()), None)
     if g is not None and g.value and g.stderr:
-        relative_variance = (g.stderr / g.value) ** 2 * (result.steps - result.burn_in)
+        counted = result.steps - max(result.burn_in, pair_since)
+        relative_variance = (g.stderr / g.value) ** 2 * counted
         costs["samples_g"] = _chebyshev(relative_variance, epsilon, delta)
     return costs
 
@@ -31,7 +35,8 @@ def exact_costs(
 ) -> dict[str, float]:
     """The paper's guarantee, with the true t_rel, t_mix and variances in place of their bounds.
 
-    A mixing time that lies past the end of the spectrum's curve is left out.
+    So the samples are enough, and no exact count of those needed. A mixing time that lies past the
+    end of the spectrum's curve is left out.
     """
     costs = {"t_rel": spectrum.t_rel}
     # An indicator of probability p has variance (1/p − 1)·p², and π(C₀) = 1/χ.

@@ -7,31 +7,79 @@ import numpy as np
 import pytest
 
 import kernel
-from benchmarks.coverage import Case, exact_answers, trial
+from benchmarks.coverage import Case, exact_answers, outcome
 from kernel.chains.protocol import SERIES
 from kernel.run import Run
 from tests import reference
 from tests.oracles import SIGMAS, assert_agrees
 
 
+def held_when_reliable(case, seeds, **options):
+    """For each reliable run, whether the bands of χ, g and the energy hold the truth."""
+    graph, truth = kernel.load_graph(case.graph), exact_answers(case)
+    options |= {"pairs": [case.pair], "chains": case.chains, "threads": 1}
+    runs = (kernel.estimate(graph, case.beta, seed=seed, **options) for seed in range(seeds))
+    outcomes = np.array([outcome(run, truth) for run in runs])
+    return outcomes[outcomes[:, 0] > 0, 1:]
+
+
+def assert_95_in_100(held):
+    assert abs(np.mean(held) - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
+
+
 def test_reliable_bands_hold_the_truth_95_times_in_100():
     held = []
-    for case in (
-        Case("path:2", 0.5, (0, 1), (300, 1000)),
-        Case("lollipop:4,3", 0.05, (0, 3), (1e5,)),
-        Case("barbell:4,1", 1.0, (0, 8), (3e4,)),
-        Case("torus:4", "critical", (0, 10), (4e4,)),
-        Case("star:5", 0.6, (0, 5), (0.03,)),
+    for case, length in (
+        (Case("path:2", 0.5, (0, 1)), {"steps": 300}),
+        (Case("path:2", 0.5, (0, 1)), {"steps": 1000}),
+        (Case("lollipop:4,3", 0.05, (0, 3)), {"steps": 1e5}),
+        (Case("barbell:4,1", 1.0, (0, 8)), {"steps": 3e4}),
+        (Case("torus:4", "critical", (0, 10)), {"steps": 4e4}),
+        (Case("star:5", 0.6, (0, 5)), {"rel_error": 0.03}),
     ):
-        truth = exact_answers(case)
-        # On a tree the energy is exact, and would flatter the count.
-        bands = slice(1, 3 if case.graph.startswith(("path", "star")) else 4)
-        for length in case.lengths:
-            outcomes = np.array([trial(case, length, truth, seed) for seed in range(400)])
-            held += outcomes[outcomes[:, 0], bands].mean(axis=1).tolist()
+        # A run's three bands count as one trial, since they need not be independent.
+        held += np.nanmean(held_when_reliable(case, 400, **length), axis=1).tolist()
     assert len(held) > 1500
-    # A run's three bands count as one trial, since they need not be independent.
-    assert abs(np.mean(held) - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
+    assert_95_in_100(held)
+
+
+def test_the_directed_worms_energy_is_honest_where_loops_are_rare():
+    case = Case("petersen", 0.1, (0, 1))
+    held = held_when_reliable(case, 300, algorithm="directed-worm", rel_error=0.01)
+    assert len(held) > 270
+    assert_95_in_100(held[:, 2])
+
+
+@pytest.mark.parametrize("chains", [1, 2, 8])
+@pytest.mark.parametrize(("spec", "beta"), [("barbell:10,2", 0.4), ("barbell:12,0", 0.5)])
+def test_glauber_dynamics_held_by_a_bottleneck_never_settles(spec, beta, chains):
+    for seed in range(30140, 30150):
+        result = kernel.estimate(
+            spec, beta, algorithm="glauber", steps=3e5, chains=chains, seed=seed
+        )
+        assert not result.reliable
+        assert "stuck" in result.verdict or result.verdict == "the chains disagree"
+
+
+def test_glauber_dynamics_settles_in_the_cold_once_it_has_had_time_to_turn_over():
+    result = kernel.estimate("barbell:4,1", 0.5, algorithm="glauber", steps=3e6, chains=1, seed=1)
+    assert result.reliable
+    assert_agrees(result.chi, kernel.exact("barbell:4,1", 0.5).chi)
+
+
+def test_a_run_to_an_error_that_is_stuck_ends_and_says_why():
+    result = kernel.estimate(
+        "barbell:14,2", 0.5, algorithm="glauber", rel_error=0.01, chains=1, seed=1
+    )
+    assert not result.reliable
+    assert "stuck" in result.warnings[0]
+
+
+def test_a_pair_that_is_nearly_always_together_is_not_said_to_be_seen_too_seldom():
+    result = kernel.estimate("torus:4", 1.3, algorithm="wolff", steps=3e4, pairs=[(0, 10)], seed=1)
+    assert result.g[0, 10].value > 0.999
+    assert "seen too seldom" not in result.verdict
+    assert not result.reliable
 
 
 @pytest.mark.parametrize(("spec", "beta"), [("torus:5", "critical"), ("karate", 0.2)])

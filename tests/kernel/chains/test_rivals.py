@@ -70,9 +70,8 @@ def follow(algorithm, graph, beta, cuts):
     gauges = Gauges(pairs.map, pairs.gaps, 1, pairs.ends, pairs.map, off, pairs.map, off)
     sums, details = np.zeros((1, 1, PAIRS + 1)), []
     for until in cuts:
-        samples = Samples(
-            np.zeros_like(sums), np.full((1, SERIES_COUNT, until - team.step), np.nan)
-        )
+        detail = np.full((1, SERIES_COUNT, until - team.step), np.nan)
+        samples = Samples(np.zeros_like(sums), detail, np.empty((0, 1, 2)), np.zeros(1, np.int64))
         team.sample(until, 2**20, gauges, samples)
         sums += samples.sums
         details.append(samples.detail[0])
@@ -183,7 +182,7 @@ def test_a_pair_that_has_never_parted_is_not_trusted(algorithm):
     result = kernel.estimate(
         "lollipop:12,3", 1.0, steps=STEPS[algorithm], pairs=[(0, 1)], seed=1, algorithm=algorithm
     )
-    assert result.verdict == "too early: the pair has been seen too seldom"
+    assert result.verdict == "too early: the pair has parted too seldom"
 
 
 def test_glauber_is_stuck_on_a_cold_barbell():

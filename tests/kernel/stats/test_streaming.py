@@ -7,7 +7,16 @@ from scipy.signal import lfilter
 from kernel.stats.autocorrelation import decays
 from kernel.stats.blocks import Blocks
 from kernel.stats.convergence import first_crossing, r_hat, seen_often
-from kernel.stats.correlator import COUNT, LAGS, PRODUCT, Correlator, products_shape
+from kernel.stats.correlator import (
+    CHANGE,
+    COUNT,
+    LAGS,
+    PRODUCT,
+    Correlator,
+    SpikeCorrelator,
+    lagged_shape,
+)
+from kernel.stats.covariance import BIN_LEVEL, PROBED_LEVELS, WHOLE_LEVELS, Lagged
 from kernel.stats.intervals import Estimate, batches, ratio
 from tests.oracles import SIGMAS
 
@@ -28,7 +37,7 @@ def test_blocks_hold_the_sums_of_their_steps_however_they_arrive(origin, lengths
 @given(st.lists(st.integers(0, 300), max_size=5))
 def test_the_correlator_matches_products_taken_directly(cuts):
     values = np.random.default_rng(0).integers(0, 9, 300).astype(float)
-    correlator, products = Correlator(1, 1, 0), np.zeros(products_shape(1))
+    correlator, products = Correlator(1, 1, 5), np.zeros(lagged_shape(1, 5))
     for piece in np.split(values, sorted(cuts)):
         correlator.feed(piece[None, None], products)
     for level in range(5):
@@ -36,6 +45,21 @@ def test_the_correlator_matches_products_taken_directly(cuts):
         for lag in range(LAGS):
             assert products[0, level, lag, PRODUCT] == bins[lag:] @ bins[: len(bins) - lag]
             assert products[0, level, lag, COUNT] == len(bins) - lag
+            changes = bins[lag:] - bins[:-lag] if lag else bins[1::2] - bins[:-1:2]
+            assert products[0, level, lag, CHANGE] == changes @ changes
+
+
+@given(st.dictionaries(st.integers(128, 383), st.integers(1, 9), max_size=40), st.integers(0, 40))
+def test_spikes_give_the_same_changes_as_the_whole_series(spikes, cut):
+    values, listed = np.zeros(512), np.array(sorted(spikes.items()), float).reshape(-1, 1, 2)
+    values[list(spikes)] = list(spikes.values())
+    dense, sparse = np.zeros((2, *lagged_shape(1, 5)))
+    Correlator(1, 1, 5).feed(values[None, None], dense)
+    correlator = SpikeCorrelator(1, 5)
+    for part in (listed[:cut], listed[cut:]):
+        correlator.feed(part, np.array([len(part)]), 256, sparse[0])
+    assert np.array_equal(sparse[..., CHANGE], dense[..., CHANGE])
+    assert np.array_equal(sparse[..., 0, COUNT], dense[..., 0, COUNT])
 
 
 def autoregressive(random, memory, length):
@@ -45,10 +69,14 @@ def autoregressive(random, memory, length):
 
 
 def decay_of(values):
-    correlator, products = Correlator(1, 1, 0), np.zeros((8, *products_shape(1)))
-    for piece, block in zip(np.split(values, 8), products, strict=True):
-        correlator.feed(piece[None, None], block)
-    return decays(products, values.mean(keepdims=True), values.var(keepdims=True))[0]
+    fine, coarse = Correlator(1, 1, PROBED_LEVELS), Correlator(1, 1, WHOLE_LEVELS)
+    shapes = (1, 3), lagged_shape(1, PROBED_LEVELS), lagged_shape(1, WHOLE_LEVELS)
+    sums = Lagged(*(np.zeros((8, *shape)) for shape in shapes))
+    for piece, moments, probed, whole in zip(np.split(values, 8), *sums, strict=True):
+        moments[0] = len(piece), piece.sum(), piece @ piece
+        fine.feed(piece[None, None], probed)
+        coarse.feed(piece.reshape(1, 1, -1, 2**BIN_LEVEL).sum(axis=-1), whole)
+    return decays(sums)[0]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +94,15 @@ def test_tau_int_of_a_known_process(modes):
 
 
 def test_a_constant_series_has_no_autocorrelation():
-    assert decay_of(np.full(800, 3.0)) is None
+    assert decay_of(np.full(2**13, 3.0)) is None
+
+
+def test_a_series_no_longer_than_its_memory_is_not_measured():
+    random = np.random.default_rng(4)
+    for values in (np.arange(2.0**15), *random.normal(size=(100, 2**15)).cumsum(axis=1)):
+        decay = decay_of(values)
+        assert not decay.measured
+        assert not len(decay.lags)
 
 
 def test_a_ratios_error_allows_for_the_covariance_of_its_counts():

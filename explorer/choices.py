@@ -76,9 +76,16 @@ def _read_fraction(symbol: str, text: str) -> float:
     return proper_fraction(with_point(text), symbol)
 
 
+def _is_automatic(text: str) -> bool:
+    return text.strip().lower() in ("", "auto", "automatic")
+
+
+def _read_k(text: str) -> int | None:
+    return None if _is_automatic(text) else whole_number(text, "k", high=MAX_VERTICES)
+
+
 def _read_burn_in(text: str) -> int | None:
-    automatic = text.strip().lower() in ("", "auto", "automatic")
-    return None if automatic else whole_number(text.replace(",", ""), "The burn-in")
+    return None if _is_automatic(text) else whole_number(text.replace(",", ""), "The burn-in")
 
 
 def _read_samplers(text: str) -> tuple[str, ...]:
@@ -91,7 +98,7 @@ _READERS: dict[str, Callable[[str], object]] = {
     "epsilon": partial(_read_fraction, "ε"),
     "delta": partial(_read_fraction, "δ"),
     "eta": lambda text: _read_fraction("η", text) if text.strip() else None,
-    "k": partial(whole_number, name="k", high=MAX_VERTICES),
+    "k": _read_k,
     "burn_in": _read_burn_in,
     "goal": read_percentage,
     "sampler": _read_samplers,

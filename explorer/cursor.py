@@ -102,6 +102,8 @@ class Cursor:
         return twin
 
     def picture(self) -> Picture:
+        if self._moves and self._moves[-1].step != self.step:  # it has leapt past them
+            self._forget_moves()
         timeline, move = self.timeline, self._moves[-1] if self._moves else None
         return Picture(timeline.step, timeline.occupied, timeline.ends, tuple(self._flips), move)
 

@@ -2,7 +2,8 @@
 
 import math
 
-from kernel.results import Autocorrelation
+from kernel.results import Autocorrelation, tau_in_words
+from kernel.stats.intervals import Estimate
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("min", 60), ("s", 1))
@@ -45,26 +46,44 @@ def duration(steps: float, steps_per_second: float = 1.0) -> str:
 
 def diagnostics(series: Autocorrelation) -> tuple[str, ...]:
     """τ_int, its window, the effective samples and R-hat."""
-    tau = series.tau_int
-    swamped = tau.value is not None and tau.stderr is not None and tau.stderr > 2 * tau.value
-    counts = (series.window, None if swamped else series.effective_samples)
+    counts = (series.window, series.effective_samples)
     return (
-        "not known yet" if swamped else str(tau),
+        tau_in_words(series.tau_int),
         *("" if number is None else count(number) for number in counts),
         "" if series.r_hat is None else f"{series.r_hat:.3f}",
     )
 
 
-def exact(value: float | None) -> str:
-    return "" if value is None else f"exact {value:.5g}".replace(" -", " −")
+def exact(value: float | None, beside: Estimate | None = None) -> str:
+    """With enough digits that its rounding cannot pass for an error in the estimate beside it.
+
+    >>> exact(1.0040121), exact(1.0040121, Estimate(1.00402, 0.00003))
+    ('exact 1.004', 'exact 1.00401')
+    """
+    if value is None:
+        return ""
+    digits = 5
+    if value and beside and beside.stderr:
+        places = math.floor(math.log10(abs(value))) - math.floor(math.log10(beside.stderr))
+        digits = min(max(digits, places + 1), 12)
+    return f"exact {value:.{digits}g}".replace(" -", " −")
 
 
 def percent(share: float) -> str:
     """
-    >>> percent(0.00718), percent(0.254), percent(1)
-    ('0.718%', '25.4%', '100%')
+    >>> percent(0.00718), percent(0.254), percent(0.99996), percent(1)
+    ('0.718%', '25.4%', '99.996%', '100%')
     """
-    return f"{100 * share:.3g}%"
+    return f"{100 * share:.{_digits_short_of_one(share, 3)}g}%"
+
+
+def chance(value: float) -> str:
+    """Never rounded up to a certainty.
+
+    >>> chance(0.4142), chance(0.9993), chance(1)
+    ('0.41', '0.9993', '1')
+    """
+    return f"{value:.{_digits_short_of_one(value, 2)}g}"
 
 
 def with_point(text: str) -> str:
@@ -74,6 +93,11 @@ def with_point(text: str) -> str:
     '0.44'
     """
     return text.replace(",", ".") if text.count(",") == 1 else text
+
+
+def _digits_short_of_one(share: float, usual: int) -> int:
+    nearly_one = 1 - 0.5 * 10**-usual <= share < 1
+    return math.ceil(-math.log10(1 - share)) if nearly_one else usual
 
 
 def _scientific(exponent: float) -> str:

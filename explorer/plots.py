@@ -52,12 +52,15 @@ BLUEPRINTS: list[Blueprint] = []
 class Plot:
     """One visitor's copy of a figure, in the element `place`.
 
-    `table` gives what it shows as columns for export, in plain units.
+    `table` gives what it shows as columns for export, in plain units. A plot that is not of the
+    visitor's run gives its exports a `subtitle`, and may give them a better `file_name`.
     """
 
     def __init__(self, page: Bridge, place: str, blueprint: Blueprint | None = None) -> None:
         self.table: Callable[[], Mapping[str, Any]] = dict
         self.place, self._page = place, page
+        self.file_name = place.removesuffix("-plot")
+        self.subtitle: list[str] = []
         if blueprint:
             self.replace(blueprint.text)
 

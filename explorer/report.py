@@ -1,32 +1,19 @@
 """A run's results as JSON, and the command that repeats it. docs/page.md describes both."""
 
 import json
-import shlex
 from importlib.metadata import PackageNotFoundError, version
 
+from explorer import commands, whose
 from explorer.snapshot import Snapshot
 
 FORMAT = "ising-worm-explorer results 1"
-GRAPH_FILE = "graph.graphml"
+GRAPH_FILE = commands.GRAPH_FILE
 
 
 def command(snapshot: Snapshot, burn_in: int | None) -> str:
     """`worm estimate` takes no faults, so a broken chain is repeated as a trace."""
-    recipe, graph = snapshot.recipe, snapshot.scene.graph
-    words: list[object] = [GRAPH_FILE]
-    if isinstance(recipe.graph.source, str):
-        words = [recipe.graph.source]
-        words += ["--graph-seed", recipe.graph.seed] if recipe.graph.seed else []
-        words += ["--largest-component"] if recipe.graph.largest_component else []
-    words += ["--beta", snapshot.beta, "--seed", recipe.seed]
-    if recipe.fault:
-        steps = snapshot.picture.step
-        words = ["trace", *words, "--steps", steps, "--fault", recipe.fault, "--output", "run.csv"]
-    else:
-        words = ["estimate", *words, "--steps", snapshot.statistics.result.steps]
-        words += ["--pair", *map(graph.label, snapshot.pair)]
-        words += [] if burn_in is None else ["--burn-in", burn_in]
-    return shlex.join(["worm", *map(str, words)])
+    broken = snapshot.recipe.fault
+    return commands.trace(snapshot) if broken else commands.estimate(snapshot, burn_in)
 
 
 def results_text(snapshot: Snapshot, settings: dict[str, str], burn_in: int | None) -> str:
@@ -38,6 +25,9 @@ def results_text(snapshot: Snapshot, settings: dict[str, str], burn_in: int | No
         "command": command(snapshot, burn_in),
         "graph_name": snapshot.scene.graph.name,
         "fault": recipe.fault,
+        "source": whose.estimates(snapshot) or "our chains",
+        "pair_distance": snapshot.distance,
+        "pair_since": snapshot.statistics.pair_since,
         "settings": settings,
     }
     return json.dumps(heading | snapshot.statistics.result.to_dict(), indent=2) + "\n"

@@ -56,7 +56,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     mystery = param.Boolean(default=False, doc="Whether the page keeps the fault's name secret")
     epsilon = param.Number(default=0.1)
     delta = param.Number(default=0.25)
-    k = param.Integer(default=1)
+    k = param.Integer(default=None, doc="None follows the distance between u and v")
     burn_in = param.Integer(default=None, doc="Steps of all chains; None lets the run find it")
     goal = param.Number(default=1.0, doc="The error that 'Run until' aims at, in per cent")
     tab = param.Selector(objects=["watch", "debug", "proof", "compare"])
@@ -88,3 +88,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     lesson = param.String()
     lesson_step = param.Integer(default=1)
     lesson_answer = param.Boolean(default=False, doc="Whether the step's answer has been shown")
+
+    def k_for(self, distance: int) -> int:
+        """The bounds' k, for a pair that is this far apart."""
+        return distance if self.k is None else int(self.k)

@@ -15,6 +15,7 @@ from explorer.snapshot import Goal, Picture, Reading, Snapshot, Statistics
 from kernel import Estimate, InputError
 from kernel.analysis import Judged
 from kernel.coupling import SpinSample, SpinSampler
+from kernel.graphs.search import distances_from
 from kernel.naive import naive_chi
 from kernel.run import Run
 from kernel.stopping import ErrorGoal
@@ -92,6 +93,8 @@ class Simulation:
     def choose_pair(self, pair: tuple[int, int]) -> None:
         new_source = self.run.pairs[:1] and self.run.pairs[0][0] != pair[0]
         self.run.follow_pairs([pair])
+        self._distance = int(distances_from(self.scene.graph, pair[0])[pair[1]])
+        self._pair_since = self.run.step * self.run.chains
         self._g_history = History()
         self._statistics = None
         if new_source and self._coloured:
@@ -211,6 +214,7 @@ class Simulation:
             statistics,
             self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
+            self._distance,
         )
 
     def _destination(self) -> tuple[int, int]:
@@ -238,12 +242,12 @@ class Simulation:
     def _approach(self, goal: ErrorGoal, affordable: int) -> bool:
         self._catch_up(max(0, min(affordable, goal.next_check - self.run.step)))
         if self.run.step >= goal.next_check:
-            self._goal_met = goal.check(self.run.step, self.run.analyse(self._burn_in))
+            self._goal_met = goal.check(self.run, self.run.analyse(self._burn_in))
         return self._goal_met
 
     def _describe(self, goal: ErrorGoal) -> Goal:
         left = goal.forecast and (goal.forecast - self.run.step) / (self._rate * self.share)
-        return Goal(goal.rel_error, self._goal_met, left)
+        return Goal(goal.rel_error, self._goal_met, left, goal.failure)
 
     def _analyse(self) -> Statistics:
         run = self.run
@@ -257,6 +261,8 @@ class Simulation:
             self._g_history.add(result.steps, g, Estimate()),
             run.g_by_distance(analysis),
             run.g_field(analysis),
+            analysis.energy,
+            self._pair_since,
         )
         self._analysed_at = time.monotonic()
         return self._statistics

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from explorer.scene import Scene
 from explorer.settings import Recipe
 from kernel import Estimate, Result
@@ -29,6 +31,7 @@ class Goal(NamedTuple):
     rel_error: float
     met: bool
     seconds_left: float | None
+    failure: str | None  # why it was given up
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,11 @@ class Picture:
     flips: tuple[Move, ...]  # the latest last
     move: Move | None
 
+    @property
+    def state(self) -> bytes:
+        """Equal for pictures with the same occupied edges."""
+        return np.packbits(self.occupied).tobytes()
+
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
@@ -51,6 +59,8 @@ class Statistics:
     g_history: tuple[Reading, ...]
     g_by_distance: list[Estimate]
     g_field: Floats | None
+    energy: Judged
+    pair_since: int  # the steps that had been taken when the pair was chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,3 +90,4 @@ class Snapshot:
     statistics: Statistics
     spins: SpinSample | None
     inspection: Inspection | None  # only for the debugger
+    distance: int  # between the pair's vertices

@@ -100,7 +100,7 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
 
 
 def _chi_against_size(found: Scaling, sizes: list[float]) -> Plot:
-    layers = _fitted(found.chi, 0, "slope")
+    layers = _fitted(found.chi, 0, "χ")
     return _against_size(layers, found.variable, "χ at the critical point", sizes)
 
 
@@ -117,7 +117,7 @@ def _fitted(growth: Growth, style: int, name: str) -> list[Any]:
         return _points(growth, style, name, positive=True)
     ends = np.array([min(growth.sizes), max(growth.sizes)], float)
     line = hv.Curve((ends, law.at(ends))).opts(color=_COLOURS[style], line_dash="dashed")
-    return [line, *_points(growth, style, f"{name}: {exponent(law)}", positive=True)]
+    return [line, *_points(growth, style, f"{name}: slope {exponent(law)}", positive=True)]
 
 
 def _points(growth: Growth, style: int, label: str, positive: bool) -> list[Any]:

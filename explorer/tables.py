@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from itertools import chain
 
 from kernel import Estimate
@@ -12,6 +13,7 @@ from kernel.graphs.files.writers import spreadsheet_text
 Table = Mapping[str, Iterable[object]]
 # A column, as in a sweep's file, because CSV readers do not agree on comments.
 _FORMAT = "ising-worm-explorer plot 1"
+_LONGEST_INTEGER = 10**600  # Python may refuse to write a longer one
 
 
 def estimate_columns(estimates: Sequence[Estimate]) -> dict[str, list[float | None]]:
@@ -33,15 +35,20 @@ def stacked(heading: str, tables: Mapping[str, Mapping[str, Sequence[object]]]) 
     }
 
 
-def csv_text(table: Table) -> str:
+def csv_text(table: Table, source: str = "") -> str:
+    """A `source`, which says whose numbers they are, becomes a column."""
+    constants = ({"source": source} if source else {}) | {"format": _FORMAT}
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow([*table, "format"])
-    writer.writerows([*map(_cell, row), _FORMAT] for row in zip(*table.values(), strict=True))
+    writer.writerow([*table, *constants])
+    rows = zip(*table.values(), strict=True)
+    writer.writerows([*map(_cell, row), *constants.values()] for row in rows)
     return out.getvalue()
 
 
 def _cell(value: object) -> object:
     if isinstance(value, str):
         return spreadsheet_text(value)
+    if isinstance(value, int) and value > _LONGEST_INTEGER:
+        return f"{Decimal(value):.15e}"
     return None if isinstance(value, float) and math.isnan(value) else value

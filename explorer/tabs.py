@@ -16,6 +16,7 @@ from explorer.views.fpras import FprasView
 from explorer.views.goal import GoalView
 from explorer.views.graph import GraphView
 from explorer.views.mixing import MixingView
+from explorer.views.ownership import OwnershipView
 from explorer.views.summary import SummaryView
 from explorer.views.susceptibility import SusceptibilityView
 from explorer.views.view import Context, View
@@ -30,7 +31,7 @@ class Tab(NamedTuple):
     views: Views
 
 
-ALWAYS_SHOWN: Views = (Controls, GoalView, AddressView, ExportView, SummaryView)
+ALWAYS_SHOWN: Views = (Controls, OwnershipView, GoalView, AddressView, ExportView, SummaryView)
 TABS = {
     "watch": Tab(
         "Watch",

@@ -42,11 +42,18 @@ const worm = (() => {
     else element.setAttribute(name, value);
   }
 
+  function set(element, properties) {
+    for (const [key, value] of Object.entries(properties)) (setters[key] ?? setAttribute)(element, value, key);
+  }
+
   function apply(changes) {
     for (const [name, properties] of Object.entries(changes)) {
       const [id, part] = name.split("/");
-      if (part) worm.plots.put(byId(id), part, properties);
-      else for (const [key, value] of Object.entries(properties)) (setters[key] ?? setAttribute)(byId(id), value, key);
+      const element = byId(id);
+      const captioned = element.closest("[data-captions]")?.dataset.captions;
+      if (part) worm.plots.put(element, part, properties);
+      else if (captioned) worm.plots.caption(byId(`${captioned}-plot`), id, properties);
+      else set(element, properties);
     }
   }
 
@@ -88,7 +95,7 @@ const worm = (() => {
     if (name) send(name, button.value);
   });
 
-  return { send, connect, disconnect, receive, calls, setters };
+  return { send, connect, disconnect, receive, calls, set, setters };
 })();
 
 function make(tag, properties = {}, ...children) {

@@ -34,26 +34,26 @@
         pen.stroke(new Path2D(dot ? `M${x + 24} ${y}h0.1` : `M${x} ${y}h38`));
         x += 46;
       }
+      if (sample.matches(".ramp")) {
+        pen.fillStyle = colour("orange");
+        pen.fillRect(x, y - 10, 38, 20);
+        x += 46;
+      }
       pen.fillStyle = sample.textContent ? style.color : colour("muted");
-      pen.fillText(entry.innerText.replaceAll("\n", " "), x, y);
-      x += pen.measureText(entry.innerText).width + 26;
+      const text = entry.dataset.exported?.replace("{}", sample.textContent) ?? entry.innerText.replaceAll("\n", " ");
+      pen.fillText(text, x, y, IMAGE.width - IMAGE.margin - x);
+      x += pen.measureText(text).width + 26;
     }
   }
 
-  async function png(plot) {
+  async function png(plot, lines) {
     const { width, zoom, margin, line } = IMAGE;
     const inner = width - 2 * margin;
     const height = worm.plots.viewIn(plot).model.match_aspect ? inner : IMAGE.chartHeight;
     const figure = await worm.plots.picture(plot, inner, height, zoom);
-    const key = [...plot.parentElement.querySelectorAll(".key li")].filter((entry) => entry.clientWidth);
-    const card = plot.closest(".card");
-    const facts = [
-      "ownRun" in plot.dataset ? "" : byId("run-name").textContent,
-      card.matches(".g") ? `u = ${byId("u").value}, v = ${byId("v").value}` : "",
-      ...[...plot.parentElement.querySelectorAll(".readout, .truth")].map((fact) => fact.textContent),
-    ];
+    const key = [...(plot.closest(".stage") ?? plot.parentElement).querySelectorAll(".key li")].filter((entry) => entry.clientWidth);
     const { note } = plot.dataset;
-    const top = margin + 2 * line;
+    const top = margin + (1 + lines.length) * line;
     const canvas = make("canvas", { width, height: top + height + margin + line * (Boolean(key.length) + Boolean(note)) });
     const pen = canvas.getContext("2d");
     pen.fillStyle = colour("paper");
@@ -63,10 +63,12 @@
     pen.fillText(plot.dataset.title, margin, margin + 12, inner);
     Object.assign(pen, { font: "24px system-ui, sans-serif", fillStyle: colour("muted") });
     pen.fillText(note, margin, canvas.height - margin - line / 2, inner);
-    pen.fillText(facts.filter(Boolean).join(";  "), margin, margin + 12 + line, inner);
+    lines.forEach((text, row) => pen.fillText(text, margin, margin + 12 + (1 + row) * line, inner));
     drawKey(pen, key, top + height + line / 2);
     return new Promise((done) => canvas.toBlob(done));
   }
+
+  worm.calls.saveImage = async ({ id, name, lines }) => worm.save(`${name}.png`, await png(byId(id), lines));
 
   // The page's style sheets stay behind, so each shape takes its own look with it.
   function svg(figure) {
@@ -87,7 +89,7 @@
     const button = (kind, more) => make("button", { ariaLabel: `${kind} of: ${title}`, ...more }, kind);
     const buttons = figure.matches("svg")
       ? [button("SVG", { onclick: () => worm.save(`${name}.svg`, svg(figure)) })]
-      : [button("PNG", { onclick: async () => worm.save(`${name}.png`, await png(figure)) }), button("CSV", { name: "export-csv", value: name })];
+      : [button("PNG", { name: "export-png", value: name }), button("CSV", { name: "export-csv", value: name })];
     return make("li", {}, make("span", {}, title), ...buttons);
   }
 

@@ -14,7 +14,7 @@ worm.plots = (() => {
 
   function plotIn(element) {
     if (!plots.has(element)) {
-      plots.set(element, { figure: null, unit: 0.01, parts: {}, changes: {}, shown: null, stale: false });
+      plots.set(element, { figure: null, unit: 0.01, parts: {}, changes: {}, captions: {}, shown: null, stale: false });
       sight.observe(element);
     }
     schedule();
@@ -24,6 +24,17 @@ worm.plots = (() => {
   function put(element, part, properties) {
     const plot = plotIn(element);
     for (const parts of [plot.parts, plot.changes]) parts[part] = { ...parts[part], ...properties };
+  }
+
+  // Bokeh paints some frames after it is given data. So an element marked `data-captions` changes
+  // only as its plot is painted with the data that came with that change.
+  function caption(element, id, properties) {
+    const { captions } = plotIn(element);
+    captions[id] = { ...captions[id], ...properties };
+  }
+
+  function showCaptions(captions) {
+    for (const [id, properties] of Object.entries(captions)) worm.set(byId(id), properties);
   }
 
   worm.setters.figure = (element, figure) => {
@@ -54,7 +65,8 @@ worm.plots = (() => {
     for (const [, plot] of inSight) {
       if (!plot.shown || plot.stale) continue;
       plot.shown.apply(plot.changes, plot.unit);
-      plot.changes = {};
+      plot.shown.captionOnPaint(plot.captions);
+      Object.assign(plot, { changes: {}, captions: {} });
     }
     // One at a time, so that the worm moves while the other plots are still appearing.
     const next = inSight.find(([, plot]) => plot.stale);
@@ -67,11 +79,12 @@ worm.plots = (() => {
     building = true;
     try {
       const zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_FONT_PIXELS;
-      const old = plot.shown;
-      Object.assign(plot, { stale: false, shown: null, changes: {} });
+      const { shown: old, captions } = plot;
+      Object.assign(plot, { stale: false, shown: null, changes: {}, captions: {} });
       plot.shown = await build(plot, element, zoom);
       plot.shown.view.model.on_event("tap", ({ x, y }) => worm.send(element.id, [x, y]));
       old?.remove();
+      showCaptions(captions);
     } finally {
       building = false;
       schedule();
@@ -101,19 +114,31 @@ worm.plots = (() => {
     }
 
     apply(plot.parts, plot.unit);
-    const box = make("div", { className: "figure-box" });
+    const box = make("div", { className: "figure-box", style: "opacity: 0" });
     parent.prepend(box);
     const views = await Bokeh.embed.add_document_standalone(figure, box);
     const [view] = views.roots;
     await view.ready;
+    box.style.opacity = "";
+
+    const due = [];
+    const showDue = () => due.splice(0).forEach(showCaptions);
+    view.repainted.connect(showDue);
+
+    function captionOnPaint(captions) {
+      if (!Object.keys(captions).length) return;
+      due.push(captions);
+      view.request_repaint();
+    }
 
     function remove() {
+      showDue();
       views.clear();
       Bokeh.documents.splice(Bokeh.documents.indexOf(figure), 1);
       box.remove();
     }
 
-    return { view, apply, remove };
+    return { view, apply, captionOnPaint, remove };
   }
 
   // A blueprint is drawn for the light theme and the usual type.
@@ -149,5 +174,5 @@ worm.plots = (() => {
     return canvas;
   }
 
-  return { put, restyle, picture, viewIn: (element) => plots.get(element)?.shown?.view };
+  return { put, caption, restyle, picture, viewIn: (element) => plots.get(element)?.shown?.view };
 })();

@@ -6,6 +6,7 @@ from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
 
 _WHOLE = "It opens this run, paused at the step on show."
+_WITHOUT_TRACE = "A link cannot hold your trace, so it opens our own chain, at step 0."
 _HELD = (
     "This graph is too large to fit in a link, so the link works only on this server, and only "
     "while somebody has the graph open. To keep it, save the graph's file as well."
@@ -25,7 +26,10 @@ class AddressView:
             return  # the address must not mix a new run's settings with the old run
         if self._changed("graph", snapshot.recipe.graph):
             self._graph = graph_parts(snapshot)
-            self._page.set("share-note", text=_HELD if "held" in self._graph else _WHOLE)
+        note = _WHOLE if snapshot.on_chain else _WITHOUT_TRACE
+        if "held" in self._graph:
+            note = _HELD if snapshot.on_chain else f"{note} {_HELD}"
+        self._page.set("share-note", text=note)
         address, self._replay = write_link(self._graph, snapshot, self._settings)
         self._page.set("share", address=address if self._settings.playing else self._replay)
         self._page.set("connection", data_replay=self._replay)

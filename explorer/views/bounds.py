@@ -1,12 +1,13 @@
 """The proven bounds beside what is observed: a table, and one logarithmic axis."""
 
 import math
+from functools import partial
 
 from bokeh.plotting import figure
 
 import kernel
 from explorer import notation
-from explorer.plots import Blueprint, source
+from explorer.plots import Blueprint, Columns, source
 from explorer.snapshot import Snapshot
 from explorer.views.plotting import BLUE, FAINT, GREEN, INK, chart, power_of_ten_labels
 from explorer.views.view import Changes, Context
@@ -15,10 +16,16 @@ from kernel.theory.costs import observed_costs
 _KINDS = ("observed", "exact", "proven")
 _ROWS = {
     "t_rel": "t_rel",
-    "t_mix_from_empty": "t_mix",
+    "t_mix_from_empty": "t_mix(∅)",
     "burn_in_chi": "burn-in τ",
     "samples_chi": "N for χ",
     "samples_g": "N for g",
+}
+_GUARANTEE = "exact: a guarantee from the exact t_rel, not an exact count"
+_NOTES = {
+    "t_rel": "observed: the longest τ_int + ½, which estimates a floor under t_rel",
+    "samples_chi": _GUARANTEE,
+    "samples_g": f"{_GUARANTEE}; proven: only for pairs up to k apart",
 }
 
 
@@ -42,23 +49,28 @@ class BoundsView:
         self._answers = context.answers
         self._changed = Changes()
         self._steps: dict[str, dict[str, float]] = {kind: {} for kind in _KINDS}
+        self._choices: dict[str, object] = {}
         self._plot = context.plot("bounds", _figure)
-        self._plot.table = lambda: (
-            {"quantity": notation.BOUND_NAMES}
-            | {kind: map(steps.get, notation.BOUND_NAMES) for kind, steps in self._steps.items()}
-        )
+        self._plot.table = self._table
+        context.on("k-follow", lambda _: self._settings.param.update(k=None))
 
     def update(self, snapshot: Snapshot) -> None:
-        settings = self._settings
-        choices = settings.epsilon, settings.delta, settings.k
-        if self._changed("proven", snapshot.scene, snapshot.beta, *choices):
+        settings, statistics = self._settings, snapshot.statistics
+        choices = settings.epsilon, settings.delta
+        if self._changed(
+            "proven", snapshot.scene, snapshot.beta, *choices, settings.k, snapshot.distance
+        ):
             self._show_proven(snapshot)
-        if self._changed("observed", snapshot.statistics, *choices):
-            costs = observed_costs(snapshot.statistics.result, settings.epsilon, settings.delta)
+            self._show_k(snapshot.distance)
+        if self._changed("observed", statistics, *choices):
+            costs = observed_costs(statistics.result, *choices, statistics.pair_since)
             self._show("observed", costs)
-        exact = self._answers.costs("bounds", snapshot, settings.epsilon, settings.delta)
+        exact = dict(self._answers.costs("bounds", snapshot, *choices))
+        if snapshot.distance == 0:  # g(u, u) is 1, and takes no samples
+            exact.pop("samples_g", None)
         if self._changed("exact", exact):
             self._show("exact", exact)
+            self._page.set("exact-n-note", hidden="samples_chi" not in exact)
 
     def _show(self, kind: str, steps: dict[str, float]) -> None:
         self._steps[kind] = steps
@@ -70,20 +82,52 @@ class BoundsView:
         exponents = [round(math.log10(max(steps[name], 1)), 1) for name in shown]
         self._plot.fill(kind, row=[_ROWS[name] for name in shown], exponent=exponents)
 
+    def _show_k(self, distance: int) -> None:
+        page, settings = self._page, self._settings
+        k = settings.k_for(distance)
+        self._choices = {"epsilon": settings.epsilon, "delta": settings.delta}
+        self._choices |= {"k": k, "pair_distance": distance}
+        page.set("k-used", text=f"{k:,}")
+        page.set("k-note", hidden=settings.k is None, data_uncovered=k < distance)
+        page.set("k-note-text", text=describe_k(k, distance))
+
     def _show_proven(self, snapshot: Snapshot) -> None:
-        settings, scene = self._settings, snapshot.scene
+        speed, proven = snapshot.scene.steps_per_second, self._proven(snapshot)
+        self._show("proven", proven)
+        for name in notation.BOUND_NAMES:
+            time = notation.duration(proven[name], speed) if name in proven else ""
+            self._page.set(f"time-{name}", text=time)
+        if "samples_g" not in proven:
+            self._page.set("proven-samples_g", text="too large")
+        rate = f"The proven steps at {notation.count(speed)} steps a second, on one core"
+        self._page.set("machine-speed", title=rate)
+        self._plot.set_range("x", 0, 1.04 * math.log10(max(proven.values())))
+
+    def _proven(self, snapshot: Snapshot) -> dict[str, float]:
+        """Only N for g depends on k, so the others outlive a k that is refused."""
+        settings, names = self._settings, list(notation.BOUND_NAMES)
+        bounds = partial(
+            kernel.bounds, snapshot.scene.graph, snapshot.beta, settings.epsilon, settings.delta
+        )
         try:
-            found = kernel.bounds(
-                scene.graph, snapshot.beta, settings.epsilon, settings.delta, settings.k
-            )
+            found = bounds(settings.k_for(snapshot.distance))
         except kernel.InputError as error:
             self._notice.complain(str(error))
-            settings.k = 1
-            return
-        proven = {name: getattr(found, name) for name in notation.BOUND_NAMES}
-        for name, steps in proven.items():
-            self._page.set(f"time-{name}", text=notation.duration(steps, scene.steps_per_second))
-        rate = f"at {notation.count(scene.steps_per_second)} steps a second, on one core"
-        self._page.set("machine-speed", title=rate)
-        self._show("proven", proven)
-        self._plot.set_range("x", 0, 1.04 * math.log10(max(proven.values())))
+            found = bounds(0)
+            names.remove("samples_g")
+        return {name: getattr(found, name) for name in names}
+
+    def _table(self) -> Columns:
+        names = notation.BOUND_NAMES
+        return {
+            "quantity": names,
+            **{kind: map(steps.get, names) for kind, steps in self._steps.items()},
+            **{choice: [value] * len(names) for choice, value in self._choices.items()},
+            "note": map(_NOTES.get, names),
+        }
+
+
+def describe_k(k: int, distance: int) -> str:
+    if k < distance:
+        return f"k = {k:,} is below d(u,v) = {distance:,}: the bound does not cover this pair."
+    return f"k = {k:,} covers this pair, as d(u,v) = {distance:,}."

@@ -1,5 +1,8 @@
 """The chain's moves and states, in words."""
 
+import math
+
+from explorer import notation
 from explorer.snapshot import Picture
 from kernel.chains.walk import Kind, Move
 from kernel.graphs.graph import Graph
@@ -17,8 +20,10 @@ def describe_move(graph: Graph, move: Move) -> str:
         )
     action = f"{'adding' if move.adds else 'removing'} {graph.label(move.u)}–{graph.label(move.v)}"
     outcome = _OUTCOMES[move.kind] if move.accepted else _ATTEMPTS.get(move.kind, "No move")
+    if math.isnan(move.draw):  # a trace does not say what chance it gave the move
+        return f"{outcome}: {action} (our rule's chance: {notation.chance(move.chance)})."
     decision = "accepted" if move.accepted else "rejected"
-    return f"{outcome}: {action} was {decision} (chance {move.chance:.2g})."
+    return f"{outcome}: {action} was {decision} (chance {notation.chance(move.chance)})."
 
 
 def describe_state(graph: Graph, picture: Picture) -> str:

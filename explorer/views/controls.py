@@ -11,7 +11,6 @@ from explorer.settings import SLOWEST_SPEED, GraphChoice
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
-from kernel.chains.faults import FAULTS
 from kernel.graphs.families import FAMILIES, split_spec
 from kernel.graphs.graph import Graph
 from kernel.inputs import real_number, seed_or_fresh
@@ -38,7 +37,6 @@ class Controls:
         context.on("beta-slider", self._slide_beta)
         context.on("beta-critical", lambda _: self._restart(beta=None))
         context.on("seed", lambda text: self._restart(seed=seed_or_fresh(text)))
-        context.on("fault-mend", lambda _: self._restart(fault=None))
         context.on("u", partial(self._type_vertex, 0))
         context.on("v", partial(self._type_vertex, 1))
         context.on("play", lambda _: self._play(not (self._settings.playing or self._hurrying)))
@@ -68,13 +66,6 @@ class Controls:
             self._show_graph(snapshot)
             self._show_beta(snapshot)
             page.set("seed", value=str(snapshot.recipe.seed))
-        fault = FAULTS.get(snapshot.recipe.fault or "")
-        page.set("fault-banner", hidden=fault is None)
-        if fault:
-            what = "can you find how?" if settings.mystery else f"{fault.title}."
-            page.set(
-                "fault-banner-text", text=f"Broken on purpose: {what} Do not trust these numbers."
-            )
 
     def _show_graph(self, snapshot: Snapshot) -> None:
         size = snapshot.scene.graph.size

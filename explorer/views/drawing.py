@@ -25,6 +25,8 @@ class Drawing:
         self._raster: Raster | None = None
         self._occupied: Flags = np.zeros(0, bool)
         self._tint: Floats | None = None
+        self._tint_meaning = ""
+        self.edge_columns: Columns = {}  # whatever else its owner draws on the edges, for export
         plot.table = self._table
 
     def show_graph(
@@ -63,9 +65,9 @@ class Drawing:
         else:
             self.fill("occupied", self.strokes(occupied))
 
-    def show_tint(self, values: Floats | None) -> None:
+    def show_tint(self, values: Floats | None, meaning: str = "") -> None:
         """Colour each vertex by a value from 0 to 1."""
-        self._tint = values
+        self._tint, self._tint_meaning = values, meaning
         if values is None:
             self.fill("tint-image")
             self.fill("tint-points")
@@ -118,7 +120,9 @@ class Drawing:
         table["occupied"] = self._occupied.astype(int)
         if self._tint is not None:
             table |= {f"colour_{name}": self._tint[end] for name, end in ends.items()}
-        return table
+            if self._tint_meaning:
+                table["colour_is"] = [self._tint_meaning] * graph.m
+        return table | self.edge_columns
 
 
 def _xy(points: Floats) -> Columns:

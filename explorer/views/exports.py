@@ -2,44 +2,41 @@
 
 import math
 
-from explorer import report
+from explorer import report, whose
 from explorer.animation import MAX_STEPS, animation_page, record
 from explorer.choices import CHOICES, choice_text
+from explorer.plots import Plot
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.tables import csv_text
+from explorer.views.repeating import Repeating
+from explorer.views.subtitles import Subtitle, subtitle
 from explorer.views.view import Context
 from kernel import InputError
 from kernel.inputs import whole_number
 
 _CLIP_SECONDS = 20
-_OWN_GRAPH = f"First download this graph as {report.GRAPH_FILE}, from “Open, save…”. "
-_SAME = "It gives the same χ and energy, and the same g unless u or v was changed on the way."
-_BROKEN = "The chain is broken on purpose, so this writes the moves on show as a trace."
+_NO_DATA = "That plot has no data yet."
 
 
 class ExportView:
     def __init__(self, context: Context) -> None:
         self._context, self._page, self._settings = context, context.page, context.settings
         self._snapshot: Snapshot | None = None
+        self._repeating = Repeating(context)
         context.on("export", self._open)
+        context.on("export-png", self._save_image)
         context.on("export-csv", self._save_table)
         context.on("export-json", self._save_results)
         context.on("export-clip", self._save_clip)
 
     def update(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._page.set("run-name", text=_describe(snapshot))
         if self._settings.playing:
             return
-        recipe = snapshot.recipe
-        note = "" if isinstance(recipe.graph.source, str) else _OWN_GRAPH
-        note += _BROKEN if recipe.fault else _SAME
-        command = report.command(snapshot, self._settings.burn_in)
-        if recipe.fault and self._settings.mystery:
-            command, note = "", "The command would name the mistake, so it is left out."
-        self._page.set("export-command", value=command)
-        self._page.set("export-note", text=note)
+        self._repeating.show(snapshot)
+        self._page.set("export-estimates", text=whose.estimates_in_full(snapshot))
+        self._page.set("export-picture", text=whose.picture(snapshot) or "the worm")
         self._page.set("export-from", text=f"{snapshot.picture.step:,}")
 
     def _open(self, _value: object) -> None:
@@ -49,11 +46,28 @@ class ExportView:
         steps = math.ceil(min(self._settings.speed * _CLIP_SECONDS, MAX_STEPS))
         self._page.set("export-steps", value=str(steps))
 
+    def _save_image(self, place: str) -> None:
+        plot = self._plot_at(place)
+        lines = [line for line in self._subtitle(place).lines if line]
+        self._page.call("saveImage", {"id": plot.place, "name": plot.file_name, "lines": lines})
+
     def _save_table(self, place: str) -> None:
-        plot = self._context.plots.get(place)
-        if plot is None or not (table := plot.table()):
-            raise InputError("That plot has no data yet.")
-        self._context.download(f"{place}.csv", lambda _: csv_text(table))
+        plot = self._plot_at(place)
+        if not (table := plot.table()):
+            raise InputError(_NO_DATA)
+        source = self._subtitle(place).source
+        self._context.download(f"{plot.file_name}.csv", lambda _: csv_text(table, source))
+
+    def _plot_at(self, place: str) -> Plot:
+        if place not in self._context.plots:
+            raise InputError(_NO_DATA)
+        return self._context.plots[place]
+
+    def _subtitle(self, place: str) -> Subtitle:
+        if (own := self._context.plots[place].subtitle) or self._snapshot is None:
+            return Subtitle(own)
+        exact = self._context.answers.values(self._snapshot)
+        return subtitle(place, self._snapshot, self._settings, exact)
 
     def _save_results(self, _value: object) -> None:
         if snapshot := self._snapshot:
@@ -69,14 +83,7 @@ class ExportView:
 
         def clip(simulation: Simulation) -> str:
             stretch = record(simulation.scene, simulation.cursor.twin(), steps)
-            title, speed = _describe(snapshot), self._settings.speed
+            title, speed = whose.picture_in_full(snapshot), self._settings.speed
             return animation_page(stretch, title=title, pair=simulation.run.pairs[0], speed=speed)
 
         self._context.download("worm.html", clip)
-
-
-def _describe(snapshot: Snapshot) -> str:
-    recipe = snapshot.recipe
-    origin = f"seed\N{NO-BREAK SPACE}{recipe.seed}" if snapshot.on_chain else "an uploaded trace"
-    broken = ", broken on purpose" if recipe.fault else ""
-    return f"{snapshot.scene.graph.name} at β = {snapshot.beta:.4g}, {origin}{broken}"

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import kernel
-from explorer import notation
+from explorer import notation, whose
 from explorer.background import Answer, Task
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
@@ -31,7 +31,7 @@ class FprasView:
         pair = snapshot.pair if settings.fpras_of == "g" else None
         delta = None if settings.eta else settings.delta
         arguments = graph, snapshot.beta, settings.epsilon, delta, settings.eta, pair
-        if self._changed("request", *arguments):
+        if self._changed("request", *arguments, snapshot.recipe.seed):
             self._task.forget()
             self._confirming = False
         names = ("graph", "beta", "epsilon", "delta", "eta")
@@ -50,15 +50,14 @@ class FprasView:
             burn_in, samples = f"burn_in_{settings.fpras_of}", f"samples_{settings.fpras_of}"
             choices = settings.epsilon, plan.delta
             steps["proven"] = plan.steps
+            statistics = snapshot.statistics
             for name, costs in (
                 ("exact", self._answers.costs("fpras", snapshot, *choices)),
-                ("observed", observed_costs(snapshot.statistics.result, *choices)),
+                ("observed", observed_costs(statistics.result, *choices, statistics.pair_since)),
             ):
-                if samples in costs:
+                if samples in costs and plan.steps:
                     steps[name] = plan.steps_with(costs.get(burn_in, 0), costs[samples])
-            runs = f"The median of {plan.runs} runs, each" if plan.runs > 1 else "One run"
-            tau, n = notation.count(plan.burn_in), notation.count(plan.samples)
-            page.set("fpras-plan", text=f"{runs} of τ = {tau} and then N = {n} steps.")
+            page.set("fpras-plan", text=self._describe(plan, snapshot))
         else:
             page.set("fpras-plan", text=self._plan.problem or "Timing a short trial…")
         timed = plan is not None and 0 < plan.steps <= MAX_STEPS
@@ -67,6 +66,18 @@ class FprasView:
             page.set(f"fpras-{name}-steps", text="–" if count is None else notation.count(count))
             time = notation.duration(count, speed) if count else ""
             page.set(f"fpras-{name}-time", text=time)
+
+    def _describe(self, plan: Plan, snapshot: Snapshot) -> str:
+        runs = "One run"
+        if plan.runs > 1:
+            runs = f"The median of {plan.runs} runs at δ = {plan.delta:g}, each"
+        tau, n = notation.count(plan.burn_in), notation.count(plan.samples)
+        text = f"{runs} of τ = {tau} and then N = {n} steps."
+        if self._settings.fpras_of == "g":
+            text += f" The scheme always takes k = d(u,v) = {snapshot.distance:,}."
+        if whose.estimates(snapshot):
+            text += " It runs a correct chain of its own."
+        return text
 
     def _show_task(self, plan: Plan | None) -> None:
         page, task = self._page, self._task
@@ -86,10 +97,11 @@ class FprasView:
             return ""
         if found.stopped or found.value is None:
             return "Stopped, so there is no guarantee."
-        chance = 1 - (settings.eta or settings.delta)
+        failure = settings.eta or settings.delta
+        chance = f"{1 - failure:g}" if failure >= 0.001 else f"1 − {failure:g}"
         return (
             f"{'g' if settings.fpras_of == 'g' else 'χ'} = {found.value:.5g}, within "
-            f"{100 * settings.epsilon:g}% with probability at least {chance:g}."
+            f"{100 * settings.epsilon:g}% with probability at least {chance}."
         )
 
     def _start_or_stop(self, _value: object) -> None:

@@ -1,6 +1,6 @@
 """Run at full speed until χ is known well enough."""
 
-from explorer import notation
+from explorer import notation, whose
 from explorer.snapshot import Goal, Snapshot
 from explorer.views.view import Context
 
@@ -11,7 +11,8 @@ class GoalView:
         context.on("run-until", self._run_until)
 
     def update(self, snapshot: Snapshot) -> None:
-        self._page.set("goal-status", text=_status(snapshot.goal) if snapshot.goal else "")
+        status, tag = _status(snapshot.goal) if snapshot.goal else "", whose.estimates(snapshot)
+        self._page.set("goal-status", text=f"For {tag}: {status}" if status and tag else status)
 
     def _run_until(self, _value: object) -> None:
         rel_error = self._settings.goal / 100
@@ -20,6 +21,8 @@ class GoalView:
 
 
 def _status(goal: Goal) -> str:
+    if goal.failure:
+        return goal.failure
     if goal.met:
         return f"χ is known to ±{100 * goal.rel_error:g}%"
     if goal.seconds_left is None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from bokeh.plotting import figure
 
-from explorer import notation
+from explorer import notation, whose
 from explorer.plots import Blueprint
 from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
@@ -42,20 +42,20 @@ class GraphView:
             self._picture.update(snapshot)
         elif self._changed("spins", snapshot.recipe, spins.step):
             self._picture.show_still(scene, spins.loops)
-            page.set(
-                "caption", text=f"Spins from the closed state at step {spins.step:,}; orange is up."
-            )
+            self._picture.say("Spins drawn from this step's closed state; orange is up.")
         if self._changed("pair", scene, snapshot.pair):
             drawing.fill("pair", drawing.marks(snapshot.pair, "uv"))
         field = snapshot.statistics.g_field
         if spins is not None:
-            if self._changed("tint", scene, spins.step):
-                drawing.show_tint(spins.up.astype(float))
+            if self._changed("tint", snapshot.recipe, spins.step):
+                drawing.show_tint(spins.up.astype(float), "1 for spin up")
         elif self._changed("tint", scene, None if field is None else snapshot.statistics):
-            drawing.show_tint(field)
-        page.set("step-count", text=f"{snapshot.picture.step:,}")
-        page.set("shown", text="chain 1 of 8" if snapshot.on_chain else "your trace")
-        page.set("total-steps", text=notation.count(snapshot.steps))
+            drawing.show_tint(field, f"g from vertex {scene.graph.label(snapshot.pair[0])}")
+        page.set("step-count", text=f"{(spins or snapshot.picture).step:,}")
+        page.set("step-whose", text="" if snapshot.on_chain else _owner(snapshot))
+        page.set("shown", text="chain 1 of 8; estimates" if snapshot.on_chain else "our estimates")
+        page.set("total-steps", text=notation.count(snapshot.statistics.result.steps))
+        page.set("colour-name", text="g" if snapshot.on_chain else "our chains' g")
         page.set("colour-key", hidden=field is None or spins is not None)
 
     def _choose_vertex(self, point: list[float]) -> None:
@@ -64,3 +64,8 @@ class GraphView:
         end, self._next_end = self._next_end, 1 - self._next_end
         self._page.set("next-end", text="uv"[self._next_end])
         self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))
+
+
+def _owner(snapshot: Snapshot) -> str:
+    """The spins are always sampled from our chain, whatever else is playing."""
+    return "of our chain" if snapshot.spins else f"of {whose.TRACE}"

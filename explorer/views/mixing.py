@@ -46,10 +46,12 @@ class MixingView:
         self._plot.put("delta", location=delta)
         facts = {"t_rel": found.t_rel, "τ_int": found.tau_int, "t_mix": t_mix}
         known = ", ".join(
-            f"{name} = {value:.4g}" for name, value in facts.items() if value is not None
+            f"{name} = {value:.4g}" if value < 1000 else f"{name} = {value:,.0f}"
+            for name, value in facts.items()
+            if value is not None
         )
         page.set(
             "mixing-text",
-            text=f"There are {notation.count(found.states)} states, and exactly {known}. "
-            f"{found.limit or ''}",
+            text=f"The correct chain has {notation.count(found.states)} states, and exactly {known}"
+            f" (τ_int of being closed; t_mix from empty, to δ). {found.limit or ''}",
         )

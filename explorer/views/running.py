@@ -15,6 +15,7 @@ from explorer.views.view import Context
 from kernel.analysis import Judged
 
 _BAND = ("steps", "low", "high")
+_SHORT_READOUT = 19  # characters
 
 
 @Blueprint
@@ -51,10 +52,11 @@ class RunningEstimate:
     ) -> None:
         plot = self._plot
         plot.table = lambda: _table(history, exact)
-        self._page.set(f"{self._name}-exact", text=notation.exact(exact))
         plot.put("truth", location=exact or 0, visible=exact is not None)
         estimate, verdict = judged
-        self._page.set(f"{self._name}-value", text=f"{'=' if estimate.value else 'is'} {estimate}")
+        self._page.set(f"{self._name}-exact", text=notation.exact(exact, estimate))
+        readout = f"{'is' if estimate.value is None else '='} {estimate}"
+        self._page.set(f"{self._name}-value", text=readout, data_long=len(readout) > _SHORT_READOUT)
         self._page.set(
             f"{self._name}-verdict", text=verdict, title=verdict, data_settled=judged.settled
         )

@@ -20,7 +20,9 @@ class SusceptibilityView:
             result = statistics.result
             self._running.show(statistics.chi, statistics.chi_history, result.burn_in, chi)
             self._page.set("energy-value", text=str(result.energy).replace("-", "−", 1))
-            self._page.set("energy-exact", text=notation.exact(energy))
+            self._page.set("energy-exact", text=notation.exact(energy, result.energy))
+            doubtful = result.energy.value is not None and not statistics.energy.settled
+            self._page.set("energy-doubt", hidden=not doubtful, title=statistics.energy.verdict)
             share = closed_share(result)
             self._page.set("chi-closed", text="–" if share is None else notation.percent(share))
         naive = statistics.chi_history if self._settings.naive else ()

@@ -27,6 +27,8 @@ class Context:
     answers: ExactAnswers
     sender: Sender
     plots: dict[str, Plot] = field(default_factory=dict)
+    # By the name of a panel whose view alone knows what it last ran. Empty if it ran nothing.
+    commands: dict[str, Callable[[], str]] = field(default_factory=dict)
 
     def plot(self, place: str, blueprint: Blueprint | None = None) -> Plot:
         """Put a figure where the template has `plot(place, …)`. A tap on it is a control, too."""

@@ -14,6 +14,7 @@ from kernel.chains.walk import Kind
 # Past this speed, single moves flash by too fast to read.
 _MAX_CAPTIONED_SPEED = 8
 _FADE = 0.78
+_SHORT_CAPTION = 64  # characters
 _TOO_LARGE = (
     f"This graph is too large to draw: the limit is {MAX_DRAWN_EDGES:,} edges, or a flat lattice "
     f"of {MAX_IMAGE_SIDE}×{MAX_IMAGE_SIDE}. It still runs, and the estimates are live."
@@ -43,11 +44,9 @@ class WormPicture:
         self.drawing = Drawing(context.plot(f"{prefix}graph", blueprint))
 
     def update(self, snapshot: Snapshot) -> None:
-        scene, picture, drawing, page = snapshot.scene, snapshot.picture, self.drawing, self._page
+        scene, picture, drawing = snapshot.scene, snapshot.picture, self.drawing
         self._show_scene(scene)
-        if self._changed(
-            "state", snapshot.recipe, snapshot.on_chain, picture.flips or picture.step
-        ):
+        if self._changed("state", scene, picture.state, picture.flips):
             drawing.show_state(picture.occupied, picture.ends)
             self._show_flips(picture)
 
@@ -58,7 +57,11 @@ class WormPicture:
             drawing.fill("proposed", drawing.segments(proposed))
             drawing.fill("rejected", drawing.midpoints([] if move and move.accepted else proposed))
         caption = describe_move(scene.graph, move) if move else describe_state(scene.graph, picture)
-        page.set(f"{self._prefix}caption", text="Running ahead…" if snapshot.hurrying else caption)
+        self.say("Running ahead…" if snapshot.hurrying else caption)
+
+    def say(self, caption: str) -> None:
+        long = len(caption) > _SHORT_CAPTION
+        self._page.set(f"{self._prefix}caption", text=caption, data_long=long)
 
     def show_still(self, scene: Scene, occupied: Flags) -> None:
         """Show these edges in place of the worm, until the next update."""

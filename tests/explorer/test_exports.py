@@ -2,6 +2,7 @@ import csv
 import json
 import shlex
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -10,8 +11,11 @@ from explorer import report
 from explorer.settings import GraphChoice, Recipe
 from explorer.simulation import Simulation
 from explorer.tables import csv_text, estimate_columns
+from explorer.views.running import RunningEstimate
 from kernel import Estimate
+from kernel.analysis import Judged
 from kernel.graphs.graph import Limits
+from kernel.theory.costs import observed_costs
 from kernel.traces.reading import read_trace
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -56,3 +60,48 @@ def test_a_broken_chains_command_writes_the_moves_on_show(worm, tmp_path, monkey
     assert np.array_equal(
         np.bincount(trace.edges, minlength=graph.m) % 2, snapshot.picture.occupied
     )
+
+
+def test_a_bound_with_more_digits_than_python_will_write_is_exported():
+    assert (
+        csv_text({"proven": [3 * 10**5000]}).splitlines()[1].startswith("3.000000000000000e+5000")
+    )
+
+
+def test_the_observed_cost_of_g_counts_only_the_steps_since_its_pair_was_chosen():
+    def cost(chosen_at):
+        simulation = Simulation(Recipe(GraphChoice("petersen"), 0.5))
+        simulation.run.advance(chosen_at)
+        simulation.choose_pair((0, 7))
+        simulation.run.advance(4_000_000)
+        found = simulation.snapshot(fresh=True).statistics
+        return observed_costs(found.result, 0.1, 0.25, found.pair_since)["samples_g"]
+
+    # Counting every step would give 8. With 32 batches or more each, the ratio's logarithm has
+    # an error of at most √(4/31) = 0.36, so a factor of 3 is three errors.
+    assert 1 / 3 < cost(3_500_000) / cost(0) < 3
+
+
+def test_a_picture_that_has_leapt_keeps_no_move_from_before():
+    simulation = Simulation(Recipe(GraphChoice("petersen"), 0.5))
+    simulation.cursor.advance(50)
+    simulation.run.advance(5000)
+    simulation.cursor.chain.jump_to(simulation.run.first_team)
+    picture = simulation.cursor.picture()
+    assert (picture.step, picture.move, picture.flips) == (5000, None, ())
+
+
+@pytest.mark.parametrize(
+    ("estimate", "text"),
+    [
+        (Estimate(0.0), "= 0 (no error yet)"),
+        (Estimate(), "is not seen yet"),
+        (Estimate(2.4137e-11, 3.1e-13), "= (2.414 ± 0.031)e-11"),
+    ],
+)
+def test_a_readout(estimate, text):
+    context = Mock()
+    RunningEstimate(context, "g").show(Judged(estimate, "too early"), (), 0, None)
+    assert {call.args[0]: call.kwargs for call in context.page.set.mock_calls}["g-value"][
+        "text"
+    ] == text

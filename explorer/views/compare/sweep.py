@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from explorer import commands
 from explorer.background import Answer, Task
 from explorer.plots import serialised
 from explorer.scene import PAGE_LIMITS
@@ -27,18 +28,52 @@ _SIDES = ("left", "right")
 _REDRAW_SECONDS = 1.5
 _REST_PER_DRAWING = 3  # or on a busy machine the drawing starves the sampling
 _PLOTTING = "explorer.sweep_plots"
-_HEADINGS = {
-    False: ("Susceptibility against β", "Energy against β"),
-    True: ("χ against size", "τ_int against size"),
-}
+
+
+class _Chart(NamedTuple):
+    title: str
+    file_name: str
+
+
+_AGAINST_BETA = (
+    _Chart("Susceptibility against β", "sweep-chi-against-beta"),
+    _Chart("Energy per vertex against β", "sweep-energy-against-beta"),
+)
+_AGAINST_SIZE = (
+    _Chart("Critical χ against size", "sweep-chi-against-size"),
+    _Chart("Critical τ_int against size", "sweep-tau-against-size"),
+)
+_BETA_KEY = (
+    "95% bands; hollow markers are provisional. Solid lines are exact; dotted is β critical."
+)
+_SIZE_KEY = "95% bands; hollow markers are provisional, and left out of the dashed fits."
+
+
+class _Request(NamedTuple):
+    specs: list[str]
+    betas: str
+    algorithm: str
+    rel_error: float
+    seed: int
+
+    def command(self) -> str:
+        words = ["--beta", self.betas, "--algorithm", self.algorithm, "--seed", self.seed]
+        if self.specs[0].startswith("regular"):  # a random graph may fall apart
+            words.append("--largest-component")
+        return commands.line("sweep", *self.specs, *words, "--rel-error", self.rel_error)
+
+    def __str__(self) -> str:
+        each = f"each point to ±{100 * self.rel_error:g}% in χ"
+        return f"{', '.join(self.specs)}; {self.algorithm}, seed {self.seed}, {each}"
 
 
 class _Shown(NamedTuple):
-    """The plots and the fits may be a few points behind the sweep."""
+    """The plots and the fits are of `drawn`, which may be a few points behind the sweep."""
 
     sweep: Sweep
+    drawn: Sweep | None = None
     plots: tuple[str, ...] = ()
-    fits: tuple[str, ...] = ()
+    fits: tuple[str, ...] = ("", "")
 
 
 class SweepView:
@@ -46,10 +81,12 @@ class SweepView:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._task: Task[_Shown] = context.task()
         self._changed = Changes()
+        self._request: _Request | None = None  # the latest; the form may have changed since
         self._stopped = False
         self._plots = [context.plot(f"sweep-{side}") for side in _SIDES]
         self._loading = Answer(importlib.import_module, context.driver.redraw)
         context.on("sweep-start", self._start_or_stop)
+        context.commands["sweep"] = lambda: self._request.command() if self._request else ""
 
     def update(self, snapshot: Snapshot) -> None:
         page, task, critical = self._page, self._task, self._settings.sweep_mode == "critical"
@@ -61,23 +98,29 @@ class SweepView:
         page.set("sweep-start", text="Stop the sweep" if task.busy else "Start the sweep")
         page.set("sweep-progress", hidden=not task.busy, value=round(done / total, 3))
         page.set("sweep-status", text=self._status(shown), data_problem=bool(task.problem))
-        for name in _SIDES:
-            page.set(f"sweep-{name}-empty", hidden=bool(shown and shown.plots))
-        if shown is None or not shown.plots:
-            self._caption(critical)
+        drawn = shown.drawn if shown else None
+        page.set("sweep-subject", text=str(self._request) if drawn else "")
+        for name, plot in zip(_SIDES, self._plots, strict=True):
+            page.set(f"sweep-{name}-empty", hidden=drawn is not None)
+            page.set(plot.place, hidden=drawn is None)  # it may still hold the last sweep
+        if shown is None or drawn is None:
+            self._caption(critical, ("", ""))
         elif self._changed("plots", shown.plots):
-            for plot, text in zip(self._plots, shown.plots, strict=True):
+            for plot, text, fit in zip(self._plots, shown.plots, shown.fits, strict=True):
                 plot.replace(text)
-                plot.table = partial(_table, shown.sweep)
-            self._caption(shown.sweep.plan.betas is None, *shown.fits)
+                plot.table, plot.subtitle = partial(_table, drawn), [str(self._request), fit]
+            self._caption(drawn.plan.betas is None, shown.fits)
 
-    def _caption(self, critical: bool, *fits: str) -> None:
-        headings = _HEADINGS[critical]
-        for name, heading, fit in zip(_SIDES, headings, fits or ("", ""), strict=True):
-            self._page.set(f"sweep-{name}-heading", text=heading)
-            self._page.set(f"sweep-{name}-fit", text=fit, hidden=not critical)
-        self._page.set("sweep-key-beta", hidden=critical)
-        self._page.set("sweep-key-critical", hidden=not critical)
+    def _caption(self, critical: bool, fits: tuple[str, ...]) -> None:
+        page = self._page
+        charts, key = (_AGAINST_SIZE, _SIZE_KEY) if critical else (_AGAINST_BETA, _BETA_KEY)
+        for name, plot, chart, fit in zip(_SIDES, self._plots, charts, fits, strict=True):
+            plot.file_name = chart.file_name
+            page.set(plot.place, data_title=chart.title, aria_label=chart.title, data_note=key)
+            page.set(f"sweep-{name}-heading", text=chart.title)
+            page.set(f"sweep-{name}-fit", text=fit, hidden=not critical)
+        page.set("sweep-key-beta", hidden=critical)
+        page.set("sweep-key-critical", hidden=not critical)
 
     def _status(self, shown: _Shown | None) -> str:
         if self._task.problem:
@@ -99,20 +142,16 @@ class SweepView:
             specs, betas = read_specs(form.sweep_family, form.sweep_sizes), "critical"
             if form.sweep_mode == "beta":
                 betas = read_range(form.sweep_from, form.sweep_to, form.sweep_count)
-            request = specs, betas, form.sweep_algorithm, read_percentage(form.sweep_error) / 100
-            self._task.start(partial(_sweep, *request, self._driver.recipe.seed))
+            rel_error = float(f"{read_percentage(form.sweep_error) / 100:.12g}")  # as it was typed
+            seed = self._driver.recipe.seed
+            self._request = _Request(specs, betas, form.sweep_algorithm, rel_error, seed)
+            self._task.start(partial(_sweep, self._request))
         self._driver.redraw()
 
 
-def _sweep(
-    specs: list[str],
-    betas: str,
-    algorithm: str,
-    rel_error: float,
-    seed: int,
-    report: Callable[[_Shown], bool],
-) -> _Shown:
+def _sweep(request: _Request, report: Callable[[_Shown], bool]) -> _Shown:
     """It takes one core, and leaves the others to the page and to other visitors."""
+    specs, betas, algorithm, rel_error, seed = request
     plan = make_plan(_graphs(specs), betas, algorithm=algorithm, rel_error=rel_error)
     shown, curves = _Shown(Sweep(plan, seed, [])), []
     for graph in plan.graphs:
@@ -142,9 +181,9 @@ def _drawn(sweep: Sweep, curves: list[ExactCurves]) -> _Shown:
 
     plots = tuple(map(serialised, figures(sweep, curves)))
     if sweep.plan.betas:
-        return _Shown(sweep, plots)
+        return _Shown(sweep, sweep, plots)
     found = scaling(sweep)
-    return _Shown(sweep, plots, (chi_growth(found), time_growth(found)))
+    return _Shown(sweep, sweep, plots, (chi_growth(found), time_growth(found)))
 
 
 def _table(sweep: Sweep) -> Table:
@@ -154,6 +193,7 @@ def _table(sweep: Sweep) -> Table:
         "n": [row["graph"]["n"] for row in rows],
         "beta": [row["beta"] for row in rows],
         "reliable": [int(row["reliable"]) for row in rows],
+        **{name: [row[name] for row in rows] for name in ("algorithm", "seed", "steps")},
     }
     series = rows[0]["autocorrelation"]
     quantities = {name: [row[name] for row in rows] for name in ("chi", "energy")} | {

@@ -11,6 +11,7 @@ from kernel.graphs.graph import Graph
 
 _CASES = {Kind.OPEN: "opens the worm", Kind.CLOSE: "closes the worm", Kind.SHIFT: "moves an end"}
 _PARTS = ("hold", "case", "rule", "draw", "forward", "backward", "balance")
+_UNTOLD = "A trace does not tell its own chances, so one move cannot show its detailed balance."
 
 
 class MovesView:
@@ -60,10 +61,14 @@ def _explain(graph: Graph, explainer: Explainer, move: Move) -> dict[str, str]:
         rule = f"min(1, d(u)/(x·d(v))) = min(1, {near}/({x}·{far}))"
     u, v = graph.label(move.u), graph.label(move.v)
     decision = "below it: accepted" if move.accepted else "not below it: rejected"
+    case = f"{'Adding' if move.adds else 'Removing'} {u}–{v} {_CASES[move.kind]}."
+    if math.isnan(move.draw):  # of a trace, so a tick would vouch for a rule that we cannot see
+        ours = "always" if rule == "1" else f"with chance {rule} = {move.chance:.3g}"
+        return {"case": case, "rule": f"Our rule would accept it {ours}.", "draw": _UNTOLD}
     return {
-        "case": f"{'Adding' if move.adds else 'Removing'} {u}–{v} {_CASES[move.kind]}.",
+        "case": case,
         "rule": "Accepted always." if rule == "1" else f"Chance {rule} = {move.chance:.3g}",
-        "draw": "" if math.isnan(move.draw) else f"The draw, {move.draw:.3f}, is {decision}.",
+        "draw": f"The draw, {move.draw:.3f}, is {decision}.",
         "forward": f"P(A→A′) = {balance.forward:.3g}",
         "backward": f"π(A′)/π(A) · P(A′→A) = {balance.weight_ratio:.3g} · {balance.backward:.3g} "
         f"= {balance.reverse_flow:.3g}",

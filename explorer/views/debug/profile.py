@@ -5,7 +5,7 @@ import math
 import numpy as np
 from bokeh.plotting import figure
 
-from explorer import notation
+from explorer import notation, whose
 from explorer.plots import Blueprint, source
 from explorer.snapshot import Snapshot
 from explorer.views.plotting import BLUE, chart, power_of_ten_labels
@@ -13,10 +13,12 @@ from explorer.views.view import Context
 from kernel.debugger.profile import Summary
 from kernel.graphs.graph import Graph
 
+_MOST_VERTICES_WITH_TRUE_DISTANCES = 2048  # past it, the profile counts a lower bound
+
 
 @Blueprint
 def _excursions() -> figure:
-    plot = chart("excursion length", x_axis_type="log")
+    plot = chart("excursions by length, in steps", x_axis_type="log")
     bins = source("bins", "from", "below", "share")
     plot.quad("from", "below", "share", 0, source=bins, color=BLUE, alpha=0.7)
     return plot
@@ -24,7 +26,7 @@ def _excursions() -> figure:
 
 @Blueprint
 def _edge_count() -> figure:
-    plot = chart("edge count, lately")
+    plot = chart("edge count over the latest steps")
     plot.xaxis.formatter = power_of_ten_labels()
     plot.xaxis.ticker.desired_num_ticks = 2  # more would overlap on a small projector
     plot.yaxis.ticker.min_interval = 1
@@ -44,11 +46,13 @@ class ProfileView:
             return
         page = self._page
         profile = self._shown = snapshot.inspection.profile
+        page.set("acceptance", hidden=not snapshot.on_chain)  # a trace lists no rejections
         for kind, rate in enumerate(profile.acceptance()):
-            # A trace does not list its rejections.
-            page.set(f"kind-{kind}", hidden=math.isnan(rate) or not snapshot.on_chain)
+            page.set(f"kind-{kind}", hidden=math.isnan(rate))
             page.set(f"acceptance-{kind}", text=f"{rate:.2g}")
         page.set("profile-text", text=_slowest(snapshot.scene.graph, profile))
+        owner = whose.picture(snapshot)
+        page.set("profile-whose", text=owner, hidden=not owner)
 
         counts = np.trim_zeros(profile.counts.excursions, "b")
         shortest, shares = 2.0 ** np.arange(len(counts)), counts / max(counts.sum(), 1)
@@ -60,8 +64,8 @@ class ProfileView:
 
         steps, edges = profile.trace_steps, profile.trace_edges
         self._edge_count.table = lambda: {"step": steps, "edges": edges}
+        self._edge_count.fill("trace", step=steps - steps[:1], edges=edges)
         if len(steps):
-            self._edge_count.fill("trace", step=steps - steps[0], edges=edges)
             self._edge_count.set_range("x", 0, max(1, steps[-1] - steps[0]))
             self._edge_count.set_range("y", edges.min() - 0.5, edges.max() + 0.5)
 
@@ -70,9 +74,11 @@ def _slowest(graph: Graph, profile: Summary) -> str:
     (vertex, wait), (apart, interval) = profile.stickiest_vertex(), profile.widest_parting()
     if not profile.counts.flips.any():
         return f"In {notation.count(profile.steps)} steps, no edge has flipped."
+    reach = f"The ends get at most {apart} edges apart"
+    if graph.lattice is None and graph.n > _MOST_VERTICES_WITH_TRUE_DISTANCES:
+        reach = f"The ends get {apart} or more edges apart"
     return (
         f"Over {notation.count(profile.steps)} steps, an end waits longest at vertex "
         f"{graph.label(vertex)} (degree {graph.degrees[vertex]}): {notation.count(wait)} steps a "
-        f"visit. The ends get at most {apart} edges apart, and reach that about once in "
-        f"{notation.count(interval)} steps."
+        f"visit. {reach}, and reach that about once in {notation.count(interval)} steps."
     )

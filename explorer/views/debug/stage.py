@@ -3,6 +3,7 @@
 import numpy as np
 from bokeh.plotting import figure
 
+from explorer import notation, whose
 from explorer.plots import Blueprint
 from explorer.snapshot import Inspection, Snapshot
 from explorer.views.plotting import ORANGE
@@ -42,11 +43,12 @@ class StageView:
         self._picture.update(snapshot)
         self._furthest = inspection.furthest
         self._page.set("debug-step", text=f"{step:,}")
+        self._page.set("debug-whose", text="" if snapshot.on_chain else f"of {whose.TRACE}")
         self._page.set("debug-furthest", text=f"{inspection.furthest:,}")
         position = round(_SCRUB_POSITIONS * step / max(inspection.furthest, 1))
         self._page.set("scrub", value=position, aria_valuetext=f"step {step}")
-        shown = (snapshot.picture.flips or step) if overlay == "moves" else id(inspection.profile)
-        if self._changed("overlay", snapshot.recipe, snapshot.on_chain, overlay, shown):
+        shown = snapshot.picture.state if overlay == "moves" else inspection.profile.steps
+        if self._changed("overlay", inspection.explainer, overlay, shown):
             self._show_overlay(snapshot, inspection, overlay)
 
     def _show_overlay(self, snapshot: Snapshot, inspection: Inspection, overlay: str) -> None:
@@ -56,22 +58,30 @@ class StageView:
             inspection.profile.counts,
         )
         heat, labels, tint = np.zeros(snapshot.scene.graph.m), None, None
+        counted_over = f"in {notation.count(inspection.profile.steps)} steps"
+        drawing.edge_columns, meaning = {}, "mean shade of its edges"
         if overlay == "moves":
+            drawing.edge_columns = {"chance" if snapshot.on_chain else "our_chance": heat}
             heat[options.edges] = options.chances
             low, high = options.chances.min(initial=1), options.chances.max(initial=0)
             chances = " to ".join(dict.fromkeys((f"{low:.2g}", f"{high:.2g}")))
             key = f"{counted(len(options.edges), 'possible flip')}, with chance {chances}"
-            key += f"; no flip: {options.stay:.2g}"
+            key += f"; no flip: {notation.chance(options.stay)}"
+            key = key if snapshot.on_chain else f"by our rule, {key}"
             if len(options.edges) <= _MAX_LABELLED_MOVES and len(heat) <= _MAX_LABELLED_EDGES:
                 texts = [f"{chance:.2g}".removeprefix("0") for chance in options.chances]
                 labels = drawing.midpoints(options.edges.tolist())
                 labels = labels and labels | {"label": texts}
         elif overlay == "flips":
             heat = counts.flips.astype(float)
-            key = f"flips of each edge: {counts.flips.min():,} to {counts.flips.max():,}"
+            drawing.edge_columns = {"flips": counts.flips}
+            key = f"flips of each edge {counted_over}: "
+            key += f"{counts.flips.min():,} to {counts.flips.max():,}"
         else:
             tint = counts.visits / max(counts.visits.max(), 1)
-            key = f"steps spent at each vertex: {counts.visits.min():,} to {counts.visits.max():,}"
+            meaning = "steps with an end here, over the most at any vertex"
+            key = f"steps spent at each vertex {counted_over}: "
+            key += f"{counts.visits.min():,} to {counts.visits.max():,}"
         levels = np.ceil(heat * _HEAT_LEVELS / (heat.max() or 1) - 1e-9)
         if snapshot.scene.as_image:  # too many edges to stroke, so their ends are tinted instead
             ends = snapshot.scene.graph.edges.ravel()
@@ -80,7 +90,7 @@ class StageView:
         for level in range(1, _HEAT_LEVELS + 1):
             drawing.fill(f"heat-{level}", drawing.strokes(levels == level))
         drawing.fill("chances", labels)
-        drawing.show_tint(tint if snapshot.scene.layout else None)
+        drawing.show_tint(tint if snapshot.scene.layout else None, meaning)
         self._page.set("overlay-key", text=key)
 
     def _scrub(self, position: str) -> None:

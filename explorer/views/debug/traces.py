@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from explorer import commands
 from explorer.background import Task
 from explorer.scene import PAGE_LIMITS
 from explorer.settings import Upload
@@ -27,6 +28,7 @@ class TraceView:
         self._name = ""
         Receiver(context, "trace", _LIMITS, self._check)
         context.on("trace-play", self._play_or_leave)
+        context.commands["traces"] = self._command
 
     def update(self, snapshot: Snapshot) -> None:
         page, checking, self._snapshot = self._page, self._checking, snapshot
@@ -40,6 +42,10 @@ class TraceView:
         page.set("trace-findings", html="".join(f"<li>{html.escape(f)}</li>" for f in findings))
         label = "Play it in the debugger" if snapshot.on_chain else "Back to our chain"
         page.set("trace-play", text=label, hidden=report is None)
+
+    def _command(self) -> str:
+        snapshot = self._snapshot
+        return commands.check(snapshot, self._name) if snapshot and self._checking.value else ""
 
     def _check(self, upload: Upload) -> None:
         if self._snapshot is None:

@@ -52,7 +52,7 @@ def distinct_edges(ends: Integers, n: int) -> Integers:
 def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
     n = len(links.labels)
     ends = np.asarray(links.ends, dtype=np.int64).reshape(-1, 2)
-    warnings = [*links.warnings, *_weight_warnings(links.weights, ignore_weights)]
+    warnings = [*links.warnings, *_weight_warnings(links.weights, ends, ignore_weights)]
     edges = distinct_edges(ends, n)
     loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
     if links.directed:
@@ -73,14 +73,23 @@ def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
     )
 
 
-def _weight_warnings(weights: Floats | None, ignore_weights: bool) -> list[str]:
+def _weight_warnings(weights: Floats | None, ends: Integers, ignore_weights: bool) -> list[str]:
     if weights is None or np.all(np.isnan(weights) | (weights == 1)):
         return []
     negative = int(np.count_nonzero(weights < 0))
     if negative and not ignore_weights:
+        # A loop's weight is a field. A symmetric matrix has more weights than it has edges.
+        bonds = weights[ends[:, 0] != ends[:, 1]] if len(weights) == len(ends) else weights
+        bonds = bonds[bonds != 0]
+        meaning = (
+            "and no positive coupling. It may be a ferromagnet in the other sign convention; if "
+            "not, it is an antiferromagnet, which like a spin glass cannot be run here"
+            if len(bonds) and np.all(bonds < 0)
+            else "so it describes a spin glass and not the ferromagnet"
+        )
         raise NegativeWeightsError(
-            f"The graph has {counted(negative, 'negative weight')}, so it describes a spin glass "
-            "and not the ferromagnet. To give every edge the same coupling, use --ignore-weights."
+            f"The graph has {counted(negative, 'negative weight')}, {meaning}. "
+            "To give every edge the same coupling, use --ignore-weights."
         )
     which = "weights, negative ones too," if negative else "weights"
     zeros = " Edges of weight 0 were kept." if np.any(weights == 0) else ""

@@ -1,7 +1,6 @@
 """Gathers the vertices and edges that a reader finds, and keeps them within the limits."""
 
 import math
-import re
 from array import array
 from collections import Counter
 
@@ -9,36 +8,16 @@ import numpy as np
 
 from kernel.arrays import Floats
 from kernel.errors import InputError
+from kernel.graphs.couplings import Attributes, Couplings
 from kernel.graphs.files.source import Source, fault
+from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links, counted
+
+__all__ = ["Collector", "count_in", "number"]
 
 # A header may declare vertices that the file never mentions, but only this many more than it has
 # bytes. So memory stays in proportion to the file.
 _UNMENTIONED_VERTICES = 100_000
-_GROUPED_NUMBER = re.compile(r"[-+]?\d[\d.,'’ \xa0\u202f]*")
-
-
-def number(text: object) -> float | None:
-    """Read a weight or a coordinate, as any locale writes it.
-
-    >>> number("-1,5"), number("−2e3"), number("1.234,5"), number("heavy")
-    (-1.5, -2000.0, 1234.5, None)
-    """
-    try:
-        return float(text)  # type: ignore[arg-type]
-    except (TypeError, OverflowError):
-        return None
-    except ValueError:
-        plain = str(text).replace("−", "-").strip(" %$€£")
-    for attempt in (plain.replace(",", "."), plain):
-        try:
-            return float(attempt)
-        except ValueError:
-            pass
-    if not _GROUPED_NUMBER.fullmatch(plain):
-        return None
-    whole, _, decimals = re.sub(r"[.,](?=\d*$)", "|", plain).partition("|")
-    return float(re.sub(r"[^-\d]", "", whole) + "." + decimals)
 
 
 def count_in(text: str, line: int, what: str) -> int:
@@ -60,6 +39,7 @@ class Collector:
         self._labels: dict[int, str] = {}
         self._positions: dict[int, tuple[float, float]] = {}
         self._declared = 0
+        self.couplings = Couplings()
 
     @property
     def edge_count(self) -> int:
@@ -100,7 +80,13 @@ class Collector:
             self._positions[index] = across, up
         return index
 
-    def edge(self, u: str, v: str, weight: float | None = None) -> None:
+    def edge(
+        self, u: str, v: str, weight: float | None = None, attributes: Attributes | None = None
+    ) -> None:
+        """`attributes` are names and values, among which the coupling is looked for."""
+        if attributes is not None:
+            named = attributes if weight is None else (("weight", weight), *attributes)
+            weight = self.couplings.of(named)
         ids = self.ids
         self._ends.append(ids[u] if u in ids else self.vertex(u))
         self._ends.append(ids[v] if v in ids else self.vertex(v))
@@ -123,6 +109,8 @@ class Collector:
         ids = list(self.ids)
         if len({name.casefold() for name in ids}) < len(ids):
             self.warn("Some names differ only in letter case, and were kept as separate vertices.")
+        for sentence in self.couplings.warnings():
+            self.warn(sentence)
         return Links(
             labels=self._distinct_labels(ids),
             aliases=ids if self._labels else None,

@@ -6,7 +6,6 @@ from functools import partial
 
 import param
 
-from explorer.notation import with_point
 from explorer.settings import SLOWEST_SPEED, Settings
 from explorer.sweep_form import read_percentage
 from kernel.chains.samplers import SAMPLERS
@@ -60,7 +59,7 @@ def one_of(names: Collection[str], text: str) -> str:
 
 
 def read_beta(text: str) -> float | None:
-    return None if text.strip().lower() == "critical" else positive_beta(with_point(text))
+    return None if text.strip().lower() == "critical" else positive_beta(text)
 
 
 def _read_speed(text: str) -> float:
@@ -70,10 +69,6 @@ def _read_speed(text: str) -> float:
     if speed < SLOWEST_SPEED:
         raise InputError(f"The speed must be 'max', or at least {SLOWEST_SPEED} steps a second.")
     return speed
-
-
-def _read_fraction(symbol: str, text: str) -> float:
-    return proper_fraction(with_point(text), symbol)
 
 
 def _is_automatic(text: str) -> bool:
@@ -95,9 +90,9 @@ def _read_samplers(text: str) -> tuple[str, ...]:
 
 _READERS: dict[str, Callable[[str], object]] = {
     "speed": _read_speed,
-    "epsilon": partial(_read_fraction, "ε"),
-    "delta": partial(_read_fraction, "δ"),
-    "eta": lambda text: _read_fraction("η", text) if text.strip() else None,
+    "epsilon": partial(proper_fraction, name="ε"),
+    "delta": partial(proper_fraction, name="δ"),
+    "eta": lambda text: proper_fraction(text, "η") if text.strip() else None,
     "k": _read_k,
     "burn_in": _read_burn_in,
     "goal": read_percentage,

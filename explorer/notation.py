@@ -86,15 +86,6 @@ def chance(value: float) -> str:
     return f"{value:.{_digits_short_of_one(value, 2)}g}"
 
 
-def with_point(text: str) -> str:
-    """Many keyboards type a decimal comma.
-
-    >>> with_point("0,44")
-    '0.44'
-    """
-    return text.replace(",", ".") if text.count(",") == 1 else text
-
-
 def _digits_short_of_one(share: float, usual: int) -> int:
     nearly_one = 1 - 0.5 * 10**-usual <= share < 1
     return math.ceil(-math.log10(1 - share)) if nearly_one else usual

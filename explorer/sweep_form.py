@@ -3,9 +3,8 @@
 import re
 from typing import NamedTuple
 
-from explorer.notation import with_point
 from kernel.errors import InputError
-from kernel.inputs import real_number, whole_number
+from kernel.inputs import small_number, whole_number
 from kernel.sweeps.plan import read_betas
 
 _MAX_SIZES, _MAX_BETAS = 8, 100
@@ -53,11 +52,11 @@ def read_specs(family: str, sizes: str) -> list[str]:
 
 def read_range(first: str, last: str, count: str) -> str:
     points = whole_number(count, "The number of points", 1, _MAX_BETAS)
-    return str(read_betas(f"{with_point(first)}:{with_point(last)}:{points}"))
+    return str(read_betas(f"{first}:{last}:{points}"))
 
 
 def read_percentage(text: str) -> float:
-    percent = real_number(with_point(text).strip(" %±"), "The error")
+    percent = small_number(text.strip(" %±"), "The error")
     if not 0 < percent < 100:
         raise InputError(f"The error must be between 0 and 100%, not {percent:g}%.")
     return percent

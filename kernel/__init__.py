@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from kernel.errors import InputError, TooLargeError
 from kernel.spelling import spell_on_narrow_streams
+from kernel.wording import for_python
 
 # These import numba, which `worm --help` must not wait for. So each is loaded when first used.
 _HOMES = {
@@ -36,8 +37,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = value = getattr(import_module(_HOMES[name]), name)
-        return value
+        value = getattr(import_module(_HOMES[name]), name)
+        return globals().setdefault(name, value if isinstance(value, type) else for_python(value))
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *_HOMES})

@@ -105,7 +105,7 @@ def plan_fpras(
 ) -> Plan:
     """The work for χ, or for g at a pair of indices. Without δ or η, δ is ¼."""
     if delta is not None and eta is not None:
-        raise InputError("Give either δ (delta) or η (eta), not both: the median fixes δ at ¼.")
+        raise InputError("Give either --delta or --eta, not both: the median fixes δ at ¼.")
     runs = 1 if eta is None else 6 * math.ceil(-math.log2(proper_fraction(eta, "η (eta)"))) + 1
     delta = MEDIAN_DELTA if delta is None else proper_fraction(delta, "δ (delta)")
     workers = _workers(threads)

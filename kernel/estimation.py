@@ -30,7 +30,7 @@ def estimate(
     *,
     steps: float | None = None,
     rel_error: float | None = None,
-    pairs: Iterable[Any] = (),
+    pairs: Iterable[Any] | None = (),
     seed: int | None = None,
     chains: int = DEFAULT_CHAINS,
     threads: int | None = None,
@@ -55,12 +55,15 @@ def estimate(
     mixing".
     """
     if steps is not None and rel_error is not None:
-        raise InputError("Give either a number of steps or a relative error, not both.")
-    goal = None if rel_error is None else ErrorGoal(proper_fraction(rel_error, "relative error"))
+        raise InputError("Give either --steps or --rel-error, not both.")
+    goal = None if rel_error is None else ErrorGoal(proper_fraction(rel_error, "--rel-error"))
     total = whole_number(DEFAULT_STEPS if steps is None else steps, "steps")
-    skipped = None if burn_in is None else whole_number(burn_in, "burn-in")
+    skipped = None if burn_in is None else whole_number(burn_in, "--burn-in")
     if skipped and not goal and skipped >= total:
-        raise InputError(f"The burn-in, {skipped:,}, must be shorter than the {total:,} steps.")
+        raise InputError(
+            f"The burn-in, {skipped:,}, must be shorter than the {total:,} steps. "
+            "Lower --burn-in, or raise --steps."
+        )
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
     run = Run(
         load_graph(graph),
@@ -85,7 +88,7 @@ def estimate(
             due = goal and run.step == goal.next_check
             if goal and due and goal.check(run, run.analyse(skipped), with_pairs=True):
                 if goal.failure:
-                    run.warnings.append(f"{goal.failure} Try another algorithm, or give the steps.")
+                    run.warnings.append(f"{goal.failure} Try another --algorithm, or give --steps.")
                 break
             forecast = goal.forecast if goal else last
             done = Progress(run.step * run.chains, forecast and forecast * run.chains)

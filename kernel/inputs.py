@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 import secrets
 from decimal import Decimal, InvalidOperation
 
@@ -10,6 +11,7 @@ from kernel.errors import InputError, quoted
 MAX_STEPS = 10**18
 # Below this, 1/x and the sums that it scales would overflow a float.
 MIN_BETA = 1e-100
+_DECIMAL_COMMA = re.compile(r"[^,.]*,(?! +\d)[^,.]*")
 
 
 def real_number(value: object, name: str) -> float:
@@ -23,6 +25,20 @@ def real_number(value: object, name: str) -> float:
     if not math.isfinite(number):
         raise InputError(f"{name} must be a finite number, not {number}.")
     return number
+
+
+def with_point(text: str) -> str:
+    """Many keyboards type a decimal comma.
+
+    >>> with_point("0,44"), with_point("0.3,0.4")
+    ('0.44', '0.3,0.4')
+    """
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
+
+
+def small_number(value: object, name: str) -> float:
+    """Read a number that never runs to thousands, so that a comma in it is a decimal one."""
+    return real_number(with_point(value) if isinstance(value, str) else value, name)
 
 
 def whole_number(value: object, name: str, low: int = 0, high: int = MAX_STEPS) -> int:
@@ -47,7 +63,7 @@ def whole_number(value: object, name: str, low: int = 0, high: int = MAX_STEPS) 
 
 def proper_fraction(value: object, name: str) -> float:
     """Read a number strictly between 0 and 1."""
-    number = real_number(value, name)
+    number = small_number(value, name)
     if not 0 < number < 1:
         raise InputError(f"{name} must be between 0 and 1, not {number:g}.")
     return number
@@ -55,7 +71,7 @@ def proper_fraction(value: object, name: str) -> float:
 
 def positive_beta(value: object) -> float:
     """Read an inverse temperature."""
-    beta = real_number(value, "β (beta)")
+    beta = small_number(value, "β (beta)")
     if beta <= 0:
         raise InputError(f"β (beta) must be positive, not {beta:g}.")
     if beta < MIN_BETA:

@@ -1,12 +1,13 @@
 """What a run has found."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from kernel.arrays import Floats
 from kernel.display import Displayed, Rows, Summary, band, first_pairs
-from kernel.errors import InputError
 from kernel.graphs.graph import Graph, GraphSize
 from kernel.stats.intervals import Estimate
 
@@ -18,15 +19,15 @@ class ByPair(Mapping[Pair, Value], Generic[Value]):
     """Values for pairs of vertices. ``g[u, v]`` takes either order, and labels or their text."""
 
     def __init__(self, graph: Graph, pairs: Sequence[tuple[int, int]], values: Sequence[Value]):
-        self._index: Callable[[object], int] = graph.index
+        self._graph = graph
         self._labels = graph.labels or range(graph.n)
         self._values = dict(zip(pairs, values, strict=True))
 
     def __getitem__(self, pair: Pair) -> Value:
         try:
-            u, v = map(self._index, pair)
+            u, v = map(self._graph.index, pair)
             return self._values[(u, v) if (u, v) in self._values else (v, u)]
-        except (InputError, KeyError):
+        except (KeyError, TypeError, ValueError):
             raise KeyError(pair) from None
 
     def __iter__(self) -> Iterator[Pair]:
@@ -39,7 +40,40 @@ class ByPair(Mapping[Pair, Value], Generic[Value]):
         return repr(dict(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)  # a pickled result need not carry its graph
+        """A copy carries only those names of the graph that its look-ups need."""
+        if not self:
+            return dict, ()  # so that `dataclasses.asdict` of a result can be written as JSON
+        graph, pairs, values = self._graph, list(self._values), list(self._values.values())
+        if graph.labels is None:
+            return _by_pair, (pairs, values, graph.n)
+        kept = _with_namesakes(graph, {vertex for pair in pairs for vertex in pair})
+        place = {vertex: place for place, vertex in enumerate(kept)}
+        labels = [graph.labels[vertex] for vertex in kept]
+        aliases = graph.aliases and [graph.aliases[vertex] for vertex in kept]
+        pairs = [(place[u], place[v]) for u, v in pairs]
+        return _by_pair, (pairs, values, len(kept), labels, aliases)
+
+
+def _by_pair(
+    pairs: Sequence[tuple[int, int]],
+    values: Sequence[Value],
+    n: int,
+    labels: Sequence[Hashable] | None = None,
+    aliases: Sequence[str] | None = None,
+) -> ByPair[Value]:
+    """Stored pickles call this, so its name and arguments must stay."""
+    return ByPair(Graph("names", n, np.empty((0, 2), int), labels, aliases), pairs, values)
+
+
+def _with_namesakes(graph: Graph, vertices: set[int]) -> list[int]:
+    """Without the vertex 1, a look-up of it would find the vertex "1"."""
+
+    def texts(vertex: int) -> set[str]:
+        alias = [graph.aliases[vertex]] if graph.aliases else []
+        return {text.strip() for text in (graph.label(vertex), *alias)}
+
+    wanted = set().union(*map(texts, vertices))
+    return [vertex for vertex in range(graph.n) if not wanted.isdisjoint(texts(vertex))]
 
 
 @dataclass(frozen=True)

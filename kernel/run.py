@@ -37,10 +37,12 @@ def available_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def pair_indices(graph: Graph, pairs: Iterable[Any]) -> list[tuple[int, int]]:
+def pair_indices(graph: Graph, pairs: Iterable[Any] | None) -> list[tuple[int, int]]:
     """Look up pairs of vertex labels."""
+    if not isinstance(pairs, Iterable | None):
+        raise InputError(f"The pairs are a list, as in [(0, 7)]; got {quoted(pairs)}.")
     found = []
-    for pair in pairs:
+    for pair in () if pairs is None else pairs:
         ends = list(pair) if isinstance(pair, Iterable) and not isinstance(pair, str) else []
         if len(ends) != 2:
             raise InputError(f"A pair is two vertices, as in [(0, 7)]; got {quoted(pair)}.")
@@ -63,7 +65,7 @@ class Run:
         *,
         seed: object = None,
         chains: object = DEFAULT_CHAINS,
-        pairs: Iterable[Any] = (),
+        pairs: Iterable[Any] | None = (),
         confidence: object = 0.95,
         algorithm: str = "worm",
         by_distance: bool = False,

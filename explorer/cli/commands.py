@@ -92,12 +92,8 @@ COMMANDS = [
         "fpras",
         "Run the paper's approximation scheme for χ or g, with its proven τ and N.",
         *(options.beta, options.epsilon),
-        click.option(
-            "--delta", type=float, help="The chance of failure δ of one run.  [default: 0.25]"
-        ),
-        click.option(
-            "--eta", type=float, help="The chance of failure η of a median of several runs."
-        ),
+        options.real("--delta", "The chance of failure δ of one run.  [default: 0.25]"),
+        options.real("--eta", "The chance of failure η of a median of several runs."),
         click.option("--pair", nargs=2, metavar="U V", help="Give g(U, V) in place of χ."),
         *(options.seed, options.threads),
         click.option("--yes", is_flag=True, help="Start even if it will take over a minute."),

@@ -5,13 +5,14 @@ from typing import Any
 import kernel
 from explorer import notation
 from explorer.cli.output import describe, print_json, print_table, progress_bar, say, warn
+from kernel.estimation import estimate
 from kernel.graphs.graph import Graph
 from kernel.results import describe_run, estimate_rows
 
 
 def run(graph: Graph, beta: str, as_json: bool, **given: Any) -> None:
     with progress_bar("Steps") as progress:
-        result = kernel.estimate(graph, beta, progress=progress, **given)
+        result = estimate(graph, beta, progress=progress, **given)
     warn(result.warnings)
     if as_json:
         print_json(result.to_dict())

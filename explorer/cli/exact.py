@@ -2,15 +2,14 @@
 
 from typing import Any
 
-import kernel
 from explorer.cli.output import describe, print_json, print_table, say, warn
 from kernel.display import printable
 from kernel.graphs.graph import Graph
-from kernel.theory.exact import exact_rows
+from kernel.theory.exact import exact, exact_rows
 
 
 def run(graph: Graph, beta: str, as_json: bool, **wanted: Any) -> None:
-    found = kernel.exact(graph, beta, **wanted)
+    found = exact(graph, beta, **wanted)
     warn(found.warnings)
     if as_json:
         print_json(found.to_dict())

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import kernel
 from explorer import notation
 from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, say, warn
-from kernel.approximation import Plan, plan_fpras
+from kernel.approximation import Plan, fpras, plan_fpras
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.run import pair_indices
@@ -40,7 +40,7 @@ def run(
     if plan.is_long and not yes:
         raise kernel.InputError("That is over a minute. Add --yes to start it.")
     with progress_bar("Steps") as progress:
-        found = kernel.fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
+        found = fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
     warn(found.warnings)
     epsilon = scheme["epsilon"]
     beside = _compare(graph, found, pair, epsilon, plan.delta, scheme["threads"])

@@ -1,7 +1,5 @@
 """``worm graph``."""
 
-from dataclasses import asdict
-
 from explorer.cli.output import describe, print_json, say, warn
 from kernel.graphs.critical import critical_point
 from kernel.graphs.graph import Graph
@@ -10,7 +8,7 @@ from kernel.graphs.graph import Graph
 def run(graph: Graph, as_json: bool) -> None:
     warn(graph.warnings)
     if as_json:
-        print_json({"graph": asdict(graph.size), "warnings": graph.warnings})
+        print_json(graph.to_dict())
         return
     say(describe(graph))
     if critical := critical_point(graph):

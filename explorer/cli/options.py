@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-import kernel
-from kernel.inputs import whole_number
+from kernel.inputs import small_number, whole_number
 from kernel.names import ALGORITHM_NAMES, DEFAULT_CHAINS, FORMAT_NAMES
 
 Command = Callable[..., None]
@@ -29,9 +28,23 @@ def count(name: str, text: str, **details: Any) -> Callable[[Command], Command]:
     )
 
 
+def real(name: str, text: str, **details: Any) -> Callable[[Command], Command]:
+    """An option for a real number, which may be written with a decimal comma."""
+    return click.option(
+        name,
+        metavar="FLOAT",
+        help=text,
+        callback=lambda _context, _option, value: (
+            None if value is None else small_number(value, name)
+        ),
+        type=str,
+        **details,
+    )
+
+
 beta = click.option("--beta", required=True, help="The inverse temperature, or 'critical'.")
-epsilon = click.option("--epsilon", default=0.1, help="The relative error ε.")
-delta = click.option("--delta", default=0.25, help="The chance of failure δ.")
+epsilon = real("--epsilon", "The relative error ε.", default="0.1")
+delta = real("--delta", "The chance of failure δ.", default="0.25")
 seed = click.option("--seed", type=int, help="Without it, a fresh seed is drawn and reported.")
 threads = click.option("--threads", type=int, help="All cores by default. It changes no result.")
 as_json = click.option(
@@ -42,12 +55,12 @@ pairs = click.option(
 )
 sampling = together(
     count("--steps", "Steps of all chains together, burn-in included.  [default: 1e7]"),
-    click.option("--rel-error", type=float, help="Run until χ's standard error over χ is this."),
+    real("--rel-error", "Run until χ's standard error over χ is this."),
     pairs,
     seed,
     click.option("--chains", default=DEFAULT_CHAINS, help="Independent chains."),
     threads,
-    click.option("--confidence", default=0.95, help="How often a band holds the truth."),
+    real("--confidence", "How often a band holds the truth.", default="0.95"),
     count("--burn-in", "Steps to leave out, in place of those that the run finds."),
     click.option("--algorithm", default="worm", help=f"One of: {', '.join(ALGORITHM_NAMES)}."),
 )
@@ -72,7 +85,9 @@ def loads_graph(command: Command) -> Command:
 
     @functools.wraps(command)
     def loaded(graph: str, **options: Any) -> None:
-        command(graph=kernel.load_graph(graph, **take_reading(options)), **options)
+        from kernel.graphs.load import load_graph  # a usage error must not wait for numba
+
+        command(graph=load_graph(graph, **take_reading(options)), **options)
 
     return reading(loaded)
 

@@ -4,11 +4,12 @@ import logging
 from pathlib import Path
 from typing import Any
 
-import kernel
 from explorer.cli import options
 from explorer.cli.output import print_json, print_table, progress_bar, say, warn
 from explorer.sweep_words import chi_growth, time_growth
+from kernel import InputError
 from kernel.estimation import Progress
+from kernel.graphs.load import load_graph
 from kernel.results import tau_in_words
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.curves import exact_curves
@@ -20,7 +21,7 @@ from kernel.sweeps.sweep import Sweep, run_sweep
 def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **given: Any) -> None:
     reading = options.take_reading(given)
     running = {name: given.pop(name) for name in ("seed", "output", "scheduler", "threads")}
-    plan = make_plan([kernel.load_graph(graph, **reading) for graph in graphs], beta, **given)
+    plan = make_plan([load_graph(graph, **reading) for graph in graphs], beta, **given)
     if plot:
         _check_plot_path(plot, running["output"])
     # Dask logs a traceback for a lost scheduler, which the sweep reports in a sentence.
@@ -46,11 +47,11 @@ def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **
 
 def _check_plot_path(plot: Path, output: Path | None) -> None:
     if plot.suffix.lower() not in (".html", ".htm"):
-        raise kernel.InputError(f"The plot is a web page, so {plot} must end in .html.")
+        raise InputError(f"The plot is a web page, so {plot} must end in .html.")
     if output and plot.resolve() == output.resolve():
-        raise kernel.InputError("--plot and --output must be different files.")
+        raise InputError("--plot and --output must be different files.")
     if not plot.parent.is_dir():
-        raise kernel.InputError(f"Cannot write {plot}: there is no folder {plot.parent}.")
+        raise InputError(f"Cannot write {plot}: there is no folder {plot.parent}.")
 
 
 def _write_plot(path: Path, found: Sweep) -> None:
@@ -61,7 +62,7 @@ def _write_plot(path: Path, found: Sweep) -> None:
     try:
         path.write_text(standalone_page(found, curves), encoding="utf-8")
     except OSError as error:
-        raise kernel.InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _warnings(found: Sweep, saved: bool) -> list[str]:

@@ -1,14 +1,26 @@
 """The one place where the page tells a visitor that something is wrong."""
 
 import logging
-import re
 import time
 from collections.abc import Callable
 
 from explorer.bridge import Bridge
 from explorer.failure import explain
+from kernel.wording import reworded
 
 _REPEAT_SECONDS = 2
+_CONTROLS = {
+    "largest-component": "the button “Use the largest component”",
+    "ignore-weights": "the button “Ignore the weights”",
+    "format": "Format in “Open, save…”",
+    "graph-seed": "Graph seed",
+    "burn-in": "the burn-in under Checks",
+    "rel-error": "the error",
+    "algorithm": "sampler",
+    "epsilon": "ε",
+    "delta": "δ",
+    "eta": "η",
+}
 _log = logging.getLogger(__name__)
 
 
@@ -24,7 +36,8 @@ class Notice:
 
     def warn(self, *sentences: str) -> None:
         self._sentences += [sentence for sentence in sentences if sentence not in self._sentences]
-        self._page.set("notice-text", text=_in_the_pages_terms(" ".join(self._sentences)))
+        text = " ".join(reworded(sentence, _control) for sentence in self._sentences)
+        self._page.set("notice-text", text=text)
         self._page.set("notice", hidden=not self._sentences)
 
     def complain(self, sentence: str) -> None:
@@ -68,7 +81,8 @@ class Alarm:
         self._page.flush_soon()
 
 
-def _in_the_pages_terms(message: str) -> str:
-    """The kernel names command-line options. Here they are a button, or a choice of format."""
-    message = re.sub(r" To [^.]*, use --(largest-component|ignore-weights)\.", "", message)
-    return message.replace("use --format", "choose the format")
+def _control(flag: str, value: str | None) -> str | None:
+    if flag == "format" and value:
+        return f"the format {value} in “Open, save…”"
+    control = _CONTROLS.get(flag)
+    return f"{control} {value}" if control and value else control

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -75,6 +75,10 @@ class Graph(Displayed):
 
     def __repr__(self) -> str:
         return f"<Graph {self.name}: {self.n} vertices, {self.m} edges>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm graph --json`` prints."""
+        return {"graph": asdict(self.size), "warnings": list(self.warnings)}
 
     def _summary(self) -> Summary:
         if self.labels is None:

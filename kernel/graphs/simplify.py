@@ -1,7 +1,8 @@
 """Turn any list of links into a connected simple graph, and say what that changed."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -130,5 +131,10 @@ def _induced(graph: Graph, kept: Integers) -> Graph:
         edges=edges[edges[:, 0] >= 0],
         labels=[labels[vertex] for vertex in kept.tolist()],
         aliases=graph.aliases and [graph.aliases[vertex] for vertex in kept.tolist()],
-        place=None if place is None else lambda: place()[kept],
+        place=None if place is None else partial(_places_of, place, kept),
     )
+
+
+def _places_of(place: Callable[[], Floats], kept: Integers) -> Floats:
+    """Not a lambda, which could not be pickled."""
+    return place()[kept]

@@ -1,7 +1,7 @@
 """Confidence bands for ratios of sums, from batches that are long enough to be independent."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,9 @@ class Estimate:
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
         return cls(value, 0.0, value, value)
+
+    def to_dict(self) -> dict[str, float | None]:
+        return asdict(self)
 
     def transformed(self, scale: float, offset: float = 0.0) -> "Estimate":
         if self.value is None:

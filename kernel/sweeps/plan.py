@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,6 +50,11 @@ def read_betas(text: object) -> BetaRange | None:
     if parts == ["critical"]:
         return None
     if len(parts) == 1:
+        if re.fullmatch(r"0*[1-9]\d*,[1-9]\d*", parts[0]):
+            raise InputError(
+                f"{quoted(text)} could be one β or two. Write one with a decimal point, "
+                "or several as FROM:TO:COUNT."
+            )
         parts = [parts[0], parts[0], "1"]
     if len(parts) != 3:
         raise InputError(f"A range of β is FROM:TO:COUNT, such as 0.3:0.6:13; got {quoted(text)}.")
@@ -117,21 +123,21 @@ def make_plan(
     *,
     steps: float | None = None,
     rel_error: float | None = None,
-    pairs: Iterable[Any] = (),
+    pairs: Iterable[Any] | None = (),
     chains: int = DEFAULT_CHAINS,
     confidence: float = 0.95,
     burn_in: float | None = None,
     algorithm: str = "worm",
 ) -> Plan:
     """Check the input now, rather than at a point that comes hours later."""
-    betas, pairs = read_betas(beta), list(pairs)
+    betas, pairs = read_betas(beta), [] if pairs is None else list(pairs)
     if not graphs:
         raise InputError("A sweep needs at least one graph.")
     if algorithm not in SAMPLERS:
         known = ", ".join(SAMPLERS)
         raise InputError(f"Unknown algorithm {quoted(algorithm)}. Choose from {known}.")
     if steps is not None and rel_error is not None:
-        raise InputError("Give either a number of steps or a relative error, not both.")
+        raise InputError("Give either --steps or --rel-error, not both.")
     for graph in graphs:
         try:
             pair_indices(graph, pairs)
@@ -142,10 +148,10 @@ def make_plan(
     options = {
         "algorithm": algorithm,
         "steps": None if steps is None else whole_number(steps, "steps"),
-        "rel_error": None if rel_error is None else proper_fraction(rel_error, "relative error"),
+        "rel_error": None if rel_error is None else proper_fraction(rel_error, "--rel-error"),
         "chains": whole_number(chains, "chains", 1, MAX_CHAINS),
         "confidence": proper_fraction(confidence, "confidence"),
-        "burn_in": None if burn_in is None else whole_number(burn_in, "burn-in"),
+        "burn_in": None if burn_in is None else whole_number(burn_in, "--burn-in"),
         "pairs": [[str(end) for end in pair] for pair in pairs],
     }
     return Plan(tuple(graphs), betas, options)

@@ -2,9 +2,10 @@
 
 import decimal
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from kernel.display import Displayed, Summary
 from kernel.errors import InputError, magnitude
@@ -29,6 +30,11 @@ class Bounds(Displayed):
     samples_chi: int
     burn_in_g: int
     samples_g: int
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm bounds --json`` prints."""
+        return asdict(self) | {"warnings": list(self.warnings)}
 
     def __repr__(self) -> str:
         # By way of Decimal, as Python refuses to write an integer of over 4,300 digits.
@@ -39,8 +45,13 @@ class Bounds(Displayed):
         return f"Bounds({', '.join(parts)})"
 
     def _summary(self) -> Summary:
-        rows = [(name, magnitude(steps)) for name, steps in vars(self).items() if name != "graph"]
-        return Summary(f"Proven upper bounds; {self.graph}", heading=("", "lazy steps"), rows=rows)
+        names = (name for name in vars(self) if name not in ("graph", "warnings"))
+        return Summary(
+            title=f"Proven upper bounds; {self.graph}",
+            heading=("", "lazy steps"),
+            rows=[(name, magnitude(getattr(self, name))) for name in names],
+            warnings=self.warnings,
+        )
 
 
 def bounds(
@@ -58,7 +69,8 @@ def bounds(
     mixing": the main theorem, and the section on approximation schemes.
     """
     loaded = load_graph(graph)
-    x = math.tanh(resolve_beta(loaded, beta)[0])
+    beta, beta_warnings = resolve_beta(loaded, beta)
+    x = math.tanh(beta)
     # Through text, so that 0.1 is one tenth and a ceiling is not off by one.
     error = Fraction(str(proper_fraction(epsilon, "ε (epsilon)")))
     failure = Fraction(str(proper_fraction(delta, "δ (delta)")))
@@ -87,6 +99,7 @@ def bounds(
         samples_chi=math.ceil(per_error * (1 + error) ** 2 * n),
         burn_in_g=math.ceil(mixing_time(half, failure / 4)),
         samples_g=math.ceil(per_error * (2 + error) ** 2 * n**2 * rarity),
+        warnings=(*loaded.warnings, *beta_warnings),
     )
 
 

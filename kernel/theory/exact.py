@@ -114,7 +114,7 @@ def exact_rows(found: Exact, g: Mapping[str, float | None]) -> Rows:
 def exact(
     graph: object,
     beta: float | str,
-    pairs: Iterable[Any] = (),
+    pairs: Iterable[Any] | None = (),
     spectrum: bool = False,
     congestion: bool = False,
 ) -> Exact:

@@ -38,7 +38,7 @@ def show(
     pair: tuple[object, object] | None = None,
     height: int = 768,
 ) -> Frame:
-    """The explorer, playing on a networkx graph, a spec or a file. Make it a cell's last line.
+    """The explorer, playing on any graph that `kernel.load_graph` takes. End a cell with it.
 
     β defaults to the graph's critical point, if it has one. The browser must be on the same
     machine as the notebook's Python.

@@ -1,18 +1,13 @@
 """One door for every way of naming a graph."""
 
-import math
-import numbers
 import os
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from kernel.errors import InputError
 from kernel.graphs.families import FAMILIES, graph_from_spec, split_spec
 from kernel.graphs.files.formats import file_bytes, read_links
 from kernel.graphs.graph import Graph, Limits
-from kernel.graphs.simplify import Links, connected, simplify
+from kernel.graphs.objects.kinds import read_object
+from kernel.graphs.simplify import connected, simplify
 from kernel.inputs import whole_number
 
 
@@ -24,13 +19,20 @@ def load_graph(
     largest_component: bool = False,
     ignore_weights: bool = False,
 ) -> Graph:
-    """Make a connected simple graph from a spec, a file's path or a networkx graph.
+    """Make a connected simple graph from a spec, a file's path or an object.
+
+    The object may be a networkx graph, an adjacency matrix (NumPy, SciPy or nested lists), an
+    array or iterable of edges, a dict of neighbours, or a DataFrame of edges or of a matrix.
+    Where it has two readings, `format` chooses: "edgelist", "matrix", "matrix-by-label",
+    "bipartite" or "adjlist".
 
     Every function that takes a graph calls this. Call it yourself to give it options, or to
     build a large graph only once.
 
     >>> load_graph("torus:16").size
     GraphSize(n=256, m=512, max_degree=4)
+    >>> load_graph([("a", "b"), ("b", "c")]).size
+    GraphSize(n=3, m=2, max_degree=2)
     """
     if isinstance(source, Graph):
         graph = source
@@ -41,7 +43,7 @@ def load_graph(
     elif isinstance(source, str):
         graph = graph_from_spec(source, whole_number(graph_seed, "graph seed"), Limits())
     else:
-        graph = simplify("networkx graph", links_from_networkx(source), ignore_weights)
+        graph = simplify(*read_object(source, format, Limits()), ignore_weights)
     return connected(graph, largest_component)
 
 
@@ -53,24 +55,3 @@ def _is_path(source: str | os.PathLike[str]) -> bool:
     if family in FAMILIES or "\0" in source:
         return False
     return os.path.lexists(source) or any(mark in family for mark in "./\\") or "\\" in size
-
-
-def links_from_networkx(source: Any) -> Links:
-    import networkx as nx  # slow to import, and specs never need it
-
-    if not isinstance(source, nx.Graph):
-        raise InputError(
-            "A graph is a spec such as 'torus:16', a path or a networkx graph, "
-            f"not a {type(source).__name__}."
-        )
-    Limits().check(len(source), source.number_of_edges())
-    index = {label: place for place, label in enumerate(source)}
-    edges = list(source.edges(data="weight"))
-    return Links(
-        labels=list(index),
-        ends=np.array([(index[u], index[v]) for u, v, _ in edges], dtype=np.int64),
-        weights=np.array(
-            [float(w) if isinstance(w, numbers.Real) else math.nan for *_, w in edges]
-        ),
-        directed=source.is_directed(),
-    )

@@ -1,0 +1,203 @@
+"""Arrays and lists of rows. Their shape and values must say if they are edges or a matrix."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from kernel.errors import InputError, quoted
+from kernel.graphs.couplings import Attributes, Couplings
+from kernel.graphs.graph import Limits
+from kernel.graphs.numerals import number
+from kernel.graphs.objects.edges import Array, Edges, each_edge_once, is_numeric, numbered_edges
+from kernel.graphs.objects.matrices import check_entries, read_bipartite, read_matrix
+from kernel.graphs.simplify import Links
+
+_AS_EDGES = "If each row is an edge, use --format edgelist."
+_AS_COLUMNS = "If each column is an edge, pass its transpose."
+_AS_MATRIX = "If it is an adjacency matrix, use --format matrix."
+_AS_BIPARTITE = "If its rows and columns are two kinds of vertex, use --format bipartite."
+_AS_NEIGHBOURS = "If row i lists the neighbours of vertex i, pass dict(enumerate(rows))."
+
+
+def read_array(array: Array, format: str | None, limits: Limits, tuples: bool = False) -> Links:
+    """A two-dimensional array of numbers. Rows that were `tuples` are likelier to be edges."""
+    doubts: list[str] = []
+    reading = format
+    if reading is None:
+        reading, doubts = _reading(array, tuples)
+    if reading == "adjlist":
+        return _read_lists(array, limits)
+    if reading == "edgelist":
+        links = _array_edges(array, limits)
+        if format is None:
+            doubts = doubts or _doubts(links)
+    else:
+        links = (read_bipartite if reading == "bipartite" else read_matrix)(array, limits)
+    return replace(links, warnings=[*doubts, *links.warnings])
+
+
+def read_rows(source: Iterable[Any], format: str | None, limits: Limits) -> Links:
+    """Only as many rows as a square matrix would have are held at once."""
+    if isinstance(source, Collection):
+        limits.check(0, len(source))
+    rows = map(_row, source)
+    if format == "adjlist":
+        return _read_lists(rows, limits)
+    head = list(islice(rows, 1))
+    width = len(head[0]) if head else 0
+    if format != "edgelist" and head and not isinstance(source, set | frozenset):
+        limits.check(width, 0)
+        head += islice(rows, limits.vertices if format == "bipartite" else width)
+        few = format or len(head) <= width or width > 3
+        if few and (array := _numbers(head, limits)) is not None:
+            if format or len(head) <= width:
+                return read_array(array, format, limits, isinstance(head[0], tuple))
+            raise _neither(f"The rows have {width:,} numbers each, and outnumber them.")
+    if format not in (None, "edgelist"):
+        raise InputError("A matrix is a list of rows of numbers, all of one length.")
+    edges = Edges(limits)
+    for row in chain(head, rows):
+        attributes = _attributes(row, sure=format is not None)
+        edges.add(row[0], row[1], attributes)
+    links = edges.links()
+    return links if format else replace(links, warnings=[*_doubts(links), *links.warnings])
+
+
+def _row(row: Any) -> Any:
+    if isinstance(row, tuple | list) or (isinstance(row, np.ndarray) and row.ndim):
+        return row
+    if isinstance(row, set | frozenset) and len(row) == 2:
+        return tuple(sorted(row, key=str))
+    if isinstance(row, str | bytes | Mapping | np.ndarray) or not isinstance(row, Collection):
+        raise InputError(f"An edge is a pair of vertices, such as (0, 1); got {quoted(row)}.")
+    return list(row)
+
+
+def _numbers(rows: list[Any], limits: Limits) -> Array | None:
+    try:
+        check_entries((np.count_nonzero(row) for row in rows), len(rows), limits)
+        array = np.array([list(row) for row in rows])  # a row may be an array of objects
+    except InputError:
+        raise
+    except (ValueError, TypeError):  # they differ in length, or hold a missing value
+        return None
+    return array if array.ndim == 2 and is_numeric(array) else None
+
+
+def _attributes(row: Any, sure: bool) -> Attributes:
+    """What follows the ends: nothing, a coupling, or networkx's attributes after any key."""
+    if len(row) == 2:
+        return ()
+    if len(row) in (3, 4) and isinstance(row[-1], Mapping):
+        return row[-1].items()  # type: ignore[no-any-return]
+    if len(row) == 3 and (row[2] is None or number(row[2]) is not None):
+        return (("weight", row[2]),)
+    if len(row) > 2 and sure:
+        return zip(_further_names(len(row)), row[2:], strict=True)
+    raise InputError(
+        f"An edge is two vertices, and perhaps a coupling; got {quoted(row)}. {_AS_NEIGHBOURS}"
+        + " If each row starts with an edge's ends, use --format edgelist." * (len(row) > 2)
+    )
+
+
+def _further_names(width: int) -> list[str]:
+    return ["weight", *(f"column {place}" for place in range(3, width))]
+
+
+def _array_edges(array: Array, limits: Limits) -> Links:
+    width = array.shape[1]
+    if width < 2:
+        raise InputError(f"An edge is two vertices, but the array's rows have {width}.")
+    links = numbered_edges(array[:, :2], limits)
+    if width == 2:
+        return links
+    couplings = Couplings()
+    least = np.fmin.reduce(array[:, 2:].astype(float), initial=1)
+    couplings.of(zip(_further_names(width), least, strict=True))
+    return replace(links, weights=array[:, 2].astype(float), warnings=couplings.warnings())
+
+
+def _read_lists(rows: Iterable[Any], limits: Limits) -> Links:
+    """As in a file, a row is a vertex and then its neighbours."""
+    edges = Edges(limits)
+    for row in filter(len, rows):
+        edges.vertex(row[0])
+        for neighbour in row[1:]:
+            edges.add(row[0], neighbour)
+    return each_edge_once(edges.links())
+
+
+def _reading(array: Array, tuples: bool) -> tuple[str, list[str]]:
+    """The format, and any doubt about it."""
+    height, width = array.shape
+    shape = f"The {height:,}×{width:,} array"
+    if height == width:
+        return _small_square(array, tuples, shape) if width in (2, 3) else ("matrix", [])
+    if width not in (2, 3):
+        raise _neither(f"{shape} is neither square, nor two or three columns of edges.", height)
+    if height == 2 and _are_indices(array) and not array[0, 2] == array[1, 2] == 1:
+        if not tuples:
+            raise InputError(f"{shape} could be two edges or three. {_AS_EDGES} {_AS_COLUMNS}")
+        return "edgelist", [f"{shape} was read as two edges with couplings. {_AS_COLUMNS}"]
+    return "edgelist", []
+
+
+def _small_square(array: Array, tuples: bool, shape: str) -> tuple[str, list[str]]:
+    ends = array[:, :2]
+    hollow, symmetric = not array.diagonal().any(), (array == array.T).all()
+    if (hollow and symmetric) or not (_are_indices(ends) or (tuples and not symmetric)):
+        return "matrix", []
+    pairs = {frozenset(pair) for pair in ends.tolist()}
+    if len(pairs) == len(ends) and all(len(pair) == 2 for pair in pairs):
+        doubt = f"{shape} was read as {len(ends)} edges. {_AS_MATRIX}"
+        return "edgelist", [doubt] if hollow or not tuples else []
+    if hollow or symmetric or np.isin(array, (0, 1)).all():
+        return "matrix", [f"{shape} was read as an adjacency matrix. {_AS_EDGES}"]
+    if tuples:
+        return "edgelist", [f"{shape} was read as {len(ends)} edges. {_AS_MATRIX}"]
+    raise InputError(f"{shape} has several readings. {_AS_MATRIX} {_AS_EDGES} {_AS_COLUMNS}")
+
+
+def _are_indices(values: Array) -> bool:
+    values = values.astype(float)
+    return bool((np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all())
+
+
+def _neither(cause: str, height: int = 0) -> InputError:
+    advice = (_AS_COLUMNS,) if height in (2, 3) else (_AS_NEIGHBOURS, _AS_EDGES)
+    return InputError(" ".join((cause, *advice, _AS_BIPARTITE)))
+
+
+def _doubts(links: Links) -> list[str]:
+    """Rows of two or three numbers that make better sense as something else."""
+    labels, (u, v) = links.labels, links.ends.T
+    if len(labels) <= 3 and {*map(str, labels)} <= {"0", "1", "-1", "True", "False"}:
+        if len(u) > 2 and (u == v).any():
+            raise _neither("The rows hold only 0 and 1, but are not a square matrix.")
+        return []
+    if len(u) < 4 or not all(type(label) is int and abs(label) < 2**53 for label in labels):
+        return []
+    names = np.array(labels)
+    third = np.full(len(u), np.nan) if links.weights is None else links.weights
+    if _lists_neighbours(np.column_stack((names[u], names[v], third))):
+        raise InputError(f"The rows could be edges or neighbours. {_AS_NEIGHBOURS} {_AS_EDGES}")
+    if len(values := np.unique(third)) > 2 and np.isin(values, names).mean() > 0.5:
+        return [
+            "The third column was read as couplings, though its values also name vertices. If "
+            "the first two columns are not the edges' ends, pass only the two that are."
+        ]
+    return []
+
+
+def _lists_neighbours(table: Array) -> bool:
+    """Whether row i names j just when row j names i, counting from 0 or from 1."""
+    n = len(table)
+    if np.nanmax(table) > n or np.nanmin(table) < 0:
+        return False
+    rows, columns = np.nonzero(~np.isnan(table))
+    named = table[rows, columns] - np.nanmin(table)
+    mutual = np.array_equal(np.sort(rows * n + named), np.sort(named * n + rows))
+    return mutual and bool((rows != named).all())

@@ -3,17 +3,19 @@
 import math
 from array import array
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from kernel.arrays import Floats
-from kernel.errors import InputError
+from kernel.arrays import Floats, Integers
+from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Attributes, Couplings
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links, counted
 
-__all__ = ["Collector", "count_in", "number"]
+__all__ = ["Collector", "count_in", "number", "numbered_columns"]
 
 # A header may declare vertices that the file never mentions, but only this many more than it has
 # bytes. So memory stays in proportion to the file.
@@ -24,6 +26,16 @@ def count_in(text: str, line: int, what: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 40):
         raise fault(line, what, text)
     return int(text)
+
+
+def numbered_columns(values: Sequence[object], first: str = "weight") -> list[tuple[str, object]]:
+    """Names for the values that follow an edge's two ends."""
+    return [(f"column {i}" if i > 3 else first, value) for i, value in enumerate(values, 3)]
+
+
+def _kind_of_weight(weight: float | None) -> float:
+    """Only its sign, and whether it is 1, can matter."""
+    return math.nan if weight is None else -1 if weight < 0 else weight and 1 + (weight != 1)
 
 
 class Collector:
@@ -38,7 +50,9 @@ class Collector:
         self._weights = array("f")
         self._labels: dict[int, str] = {}
         self._positions: dict[int, tuple[float, float]] = {}
-        self._declared = 0
+        self._numbered = 0
+        self.declared: set[str] = set()
+        self._declared_twice = False
         self.couplings = Couplings()
 
     @property
@@ -59,14 +73,14 @@ class Collector:
         """The vertices are these numbers, whether or not an edge mentions them."""
         self.check_claim(n)
         self.ids = {str(first + index): index for index in range(n)}
-        self._declared = n
+        self._numbered = n
 
     def numbered(self, text: str, line: int) -> str:
         """The id of a declared vertex."""
         if text in self.ids or (text := text.lstrip("0")) in self.ids:
             return text
         first = int(next(iter(self.ids), 1))
-        expected = f"a vertex number from {first} to {first + self._declared - 1}"
+        expected = f"a vertex number from {first} to {first + self._numbered - 1}"
         raise fault(line, expected, text or "0")
 
     def vertex(self, name: str, label: object = None, x: object = None, y: object = None) -> int:
@@ -80,6 +94,21 @@ class Collector:
             self._positions[index] = across, up
         return index
 
+    def declare(self, name: str, label: object = None, x: object = None, y: object = None) -> int:
+        """Add a vertex from the file's own list of them, which should have each once."""
+        if name in self.declared and not self._declared_twice:
+            self._declared_twice = True
+            self.warn(f"Vertices that share an id, such as {quoted(name)}, were merged.")
+        self.declared.add(name)
+        return self.vertex(name, label, x, y)
+
+    def warn_of_undeclared(self) -> None:
+        if unknown := [name for name in self.ids if name not in self.declared]:
+            self.warn(
+                f"Added {counted(len(unknown), 'vertex', 'vertices')} that the edges name but the "
+                f"file has not declared, such as {quoted(unknown[0])}. Check the spelling."
+            )
+
     def edge(
         self, u: str, v: str, weight: float | None = None, attributes: Attributes | None = None
     ) -> None:
@@ -88,14 +117,23 @@ class Collector:
             named = attributes if weight is None else (("weight", weight), *attributes)
             weight = self.couplings.of(named)
         ids = self.ids
-        self._ends.append(ids[u] if u in ids else self.vertex(u))
-        self._ends.append(ids[v] if v in ids else self.vertex(v))
-        # Only its sign, and whether it is 1, can matter.
-        self._weights.append(
-            math.nan if weight is None else -1 if weight < 0 else weight and 1 + (weight != 1)
+        self.indexed_edge(
+            ids[u] if u in ids else self.vertex(u), ids[v] if v in ids else self.vertex(v), weight
         )
+
+    def indexed_edge(self, u: int, v: int, weight: float | None = None) -> None:
+        """Its ends are what `vertex` returned."""
+        self._ends.append(u)
+        self._ends.append(v)
+        self._weights.append(_kind_of_weight(weight))
         if len(self._weights) > self._limits.edges:
             self._limits.check(0, len(self._weights))
+
+    def indexed_edges(self, ends: Integers, weight: float | None = None) -> None:
+        """Many at once, a row each, with one weight."""
+        self._limits.check(0, self.edge_count + len(ends))
+        self._ends.frombytes(ends.astype(np.int32, copy=False).tobytes())
+        self._weights += array("f", [_kind_of_weight(weight)]) * len(ends)
 
     def check_edge_count(self, promised: int, line: int) -> None:
         """Files count an edge once or twice, so only a shortfall shows that one was cut off."""
@@ -104,6 +142,14 @@ class Collector:
             raise fault(
                 line, f"the {counted(promised, 'edge')} that it promises, but the file has {found}"
             )
+        if self.edge_count not in (promised, 2 * promised):
+            doubt = (
+                "Either it counts each twice, or the file was cut off."
+                if self.edge_count < promised
+                else "All were read."
+            )
+            has = f"the file has {self.edge_count:,}"
+            self.warn(f"Line {line} promises {counted(promised, 'edge')}, but {has}. {doubt}")
 
     def links(self, y_is_down: bool = False) -> Links:
         ids = list(self.ids)
@@ -120,6 +166,15 @@ class Collector:
             positions=self._known_positions(-1 if y_is_down else 1),
             warnings=self._source.warnings,
         )
+
+    def matrix_links(self, y_is_down: bool = False) -> Links:
+        """A symmetric matrix lists each edge twice, which is nothing to warn of."""
+        links = self.links(y_is_down)
+        u, v = links.ends.T
+        up, down, n = u < v, u > v, np.int64(len(self.ids))
+        if np.array_equal(np.sort(u[up] * n + v[up]), np.sort(v[down] * n + u[down])):
+            return replace(links, ends=links.ends[~down])
+        return replace(links, directed=links.directed or bool(up.any() and down.any()))
 
     def _distinct_labels(self, ids: list[str]) -> list[str]:
         labels = [self._labels.get(index, name) for index, name in enumerate(ids)]

@@ -2,11 +2,13 @@
 
 import re
 
-from kernel.graphs.files.collector import Collector, count_in, number
+from kernel.graphs.files.collector import Collector, count_in, numbered_columns
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.simplify import Links
 
 _IGNORED = ("n", "v", "d", "x")
+_OTHER_PROBLEMS = ("cnf", "wcnf", "sat", "qubo", "hs", "htd", "ocr")
+_MOST_WORDS = 100
 
 
 def is_dimacs(source: Source) -> bool:
@@ -15,11 +17,14 @@ def is_dimacs(source: Source) -> bool:
 
 def read_dimacs(source: Source) -> Links:
     found, promise = Collector(source), None
+    found.check_claim(0, source.text.count("\ne ") + source.text.count("\na "))
     for line, text in source.lines():
-        kind, *words = text.lower().split()
+        kind, *words = text.lower().split(maxsplit=_MOST_WORDS)
         if kind[0] in "c%#" or kind in _IGNORED:
             continue
         if kind == "p" and promise is None and len(words) >= 3:
+            if words[0] in _OTHER_PROBLEMS:
+                raise fault(line, "a graph, as in 'p edge 5 7', and no other kind of problem", text)
             n, m = (count_in(word, line, "a count") for word in words[1:3])
             found.check_claim(n, m)
             found.declare_numbered(n)
@@ -32,8 +37,8 @@ def read_dimacs(source: Source) -> Links:
         if kind not in ("e", "a") or len(words) < 2:
             raise fault(line, "an edge such as 'e 1 2'", text)
         found.directed |= kind == "a"
-        u, v = (found.numbered(word, line) for word in words[:2])
-        found.edge(u, v, number(words[2]) if len(words) > 2 else None)
+        u, v = found.numbered(words[0], line), found.numbered(words[1], line)
+        found.edge(u, v, attributes=numbered_columns(words[2:]) if len(words) > 2 else None)
     if promise:
         found.check_edge_count(*promise)
     return found.links()

@@ -2,13 +2,17 @@
 
 import html
 import re
+from collections.abc import Iterator
 from typing import Any
 
-from kernel.graphs.files.collector import Collector, number
+from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.source import MAX_NESTING, Source, check_nesting, fault
 from kernel.graphs.simplify import Links
 
 _TOKEN = re.compile(r'#[^\n]*|"(?:\\"(?!\s*[\n\]])|[^"])*+"|[\[\]]|[^\s\[\]]+')
+_NOT_DATA = frozenset(("source", "target", "id", "key", "graphics", "labelgraphics", "edgeanchor"))
+
+Pairs = list[tuple[str, Any]]  # a key may come more than once
 
 
 def is_gml(source: Source) -> bool:
@@ -19,59 +23,82 @@ def is_gml(source: Source) -> bool:
 
 def read_gml(source: Source) -> Links:
     found, graphs, y_is_down = Collector(source), 0, False
-    # Each open list: its key, where it began, and its values so far.
-    stack: list[tuple[str, int, dict[str, Any]]] = [("", 0, {})]
-    key: str | None = None
+    source.limits.check(source.text.count("node ["), source.text.count("edge ["))
     mentioned: dict[str, int] = {}
-    declared: set[str] = set()
-    for match in _TOKEN.finditer(source.text):
-        token, at = match[0], match.start()
-        if token[0] == "#":
+    for kind, began, pairs in _items(source):
+        graphs += kind == "graph"
+        values = _by_key(pairs)
+        if kind == "graph" and graphs == 1:
+            found.directed = values.get("directed") == "1"
+        if graphs:
             continue
-        if key is not None and token != "]":
-            if token == "[":
-                stack.append((key, at, {}))
-                if len(stack) > MAX_NESTING:
-                    check_nesting(len(stack), source.line_at(at))
-                graphs += key == "graph" and len(stack) == 2
-            else:
-                stack[-1][2][key] = html.unescape(token[1:-1]) if token[0] == '"' else token
-            key = None
-        elif token == "]" and key is None and len(stack) > 1:
-            name, began, values = stack.pop()
-            if len(stack) != 2 or name not in ("node", "edge") or graphs > 1:
-                stack[-1][2][name] = values
-                found.directed |= name == "graph" and values.get("directed") == "1"
-                continue
-            for needed in ("id",) if name == "node" else ("source", "target"):
-                if not isinstance(values.get(needed), str):
-                    raise fault(source.line_at(began), f"'{needed}' in this {name}")
-                mentioned.setdefault(values[needed], began)
-            if name == "edge":
-                weight = number(values.get("weight", values.get("value")))
-                found.edge(values["source"], values["target"], weight)
-            else:
-                declared.add(values["id"])
-                y_is_down |= _add_node(found, values)
-        elif key is None and (token[0].isalpha() or token[0] == "_"):
-            key = token.lower()
+        for needed in ("id",) if kind == "node" else ("source", "target"):
+            times = sum(key.lower() == needed for key, _ in pairs)
+            if times != 1 or not isinstance(values[needed], str):
+                raise fault(source.line_at(began), f"one '{needed}' in this {kind}")
+            mentioned.setdefault(values[needed], began)
+        if kind == "edge":
+            found.edge(values["source"], values["target"], attributes=_data(pairs))
         else:
-            raise fault(source.line_at(at), f"a value for {key}" if key else "a key", token)
-    if len(stack) > 1:
-        raise fault(source.line_at(stack[-1][1]), "a ] to close this [ before the file ends")
-    if declared and (unknown := next((name for name in mentioned if name not in declared), None)):
+            y_is_down |= _add_node(found, values)
+    unknown = next((name for name in mentioned if name not in found.declared), None)
+    if found.declared and unknown is not None:
         raise fault(source.line_at(mentioned[unknown]), "the id of a node", unknown)
     if graphs > 1:
         found.warn("The file has several graphs, and only the first was read.")
     return found.links(y_is_down)
 
 
+def _items(source: Source) -> Iterator[tuple[str, int, Pairs]]:
+    """Each node, edge and graph as it closes: its kind, where it began, and what it holds."""
+    stack: list[tuple[str, int, Pairs]] = [("", 0, [])]
+    key, at = None, 0
+    for match in _TOKEN.finditer(source.text):
+        token = match[0]
+        if token[0] == "#":
+            continue
+        at = match.start()
+        if key is not None and token == "[":
+            stack.append((key, at, []))
+            if len(stack) - 1 > MAX_NESTING:
+                check_nesting(len(stack) - 1, source.line_at(at))
+            key = None
+        elif key is not None and token != "]":
+            stack[-1][2].append((key, html.unescape(token[1:-1]) if token[0] == '"' else token))
+            key = None
+        elif key is None and token == "]" and len(stack) > 1:
+            name, began, pairs = stack.pop()
+            kind = name.lower()
+            in_graph = len(stack) == 2 and stack[1][0].lower() == "graph"
+            if in_graph if kind in ("node", "edge") else kind == "graph" and len(stack) == 1:
+                yield kind, began, pairs
+            elif kind == "edge" and "source" in _by_key(pairs):
+                raise fault(source.line_at(began), "this edge directly inside graph [ ]")
+            else:
+                stack[-1][2].append((name, pairs))
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token
+        else:
+            raise fault(source.line_at(at), f"a value for {key}" if key else "a key", token)
+    if len(stack) > 1:
+        raise fault(source.line_at(stack[-1][1]), "a ] to close this [ before the file ends")
+
+
+def _by_key(pairs: Pairs) -> dict[str, Any]:
+    return {key.lower(): value for key, value in pairs}
+
+
+def _data(pairs: Pairs) -> Iterator[tuple[str, str]]:
+    for key, value in pairs:
+        if key.lower() not in _NOT_DATA:
+            yield from _data(value) if isinstance(value, list) else [(key, value)]
+
+
 def _add_node(found: Collector, values: dict[str, Any]) -> bool:
     """Returns whether its position is on a screen, where y grows downward."""
-    graphics = values.get("graphics")
-    on_screen = isinstance(graphics, dict) and "x" in graphics
-    place = values["graphics"] if on_screen else values
+    graphics = _by_key(values["graphics"]) if isinstance(values.get("graphics"), list) else {}
+    place = graphics if "x" in graphics else values
     label = values.get("label", values.get("name"))
     x, y = place.get("x", place.get("longitude")), place.get("y", place.get("latitude"))
-    found.vertex(values["id"], label if isinstance(label, str) else None, x, y)
-    return on_screen
+    found.declare(values["id"], label if isinstance(label, str) else None, x, y)
+    return place is graphics

@@ -1,75 +1,120 @@
 """GraphML, as networkx, Gephi, igraph and yEd write it."""
 
-from kernel.graphs.files.collector import Collector, number
+from dataclasses import dataclass, field
+
+from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.markup import Element, parse
-from kernel.graphs.files.source import Source, fault
+from kernel.graphs.files.source import Source, check_defaults, fault
+from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
+
+_OWNERS = ("node", "edge", "graph", "port")
+_UNREADABLE = {
+    "hyperedge": "edges with two ends",
+    "endpoint": "edges with a source and a target",
+    "locator": "the whole graph in this file",
+}
+_EDGE_SYNTAX = frozenset(("id", "source", "target", "directed", "sourceport", "targetport"))
+
+
+@dataclass(slots=True)
+class _Owner:
+    """An open element that can hold data."""
+
+    directed: bool
+    data: list[tuple[str, str]] = field(default_factory=list)  # by the key's id
+    is_group: bool = False
 
 
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.found = Collector(source)
         self.y_is_down = False
-        self._names: dict[str, str] = {}  # of the keys, by id
-        self._defaults: dict[str, str] = {}
-        self._key = ""
-        self._owners: list[dict[str, str]] = []  # the data of each open node or edge
+        self._names: dict[tuple[str, str], str] = {}  # of the keys, by what they are for and id
+        self._edge_defaults: dict[str, str] = {}
+        self._edge_key: str | None = None
+        self._owners = [_Owner(directed=False)]
         self._graphs = 0
+        self._open_data = 0  # whatever is inside <data> belongs to another language
 
     def opened(self, element: Element) -> None:
-        tag, attributes, owners = element.tag, element.attributes, self._owners
-        if tag in ("node", "edge"):
-            owners.append({})
-            if tag == "node" and self._graphs <= 1:
-                owners[-1]["<id>"] = element.required("id")
+        tag, attributes, owner = element.tag, element.attributes, self._owners[-1]
+        if tag in ("data", "default"):
+            self._open_data += 1
+        elif self._open_data:
+            if tag == "geometry":
+                self._place_by_corner(attributes)
+        elif tag in _OWNERS:
+            default = attributes.get("edgedefault")
+            self._owners.append(_Owner(default == "directed" if default else owner.directed))
+            if tag == "graph":
+                self._open_graph(owner)
         elif tag == "key":
-            self._key = attributes.get("attr.name", attributes.get("id", "")).lower()
-            self._names[attributes.get("id", "")] = self._key
-        elif tag == "graph":
-            self._graphs += not owners
-            self.found.directed |= attributes.get("edgedefault") == "directed"
-            if owners:
-                self.found.warn(
-                    "Nested graphs were flattened; a group counts only if it has edges."
-                )
-                owners[-1]["<group>"] = ""
-            elif self._graphs > 1:
-                self.found.warn("The file has several graphs, and only the first was read.")
-        elif tag == "geometry" and owners:  # yEd's, by the top left corner
-            self.y_is_down = True
-            for axis, size in (("x", "width"), ("y", "height")):
-                corner, extent = number(attributes.get(axis)), number(attributes.get(size))
-                owners[-1].setdefault(axis, str((corner or 0) + (extent or 0) / 2))
-        elif tag == "hyperedge":
-            raise fault(element.line, "edges with two ends", "hyperedge")
+            key, domain = attributes.get("id", ""), attributes.get("for", "all")
+            self._names[domain, key] = self._names["all", key] = attributes.get("attr.name", key)
+            self._edge_key = key if domain in ("edge", "all") else None
+        elif tag in _UNREADABLE and self._graphs <= 1:
+            raise fault(element.line, _UNREADABLE[tag], tag)
 
     def closed(self, element: Element, text: str) -> None:
-        tag, owners = element.tag, self._owners
-        if tag == "default":
-            self._defaults[self._key] = text
-        elif tag in ("data", "nodelabel") and owners and text:
-            key = element.attributes.get("key", "label")
-            owners[-1].setdefault(self._names.get(key, key), text)
-        elif tag in ("node", "edge"):
-            data = owners.pop()
-            if self._graphs <= 1:
-                (self._add_node if tag == "node" else self._add_edge)(element, data)
+        tag, data = element.tag, self._owners[-1].data
+        self._open_data -= tag in ("data", "default")
+        if self._open_data:
+            if tag in ("nodelabel", "edgelabel") and text:
+                data.append(("label", text))
+        elif tag == "default" and self._edge_key is not None:
+            self._edge_defaults[self._edge_key] = text
+            check_defaults(len(self._edge_defaults), element.line)
+        elif tag == "data" and text:
+            data.append((element.attributes.get("key", "label"), text))
+        elif tag in _OWNERS:
+            owner = self._owners.pop()
+            if self._graphs <= 1 and tag in ("node", "edge"):
+                (self._add_node if tag == "node" else self._add_edge)(element, owner)
 
-    def _add_node(self, _element: Element, data: dict[str, str]) -> None:
+    def _open_graph(self, parent: _Owner) -> None:
+        if parent is self._owners[0]:
+            self._graphs += 1
+        if self._graphs > 1:
+            self.found.warn("The file has several graphs, and only the first was read.")
+        elif parent is not self._owners[0]:
+            self.found.warn("Nested graphs were flattened; a group counts only if it has edges.")
+            parent.is_group = True
+
+    def _place_by_corner(self, box: dict[str, str]) -> None:
+        """yEd gives the top left corner."""
+        self.y_is_down = True
+        for axis, size in (("x", "width"), ("y", "height")):
+            corner, extent = number(box.get(axis)), number(box.get(size))
+            self._owners[-1].data.append((axis, str((corner or 0) + (extent or 0) / 2)))
+
+    def _name(self, domain: str, key: str) -> str:
+        return self._names.get((domain, key)) or self._names.get(("all", key), key)
+
+    def _add_node(self, element: Element, node: _Owner) -> None:
+        data = {self._name("node", key).lower(): text for key, text in reversed(node.data)}
+
         def first(*names: str) -> str | None:
             return next((data[name] for name in names if name in data), None)
 
-        if "<group>" not in data:
+        if node.is_group:
+            self.found.declared.add(element.required("id"))
+        else:
             place = first("x", "longitude", "lon"), first("y", "latitude", "lat")
-            self.found.vertex(data["<id>"], first("label", "name"), *place)
+            self.found.declare(element.required("id"), first("label", "name"), *place)
 
-    def _add_edge(self, element: Element, data: dict[str, str]) -> None:
-        self.found.directed |= element.attributes.get("directed") == "true"
-        weight = number(data.get("weight", self._defaults.get("weight")))
-        self.found.edge(element.required("source"), element.required("target"), weight)
+    def _add_edge(self, element: Element, edge: _Owner) -> None:
+        stated = element.attributes.get("directed")
+        self.found.directed |= stated in ("true", "1") if stated else edge.directed
+        given = {key for key, _ in edge.data}
+        defaults = [pair for pair in self._edge_defaults.items() if pair[0] not in given]
+        named = [(self._name("edge", key), text) for key, text in edge.data + defaults]
+        named += [pair for pair in element.attributes.items() if pair[0] not in _EDGE_SYNTAX]
+        self.found.edge(element.required("source"), element.required("target"), attributes=named)
 
 
 def read_graphml(source: Source) -> Links:
     reader = _Reader(source)
     parse(source, reader.opened, reader.closed)
+    reader.found.warn_of_undeclared()
     return reader.found.links(reader.y_is_down)

@@ -37,6 +37,7 @@ def parse(
     """`closed` is also given the element's own text."""
     parser = expat.ParserCreate("utf-8")
     text = source.text.lstrip()
+    source.limits.check(text.count("<node "), text.count("<edge "))
     skipped = source.line_at(len(source.text) - len(text)) - 1
     stack: list[tuple[Element, list[str]]] = []
 

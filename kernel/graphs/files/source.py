@@ -10,11 +10,15 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import PurePath
 
+import numpy as np
+
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Limits
 
 MAX_NESTING = 100
+_MAX_DEFAULTS = 200  # every edge has to look through them
 _PIECE = 2**20
+_ZEROS = b"0.,+-eEdD"  # all that a zero is written with
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,6 +49,11 @@ def fault(line: int | None, expected: str, found: object = None) -> InputError:
 def check_nesting(depth: int, line: int | None) -> None:
     if depth > MAX_NESTING:
         raise fault(line, f"nesting within the limit of {MAX_NESTING} levels")
+
+
+def check_defaults(count: int, line: int | None) -> None:
+    if count > _MAX_DEFAULTS:
+        raise fault(line, f"defaults for edges within the limit of {_MAX_DEFAULTS} attributes")
 
 
 def check_bytes(count: int, limits: Limits) -> None:
@@ -79,16 +88,34 @@ class Source:
         """Enough of the text to tell its format."""
         return self.text[: 2**16].lstrip()
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """The lines that are not blank, with their numbers."""
-        text, start, number = self.text, 0, 1
-        while start < len(text):
-            end = text.find("\n", start + _PIECE)
-            piece = text[start : end if end >= 0 else None]
+    def lines(
+        self, start: int = 0, stop: int | None = None, number: int = 1
+    ) -> Iterator[tuple[int, str]]:
+        """The lines that are not blank, with their numbers. The one at `start` has `number`."""
+        text, stop = self.text, len(self.text) if stop is None else stop
+        while start < stop:
+            end = text.find("\n", start + _PIECE, stop)
+            piece = text[start : end if end >= 0 else stop]
             for offset, line in enumerate(piece.split("\n")):
                 if line and not line.isspace():
                     yield number + offset, line
             start, number = start + len(piece) + 1, number + piece.count("\n") + 1
+
+    def count_words(self, start: int, stop: int | None = None, nonzero: bool = False) -> int:
+        """Quick, so that a file can be held to the limits before it is read."""
+        return self._count_runs(start, stop, _ZEROS * nonzero)
+
+    def count_lines(self, start: int, stop: int | None = None, nonzero: bool = False) -> int:
+        return self._count_runs(start, stop, b" \t" + _ZEROS * nonzero)
+
+    def _count_runs(self, start: int, stop: int | None, deleted: bytes) -> int:
+        count, last, stop = 0, b" ", len(self.text) if stop is None else stop
+        for first in range(start, stop, _PIECE):
+            piece = self.text[first : min(first + _PIECE, stop)].encode(errors="replace")
+            piece = last + piece.translate(None, deleted)
+            ink = np.frombuffer(piece, np.uint8) > ord(" ")
+            count, last = count + int(np.count_nonzero(ink[1:] > ink[:-1])), piece[-1:]
+        return count
 
     def line_at(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1

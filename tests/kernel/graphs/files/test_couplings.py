@@ -4,14 +4,8 @@ import pytest
 
 from kernel import InputError
 from kernel.graphs.couplings import Couplings, is_coupling
-from kernel.graphs.files.formats import read_links
-from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
-from kernel.graphs.simplify import simplify
-
-
-def read(text):
-    return simplify("file", read_links("file", text.encode(), Limits()))
+from tests.kernel.graphs.files.reading import read
 
 
 def test_couplings_are_known_by_their_usual_names():

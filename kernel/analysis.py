@@ -28,7 +28,7 @@ from kernel.recorder import FIRST_SLOT, Recorder
 from kernel.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
 from kernel.stats.blocks import Blocks
-from kernel.stats.convergence import first_crossing, r_hat, seen_often
+from kernel.stats.convergence import first_crossing, r_hat, seen_often, skewness
 from kernel.stats.covariance import Lagged
 from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
 
@@ -41,6 +41,7 @@ _TAUS_PER_CHAIN = 20
 # The error is widened to make up for that: by a tenth at first, and less as the run goes on.
 _WIDENING_TAUS = 30
 _MAX_R_HAT = 1.1
+_MAX_SKEW = 0.3
 _FEW_EVENTS = 100
 _IMPOSSIBLE_ERRORS = 4.5
 # Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
@@ -227,13 +228,16 @@ class Analysis:
         if not seen_often(pilot[..., formula.column]):
             return Judged(estimate, if_rare or self._too_few_events())
         # A count that is nearly always full hides a rare one.
-        full = formula.ceiling and formula.ceiling * pilot[..., NORM]
-        if formula.ceiling and not seen_often(full - pilot[..., formula.column]):
+        ceiling = formula.ceiling
+        if ceiling and not seen_often(ceiling * pilot[..., NORM] - pilot[..., formula.column]):
             return Judged(estimate, if_full or self._too_few_events())
         if estimate.value is None or estimate.stderr is None:
             return Judged(estimate, self._too_few_events())
         if estimate.value + _IMPOSSIBLE_ERRORS * estimate.stderr < least[1]:
             return Judged(estimate, f"stuck: {least[0]} cannot be below {least[1]}")
+        kept = table.kept
+        if abs(skewness(kept[..., formula.column], kept[..., formula.norm])) > _MAX_SKEW:
+            return Judged(estimate, "too early: the estimate rests on a few rare excursions")
         return Judged(estimate, SETTLED)
 
     @property

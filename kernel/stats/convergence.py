@@ -46,3 +46,10 @@ def seen_often(pilot: Floats) -> bool:
         return False
     cells = np.add.reduceat(pilot, np.arange(per_chain) * blocks // per_chain)
     return int(np.count_nonzero(cells)) >= _PILOT_CELLS_NEEDED
+
+
+def skewness(top: Floats, bottom: Floats) -> float:
+    """That of Σtop/Σbottom, from its blocks. It is 1/√k if k equal spikes make all of its error."""
+    residuals = top - bottom * top.sum() / bottom.sum()
+    spread = float(np.sqrt(np.sum(residuals**2)))
+    return float(np.sum((residuals / spread) ** 3)) if spread else 0.0

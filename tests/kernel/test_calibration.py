@@ -3,6 +3,7 @@
 import json
 import math
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -65,6 +66,15 @@ def test_glauber_dynamics_settles_in_the_cold_once_it_has_had_time_to_turn_over(
     result = kernel.estimate("barbell:4,1", 0.5, algorithm="glauber", steps=3e6, chains=1, seed=1)
     assert result.reliable
     assert_agrees(result.chi, kernel.exact("barbell:4,1", 0.5).chi)
+
+
+def test_an_estimate_that_rests_on_a_few_falls_into_a_trap_does_not_settle():
+    cliques = nx.disjoint_union(nx.complete_graph(7), nx.complete_graph(7))
+    cliques.add_edges_from((u, u + 7) for u in range(4))
+    # In this time the cliques turn against each other about five times.
+    held = held_when_reliable(Case(cliques, 0.45, (0, 13), 1), 100, algorithm="glauber", steps=5e5)
+    misses = np.count_nonzero(held[:, 0] == 0)
+    assert misses <= 0.05 * len(held) + SIGMAS * math.sqrt(0.05 * 0.95 * len(held))
 
 
 def test_a_run_to_an_error_that_is_stuck_ends_and_says_why():

@@ -94,10 +94,13 @@ class Controls:
             "beta-slider", value=min(beta / self._beta_per_position, 100), aria_valuetext=text
         )
         if critical is None:
-            self._page.set("beta-critical", text="no critical point", disabled=True)
-        else:
-            name = "critical (est.)" if critical.estimated else "critical"
-            self._page.set("beta-critical", text=f"{name} {critical.beta:.4g}", disabled=False)
+            self._page.set("beta-critical", text="no critical point", title="", disabled=True)
+            return
+        label = f"critical{' (rough)' * critical.estimated} {critical.beta:.4g}"
+        self._page.set("beta-critical", text=label, title=critical.caveat or "", disabled=False)
+        # On a lattice, people expect the true value.
+        if critical.caveat and scene.graph.lattice and snapshot.recipe.beta is None:
+            self._notice.warn(critical.caveat)
 
     def _restart(self, **changes: Any) -> None:
         self._driver.request(replace(self._driver.recipe, **changes))

@@ -38,7 +38,7 @@ def install(python: str, folder: Path) -> str:
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(folder)]
     subprocess.run(build, cwd=ROOT, check=True)
     subprocess.run([python, "-m", "venv", folder / "environment"], check=True)
-    wanted = [*folder.glob("*.whl"), *lowest_versions()]
+    wanted = [*map(str, folder.glob("*.whl")), *lowest_versions()]
     subprocess.run(
         [installed, "-m", "pip", "install", "-q", "--prefer-binary", *wanted], check=True
     )

@@ -9,7 +9,7 @@ _MARGIN = 1.15
 _LEAST_GROWTH, _MOST_GROWTH = 1.25, 4
 _PATIENCE_FOR_PAIRS = 16
 # How long χ may stay unsettled, in strides of all the chains: some tens of seconds. A larger graph
-# gets longer for as long as it is still mixing, in step with the slowest sampler at a critical point.
+# gets longer while it is still mixing, in step with the slowest sampler at a critical point.
 _PATIENCE_STRIDES, _FROZEN_STRIDES = 1024, 32
 _SMALL_GRAPH, _PATIENCE_EXPONENT = 256, 1.5
 _MOST_CHAINS_COUNTED = 32

@@ -75,9 +75,8 @@ def decays(blocks: Lagged) -> list[Decay | None]:
         tau = np.nan_to_num(taus[series, best]) if closed else peaks[series, level]
 
         own_level, own_closed = _first(fits[series], usable[series])
-        shown = (counts[series] > 0) & (np.arange(LEVELS) <= max(own_level, level * closed))[
-            :, None
-        ]
+        within = np.arange(LEVELS) <= max(own_level, level * closed)
+        shown = (counts[series] > 0) & within[:, None]
         shown &= own_closed and steps >= _TAUS_TO_MEASURE * peaks[series, own_level]
         shown &= probed_enough[series]
         # Each level adds its outer lags, where averaging over a bin hardly blurs the curve.

@@ -100,7 +100,7 @@ def _absorb(line: Floats, count: int, seen: int, past: Floats, sums: Floats) -> 
 def _feed_spikes(
     spikes: Floats, counts: Integers, bins: Integers, sums: Floats, lagged: Floats
 ) -> None:
-    """At each lag a bin is in two pairs, so (a − b)² sums to twice the squares less the products."""
+    """A bin is in two pairs at each lag, so Σ(a − b)² is twice the squares less the products."""
     for chain in range(len(counts)):
         for place in range(counts[chain]):
             step, value = np.int64(spikes[place, chain, 0]), spikes[place, chain, 1]

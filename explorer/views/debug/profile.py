@@ -55,7 +55,7 @@ class ProfileView:
         page.set("profile-whose", text=owner, hidden=not owner)
 
         counts = np.trim_zeros(profile.counts.excursions, "b")
-        shortest, shares = 2.0 ** np.arange(len(counts)), counts / max(counts.sum(), 1)
+        shortest, shares = 2.0 ** np.arange(len(counts)), counts / max(int(counts.sum()), 1)
         bins = {"from": shortest, "below": 2 * shortest, "share": shares}
         self._excursions.fill("bins", bins)
         self._excursions.table = lambda: bins

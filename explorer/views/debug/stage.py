@@ -78,7 +78,7 @@ class StageView:
             key = f"flips of each edge {counted_over}: "
             key += f"{counts.flips.min():,} to {counts.flips.max():,}"
         else:
-            tint = counts.visits / max(counts.visits.max(), 1)
+            tint = counts.visits / counts.visits.max(initial=1)
             meaning = "steps with an end here, over the most at any vertex"
             key = f"steps spent at each vertex {counted_over}: "
             key += f"{counts.visits.min():,} to {counts.visits.max():,}"

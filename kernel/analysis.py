@@ -38,8 +38,8 @@ _BATCH_IN_WINDOWS = 2
 _TAUS_IN_ALL = 300
 _TAUS_PER_CHAIN = 20
 # A run first passes as long enough when its τ_int happens to look short, and so its error small.
-# The error is widened to make up for that: by a tenth at first, and less as the run goes on.
-_WIDENING_TAUS = 30
+# To make up for that, the error is widened by a tenth, which fades by ten times that length.
+_MOST_WIDENING = 0.1
 _MAX_R_HAT = 1.1
 _MAX_SKEW = 0.3
 _FEW_EVENTS = 100
@@ -214,7 +214,8 @@ class Analysis:
         """`least` names the quantity, and gives the least that it is in any ferromagnet."""
         # An event too rare to have been seen could still move the ratio by one step's worth.
         one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
-        widening = 1 + _WIDENING_TAUS * min(self._slowest * one_step, 1 / _TAUS_IN_ALL)
+        shortness = _TAUS_IN_ALL * self._slowest * one_step
+        widening = 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
         top, bottom = table.batches[:, formula.column], table.batches[:, formula.norm]
         found = ratio(top, bottom, self._confidence, one_step, formula.ceiling, widening)
         estimate = found.transformed(formula.scale, formula.offset)

@@ -63,4 +63,5 @@ class AutocorrelationView:
         # Measured lags rise by at most a quarter, or by one. A longer stride breaks the line.
         gaps = np.flatnonzero(np.diff(lags) > np.maximum(lags[:-1] / 4, 1)) + 1
         gaps = gaps if name in _LINES else gaps[:0]
-        self._plot.fill(name, lag=np.insert(lags, gaps, np.nan), rho=np.insert(rho, gaps, np.nan))
+        lags, rho = (np.insert(column.astype(float), gaps, np.nan) for column in (lags, rho))
+        self._plot.fill(name, lag=lags, rho=rho)

@@ -30,7 +30,8 @@ def expect_set_up(page, parts):
         arg=wanted,
         timeout=60_000,
     )
-    news = f"Paused at step {int(parts['step']):,}." if "step" in parts else "Playing"
+    whose = " of a chain broken on purpose" if parts.get("fault") else ""
+    news = f"Paused at step {int(parts['step']):,}{whose}." if "step" in parts else "Playing"
     expect(page.locator("#news")).to_contain_text(news)
     expect(page.locator(".notice")).to_be_hidden()
 

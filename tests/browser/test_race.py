@@ -22,6 +22,6 @@ def test_the_spins_take_the_worms_place_and_give_it_back(visit):
     page = visit()
     press(page, "Pause")
     page.get_by_label("Show the spins").check()
-    expect(page.locator("#caption")).to_contain_text("Spins from the closed state")
+    expect(page.locator("#caption")).to_contain_text("Spins drawn from this step")
     page.get_by_label("Show the spins").uncheck()
     expect(page.locator("#caption")).not_to_contain_text("Spins")

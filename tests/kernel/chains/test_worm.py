@@ -66,8 +66,9 @@ def test_a_run_does_not_depend_on_how_it_is_cut(source, cuts, chains):
     for until in (*np.cumsum(cuts).clip(max=100_000).tolist(), 100_000):
         pieces.advance(until)
     for a, b in zip(whole.recorders, pieces.recorders, strict=True):
-        for kind in ("totals", "pairs", "shells", "products"):
+        for kind in ("totals", "pairs", "shells"):
             assert np.array_equal(*(getattr(r, kind).filled(100_000) for r in (a, b))), kind
+        assert all(map(np.array_equal, a.lagged(0), b.lagged(0)))
 
 
 @given(connected_graphs(), st.integers(1, 8))

@@ -22,6 +22,7 @@ from kernel.inputs import seed_or_fresh, whole_number
 
 Value = TypeVar("Value")
 VERSION = "1"
+GRAPH_PARTS = frozenset(("graph", "drawing", "held"))
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
 _DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}

@@ -17,6 +17,7 @@ from explorer.rehearsal import rehearse_once
 from explorer.room import ROOM
 from explorer.session import Session
 from explorer.settings import GraphChoice, Recipe, Settings
+from explorer.shelf import Shelf
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.tabs import ALWAYS_SHOWN, TABS
@@ -49,7 +50,13 @@ class Page:
         self._driver = Driver(self._settings, self)
         answers = ExactAnswers(self._driver.redraw)
         self._context = Context(
-            self.bridge, self._settings, self._driver, self._notice, answers, Sender(self.bridge)
+            self.bridge,
+            self._settings,
+            self._driver,
+            self._notice,
+            answers,
+            Sender(self.bridge),
+            Shelf(self._notice.warn),
         )
         self._context.open(query)
         # These only answer controls, and their handlers keep them alive.

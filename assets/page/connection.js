@@ -1,5 +1,5 @@
 // Notice a lost connection, say so, and get the run back: the same one if the server still has it,
-// or else a replay to the same step. Also keep the address bar up to date.
+// or else a replay to the same step. Also keep the address bar and the history up to date.
 worm.connection = (() => {
   const TICK_MS = 1500;
   const PINGS_BEFORE_WARNING = 4;
@@ -39,7 +39,7 @@ worm.connection = (() => {
     const replay = byId("connection").dataset.replay;
     // An address with no step is that of a run that was playing.
     const playing = !new URLSearchParams(location.search).has("step");
-    if (replay) history.replaceState(null, "", `?${replay}${playing ? "&play=1" : ""}`);
+    if (replay) history.replaceState(history.state, "", `?${replay}${playing ? "&play=1" : ""}`);
     location.reload();
   }
 
@@ -91,19 +91,38 @@ worm.connection = (() => {
 
   let nextAddress = null;
   let resting = false;
+  let place = null; // unknown on arriving at an entry, which the next address then rewrites
+  let travels = 0;
+
+  function rewriteEntry() {
+    if (nextAddress) history.replaceState(nextAddress.entry, "", `?${nextAddress.query}`);
+    nextAddress = null;
+  }
 
   function showAddress() {
     resting = nextAddress !== null;
     if (!resting) return;
-    history.replaceState(null, "", `?${nextAddress}`);
-    nextAddress = null;
+    rewriteEntry();
     setTimeout(showAddress, ADDRESS_INTERVAL_MS);
   }
 
-  worm.setters.address = (_element, query) => {
-    nextAddress = query;
-    if (!resting) showAddress();
+  worm.setters.address = (_element, address) => {
+    if (address.travels !== travels) return; // it was sent before the server heard of Back or Forward
+    if (place !== null && place !== address.entry.place) {
+      rewriteEntry();
+      history.pushState(address.entry, "", `?${address.query}`);
+    } else {
+      nextAddress = address;
+      if (!resting) showAddress();
+    }
+    place = address.entry.place;
   };
+
+  addEventListener("popstate", ({ state }) => {
+    if (!state?.place) return; // a link within the page
+    place = nextAddress = null;
+    worm.send("travel", { query: location.search.slice(1), own: state.own, travels: ++travels });
+  });
 
   return { accepts, lost };
 })();

@@ -31,6 +31,17 @@
     worm.save(name, new Blob([marked ? "\ufeff" : "", ...pieces]));
   };
 
+  worm.setters.graphs = (group, { entries, chosen }) => {
+    group.replaceChildren(...entries.map(([value, name]) => make("option", { value }, name)));
+    group.hidden = !entries.length;
+    byId("family").value = chosen;
+  };
+
+  // No address holds an unfinished drawing, so the browser asks before it leaves one.
+  addEventListener("beforeunload", (event) => {
+    if ("unfinished" in byId("own-graphs").dataset && byId("connection").hidden) event.preventDefault();
+  });
+
   // A dialog would hide the complaint about something done in it.
   worm.calls.complain = () => document.querySelector("dialog[open]")?.close();
 

@@ -15,7 +15,6 @@ from kernel.graphs.families import FAMILIES, split_spec
 from kernel.graphs.graph import Graph
 from kernel.inputs import real_number, seed_or_fresh
 
-_OWN = "own"  # the entry in the list of families that stands for a file or a drawing
 # Both sliders run from 0 to 100.
 _CRITICAL_POSITION = 40
 _SPEED_DECADES = 7.5
@@ -24,7 +23,7 @@ _SPEED_DECADES = 7.5
 class Controls:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
-        self._notice = context.notice
+        self._notice, self._shelf, self._resume = context.notice, context.shelf, context.resume
         self._changed = Changes()
         self._graph: Graph | None = None
         self._beta_per_position = 0.01
@@ -62,16 +61,25 @@ class Controls:
                 page.set(name, value=graph.label(vertex))
         if self._changed("scene", snapshot.scene):
             self._notice.warn(*snapshot.scene.graph.warnings)
-        if snapshot.recipe is self._driver.recipe and self._changed("recipe", snapshot.recipe):
+        current = snapshot.recipe is self._driver.recipe
+        if current and self._changed("recipe", id(snapshot.recipe), snapshot.recipe):
             self._show_graph(snapshot)
             self._show_beta(snapshot)
             page.set("seed", value=str(snapshot.recipe.seed))
+        self._list_own_graphs()
+
+    def _list_own_graphs(self) -> None:
+        graphs = self._shelf.graphs.values()
+        entries = [(own.key, own.name + " (unfinished)" * own.unfinished) for own in graphs]
+        self._page.set("own-graphs", graphs={"entries": entries, "chosen": self._family})
+        self._page.set("own-graphs", data_unfinished=any(own.unfinished for own in graphs))
 
     def _show_graph(self, snapshot: Snapshot) -> None:
         size = snapshot.scene.graph.size
-        source = snapshot.recipe.graph.source
-        self._show_family(*(split_spec(source) if isinstance(source, str) else (_OWN, "")))
-        self._page.set("own-graph", text=snapshot.scene.graph.name[:40])
+        if own := self._shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name):
+            self._show_family(own.key, "")
+        else:
+            self._show_family(*split_spec(str(snapshot.recipe.graph.source)))
         self._page.set("graph-seed", value=str(snapshot.recipe.graph.seed))
         self._page.set(
             "graph-facts", text=f"n = {size.n:,}, m = {size.m:,}, Δ = {size.max_degree:,}"
@@ -110,6 +118,13 @@ class Controls:
         if family in FAMILIES:
             self._show_family(family, FAMILIES[family].example)
             self._choose_graph(f"{family}:{FAMILIES[family].example}")
+        elif own := self._shelf.graphs.get(family):
+            if own.choice:
+                self._show_family(own.key, "")
+                self._restart(graph=own.choice)
+            else:  # it has never run, and the menu names the graph that does
+                self._page.set("family", value=self._family)
+            self._resume(own)
 
     def _choose_graph(self, spec: str) -> None:
         self._restart(graph=GraphChoice(spec.rstrip(":"), self._driver.recipe.graph.seed))

@@ -8,6 +8,7 @@ from bokeh.plotting import figure
 
 from explorer.plots import Blueprint
 from explorer.settings import GraphChoice
+from explorer.shelf import OwnGraph
 from explorer.sketch import CANVAS, Point, Sketch
 from explorer.snapshot import Snapshot
 from explorer.views.canvas import Canvas
@@ -40,10 +41,11 @@ def _figure() -> figure:
 class EditorView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver, self._notice = context.page, context.driver, context.notice
-        self._settings = context.settings
+        self._settings, self._shelf = context.settings, context.shelf
         self._changed = Changes()
-        self._sketch = self._adopted = Sketch()
-        self._earlier: deque[Sketch] = deque(maxlen=_UNDO_STEPS)
+        self._sketch = Sketch()
+        self._own: OwnGraph | None = None  # until the first edit
+        self._earlier: deque[tuple[OwnGraph | None, Sketch]] = deque(maxlen=_UNDO_STEPS)
         self._tool = "add"
         self._selected: int | None = None
         self._drawing = Drawing(context.plot("editor", _figure))
@@ -51,12 +53,16 @@ class EditorView:
         context.on("edit-done", lambda _: self._settings.param.update(editing=False))
         context.on("edit-tool", self._choose_tool)
         context.on("edit-undo", self._undo)
-        context.on("edit-clear", lambda _: self._edit(Sketch()))
+        context.on("edit-clear", self._clear)
 
     def update(self, snapshot: Snapshot) -> None:
         scene, source, settings = snapshot.scene, snapshot.recipe.graph.source, self._settings
         new_scene = self._changed("scene", scene)
-        if self._changed("editing", settings.editing) and settings.editing:
+        opened = self._changed("editing", settings.editing) and settings.editing
+        own, self._shelf.to_edit = self._shelf.to_edit, None
+        if own and settings.editing:
+            self._resume(own)
+        elif opened:
             self._begin(snapshot)
         elif new_scene and not isinstance(source, Sketch):
             settings.editing = False  # another graph was chosen
@@ -66,18 +72,23 @@ class EditorView:
         self._page.set("stage", hidden=settings.editing)
 
     def _begin(self, snapshot: Snapshot) -> None:
-        scene, source = snapshot.scene, snapshot.recipe.graph.source
-        if isinstance(source, Sketch):
-            if source != self._adopted:  # it came by a link; otherwise keep any unfinished edits
-                self._sketch = source
-        else:
+        scene, choice = snapshot.scene, self._driver.recipe.graph
+        if isinstance(choice.source, Sketch) and (own := self._shelf.keep(choice, "drawing")):
+            self._resume(own)
+            return
+        self._earlier.clear()
+        self._own, self._selected = None, None
+        try:
+            self._sketch = Sketch.of(scene.graph, scene.layout.points if scene.layout else None)
+        except InputError as error:
+            self._sketch = Sketch()
+            self._notice.warn(str(error))
+        self._redraw()
+
+    def _resume(self, own: OwnGraph) -> None:
+        if own is not self._own:
             self._earlier.clear()
-            try:
-                self._sketch = Sketch.of(scene.graph, scene.layout.points if scene.layout else None)
-            except InputError as error:
-                self._sketch = Sketch()
-                self._notice.warn(str(error))
-        self._selected = None
+        self._own, self._sketch, self._selected = own, own.sketch or Sketch(), None
         self._redraw()
 
     def _choose_tool(self, tool: str) -> None:
@@ -111,23 +122,37 @@ class EditorView:
 
     def _edit(self, sketch: Sketch) -> None:
         if sketch != self._sketch:
-            self._earlier.append(self._sketch)
+            self._own = self._own or self._shelf.draw(None, sketch)
+            self._earlier.append((self._own, self._sketch))
             self._adopt(sketch)
+        self._redraw()
+
+    def _clear(self, _value: object) -> None:
+        """It starts another drawing, and leaves this one in the menu."""
+        if self._sketch.labels:
+            self._earlier.append((self._own, self._sketch))
+            self._own = None
+            self._adopt(Sketch())
         self._redraw()
 
     def _undo(self, _value: object) -> None:
         if self._earlier:
             self._selected = None
-            self._adopt(self._earlier.pop())
+            self._own, sketch = self._earlier.pop()
+            self._adopt(sketch)
             self._redraw()
 
     def _adopt(self, sketch: Sketch) -> None:
         self._sketch = sketch
         if not sketch.labels:
             self._selected = None
+            if self._own:
+                self._shelf.forget_edits(self._own)
+            return
+        self._own = self._shelf.draw(self._own, sketch)
         if not _problem(sketch):
-            self._adopted = sketch
-            self._driver.request(replace(self._driver.recipe, graph=GraphChoice(sketch)))
+            self._own.choice = GraphChoice(sketch)
+            self._driver.request(replace(self._driver.recipe, graph=self._own.choice))
 
     def _redraw(self) -> None:
         page, drawing, graph = self._page, self._drawing, self._sketch.graph()

@@ -17,17 +17,21 @@ class FilesView:
         self._download = context.download
         self._format: str | None = None
         self._upload: Upload | None = None
+        self._before_upload: GraphChoice | None = None
         Receiver(context, "graph", PAGE_LIMITS, self._read)
         context.on("format", self._choose_format)
         context.on("save-graph", self._save)
 
     def _choose_format(self, name: str) -> None:
         self._format = name or None
-        if self._upload:
+        graph = self._driver.recipe.graph
+        if isinstance(graph.source, Upload) and graph is not self._before_upload:
+            self._read(graph.source)
+        elif self._upload:  # it was refused, or a family has been chosen since
             self._read(self._upload)
 
     def _read(self, upload: Upload) -> None:
-        self._upload = upload
+        self._upload, self._before_upload = upload, self._driver.recipe.graph
         choice = GraphChoice(replace(upload, format=self._format))
         self._driver.request(replace(self._driver.recipe, graph=choice))
         self._page.set("building", hidden=False)

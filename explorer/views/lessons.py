@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from explorer.lessons import Lesson, find_lessons
+from explorer.links import GRAPH_PARTS
 from explorer.room import ROOM
 from explorer.views.view import Context
 from kernel.errors import InputError, quoted
@@ -17,8 +18,15 @@ class LessonsView:
         context.on("lesson-back", lambda _: self._go_to(self._settings.lesson_step - 1))
         context.on("lesson-on", self._carry_on)
         context.on("lesson-leave", lambda _: self._leave())
+        context.after_travel.append(self._follow)
         if self._settings.lesson:
-            self._resume(set_up=not query.keys() & {"graph", "drawing", "held"})
+            self._resume(set_up=not query.keys() & GRAPH_PARTS)
+
+    def _follow(self) -> None:
+        if self._settings.lesson:
+            self._resume(set_up=False)
+        else:
+            self._leave()
 
     def _resume(self, set_up: bool) -> None:
         """A link that also describes a run keeps it, for the visitor may have changed things."""

@@ -1,7 +1,7 @@
 """What every view is given, and what it offers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -10,9 +10,10 @@ from explorer.background import Task
 from explorer.bridge import Bridge
 from explorer.downloads import Sender
 from explorer.driver import Driver
-from explorer.links import read_link
+from explorer.links import GRAPH_PARTS, read_link
 from explorer.plots import Blueprint, Plot
-from explorer.settings import Settings
+from explorer.settings import GraphChoice, Settings
+from explorer.shelf import OwnGraph, Shelf
 from explorer.simulation import Simulation
 from explorer.snapshot import Snapshot
 from explorer.views.notice import Notice
@@ -26,18 +27,28 @@ class Context:
     notice: Notice
     answers: ExactAnswers
     sender: Sender
+    shelf: Shelf
     plots: dict[str, Plot] = field(default_factory=dict)
     # By the name of a panel whose view alone knows what it last ran. Empty if it ran nothing.
     commands: dict[str, Callable[[], str]] = field(default_factory=dict)
+    # Called once the browser's Back or Forward has set up the page.
+    after_travel: list[Callable[[], object]] = field(default_factory=list)
 
     def plot(self, place: str, blueprint: Blueprint | None = None) -> Plot:
         """Put a figure where the template has `plot(place, …)`. A tap on it is a control, too."""
         self.plots[place] = Plot(self.page, f"{place}-plot", blueprint)
         return self.plots[place]
 
-    def open(self, query: Mapping[str, str], carry_on: bool = False) -> None:
-        """Set up the whole page as a link says. A run that already fits may `carry_on`."""
-        link = read_link(query)
+    def open(
+        self, query: Mapping[str, str], carry_on: bool = False, graph: GraphChoice | None = None
+    ) -> None:
+        """Set up the whole page as a link says. A run that already fits may `carry_on`.
+
+        A `graph` takes the place of the link's.
+        """
+        link = read_link({k: v for k, v in query.items() if not (graph and k in GRAPH_PARTS)})
+        if graph:
+            link = replace(link, recipe=replace(link.recipe, graph=graph))
         self.notice.warn(*link.problems)
         self.settings.param.update(**link.settings, editing=False)
         jobs = (
@@ -49,6 +60,15 @@ class Context:
                 self.driver.submit(job)
         else:
             self.driver.request(link.recipe, *jobs)
+
+    def resume(self, own: OwnGraph) -> None:
+        """Open an unfinished drawing in the editor, and close the editor for anything else."""
+        if own.unfinished:
+            self.shelf.to_edit = own
+            self.settings.param.update(editing=True, tab="watch")
+            self.driver.redraw()
+        else:
+            self.settings.editing = False
 
     def download(self, name: str, write: Callable[[Simulation], str]) -> None:
         """`write` runs on a worker, and the file goes out with the next frame."""

@@ -14,7 +14,7 @@ from kernel.graphs.files.writers import edge_list_text, graphml_text
 class FilesView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver = context.page, context.driver
-        self._download = context.download
+        self._download, self._shelf = context.download, context.shelf
         self._format: str | None = None
         self._upload: Upload | None = None
         self._before_upload: GraphChoice | None = None
@@ -23,12 +23,16 @@ class FilesView:
         context.on("save-graph", self._save)
 
     def _choose_format(self, name: str) -> None:
+        """It is meant for the file that was just refused, or else for the one on show."""
         self._format = name or None
         graph = self._driver.recipe.graph
-        if isinstance(graph.source, Upload) and graph is not self._before_upload:
-            self._read(graph.source)
-        elif self._upload:  # it was refused, or a family has been chosen since
-            self._read(self._upload)
+        refused = self._upload and graph is self._before_upload and not self._kept(self._upload)
+        upload = graph.source if isinstance(graph.source, Upload) and not refused else self._upload
+        if upload:
+            self._read(upload)
+
+    def _kept(self, upload: Upload) -> bool:
+        return any(own.is_form_of(GraphChoice(upload)) for own in self._shelf.graphs.values())
 
     def _read(self, upload: Upload) -> None:
         self._upload, self._before_upload = upload, self._driver.recipe.graph

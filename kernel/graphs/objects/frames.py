@@ -81,7 +81,13 @@ def read_table(table: Table, format: str | None, limits: Limits) -> Links:
         if table.numeric:
             return read_array(table.matrix(), format, limits)
         return read_rows(zip(*table.columns, strict=True), format, limits)
-    return _read_edges(table, limits)
+    links = _read_edges(table, limits)
+    if format is None and _is_square(table) and not table.matrix().diagonal().any():
+        links.warnings.append(
+            "Each row was read as an edge. If the table is an adjacency matrix, use "
+            "--format matrix."
+        )
+    return links
 
 
 def _texts(labels: Any) -> set[str]:
@@ -115,8 +121,19 @@ def _labels_match(table: Table, format: str | None) -> bool:
     return not any(column[row_of[str(name)]] for name, column in columns)
 
 
+def _is_square(table: Table) -> bool:
+    return table.numeric and table.height == len(table.names)
+
+
+def _surely_edges(table: Table) -> bool:
+    """The columns a and b may be vertices, but source and target are not."""
+    ends = _ends(table.names)
+    source = str(table.names[ends[0]]) if ends else ""
+    return source.isalpha() and len(source) > 1
+
+
 def _is_matrix_under_a_header(table: Table) -> bool:
-    if table.row_labels or _unnamed(table) or not table.numeric or table.height != len(table.names):
+    if table.row_labels or _unnamed(table) or not _is_square(table) or _surely_edges(table):
         return False
     matrix = table.matrix()
     hollow, symmetric = not matrix.diagonal().any(), (matrix == matrix.T).all()
@@ -128,7 +145,7 @@ def _is_matrix_under_a_header(table: Table) -> bool:
 def _may_be_a_cross_table(table: Table) -> bool:
     if table.pivoted:
         return True
-    if not table.numeric:
+    if not table.numeric or _surely_edges(table):
         return False
     if _unnamed(table):
         return len(table.names) > 3 and (table.row_labels is not None or table.names[0] != 0)

@@ -15,6 +15,7 @@ from kernel.graphs.objects.edges import Array, Edges, each_edge_once, is_numeric
 from kernel.graphs.objects.matrices import check_entries, read_bipartite, read_matrix
 from kernel.graphs.simplify import Links
 
+_WIDEST_EDGE = 8
 _AS_EDGES = "If each row is an edge, use --format edgelist."
 _AS_COLUMNS = "If each column is an edge, pass its transpose."
 _AS_MATRIX = "If it is an adjacency matrix, use --format matrix."
@@ -33,7 +34,7 @@ def read_array(array: Array, format: str | None, limits: Limits, tuples: bool = 
     if reading == "edgelist":
         links = _array_edges(array, limits)
         if format is None:
-            doubts = doubts or _doubts(links)
+            doubts = [*doubts, *_doubts(links)]
     else:
         links = (read_bipartite if reading == "bipartite" else read_matrix)(array, limits)
     return replace(links, warnings=[*doubts, *links.warnings])
@@ -90,6 +91,11 @@ def _numbers(rows: list[Any], limits: Limits) -> Array | None:
 def _attributes(row: Any, sure: bool) -> Attributes:
     """What follows the ends: nothing, a coupling, or networkx's attributes after any key."""
     if len(row) == 2:
+        if isinstance(row[1], list | set | Mapping) and not isinstance(row[0], list):
+            raise InputError(
+                f"An edge is two vertices; got {quoted(row)}. If each row is a vertex and its "
+                "neighbours, pass dict(rows)."
+            )
         return ()
     if len(row) in (3, 4) and isinstance(row[-1], Mapping):
         return row[-1].items()  # type: ignore[no-any-return]
@@ -135,30 +141,41 @@ def _reading(array: Array, tuples: bool) -> tuple[str, list[str]]:
     height, width = array.shape
     shape = f"The {height:,}×{width:,} array"
     if height == width:
-        return _small_square(array, tuples, shape) if width in (2, 3) else ("matrix", [])
+        return _square(array, tuples, shape)
     if width not in (2, 3):
         raise _neither(f"{shape} is neither square, nor two or three columns of edges.", height)
     if height == 2 and _are_indices(array) and not array[0, 2] == array[1, 2] == 1:
         if not tuples:
             raise InputError(f"{shape} could be two edges or three. {_AS_EDGES} {_AS_COLUMNS}")
         return "edgelist", [f"{shape} was read as two edges with couplings. {_AS_COLUMNS}"]
+    if width == 3 and not tuples and not array[:, 2].all():
+        return "edgelist", [f"{shape} was read as edges with couplings. {_AS_BIPARTITE}"]
     return "edgelist", []
 
 
-def _small_square(array: Array, tuples: bool, shape: str) -> tuple[str, list[str]]:
-    ends = array[:, :2]
+def _square(array: Array, tuples: bool, shape: str) -> tuple[str, list[str]]:
+    """k edges of k numbers each make a square too, but seldom with a matrix's symmetry."""
+    k, ends = len(array), array[:, :2]
+    if not 2 <= k <= _WIDEST_EDGE or not np.isfinite(ends).all():
+        return "matrix", []
     hollow, symmetric = not array.diagonal().any(), (array == array.T).all()
-    if (hollow and symmetric) or not (_are_indices(ends) or (tuples and not symmetric)):
+    like_a_matrix = hollow or symmetric or np.isin(array, (0, 1)).all()
+    named = _are_indices(ends) or (tuples and not symmetric)
+    if (hollow and symmetric) or (like_a_matrix and (k > 3 or not _are_whole(ends))):
         return "matrix", []
     pairs = {frozenset(pair) for pair in ends.tolist()}
-    if len(pairs) == len(ends) and all(len(pair) == 2 for pair in pairs):
-        doubt = f"{shape} was read as {len(ends)} edges. {_AS_MATRIX}"
-        return "edgelist", [doubt] if hollow or not tuples else []
-    if hollow or symmetric or np.isin(array, (0, 1)).all():
-        return "matrix", [f"{shape} was read as an adjacency matrix. {_AS_EDGES}"]
-    if tuples:
-        return "edgelist", [f"{shape} was read as {len(ends)} edges. {_AS_MATRIX}"]
+    like_edges = named and len(pairs) == k and all(len(pair) == 2 for pair in pairs)
+    if k <= 3 and (like_edges or (tuples and not like_a_matrix)):
+        doubt = f"{shape} was read as {k} edges. {_AS_MATRIX}"
+        return "edgelist", [] if like_edges and tuples and not hollow else [doubt]
+    if like_a_matrix or (k > 3 and not like_edges):
+        doubt = f"{shape} was read as an adjacency matrix. {_AS_EDGES}"
+        return "matrix", [doubt] if _are_whole(ends) else []
     raise InputError(f"{shape} has several readings. {_AS_MATRIX} {_AS_EDGES} {_AS_COLUMNS}")
+
+
+def _are_whole(values: Array) -> bool:
+    return _are_indices(abs(values.astype(float)))
 
 
 def _are_indices(values: Array) -> bool:
@@ -175,8 +192,8 @@ def _doubts(links: Links) -> list[str]:
     """Rows of two or three numbers that make better sense as something else."""
     labels, (u, v) = links.labels, links.ends.T
     if len(labels) <= 3 and {*map(str, labels)} <= {"0", "1", "-1", "True", "False"}:
-        if len(u) > 2 and (u == v).any():
-            raise _neither("The rows hold only 0 and 1, but are not a square matrix.")
+        if len(u) > 1:
+            raise _neither("The rows start with 0 and 1 only, but are no square matrix of numbers.")
         return []
     if len(u) < 4 or not all(type(label) is int and abs(label) < 2**53 for label in labels):
         return []
@@ -184,7 +201,7 @@ def _doubts(links: Links) -> list[str]:
     third = np.full(len(u), np.nan) if links.weights is None else links.weights
     if _lists_neighbours(np.column_stack((names[u], names[v], third))):
         raise InputError(f"The rows could be edges or neighbours. {_AS_NEIGHBOURS} {_AS_EDGES}")
-    if len(values := np.unique(third)) > 2 and np.isin(values, names).mean() > 0.5:
+    if len(values := np.unique(third)) > 1 and np.isin(values, names).mean() > 0.5:
         return [
             "The third column was read as couplings, though its values also name vertices. If "
             "the first two columns are not the edges' ends, pass only the two that are."

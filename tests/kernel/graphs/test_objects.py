@@ -152,6 +152,10 @@ INCIDENCE = nx.incidence_matrix(nx.complete_graph(4)).toarray()
         (nx.grid_2d_graph(2, 2).nodes, "holds no edges"),
         (RING.degree, "holds no edges"),
         ([("a", "binds", "b"), ("b", "binds", "c")], "perhaps a coupling"),
+        (nx.to_dict_of_lists(RING).items(), r"pass dict\(rows"),
+        ([(*edge, 0, 1.0) for edge in nx.cycle_graph(4).edges], "several readings"),
+        (np.array([[0, 1, 2], [1, 2, 3], [0.5, 0.5, 0.5]]), "several readings"),
+        (np.array([[1, 0, 1], [0, 1, 1]]), 'format="bipartite"'),
         (["ab", "bc"], "An edge is a pair"),
         (np.arange(4), "shape is"),
         ([], "no edge"),
@@ -184,7 +188,7 @@ def test_a_laplacian_is_read_as_its_graph(graph):
     for matrix in (sparse, sparse.toarray(), sparse.toarray().tolist()):
         loaded = load_graph(matrix)
         assert edges_of(loaded) == edges_of(graph)
-        assert "Laplacian" in loaded.warnings[0]
+        assert "Laplacian" in loaded.warnings[-1]
 
 
 @pytest.mark.parametrize(
@@ -193,6 +197,8 @@ def test_a_laplacian_is_read_as_its_graph(graph):
         (np.array([(i, *edge) for i, edge in enumerate(nx.wheel_graph(5).edges)]), "third column"),
         (pd.DataFrame([(1, 2), (2, 3)], columns=["0", "1"]), "header=None"),
         (pd.DataFrame({"p": [1, 2], "q": [2, 3], "r": [5, 6]}), "'p' and 'q' were taken"),
+        (np.array([[0, 2, 3], [1, 0, 0], [0, 0, 5], [2, 1, 0]]), 'format="bipartite"'),
+        (pd.DataFrame({"a": [0, 2, 0], "b": [0, 0, 3], "c": [0, 0, 0]}), 'format="matrix"'),
         ([(1, "2"), (2, "1"), (1, 2)], "one type"),
         (nx.to_numpy_array(nx.cycle_graph(5, nx.DiGraph)), "not symmetric"),
     ],

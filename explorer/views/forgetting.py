@@ -59,7 +59,7 @@ class AutocorrelationView:
             key: np.zeros(0) if column is None else column[1:]
             for key, column in (("lag", lags), ("rho", rho))
         }
-        lags, rho = (column.astype(float) for column in self._curves[name].values())
+        lags, rho = self._curves[name].values()
         # Measured lags rise by at most a quarter, or by one. A longer stride breaks the line.
         gaps = np.flatnonzero(np.diff(lags) > np.maximum(lags[:-1] / 4, 1)) + 1
         gaps = gaps if name in _LINES else gaps[:0]

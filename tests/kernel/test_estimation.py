@@ -134,7 +134,7 @@ def test_progress_can_stop_a_run():
         ({"seed": -1}, "seed"),
         ({"confidence": 95}, "between 0 and 1"),
         ({"algorithm": "metropolis"}, "Unknown algorithm"),
-        ({"graph": [(0, 1)]}, "not a list"),
+        ({"graph": 1.5}, "not a float"),
         ({"graph": nx.empty_graph(3)}, "no edge"),
     ],
 )

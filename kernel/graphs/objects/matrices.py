@@ -96,7 +96,7 @@ def _joined(labels: Labels, ends: Integers, weights: Floats, limits: Limits) -> 
     else:
         weights[u == v] = np.nan  # the diagonal couples nothing
     links = each_edge_once(Links(labels, ends, weights=weights, warnings=warnings))
-    limits.check(0, np.count_nonzero(links.ends[:, 0] != links.ends[:, 1]))
+    limits.check(0, int(np.count_nonzero(links.ends[:, 0] != links.ends[:, 1])))
     unpaired = len(links.ends) == len(ends)
     if unpaired and (u < v).any() and (u > v).any():
         doubt = f"The matrix is not symmetric. {_TWO_KINDS}"

@@ -98,7 +98,7 @@ def _attributes(row: Any, sure: bool) -> Attributes:
             )
         return ()
     if len(row) in (3, 4) and isinstance(row[-1], Mapping):
-        return row[-1].items()  # type: ignore[no-any-return]
+        return row[-1].items()
     if len(row) == 3 and (row[2] is None or number(row[2]) is not None):
         return (("weight", row[2]),)
     if len(row) > 2 and sure:

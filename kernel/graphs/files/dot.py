@@ -42,6 +42,12 @@ class _Subgraph:
     members: list[int] = field(default_factory=list)
     known: set[int] = field(default_factory=set)
 
+    def __bool__(self) -> bool:
+        return bool(self.unread or self.members)
+
+
+_Group = _Subgraph | list[int]
+
 
 def is_dot(source: Source) -> bool:
     return bool(_START.match(source.head))
@@ -118,6 +124,7 @@ class _Parser:
             found.warn("The file has several graphs, and only the first was read.")
         elif self._kind != _END:
             raise fault(self._line(), "nothing after the } that closes the graph", self._text)
+        self._source.limits.check(0, found.edge_count + self._waiting)
         if self._waiting > _EDGES_PER_BYTE * len(self._source.data):
             raise InputError(
                 f"The file's groups make over the limit of {_EDGES_PER_BYTE} edges a byte."
@@ -177,7 +184,8 @@ class _Parser:
                 self._attributes()
             elif not self._accept(";"):
                 self._statement(graph, depth, defaults)
-        graph.unread.append(slice(first, len(self._mentions)))
+        if len(self._mentions) > first:
+            graph.unread.append(slice(first, len(self._mentions)))
 
     def _statement(self, graph: _Subgraph, depth: int, defaults: dict[str, str]) -> None:
         operands = [self._operand(graph, depth, defaults)]
@@ -189,35 +197,41 @@ class _Parser:
             self._accept(self._kind)
             operands.append(self._operand(graph, depth, defaults))
         attributes = self._attributes()
-        if len(operands) > 1:
-            self._join([self._vertices(operand, {}) for operand in operands], defaults | attributes)
-        elif not isinstance(operands[0], _Subgraph):
-            self._vertices(operands[0], attributes)
+        of_nodes = attributes if len(operands) == 1 else {}
+        groups = [
+            operand if isinstance(operand, _Subgraph) else self._vertices(operand, of_nodes)
+            for operand in operands
+        ]
+        if joins := [(near, far) for near, far in pairwise(groups) if near and far]:
+            self._join(joins, defaults | attributes)
 
-    def _join(self, groups: list[list[int]], attributes: dict[str, str]) -> None:
+    def _join(self, joins: list[tuple[_Group, _Group]], attributes: dict[str, str]) -> None:
         found = self._found
-        joins = [(near, far) for near, far in pairwise(groups) if near and far]
         data = (pair for pair in attributes.items() if not _DRAWING.fullmatch(pair[0]))
-        coupling = found.couplings.of(data) if joins else None
-        for near, far in joins:
+        coupling = found.couplings.of(data)
+        for join in joins:
+            near, far = map(self._members, join)
             if len(near) == len(far) == 1:
                 found.indexed_edge(near[0], far[0], coupling)
             else:
                 self._joins.append((near, len(near), far, len(far), coupling))
                 self._waiting += len(near) * len(far)
-        self._source.limits.check(0, found.edge_count + self._waiting)
+                self._source.limits.check(0, found.edge_count + self._waiting)
 
-    def _vertices(self, operand: _Subgraph | list[str], attributes: dict[str, str]) -> list[int]:
-        if isinstance(operand, _Subgraph):
-            while operand.unread:
-                new = set(self._mentions[operand.unread.pop()]) - operand.known
-                operand.known |= new
-                operand.members += new
-            return operand.members
+    def _members(self, group: _Group) -> list[int]:
+        if not isinstance(group, _Subgraph):
+            return group
+        while group.unread:
+            new = set(self._mentions[group.unread.pop()]) - group.known
+            group.known |= new
+            group.members += new
+        return group.members
+
+    def _vertices(self, names: list[str], attributes: dict[str, str]) -> list[int]:
         given = attributes.get("label", "\\N")
         label = None if "\\N" in given else re.sub(r"\\[nlr]", " ", given)
         place = attributes.get("pos", "").rstrip("!").split(",")[:2]
-        vertices = [self._found.vertex(name, label, *place) for name in operand]
+        vertices = [self._found.vertex(name, label, *place) for name in names]
         self._mentions.extend(vertices)
         return vertices
 

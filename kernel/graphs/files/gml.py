@@ -11,6 +11,7 @@ from kernel.graphs.simplify import Links
 
 _TOKEN = re.compile(r'#[^\n]*|"(?:\\"(?!\s*[\n\]])|[^"])*+"|[\[\]]|[^\s\[\]]+')
 _NOT_DATA = frozenset(("source", "target", "id", "key", "graphics", "labelgraphics", "edgeanchor"))
+_MOST_HELD = 2_000_000  # words in one node, edge or other list, which are all kept until it closes
 
 Pairs = list[tuple[str, Any]]  # a key may come more than once
 
@@ -52,19 +53,23 @@ def read_gml(source: Source) -> Links:
 def _items(source: Source) -> Iterator[tuple[str, int, Pairs]]:
     """Each node, edge and graph as it closes: its kind, where it began, and what it holds."""
     stack: list[tuple[str, int, Pairs]] = [("", 0, [])]
-    key, at = None, 0
+    key, held = None, 0
     for match in _TOKEN.finditer(source.text):
         token = match[0]
         if token[0] == "#":
             continue
-        at = match.start()
+        at, held = match.start(), held + 1 if len(stack) > 2 else 0
+        if held > _MOST_HELD:
+            raise fault(source.line_at(at), f"lists within the limit of {_MOST_HELD:,} words")
         if key is not None and token == "[":
             stack.append((key, at, []))
             if len(stack) - 1 > MAX_NESTING:
                 check_nesting(len(stack) - 1, source.line_at(at))
             key = None
         elif key is not None and token != "]":
-            stack[-1][2].append((key, html.unescape(token[1:-1]) if token[0] == '"' else token))
+            if len(stack) > 2 or key.lower() == "directed":
+                value = html.unescape(token[1:-1]) if token[0] == '"' else token
+                stack[-1][2].append((key, value))
             key = None
         elif key is None and token == "]" and len(stack) > 1:
             name, began, pairs = stack.pop()
@@ -74,7 +79,7 @@ def _items(source: Source) -> Iterator[tuple[str, int, Pairs]]:
                 yield kind, began, pairs
             elif kind == "edge" and "source" in _by_key(pairs):
                 raise fault(source.line_at(began), "this edge directly inside graph [ ]")
-            else:
+            elif len(stack) > 2:
                 stack[-1][2].append((name, pairs))
         elif key is None and (token[0].isalpha() or token[0] == "_"):
             key = token

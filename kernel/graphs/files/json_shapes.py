@@ -95,7 +95,7 @@ def add_adjacency(found: Collector, document: dict[str, Any]) -> None:
     if all(isinstance(row, list) for row in rows) and _is_matrix(rows):
         add_matrix(found, rows, list(map(name_of, document)))
         return
-    found.check_claim(len(rows), sum(len(row) for row in rows if isinstance(row, list)))
+    found.check_claim(len(rows), sum(map(_neighbour_count, rows)))
     for name in document:
         found.declare(name_of(name))
     for name, row in document.items():
@@ -106,6 +106,11 @@ def add_adjacency(found: Collector, document: dict[str, Any]) -> None:
                 found.edge(u, name_of(v), attributes=data_in(data))
             elif data:  # as in a matrix, 0 and null are no edge
                 found.edge(u, name_of(v), attributes=[("weight", data)])
+
+
+def _neighbour_count(row: list[Any] | dict[str, Any]) -> int:
+    values = [] if isinstance(row, list) else list(row.values())
+    return len(row) - values.count(0) - values.count(None)
 
 
 def add_rows(found: Collector, rows: list[list[Any]]) -> bool:

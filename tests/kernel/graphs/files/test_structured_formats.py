@@ -223,3 +223,15 @@ def test_a_file_exactly_at_the_limit_is_read(format):
     assert len(links_in(data, limits=Limits(vertices=m, edges=m)).weights) == m
     with pytest.raises(InputError, match="limit"):
         links_in(data, limits=Limits(vertices=m, edges=m - 1))
+
+
+def test_deep_groups_cost_no_more_memory_than_flat_ones():
+    def peak(depth):
+        text = "graph {" + "subgraph s {" * depth + group("a", 3000) + "} -- {}" * depth + "}"
+        tracemalloc.start()
+        links_in(text)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    assert peak(98) < 2 * peak(1)

@@ -9,9 +9,10 @@ from kernel.graphs.couplings import Attributes
 from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.source import fault
 
+UNNAMED = "0", "1"  # pandas numbers the columns that have no names
 _ENDS = (
     ("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("i", "j"),
-    ("node1", "node2"), ("0", "1"),
+    ("node1", "node2"), UNNAMED,
 )  # fmt: skip
 NESTED = ("data", "attributes", "metadata", "properties")
 _NOT_DATA = ("id", "key", "index", "position")
@@ -33,7 +34,8 @@ def end_keys(fields: dict[Any, Any]) -> tuple[str, str] | None:
     if "source" in fields and "target" in fields:
         return "source", "target"
     keys = {str(key).lower(): key for key in fields} | {key: key for key in fields}  # j, not J
-    return next(((keys[u], keys[v]) for u, v in _ENDS if u in keys and v in keys), None)
+    ends = next(((keys[u], keys[v]) for u, v in _ENDS if u in keys and v in keys), None)
+    return None if ends == UNNAMED and "3" in keys else ends  # so many columns may be a matrix
 
 
 def data_in(fields: dict[str, Any], ends: tuple[str, ...] = (), within: str = "") -> Attributes:
@@ -59,10 +61,9 @@ def records_of(frame: dict[str, Any]) -> list[Any] | None:
         keys = list(map(str, names))
         return [dict(zip(keys, row, strict=True)) for row in rows] if whole else None
     objects = all(isinstance(part, dict) for part in parts)
-    if objects and parts and all(end_keys(part) not in (None, _ENDS[-1]) for part in parts):
+    if objects and parts and all(map(end_keys, parts)) and not _names_ends(frame):
         return parts
-    ends = end_keys(frame)
-    if ends is None or (ends == _ENDS[-1] and len(parts) > 3):
+    if end_keys(frame) is None:
         return None
     if objects and all(part.keys() == parts[0].keys() for part in parts):
         return [{name: column[row] for name, column in frame.items()} for row in parts[0]]
@@ -71,10 +72,19 @@ def records_of(frame: dict[str, Any]) -> list[Any] | None:
     return None
 
 
+def _names_ends(frame: dict[str, Any]) -> bool:
+    return end_keys(frame) not in (None, UNNAMED)
+
+
 def is_adjacency(document: dict[str, Any]) -> bool:
     """Whether each key has a list or an object of neighbours, and these are keys too."""
     if not all(isinstance(row, list | dict) for row in document.values()):
         return False
+    first = next(iter(document.values()), None)
+    if isinstance(first, dict) and len(first) < len(document):  # perhaps rows of a table
+        rows = document.values()
+        if all(isinstance(row, dict) and row.keys() == first.keys() for row in rows):
+            return False
     names = set(map(name_of, document))
     return any(document.values()) and all(
         name_of(v) in names for row in document.values() for v in row

@@ -13,6 +13,8 @@ from kernel.graphs.files.json_text import parse
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.simplify import Links
 
+# Comments are not JSON, but its error says more than a table's would.
+_COMMENTED = re.compile(r'(?:(?://|#)[^\n]*+\s*+)++(?:\[\s*)?\{\s*"')
 _START = re.compile(r"\{|\[\s*\{|\[\s*\[[^][,']+,[^][,']+\]\s*[,\]]")  # or a list of pairs
 _WRAPPERS = ("graph", "graphs", "elements")
 _EDGE_LISTS = ("links", "edges", "adjacency")
@@ -25,7 +27,7 @@ Edge = tuple[Any, Any, Attributes]
 
 
 def is_json(source: Source) -> bool:
-    if _START.match(source.head):
+    if _START.match(source.head) or _COMMENTED.match(source.head):
         return True
     # NumPy and Python print lists in a list too, but not as JSON has them.
     start = re.match(r"\[\s*(?=\[)", source.head)
@@ -77,8 +79,6 @@ def _read_other_object(found: Collector, document: dict[str, Any]) -> Links:
     if "children" in document:
         shapes.add_tree(found, document)
     elif (records := shapes.records_of(document)) is not None:
-        if "0" in document and end_keys(document) and not end_keys(_fields(document["0"])):
-            found.warn('The keys "0" and "1" were read as two columns, of the edges\' ends.')
         _add_graph(found, {"edges": records})
     elif shapes.is_partial_adjacency(document):
         found.warn("Each key was read as a vertex with its neighbours, though some have no key.")
@@ -186,8 +186,9 @@ def _edges(found: Collector, document: dict[str, Any], ids: list[str]) -> Iterat
             u, v, attributes = edge[0], edge[1], _listed_data(edge[2:])
         elif isinstance(edge, dict) and (keys := end_keys(fields := _fields(edge))):
             u, v, attributes = fields[keys[0]], fields[keys[1]], data_in(edge, keys)
-            if keys == ("0", "1") and "2" in edge:  # columns without names
-                attributes = [*attributes, ("weight", edge["2"])]
+            if keys == shapes.UNNAMED:
+                found.warn('The keys "0" and "1" were read as the two ends of each edge.')
+                attributes = [*attributes, ("weight", edge.get("2"))]
             found.directed |= edge.get("directed") is True
         else:
             u = v = None

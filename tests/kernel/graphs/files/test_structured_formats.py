@@ -1,5 +1,6 @@
 """What the specifications of the structured formats ask for, and the limits on each."""
 
+import json
 import tracemalloc
 
 import pytest
@@ -61,6 +62,11 @@ def test_a_file_is_read_as_its_specification_says_and_without_a_warning(text, ed
     ("text", "edges"),
     [
         ("&DI?AO?", "02 04 31 34"),  # the example in nauty's description of digraph6
+        (json.dumps({i: {0: i, 1: i + 1} for i in range(4)}), "01 12 23 34"),
+        (
+            json.dumps({0: dict(enumerate(range(4))), 1: dict(enumerate(range(1, 5)))}),
+            "01 12 23 34",
+        ),
         ("Edge\na b\nb c\n", "ab bc"),
         ("[[0, 1, 2], [1, 2, 3], [2, 3, 1]]", "01 12 23"),
         (MTX + "coordinate pattern general\n2 2 2\n2 1\n2 1\n", "12"),
@@ -146,6 +152,8 @@ def test_what_a_reading_leaves_unexplained_is_warned_of(text, doubt):
         ('{"nodes": [1, 2], "adjacency": [[{"id": 2}]]}', "for each node"),
         ('{"nodes": [1, 2, 3], "edges": [], "hyperedges": [{"nodes": [1, 2, 3]}]}', "two ends"),
         ('{"gene": {"0": "a"}, "partner": {"0": "b"}}', '"source" and "target".*gene, partner'),
+        (json.dumps([{v: int(u != v) for v in range(4)} for u in range(4)]), '"source" and "target"'),
+        ('// a note\n{"a": ["b"], "b": ["a"]}', "Line 1: expected valid JSON"),
         ("[[1, 2], [2, 3, 4, 5]]", "in edge 2"),
     ],
 )  # fmt: skip

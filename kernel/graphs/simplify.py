@@ -44,10 +44,13 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def distinct_edges(ends: Integers, n: int) -> Integers:
     """The edges without loops and repeats, each as (low, high), in lexicographic order."""
     ends = np.asarray(ends, dtype=np.int64).reshape(-1, 2)
-    low, high = np.minimum(*ends.T), np.maximum(*ends.T)
-    keys = np.sort((low * n + high)[low != high])
-    first = np.diff(keys, prepend=-1) != 0
-    return np.column_stack(np.divmod(keys[first], max(n, 1)))
+    u, v = ends.T
+    keys = (np.minimum(u, v) * n + np.maximum(u, v))[u != v]
+    keys.sort()
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    edges = np.empty((len(keys), 2), np.int64)
+    np.divmod(keys, max(n, 1), out=(edges[:, 0], edges[:, 1]))
+    return edges
 
 
 def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:

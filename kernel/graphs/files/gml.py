@@ -77,7 +77,7 @@ def _items(source: Source) -> Iterator[tuple[str, int, Pairs]]:
             in_graph = len(stack) == 2 and stack[1][0].lower() == "graph"
             if in_graph if kind in ("node", "edge") else kind == "graph" and len(stack) == 1:
                 yield kind, began, pairs
-            elif kind == "edge" and "source" in _by_key(pairs):
+            elif kind == "edge" and (len(stack) == 1 or "source" in _by_key(pairs)):
                 raise fault(source.line_at(began), "this edge directly inside graph [ ]")
             elif len(stack) > 2:
                 stack[-1][2].append((name, pairs))

@@ -83,7 +83,8 @@ def is_adjacency(document: dict[str, Any]) -> bool:
     first = next(iter(document.values()), None)
     if isinstance(first, dict) and len(first) < len(document):  # perhaps rows of a table
         rows = document.values()
-        if all(isinstance(row, dict) and row.keys() == first.keys() for row in rows):
+        alike = all(isinstance(row, dict) and row.keys() == first.keys() for row in rows)
+        if alike and not any(isinstance(cell, dict) for cell in first.values()):
             return False
     names = set(map(name_of, document))
     return any(document.values()) and all(

@@ -125,7 +125,9 @@ def _add_graph(found: Collector, document: dict[str, Any]) -> None:
 
     def plain(end: Any) -> Any:
         if isinstance(end, dict):
-            end = _first(end, "id", "name", "index")
+            if (name := _first(end, "id", "name", "index")) is None:
+                raise fault(None, 'an "id" in each end of an edge', end)
+            end = name
         if isinstance(end, float) and end.is_integer() and name_of(end) not in found.declared:
             return int(end)  # a column of pandas turns to floats easily
         return by_name.get(end, end) if isinstance(end, str) else end

@@ -1,46 +1,50 @@
-"""Edge lists: two vertices and perhaps a weight on each row, under a header or not."""
+"""Edge lists: two vertices on each row, and perhaps a coupling and other columns."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 
-from kernel.errors import InputError, quoted
-from kernel.graphs.files.collector import Collector, count_in, number
-from kernel.graphs.files.headers import Columns, guessed_columns, named_columns, names_an_end
+from kernel.errors import InputError
+from kernel.graphs.files import leftovers
+from kernel.graphs.files.bulk import read_in_bulk
+from kernel.graphs.files.cells import MISSING
+from kernel.graphs.files.collector import Collector
+from kernel.graphs.files.columns import Layout, lay_out
+from kernel.graphs.files.leftovers import UnexplainedError
+from kernel.graphs.files.names import Kind, as_whole, usual_kind
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.files.source import fault
-from kernel.graphs.simplify import Links
+from kernel.graphs.simplify import Links, counted
 
 VERSION = 1
-_WHOLE_FLOAT = re.compile(r"\d+\.0+|\d\.\d{6,}e\+\d+")
-_EXPECTED = "two vertices (for an adjacency list, use --format adjlist)"
+_NO_VALUE = frozenset(("NA", "NaN", "nan", "<NA>", "NULL", "None", "N/A"))
+_ATTRIBUTE = re.compile(r"""["']([^"']{0,100})["']: *["']?([^,}"']{0,100})""")
 
 
-def read_edges(table: Table, sample: Sequence[Row], header: bool | None = None) -> Links:
+def read_edges(table: Table, header: bool | None = None, insist: bool = False) -> Links:
     """`header` says whether the first row names the columns; None finds out."""
-    found, rows, columns = Collector(table.source), table.rows(), Columns()
-    first = sample[0]
-    if header or (header is None and _is_header(sample, found)):
-        # R leaves the column of row names out of its header.
-        cells = [""] * all(
-            len(row.cells) == len(first.cells) + 1 for row in sample[1:]
-        ) + first.cells
-        columns = named_columns(cells) or guessed_columns(cells, [row.cells for row in sample[1:]])
-        rows = (row for row in rows if row.cells != first.cells)
-    source, target, weight = columns
-    needed = max(source, target)
-    as_floats = any(
-        _WHOLE_FLOAT.fullmatch(cell) for row in sample for cell in row.cells[: needed + 1]
-    )
-    for line, cells in rows:
-        if len(cells) <= needed or not (cells[source] and cells[target]):
-            raise fault(line, _EXPECTED, " ".join(cells))
-        strength = number(cells[weight]) if weight is not None and weight < len(cells) else None
-        u, v = cells[source], cells[target]
-        found.edge(*((_as_integer(u), _as_integer(v)) if as_floats else (u, v)), strength)
-    return found.links()
+    return edges_in(*lay_out(table, header), insist)
+
+
+def read_indexed(table: Table) -> Links:
+    return edges_in(table, Layout.plain(max(map(len, table.sample)), 1, 2, indexed=True), True)
+
+
+def edges_in(table: Table, layout: Layout, insist: bool = False) -> Links:
+    if not table.sample:
+        raise InputError("The file has no edge: it holds only a header.")
+    if table.delimiter is not None and not table.sample_is_all:
+        _check_length(table)
+    if links := read_in_bulk(table, layout):
+        widths = {_width(table.first.cells): table.first}
+        left = leftovers.in_shape(table, layout, widths)
+    else:
+        links, widths = _read_row_by_row(table, layout)
+        left = chain(leftovers.in_names(table, links), leftovers.in_shape(table, layout, widths))
+    leftovers.judge(table, chain(left, leftovers.in_recurrence(links)), insist)
+    return links
 
 
 def read_own_edges(table: Table) -> Links:
@@ -60,84 +64,59 @@ def read_own_edges(table: Table) -> Links:
     return found.links()
 
 
-def read_counted(table: Table, sample: Sequence[Row]) -> Links:
-    """Gset's form: "n m" on the first row, and then edges between numbered vertices."""
-    found, (line, header) = Collector(table.source), sample[0]
-    if len(header) < 2:
-        raise fault(line, "the numbers of vertices and of edges", header[0])
-    n, m = (count_in(cell, line, "a count") for cell in (header[0], header[-1]))
-    found.check_claim(n, m)
-    found.declare_numbered(n, first=0 if any("0" in row.cells[:2] for row in _body(table)) else 1)
-    for place, cells in _body(table):
-        if len(cells) < 2:
-            raise fault(place, "two vertices", cells[0])
-        u, v = (found.numbered(cell, place) for cell in cells[:2])
-        found.edge(u, v, number(cells[2]) if len(cells) > 2 else None)
-    found.check_edge_count(m, line)
-    return found.links()
+def attributes_in(cell: str) -> list[tuple[str, str]]:
+    """Of a dict as networkx prints it."""
+    return _ATTRIBUTE.findall(cell)
 
 
-def starts_with_counts(table: Table, sample: Sequence[Row]) -> bool:
-    """Whether the first row is "n m", or "n n m", and not an edge."""
-    (line, header), rest = sample[0], sample[1:]
-    if not rest or header[:-1] not in (header[:1], header[:1] * 2) or not _are_counts(header):
-        return False
-    if not all(len(row.cells) > 1 and _are_counts(row.cells[:2]) for row in rest):
-        return False
-    n, m = int(header[0]), int(header[-1])
-    if m < len(rest) or any(int(cell) > n for row in rest for cell in row.cells[:2]):
-        return False
-    if all(len(row.cells) != len(header) for row in rest):
-        return True
-    if m != sum(1 for _ in _body(table)):
-        return False
-    table.source.warnings.append(
-        f"Line {line} was read as the numbers of vertices and edges. If it is an edge, use "
-        "--format edgelist."
-    )
-    return True
+def _check_length(table: Table) -> None:
+    """Before any is read, from the fewest rows that the text can have."""
+    source = table.source
+    if len(source.text) > 4 * source.limits.edges:
+        uncertain = table.first.line + sum(map(source.text.count, ("#", "%", "//")))
+        source.limits.check(0, source.count_lines(0) - uncertain + 1)
 
 
-def _as_integer(name: str) -> str:
-    """pandas and NumPy write vertex 12 as 12.0 or 1.2e+01."""
-    value = float(name) if _WHOLE_FLOAT.fullmatch(name) else 0.5
-    return str(int(value)) if value.is_integer() and value < 2**53 else name
+def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row]]:
+    """Also gives the first row of each length."""
+    found, (source, target) = Collector(table.source), layout[:2]
+    ends = (cell for cells in table.sample for at, cell in enumerate(cells) if at in layout[:2])
+    numbered = usual_kind(end for end in ends if end and end not in _NO_VALUE) is Kind.WHOLE
+    missing = {"", MISSING, *(_NO_VALUE if numbered else ())}
+    name: Callable[[str], str] = as_whole if numbered else str
+    widths: dict[int, Row] = {}
+    lone: list[int] = []
+    for row in table.rows():
+        line, cells = row
+        width = len(cells)
+        u, v = cells[source] if source < width else "", cells[target] if target < width else ""
+        widths.setdefault(_width(cells), row)
+        if u not in missing and v not in missing:
+            found.edge(name(u), name(v), attributes=_attributes(cells, layout) if width > 2 else None)
+        elif layout.has_header or (u and v):
+            lone.append(line)
+            for end in {u, v} - missing:
+                found.vertex(name(end))
+        else:
+            raise UnexplainedError(str(fault(line, "two vertices", " ".join(cells))))
+    if lone:
+        found.warn(f"An end is missing on {counted(len(lone), 'row')}, from line {lone[0]}.")
+    for word in sorted(_NO_VALUE.intersection(found.ids)):
+        found.warn(f"{word} was taken for a vertex. If it means no value, remove those rows.")
+    return found.links(), widths
 
 
-def _body(table: Table) -> Iterator[Row]:
-    return islice(table.rows(), 1, None)
+def _attributes(cells: list[str], layout: Layout) -> Iterator[tuple[str, str]]:
+    for place, cell in enumerate(cells):
+        if place == layout.source or place == layout.target:
+            continue
+        if cell.startswith("{"):
+            yield from attributes_in(cell)
+        elif place >= len(layout.names):
+            yield "last columns", cell
+        elif layout.names[place]:
+            yield layout.names[place], cell
 
 
-def _are_counts(cells: Iterable[str]) -> bool:
-    return all(cell.isascii() and cell.isdigit() and len(cell) < 40 for cell in cells)
-
-
-def _is_header(sample: Sequence[Row], found: Collector) -> bool:
-    (line, first), rest = (
-        sample[0],
-        [row.cells for row in sample[1:] if row.cells != sample[0].cells],
-    )
-    if len(first) < 2 or any(number(cell) is not None for cell in first[:2]):
-        # pandas numbers the columns of a frame that has no names.
-        return first[:3] == ["", "0", "1"]
-    named = named_columns(first)
-    ends = {first[place] for place in (named or Columns())[:2] if place is not None}
-    if any(cell in ends for cells in rest for cell in cells):
-        return False
-    if named and names_an_end(first):
-        return True
-    for column, name in enumerate(first):
-        below = [cells[column] for cells in rest if column < len(cells) and cells[column]]
-        if below and number(name) is None and all(number(cell) is not None for cell in below):
-            return True
-    if not rest:
-        return False
-    # A pair such as "a b" is a header only if the names below it are of another kind.
-    alike = named and all(len(cell) <= max(map(len, ends)) for cells in rest for cell in cells[:2])
-    is_header = bool((named and not (alike and max(map(len, ends)) < 3)) or names_an_end(first))
-    reading, other = (
-        ("a header", "edgelist-no-header") if is_header else ("an edge", "edgelist-header")
-    )
-    shown = quoted(" ".join(first))
-    found.warn(f"Line {line}, {shown}, was read as {reading}. If not, use --format {other}.")
-    return is_header
+def _width(cells: list[str]) -> int:
+    return len(cells) - (len(cells) > 2 and cells[-1].startswith("{"))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.files import adjlist, edgelist, matrix
+from kernel.graphs.files import adjlist, counted, edgelist, foreign, matrix, sif
 from kernel.graphs.files.dimacs import is_dimacs, read_dimacs
 from kernel.graphs.files.dot import is_dot, read_dot
 from kernel.graphs.files.gexf import read_gexf
@@ -17,9 +17,11 @@ from kernel.graphs.files.markup import has_root
 from kernel.graphs.files.matrix_market import is_matrix_market, read_matrix_market
 from kernel.graphs.files.node_link import is_json, read_node_link
 from kernel.graphs.files.pajek import is_pajek, read_pajek
+from kernel.graphs.files.printed import is_printed, read_printed
 from kernel.graphs.files.rows import text_table
 from kernel.graphs.files.source import Source, check_bytes
 from kernel.graphs.files.tables import Reader, read_table
+from kernel.graphs.files.tgf import is_tgf, read_tgf
 from kernel.graphs.files.xlsx import is_workbook, sheet_table
 from kernel.graphs.graph import Limits
 from kernel.graphs.simplify import Links
@@ -31,17 +33,19 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()
 
 
-def _table(reader: Reader | None = None) -> Callable[[Source], Links]:
+def _table(reader: Reader | None = None, titled: bool = True) -> Callable[[Source], Links]:
     """Any kind of table may come as text or as a workbook."""
     return lambda source: read_table(
-        (sheet_table if is_workbook(source) else text_table)(source), reader
+        (sheet_table if is_workbook(source) else text_table)(source), reader, titled
     )
 
 
+_EDGES = partial(edgelist.read_edges, insist=True)
 FORMATS = {
     "xlsx": Format(_table(), is_workbook),
     "graphml": Format(read_graphml, partial(has_root, tag="graphml"), (".graphml",)),
     "gexf": Format(read_gexf, partial(has_root, tag="gexf"), (".gexf",)),
+    "python": Format(read_printed, is_printed),
     "json": Format(read_node_link, is_json, (".json", ".cyjs")),
     "mtx": Format(read_matrix_market, is_matrix_market),
     "dot": Format(read_dot, is_dot, (".dot", ".gv")),
@@ -49,12 +53,16 @@ FORMATS = {
     "pajek": Format(read_pajek, is_pajek),
     "dimacs": Format(read_dimacs, is_dimacs, (".col", ".clq", ".dimacs")),
     "graph6": Format(read_graph6, is_graph6, (".g6", ".s6")),
+    "tgf": Format(read_tgf, is_tgf, (".tgf",)),
     "table": Format(_table()),
-    "edgelist": Format(_table(edgelist.read_edges)),
-    "edgelist-header": Format(_table(partial(edgelist.read_edges, header=True))),
-    "edgelist-no-header": Format(_table(partial(edgelist.read_edges, header=False))),
-    "gset": Format(_table(edgelist.read_counted)),
-    "adjlist": Format(_table(adjlist.read_adjacency), suffixes=(".adjlist",)),
+    "edgelist": Format(_table(_EDGES)),
+    "edgelist-header": Format(_table(partial(_EDGES, header=True))),
+    "edgelist-no-header": Format(_table(partial(_EDGES, header=False))),
+    "edgelist-indexed": Format(_table(edgelist.read_indexed)),
+    "gset": Format(_table(counted.read_gset)),
+    "metis": Format(_table(counted.read_metis, titled=False), suffixes=(".metis",)),
+    "sif": Format(_table(sif.read_sif, titled=False), suffixes=(".sif",)),
+    "adjlist": Format(_table(adjlist.read_any, titled=False), suffixes=(".adjlist",)),
     "matrix": Format(_table(matrix.read_matrix)),
     "matrix-by-label": Format(_table(partial(matrix.read_matrix, matching="label"))),
     "bipartite": Format(_table(partial(matrix.read_matrix, matching="bipartite"))),
@@ -97,12 +105,12 @@ def _named(name: str) -> Format:
 
 
 def _detected(source: Source) -> Format:
+    foreign.refuse_binary(source)
     for format in FORMATS.values():
         if format.recognises(source):
             return format
     for format in FORMATS.values():
         if source.suffix in format.suffixes:
             return format
-    if source.head.lower().startswith(("<?xml", "<!doctype", "<html")):
-        raise InputError("The file is XML or a web page, but neither GraphML nor GEXF.")
+    foreign.refuse_text(source)
     return FORMATS["table"]

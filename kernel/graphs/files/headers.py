@@ -1,24 +1,26 @@
-"""Recognise the header of an edge list, and which of its columns are which."""
+"""What the names in an edge list's header say about its columns."""
 
 import re
 from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from kernel.graphs.couplings import is_coupling
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_SOURCES = _words("source src from origin orig start tail parent sender ego von quelle de origen")
+_SOURCES = _words("source src from origin orig start tail parent sender ego subject von quelle de origen")
 _TARGETS = _words(
     "target tgt trg dst dest destination to end head child receiver recipient alter sink nach ziel "
-    "cible destino friend neighbor neighbour"
+    "cible destino friend neighbor neighbour object"
 )
-_WEIGHTS = _words(
-    "weight weights w value count strength coupling sign rating score gewicht poids peso"
+_BOOKKEEPING = _words(
+    "id suid index edge edgeid type label key unnamed0 time timestamp date year relation predicate"
 )
-_OTHERS = _words("id index edge edgeid type label key unnamed0 time timestamp date year")
+_AXES = _words("x y z i j k r c row col")
 _MAX_COLUMNS = 100
 _NOISE = re.compile(r"(node|vertex|n)?(id|name|label)?$|^(node|vertex|id)")
 _NUMBERED = re.compile(r"(.*?)(1|a|u|i|x|one|left)")
@@ -28,34 +30,44 @@ _PARTNERS = {"1": "2", "a": "b", "u": "v", "i": "j", "x": "y", "one": "two", "le
 class Columns(NamedTuple):
     source: int = 0
     target: int = 1
-    weight: int | None = 2
 
 
 def named_columns(cells: Sequence[str]) -> Columns | None:
-    """The columns, if the row names both ends of an edge in a usual way.
+    """The ends' columns, if the row names both in a usual way.
 
-    >>> named_columns(["Weight", "ToNodeId", "from_node"]), named_columns(["gene_a", "gene_b"])
-    (Columns(source=2, target=1, weight=0), Columns(source=0, target=1, weight=None))
+    >>> named_columns(["Weight", "ToNodeId", "from_node"]), named_columns(["J", "i", "j"])
+    (Columns(source=2, target=1), Columns(source=1, target=2))
     """
-    names = _plain(cells[:_MAX_COLUMNS])
+    names = _plain(cells)
     source, target = _find(names, _SOURCES), _find(names, _TARGETS)
     if source is not None and target is not None:
-        return _with_weight(names, source, target)
-    for source, name in enumerate(names):
-        found = _NUMBERED.fullmatch(name)
-        if found and (partner := found[1] + _PARTNERS[found[2]]) in names:
-            return _with_weight(names, source, names.index(partner))
-    return None
+        return Columns(source, target)
+    return next(iter(_partners(names).values()), None)
+
+
+def coordinate_columns(cells: Sequence[str]) -> list[Columns]:
+    """The two ends' columns for each axis, in a header such as x1, y1, x2, y2."""
+    names = _plain(cells)
+    axes = [columns for stem, columns in _partners(names).items() if stem in _AXES]
+    return axes if len(axes) > 1 and named_columns(cells) in axes else []
 
 
 def guessed_columns(cells: Sequence[str], below: Sequence[Sequence[str]]) -> Columns:
     """For a header with unusual names: the first two columns that share values, if any do."""
-    names = _plain(cells[:_MAX_COLUMNS])
-    ends = [i for i, name in enumerate(names) if name and name not in _WEIGHTS | _OTHERS]
+    ends = possible_ends(cells)
     values = {i: {row[i] for row in below if i < len(row)} for i in ends}
-    pairs = list(combinations(ends, 2)) or [(0, 1)]
-    sharing = (p for p in pairs if not values.get(p[0], set()).isdisjoint(values.get(p[1], ())))
-    return _with_weight(names, *next(sharing, pairs[0]))
+    varying = [i for i in ends if len(values[i]) > 1]
+    sharing = (pair for pair in combinations(varying, 2) if values[pair[0]] & values[pair[1]])
+    pairs = (sharing, combinations(varying, 2), combinations(ends, 2), [(0, 1)])
+    return Columns(*next(pair for choice in pairs for pair in choice))
+
+
+def possible_ends(cells: Sequence[str]) -> list[int]:
+    return [
+        place
+        for place, name in enumerate(_plain(cells))
+        if name and name not in _BOOKKEEPING and not is_coupling(cells[place])
+    ]
 
 
 def names_an_end(cells: Sequence[str]) -> bool:
@@ -63,7 +75,8 @@ def names_an_end(cells: Sequence[str]) -> bool:
 
 
 def _plain(cells: Sequence[str]) -> list[str]:
-    return [re.sub(r"[\W_]", "", cell[:100].casefold()) for cell in cells]
+    names = [re.sub(r"[\W_]", "", cell[:100]) for cell in cells[:_MAX_COLUMNS]]
+    return [name if name == "J" and "j" in names else name.casefold() for name in names]
 
 
 def _find(names: list[str], words: frozenset[str]) -> int | None:
@@ -74,8 +87,11 @@ def _find(names: list[str], words: frozenset[str]) -> int | None:
     return None
 
 
-def _with_weight(names: list[str], source: int, target: int) -> Columns:
-    rest = [i for i, name in enumerate(names) if i not in (source, target) and name not in _OTHERS]
-    named = [i for i in rest if "weight" in names[i]] or [i for i in rest if names[i] in _WEIGHTS]
-    unnamed = [i for i in rest if names[i]]
-    return Columns(source, target, named[0] if named else unnamed[0] if len(unnamed) == 1 else None)
+def _partners(names: list[str]) -> dict[str, Columns]:
+    """Pairs such as gene_a and gene_b, by their stem."""
+    pairs: dict[str, Columns] = {}
+    for source, name in enumerate(names):
+        found = _NUMBERED.fullmatch(name)
+        if found and (partner := found[1] + _PARTNERS[found[2]]) in names:
+            pairs.setdefault(found[1], Columns(source, names.index(partner)))
+    return pairs

@@ -1,22 +1,26 @@
 """Adjacency matrices, with labels on both sides, on one, or on neither."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from kernel.errors import quoted
-from kernel.graphs.files.collector import Collector, number
+from kernel.errors import InputError, quoted
+from kernel.graphs.files.collector import Collector
+from kernel.graphs.files.names import as_whole, counts_up
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import fault
-from kernel.graphs.simplify import Links, distinct_edges
+from kernel.graphs.numerals import number
+from kernel.graphs.simplify import Links
+
+Grid = Sequence[Sequence[float | None]]
 
 _WORDS = dict.fromkeys(("", "0", "-", "–", ".", "na", "n/a", "#n/a", "null", "false", "no"), 0.0)
 _WORDS |= dict.fromkeys(("x", "true", "yes"), 1.0)
 _TOTALS = ("total", "totals", "grand total")
+_PROSE = frozenset(("matrix", "adjacency", "graph", "of", "the"))
 
 
 class Margins(NamedTuple):
@@ -34,75 +38,93 @@ def entry(cell: str) -> float | None:
     return value
 
 
-def margins(sample: Sequence[Row]) -> Margins:
-    first, body = sample[0].cells, [cells for _, cells in sample[1:]] or [[""]]
+def margins(table: Table) -> Margins:
+    first, *body = table.sample
+    body = body or [[""]]
     width, starts = max(map(len, body)), [cells[0] for cells in body]
     named_rows = any(entry(cell) is None for cell in starts)
     if not first[0]:
         return Margins(first[1:], True) if named_rows or all(starts) else Margins(None, False)
-    if starts == first and width == len(first) + 1:  # R leaves out the corner
-        return Margins(first, True)
+    if width == len(first) + 1 and (starts == first[: len(starts)] or counts_up(starts)):
+        return Margins(first, True)  # R leaves out the corner
     if any(entry(cell) is None for cell in first[1:]) or (
         first[1:3] == starts[:2] and entry(first[0]) is None
     ):
         labelled = named_rows or entry(first[1]) is not None
         has_corner = labelled and len(first) >= width and first[0] not in starts
         return Margins(first[has_corner:], labelled)
-    counting = [list(range(base, base + len(first))) for base in (0, 1)]
-    if list(map(number, first)) in counting and len(first) > 2 and len(body) != len(first) - 1:
+    # pandas labels with numbers, which show only by the row or the column that is too many.
+    surplus = len(body) + 1 - len(first)
+    if _are_labels(first) and (surplus == 1 if table.sample_is_all else counts_up(first)):
         return Margins(first, False)
-    return Margins(None, named_rows)
+    starts = [first[0], *starts]
+    numbered = _are_labels(starts) and (surplus == -1 if table.sample_is_all else counts_up(starts))
+    return Margins(None, named_rows or numbered)
 
 
-def looks_like_matrix(sample: Sequence[Row], complete: bool) -> bool:
-    """`complete` says whether the sample is the whole table."""
-    columns, labelled_rows = margins(sample)
-    body = [cells for _, cells in sample[columns is not None :]]
+def explains(table: Table) -> bool:
+    columns, labelled_rows = margins(table)
+    body = table.sample[columns is not None :]
     grid = [[entry(cell) for cell in cells[labelled_rows:]] for cells in body]
     values = [value for row in grid for value in row]
-    if not values or 5 * values.count(None) > len(values):
+    if not any(values) or 5 * values.count(None) > len(values):
         return False
     width = len(columns) if columns else max(map(len, grid))
-    if columns and labelled_rows:
-        shared = len({cells[0].lower() for cells in body} & {name.lower() for name in columns})
-        if shared >= 2 or (not sample[0].cells[0] and width > 3 and 0 in values):
-            return True
-    if width < 3:
-        return False
+    if len(set(table.first.cells)) == width > 2 and not columns and len(grid[-1]) == 1:
+        return False  # the neighbours of a hub
+    square = len(grid) == width or (not table.sample_is_all and len(grid) < width)
     binary = set(values) <= {0, 1, None}
     hollow = all(row[i] == 0 for i, row in enumerate(grid) if i < len(row))
-    if len(grid) == width or (not complete and len(grid) < width):
-        return hollow or binary or width > 5
-    return (binary and 0 in values and len(grid) > 2) or (width > 3 and hollow and len(grid) > 2)
+    if columns and labelled_rows and (width > 3 or not counts_up(columns)):
+        shared = len({cells[0].lower() for cells in body} & {name.lower() for name in columns})
+        if shared >= 2 and (square or not counts_up(columns)):
+            return True
+        if not table.first.cells[0] and width > 3 and 0 in values and not counts_up(columns):
+            return True
+    if square and hollow and _is_symmetric(grid) and (width > 2 or labelled_rows):
+        return True
+    if width < 3:
+        return False
+    if not square:
+        return len(grid) > 2 and ((binary and 0 in values) or (width > 3 and hollow))
+    if width == 3 and (hollow or binary):
+        table.warn("The table was read as a matrix. If it lists edges, use --format edgelist.")
+    return hollow or binary or width > 5
 
 
-def read_matrix(table: Table, sample: Sequence[Row], matching: str = "guess") -> Links:
+def read_matrix(table: Table, matching: str = "guess") -> Links:
     """`matching` is how columns correspond to rows: "guess", "label" or "bipartite"."""
-    bipartite = matching == "bipartite"
-    found, (columns, labelled_rows) = Collector(table.source), margins(sample)
-    skip = columns is not None
+    found, (columns, labelled_rows) = Collector(table.source), margins(table)
+    remark = table.commented_header
+    # Only an unlabelled matrix of numbers must fill its rows; elsewhere blanks may trail off.
+    strict = not labelled_rows and all("" not in cells for cells in table.sample)
     if columns and labelled_rows:
         table, columns = _without_totals(table, columns)
-    rows = [
-        c[0] if labelled_rows else str(i)
-        for i, (_, c) in enumerate(islice(table.rows(), skip, None))
-    ]
-    if bipartite:
-        width = max(len(cells) for _, cells in sample) - labelled_rows
+    body = table.below(columns is not None)
+    if table.delimiter == "" and all(number(c) is not None for row in table.sample for c in row):
+        margin = 2 * table.source.count_lines(0) + len(" ".join(table.comments))
+        table.source.limits.check(0, table.source.count_words(0, nonzero=True) - margin)
+    rows = [cells[0] if labelled_rows else str(i) for i, (_, cells) in enumerate(body.rows())]
+    width = len(columns) if columns else max(map(len, table.sample)) - labelled_rows
+    numbered = not columns or counts_up(columns)
+    if matching == "bipartite":
         columns = [f"column {name}" for name in columns or range(width)]
+    elif numbered and len(rows) != width and {len(c) - labelled_rows for c in body.sample} == {width}:
+        raise _not_square(body, len(rows), width, labelled_rows)
     elif columns and labelled_rows:
-        columns = columns if matching == "label" else _match(rows, columns, found)
+        rows, columns = (rows, columns) if matching == "label" else _match(rows, columns, found)
     else:
         rows = columns = columns or rows
-    if not bipartite and len(set(rows)) < len(rows):
-        raise fault(sample[0].line, "a different label for each vertex of the matrix")
+    if matching != "bipartite" and len(set(rows)) < len(rows):
+        raise fault(table.first.line, "a different label for each vertex of the matrix")
     for name in (*rows, *columns):
         found.vertex(name)
+    if len(set(remark)) == len(found.ids) and _PROSE.isdisjoint(map(str.lower, remark)):
+        for name, label in zip(rows, remark, strict=False):
+            found.vertex(name, label)
 
-    last, count = sample[0].line, 0
-    # Only an unlabelled matrix of numbers must fill its rows; elsewhere blanks may trail off.
-    strict = not labelled_rows and all("" not in cells for _, cells in sample)
-    for count, (last, cells) in enumerate(islice(table.rows(), skip, None), 1):
+    last, count = table.first.line, 0
+    for count, (last, cells) in enumerate(body.rows(), 1):
         values = cells[labelled_rows:]
         short = strict and len(values) < len(columns) and len(values) not in (count, count - 1)
         if len(values) > len(columns) or short or count > len(rows):
@@ -115,7 +137,30 @@ def read_matrix(table: Table, sample: Sequence[Row], matching: str = "guess") ->
                 found.edge(rows[count - 1], name, weight)
     if count < len(rows):
         raise fault(last, f"{len(rows)} rows in the matrix, but it ends after {count}")
-    return without_mirror_image(found.links())
+    return found.matrix_links()
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells) > 2 and all(as_whole(cell).isdigit() for cell in cells)
+
+
+def _is_symmetric(grid: Grid) -> bool:
+    size = len(grid)
+    if any(len(row) < size for row in grid):
+        return False
+    return all(grid[i][j] == grid[j][i] for i in range(size) for j in range(i))
+
+
+def _not_square(body: Table, rows: int, width: int, labelled_rows: bool) -> InputError:
+    filled = np.array([[bool(entry(cell)) for cell in c[labelled_rows:]] for c in body.sample])
+    shared = filled[: min(filled.shape), : min(filled.shape)]
+    if any(np.all(filled.sum(axis=axis) == 2) for axis in (0, 1)):
+        advice = "It looks like an incidence matrix; save the graph as an edge list instead."
+    elif np.array_equal(shared, shared.T) and not shared.diagonal().any():
+        advice = "It may have been cut off."
+    else:
+        advice = "If its rows and columns are two kinds of vertex, use --format bipartite."
+    return InputError(f"The matrix is not square: it has {rows:,} rows of {width:,}. {advice}")
 
 
 def _without_totals(table: Table, columns: list[str]) -> tuple[Table, list[str]]:
@@ -131,12 +176,15 @@ def _without_totals(table: Table, columns: list[str]) -> tuple[Table, list[str]]
     return Table(table.source, rows), kept
 
 
-def _match(rows: list[str], columns: list[str], found: Collector) -> list[str]:
-    """The vertex that each column stands for."""
-    spelling = {name.casefold(): name for name in rows} | {name: name for name in rows}
-    columns = [spelling.get(name, spelling.get(name.casefold(), name)) for name in columns]
+def _match(rows: list[str], columns: list[str], found: Collector) -> tuple[list[str], list[str]]:
+    """The vertex that each row and each column stands for."""
+    spelling = {_as_r_spells(name): name for name in rows} | {name: name for name in rows}
+    columns = [spelling.get(name, spelling.get(_as_r_spells(name), name)) for name in columns]
     if set(rows) == set(columns):
-        return columns
+        return rows, columns
+    if len(rows) == len(columns) and (counts_up(rows) or counts_up(columns)):
+        names = rows if counts_up(columns) else columns
+        return names, names
     differing = [(row, column) for row, column in zip(rows, columns, strict=False) if row != column]
     if len(rows) == len(columns) and 2 * len(differing) <= len(rows):
         row, column = map(quoted, differing[0])
@@ -144,19 +192,14 @@ def _match(rows: list[str], columns: list[str], found: Collector) -> list[str]:
             f"Rows and columns were matched by position, so row {row} and column {column} are one "
             "vertex. To match them by label, use --format matrix-by-label."
         )
-        return rows
+        return rows, rows
     found.warn(
         f"The matrix's {len(rows)} rows and {len(columns)} columns have different labels, and were "
         "matched by label. If they are two kinds of vertex, use --format bipartite."
     )
-    return columns
+    return rows, columns
 
 
-def without_mirror_image(links: Links) -> Links:
-    """A symmetric matrix lists each edge twice, which is nothing to warn of."""
-    u, v = links.ends.T
-    one_way = (u <= v).all() or (u >= v).all()
-    symmetric = 2 * len(distinct_edges(links.ends, len(links.labels))) == np.count_nonzero(u != v)
-    if symmetric:
-        return replace(links, ends=links.ends[u <= v])
-    return replace(links, directed=not one_way)
+def _as_r_spells(name: str) -> str:
+    """R puts an X before a column's name that starts with a digit, and a dot for any symbol."""
+    return re.sub(r"\W", ".", re.sub(r"^X(?=[\d.])", "", name)).casefold()

@@ -1,25 +1,24 @@
-"""Split a text table into rows of cells, whatever its delimiter, quoting and comments."""
+"""A table as rows of cells, and how one is made of a text, less its comments."""
 
 import csv
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, takewhile
 from typing import NamedTuple
 
-from kernel.graphs.files.collector import number
+from kernel.graphs.files.cells import delimiter_of, split
 from kernel.graphs.files.source import Source, fault
+from kernel.graphs.numerals import number
 
-_SAMPLE_LINES = 200
-_DELIMITERS = "\t;|,"
-_COMMENT = re.compile(r"\s*\"?(#|%|//)")
+OWN_MARK = "# ising-worm-explorer edge list, version "
+_SAMPLE_LINES, _SAMPLE_ROWS, _SAMPLE_CELLS = 200, 2000, 100_000
+_SAMPLED_WIDTH = 2**14
+_COMMENT = re.compile(r"\s*(\"?(#|%|//)|\|?[-=:|+ ]{3,}$)")  # or the rule under a header
 _HASHTAG = re.compile(r"\s*\"?[#%]\w")
-_WORD = re.compile(r"\"((?:[^\"]|\"\")*)\"(?=\s|$)|'([^']*)'(?=\s|$)|(\S+)")
-_ATTRIBUTES = re.compile(r"\{(?:[^{]*?[\"']weight[\"']: *(?:np\.\w+\()?([^,}) ]+))?.*")
 _OPEN_QUOTE = re.compile(r'(^|[\t;|,] ?)"[^"]*$')
 _MAX_BREAKS_IN_A_CELL = 50
-_ARROWS = {"-", "--", "->", "<->", "—", "–", "→"}
-OWN_MARK = "# ising-worm-explorer edge list, version "
 
 
 class Row(NamedTuple):
@@ -33,17 +32,62 @@ class Table:
 
     source: Source
     rows: Callable[[], Iterator[Row]]
+    delimiter: str | None = None  # if each row is a whole line of the text; "" is white space
+    comments: Sequence[str] = ()  # those above the first row
+
+    @cached_property
+    def _start(self) -> tuple[list[Row], bool]:
+        sample, cells = [], 0
+        for row in self.rows():
+            sample.append(row)
+            cells += len(row.cells)
+            if len(sample) >= _SAMPLE_ROWS or (cells > _SAMPLE_CELLS and len(sample) > 3):
+                return sample, False
+        return sample, True
+
+    @property
+    def sample(self) -> list[list[str]]:
+        """The cells of the first rows, by which the table is judged."""
+        return [cells for _, cells in self._start[0]]
+
+    @property
+    def sample_is_all(self) -> bool:
+        return self._start[1]
+
+    @property
+    def first(self) -> Row:
+        return self._start[0][0]
+
+    @property
+    def commented_header(self) -> list[str]:
+        """NumPy writes a header as a comment."""
+        cells = split(self.comments[-1], self.delimiter or "") if self.comments else []
+        if len(cells) == 1:
+            cells = [cell for cell in re.split(r"[\s,;]+", cells[0]) if cell]
+        fits = len(cells) == len(self.first.cells)
+        return [cell.rstrip(",") for cell in cells] if fits else []
+
+    def warn(self, sentence: str) -> None:
+        self.source.warnings.append(sentence)
+
+    def below(self, count: int) -> "Table":
+        return replace(self, rows=lambda: islice(self.rows(), count, None), comments=())
+
+    def changed(self, change: Callable[[list[str]], list[str]]) -> "Table":
+        return Table(self.source, lambda: (Row(at, change(cells)) for at, cells in self.rows()))
 
 
 def text_table(source: Source) -> Table:
     first = next(source.lines(), (0, ""))[1].strip('" ')
     declared = re.fullmatch(r"sep=(.)", first, re.IGNORECASE)
     uncommented = (line for _, line in _records(source) if not _COMMENT.match(line))
-    sample = [_without_decoration(line) for line in islice(uncommented, _SAMPLE_LINES)]
-    delimiter = declared[1] if declared else _delimiter(sample)
+    sample = [line[:_SAMPLED_WIDTH] for line in islice(uncommented, _SAMPLE_LINES)]
+    delimiter = declared[1] if declared else delimiter_of(sample)
     has_names = any(
-        number(cell) is None for line in sample[1:] for cell in _split(line, delimiter)[:2]
+        number(cell) is None for line in sample[1:] for cell in split(line, delimiter)[:2]
     )
+    quotes_names = 2 * sum('"' in line for line in sample) > len(sample)
+    widest = source.limits.vertices + 1
 
     def rows() -> Iterator[Row]:
         started = False
@@ -53,15 +97,18 @@ def text_table(source: Source) -> Table:
                 is_edge = started and delimiter and delimiter in line and _HASHTAG.match(line)
                 if not (is_edge and (has_names or len(sample) == 1)):
                     continue
+            if len(line) > widest and sum(map(line.count, delimiter or " \t")) > widest:
+                raise fault(place, f"a row within the limit of {widest:,} cells")
             try:
-                cells = _split(_without_decoration(line), delimiter)
+                cells = split(line, delimiter, quotes_names)
             except csv.Error:
                 raise fault(place, "cells of a readable length") from None
             if cells:
                 started = True
                 yield Row(place, cells)
 
-    return Table(source, rows)
+    above = takewhile(_COMMENT.match, islice((line for _, line in source.lines()), _SAMPLE_LINES))
+    return Table(source, rows, delimiter, [line.lstrip("#%/ \t") for line in above])
 
 
 def _records(source: Source) -> Iterator[tuple[int, str]]:
@@ -76,70 +123,3 @@ def _records(source: Source) -> Iterator[tuple[int, str]]:
             else:
                 raise fault(place, "a closing quotation mark")
         yield place, line
-
-
-def trimmed(cells: list[str]) -> list[str]:
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _without_decoration(line: str) -> str:
-    """Undo what Python prints: "(1, 2)," and networkx's "1 2 {'weight': 3}"."""
-    if line.endswith("}") and line.count("{") < 100 and ("{'" in line or line.endswith("{}")):
-        return _ATTRIBUTES.sub(lambda found: found[1] or "", line, count=1)
-    if line.lstrip()[:1] in "[(" and not re.search(r"[\])]", line.rstrip(" ,])")):
-        return line.strip(" ,[]()")
-    return line
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    quoted = '"' in line or "'" in line
-    if delimiter:
-        if not quoted:
-            return trimmed([cell.strip() for cell in line.split(delimiter)])
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        return trimmed([_unquoted(cell.strip()) for cell in cells])
-    if quoted:
-        cells = [(a.replace('""', '"') or b or c).strip() for a, b, c in _WORD.findall(line)]
-    else:
-        cells = line.split()
-    if len(cells) > 2:
-        if "#" in cells:
-            del cells[cells.index("#") :]
-        if cells[1:2] and cells[1] in _ARROWS and len(cells) > 2 and cells[2] not in _ARROWS:
-            del cells[1 : 1 + (len(cells) <= 3 or cells[1] != "-")]
-    return trimmed(cells)
-
-
-def _unquoted(cell: str) -> str:
-    return cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "'" else cell
-
-
-def _delimiter(sample: list[str]) -> str:
-    """The first delimiter that splits most lines; an empty string stands for any white space."""
-    bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in sample]
-    body = bare[len(bare) // 2 :]  # past any title
-    for delimiter in _DELIMITERS:
-        if 2 * sum(delimiter in line for line in bare) < max(len(bare) - 2, 1):
-            continue
-        if delimiter == "\t" and all(map(_is_numbers, body)):
-            numeric = (line for line in bare if _is_numbers(line))
-            mixed = any(len(cell.split()) > 1 for line in numeric for cell in line.split("\t"))
-            return "" if mixed else delimiter
-        if delimiter == "," and all(_has_decimal_commas(line) for line in body):
-            return ""
-        if any(delimiter in line for line in body) or all(len(x.split()) < 2 for x in body):
-            return delimiter
-    return ""
-
-
-def _is_numbers(line: str) -> bool:
-    return all(number(word) is not None for word in line.partition(" #")[0].split())
-
-
-def _has_decimal_commas(line: str) -> bool:
-    words = line.split()
-    commas = [word for word in words if "," in word]
-    numeric = all(re.fullmatch(r"[-+−]?\d+,\d+([eE][-+]?\d+)?", word) for word in commas)
-    return len(words) > 2 and numeric

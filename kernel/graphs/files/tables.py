@@ -1,102 +1,86 @@
-"""Decide what a table is: an edge list, an adjacency list or a matrix, perhaps under a title."""
+"""Decide what a table is. The readings that check themselves most closely are tried first."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable
+from dataclasses import replace
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.files import adjlist, edgelist, matrix
-from kernel.graphs.files.collector import number
+from kernel.graphs.files import adjlist, counted, edgelist, leftovers, matrix, sif
 from kernel.graphs.files.headers import named_columns, names_an_end
-from kernel.graphs.files.rows import OWN_MARK, Row, Table
+from kernel.graphs.files.leftovers import UnexplainedError
+from kernel.graphs.files.rows import OWN_MARK, Table
+from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
 
-_SAMPLE_ROWS, _SAMPLE_CELLS = 20_000, 100_000
+Reader = Callable[[Table], Links]
+
 _MAX_TITLE_ROWS = 10
-Reader = Callable[[Table, Sequence[Row]], Links]
 
 
-def read_table(table: Table, reader: Reader | None = None) -> Links:
+def _names_its_ends(cells: list[str]) -> bool:
+    return bool(named_columns(cells)) and names_an_end(cells)
+
+
+_READINGS: tuple[tuple[Callable[[Table], bool], Reader], ...] = (
+    (adjlist.multiline_explains, adjlist.read_multiline),
+    (adjlist.is_from_networkx, adjlist.read_adjacency),
+    (lambda table: _names_its_ends(table.first.cells), edgelist.read_edges),
+    (counted.metis_explains, counted.read_metis),
+    (matrix.explains, matrix.read_matrix),
+    (counted.gset_explains, counted.read_gset),
+    (sif.explains, sif.read_sif),
+    (adjlist.explains, adjlist.read_adjacency),
+)
+
+
+def read_table(table: Table, reader: Reader | None = None, titled: bool = True) -> Links:
+    """Where a lone name is a vertex, the table cannot be `titled`."""
     if reader is None and table.source.data.startswith(OWN_MARK.encode()):
         return edgelist.read_own_edges(table)
-    sample, complete = _sample(table)
-    if not sample:
+    if not table.sample:
         raise InputError("The file has no edge: it is empty, or holds only comments.")
-    # In an adjacency list, a lone name is a vertex and not a title.
-    title = 0 if reader is adjlist.read_adjacency else _title_rows(sample)
-    if title:
-        shown = quoted(" ".join(sample[0].cells).strip())
-        table.source.warnings.append(f"Line {sample[0].line}, {shown}, was taken for a title.")
-    indent = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in sample[title:])
-    if title or indent:
-        table = _cropped(table, title, indent)
-        sample, complete = _sample(table)
-    return (reader or _choose_reader(table, sample, complete))(table, sample)
+    if titled and not adjlist.is_from_networkx(table) and (title := _title_rows(table.sample)):
+        line, cells = table.first
+        more = f", with the {title - 1} below it" * (title > 1)
+        table.warn(f"Line {line}, {quoted(' '.join(cells).strip())}, was taken for a title{more}.")
+        table = table.below(title)
+    if indent := min(next(i for i, cell in enumerate(cells) if cell) for cells in table.sample):
+        table = replace(table.changed(lambda c: c[indent:] or c), comments=table.comments)
+    reader = reader or next((read for explains, read in _READINGS if explains(table)), None)
+    return (reader or _read_as_edges_if_it_can_be)(table)
 
 
-def _choose_reader(table: Table, sample: Sequence[Row], complete: bool) -> Reader:
-    warn, first = table.source.warnings.append, sample[0].cells
-    if named_columns(first) and names_an_end(first):
-        return edgelist.read_edges
-    if adjlist.has_colons(sample):
-        return adjlist.read_adjacency
-    if matrix.looks_like_matrix(sample, complete):
-        if len(first) <= 3 and all(number(cell) is not None for cell in first):
-            warn("The table was read as a matrix. If it lists edges, use --format edgelist.")
-        return matrix.read_matrix
-    if edgelist.starts_with_counts(table, sample):
-        return edgelist.read_counted
-    if adjlist.looks_like_adjacency(sample):
-        warn("The rows were read as adjacency lists. If they are edges, use --format edgelist.")
-        return adjlist.read_adjacency
-    if len({cells[0] for _, cells in sample}) == len(sample) and _has_vertices_later(sample):
-        warn("Each row was read as one edge. If the rows list neighbours, use --format adjlist.")
-    elif number(first[0]) is None and len({len(cells) for _, cells in sample}) > 1:
-        _check_for_unquoted_names(table, sample)
-    return edgelist.read_edges
+def _read_as_edges_if_it_can_be(table: Table) -> Links:
+    try:
+        links = edgelist.read_edges(table)
+    except UnexplainedError as error:
+        raise InputError(f"{error} {_likely_format(table)}".strip()) from None
+    leftovers.judge(table, counted.unexplained_counts(table, links), insist=True)
+    return links
 
 
-def _has_vertices_later(sample: Sequence[Row]) -> bool:
-    vertices = {cell for _, cells in sample for cell in cells[:2]}
-    later = {cell for _, cells in sample for cell in cells[2:]}
-    return len(later) > 1 and later <= vertices
+def _likely_format(table: Table) -> str:
+    if len(set(map(len, table.sample[1:]))) > 1 and counted.metis_is_likely(table):
+        try:
+            counted.read_metis(table)
+        except InputError as error:
+            return f"It may be a broken METIS file. {error}"
+    return "The file is no edge list, adjacency list or matrix that can be read as it stands."
 
 
-def _check_for_unquoted_names(table: Table, sample: Sequence[Row]) -> None:
-    usual = min(len(cells) for _, cells in sample)
-    for line, cells in sample[1:]:
-        if usual == 2 and len(cells) > 2 and number(cells[2]) is None and len(sample[0].cells) == 2:
-            table.source.warnings.append(
-                f"Cells after the second were ignored, as on line {line}. Quote names that have "
-                "spaces; or, if the rows list neighbours, use --format adjlist."
-            )
-            return
-
-
-def _sample(table: Table) -> tuple[list[Row], bool]:
-    """The first rows, and whether they are all of the rows."""
-    sample, cells = [], 0
-    for row in table.rows():
-        sample.append(row)
-        cells += len(row.cells)
-        if len(sample) >= _SAMPLE_ROWS or (cells > _SAMPLE_CELLS and len(sample) > _MAX_TITLE_ROWS):
-            return sample, False
-    return sample, True
-
-
-def _title_rows(sample: Sequence[Row]) -> int:
+def _title_rows(sample: list[list[str]]) -> int:
     """How many rows stand above the table proper."""
-    uses = Counter(cell for _, cells in sample for cell in set(cells))
-    for place, (_, cells) in enumerate(sample[:_MAX_TITLE_ROWS]):
-        if named_columns(cells) and names_an_end(cells) and place + 1 < len(sample):
-            above = [cell for row in sample[:place] for cell in row.cells if cell]
-            fits = abs(len(cells) - len(sample[place + 1].cells)) <= max(1, len(cells) - 2)
+    uses = Counter(cell for cells in sample for cell in set(cells))
+    for place, cells in enumerate(sample[:_MAX_TITLE_ROWS]):
+        if _names_its_ends(cells) and place + 1 < len(sample):
+            above = [cell for row in sample[:place] for cell in row if cell]
+            fits = abs(len(cells) - len(sample[place + 1])) <= max(1, len(cells) - 2)
             if fits and all(uses[cell] == 1 or len(above) > 4 for cell in above):
                 return place
-    later = [cells for _, cells in sample[len(sample) // 2 :]]
+    later = sample[len(sample) // 2 :]
     widths = {len(cells) for cells in later}
     numeric = all(number(cell) is not None for cells in later for cell in cells)
-    for place, (_, cells) in enumerate(sample[: min(_MAX_TITLE_ROWS, len(sample) - 1)]):
+    for place, cells in enumerate(sample[: min(_MAX_TITLE_ROWS, len(sample) - 1)]):
         filled = [cell for cell in cells if cell]
         if len(filled) == 1:
             counts = (
@@ -106,15 +90,7 @@ def _title_rows(sample: Sequence[Row]) -> int:
         else:
             foreign = all(uses[cell] == 1 for cell in filled) and number(filled[0]) is None
             is_title = foreign and len(widths) == 1 and len(cells) > max(widths) + numeric
-            is_title |= foreign and numeric and number(sample[place + 1].cells[0] or 0) is None
-        if not is_title:
+            is_title |= foreign and numeric and number(sample[place + 1][0] or 0) is None
+        if not is_title or cells[-1].startswith("{"):
             return place
     return 0
-
-
-def _cropped(table: Table, title: int, indent: int) -> Table:
-    def rows() -> Iterator[Row]:
-        for line, cells in islice(table.rows(), title, None):
-            yield Row(line, cells[indent:] or cells)
-
-    return Table(table.source, rows)

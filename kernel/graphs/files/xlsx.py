@@ -1,11 +1,13 @@
 """The first sheet of an Excel workbook, as a table. openpyxl reads it, guarded by defusedxml."""
 
 import io
+import unicodedata
 import warnings
 import zipfile
 
 from kernel.errors import InputError
-from kernel.graphs.files.rows import Row, Table, trimmed
+from kernel.graphs.files.cells import trimmed
+from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import Source, check_bytes
 
 # A sheet stores only its filled cells, but is read with the gaps, which must stay in proportion.
@@ -53,4 +55,4 @@ def _first_sheet(source: Source) -> list[Row]:
 def _text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return "" if value is None else str(value).strip()
+    return "" if value is None else unicodedata.normalize("NFC", " ".join(str(value).split()))

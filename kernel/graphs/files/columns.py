@@ -1,0 +1,247 @@
+"""Find an edge list's header and the two columns that hold its ends. Each guess is a warning."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+from scipy.cluster.hierarchy import DisjointSet
+
+from kernel.errors import InputError, quoted
+from kernel.graphs.couplings import is_coupling
+from kernel.graphs.files import headers
+from kernel.graphs.files.headers import Columns, named_columns, names_an_end
+from kernel.graphs.files.names import Kind, as_whole, counts_up, kind, usual_kind
+from kernel.graphs.files.rows import Table
+from kernel.graphs.numerals import number
+
+Rows = Sequence[Sequence[str]]
+
+_INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
+_MOST_COLUMNS_TRIED = 6
+
+
+class Layout(NamedTuple):
+    source: int
+    target: int
+    names: Sequence[str]  # of every column; empty for one that is ignored without a word
+    has_header: bool = False
+
+    @classmethod
+    def plain(cls, width: int, source: int = 0, target: int = 1, indexed: bool = False) -> "Layout":
+        """With no header, the first column that is left is the weight."""
+        names = [f"column {place + 1}" for place in range(max(width, target + 2, 3))]
+        names[0] = "" if indexed else names[0]
+        names[source + 1 + (target == source + 1)] = "weight"
+        return cls(source, target, names)
+
+
+def lay_out(table: Table, header: bool | None = None) -> tuple[Table, Layout]:
+    """The rows that hold edges, and their layout. `header` says if the first row names columns."""
+    first = table.first.cells
+    if header or (header is None and _is_header(table)):
+        body = replace(table, rows=lambda: (row for row in table.rows() if row.cells != first))
+        # R leaves the column of row names out of its header.
+        shifted = all(len(cells) == len(first) + 1 for cells in body.sample)
+        return _under(["", *first] if shifted else first, body)
+    if header is None and named_columns(names := table.commented_header):
+        return _under(names, table)
+    if table.comments[:1] and table.comments[0].startswith("bip "):  # KONECT numbers each kind
+        table = table.changed(lambda c: [c[0], *(f"column {v}" for v in c[1:2]), *c[2:]])
+    width = max(map(len, table.sample))
+    if header is False or width < 3:
+        return table, Layout.plain(width)
+    return table, _unnamed(table, width)
+
+
+def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
+    rows, width = body.sample, len(header)
+    if axes := headers.coordinate_columns(header):
+        return _with_ends(header, body, lambda cells: _points(cells, axes))
+    ends = named_columns(header)
+    if ends is None and (place := _interaction_column(rows, width)) is not None:
+        return _with_ends(header, body, lambda cells: _interacting(cells[place : place + 1]))
+    names = list(header)
+    if not ends and len(rows) > 2 and counts_up(_column(rows, 0)) and not counts_up(header):
+        varying = [at for at in headers.possible_ends(names) if len(set(_column(rows, at))) > 1]
+        names[0] = "" if len(set(varying) - {0}) > 1 else names[0]
+    ends = ends or _guessed(names, body)
+    # A lone column beside the ends is their coupling, whatever it is called.
+    rest = [place for place in headers.possible_ends(names) if place not in ends]
+    if len(rest) == 1 and not any(is_coupling(name) for name in _without(ends, names)):
+        names[rest[0]] = "weight"
+    return body, Layout(*ends, names, has_header=True)
+
+
+def _guessed(header: list[str], body: Table) -> Columns:
+    named = [place for place, name in enumerate(header) if name]
+    if len(named) > 1 and counts_up(header[place] for place in named):
+        return Columns(*named[:2])
+    ends = headers.guessed_columns(header, body.sample)
+    u, v = (header[place] if place < len(header) else "" for place in ends)
+    if len(headers.possible_ends(header)) > 2 or len(headers.possible_ends([u, v])) < 2 < len(named):
+        body.warn(
+            f"The columns {quoted(u)} and {quoted(v)} were taken for the ends of the edges. If "
+            "others are, call those source and target."
+        )
+    elif u.lower().endswith("id") and v.lower().endswith("id") and _overlap(body.sample, *ends):
+        body.warn(
+            f"A number in {quoted(u)} and the same number in {quoted(v)} were taken for one "
+            "vertex. If they are two kinds of vertex, give them different names."
+        )
+    return ends
+
+
+def _unnamed(table: Table, width: int) -> Layout:
+    rows = [cells for cells in table.sample if len(cells) > 2]
+    kinds = [usual_kind(_column(rows, place)) for place in range(min(width, _MOST_COLUMNS_TRIED))]
+    if len(rows) == len(table.sample) > 1 and _is_indexed(table, kinds):
+        return Layout.plain(width, 1, 2, indexed=True)
+    if len(rows) < len(table.sample) or _overlap(rows, 0, 1):
+        return Layout.plain(width)
+    for u, v in combinations(range(len(kinds)), 2):
+        least = 0 if kinds[u] is Kind.WORD else 0.3  # small numbers coincide by chance
+        if kinds[u] is kinds[v] is not Kind.FRACTION and _overlap(rows, u, v) > least:
+            table.warn(
+                f"Columns {u + 1} and {v + 1} were taken for the ends of the edges, as they share "
+                "names. If others are, add a header that calls those source and target."
+            )
+            return Layout.plain(width, u, v)
+    if kinds[2] is Kind.WORD and not rows[0][2].startswith("{") and table.delimiter == "":
+        raise InputError(
+            f"Line {table.first.line}: no two of the {width} columns share a name, so the ends of "
+            "the edges were not found. Put quotes around names that have spaces, or add a header "
+            "that calls two columns source and target."
+        )
+    return Layout.plain(width)
+
+
+def _is_indexed(table: Table, kinds: list[Kind | None]) -> bool:
+    """Whether the first column numbers the rows, as pandas and R do unless they are told not to."""
+    rows = table.sample
+    index = [int(cells[0]) for cells in rows if cells[0].isdecimal() and len(cells[0]) < 20]
+    if len(index) < len(rows) or sorted(set(index)) != index or kinds[1] is not kinds[2]:
+        return False
+    if kinds[1] is Kind.WORD and not rows[0][2].startswith("{"):
+        indexed, doubt = bool(_overlap(rows, 1, 2)) or counts_up(_column(rows, 0)), False
+    elif {kind(c[2]) for c in rows} != {Kind.WHOLE} or {as_whole(c[2]) for c in rows} == {"1"}:
+        return False
+    else:
+        with_index, without = (_flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
+        indexed = with_index < without or (with_index == without and not table.sample_is_all)
+        doubt = with_index >= without or not without
+        if not indexed and with_index > without:
+            return False
+    said = "numbers of the rows" if indexed else "vertices, and the third for weights"
+    advice = f" If not, use --format edgelist-{'no-header' if indexed else 'indexed'}."
+    table.warn(f"The first column was taken for {said}.{advice * doubt}")
+    return indexed
+
+
+def _flaws(rows: Rows, ends: tuple[int, int], whole: bool) -> int:
+    """Loops, repeats and extra components, which a wrong choice of columns tends to make."""
+    edges = [frozenset(as_whole(cells[place]) for place in ends) for cells in rows]
+    distinct = {edge for edge in edges if len(edge) == 2}
+    components = DisjointSet(frozenset().union(*edges))
+    for edge in distinct:
+        components.merge(*edge)
+    arcs = {(cells[ends[0]], cells[ends[1]]) for cells in rows if cells[ends[0]] != cells[ends[1]]}
+    listed = len(arcs) if len(arcs) == 2 * len(distinct) else len(distinct)
+    return len(rows) - listed + whole * (components.n_subsets - 1)
+
+
+def _is_header(table: Table) -> bool:
+    first = table.first.cells
+    rest = [cells for cells in table.sample[1:] if cells != first]
+    if len(first) < 2:
+        return False
+    if first[:3] == ["", "0", "1"] or first == list(map(str, range(len(first)))):
+        return not first[0] or _is_numbering(table)
+    if any(number(cell) is not None for cell in first[:2]):
+        return False
+    named = named_columns(first)
+    ends = {first[place] for place in named or Columns()} - {""}
+    if any(cell in ends for cells in rest for cell in cells):
+        return False
+    if (named and names_an_end(first)) or (first[0] in ("", "V1", "X1") and rest):
+        return True
+    for place, name in enumerate(first):
+        below = [cell for cell in _column(rest, place) if cell]
+        if below and number(name) is None and all(number(cell) is not None for cell in below):
+            return True
+        if len(below) > 2 and set(below) == {below[0]} != {name} and place and name[0].isalpha():
+            return len(first) > 2
+    if not rest or first[-1].startswith("{"):
+        return False
+    if all(len(cells) == len(first) + 1 for cells in rest) and counts_up(_column(rest, 0)):
+        return True
+    # A pair such as "a b" is a header only if the names below it are of another kind.
+    alike = named and all(len(cell) <= max(map(len, ends)) for cells in rest for cell in cells[:2])
+    is_header = bool((named and not (alike and max(map(len, ends)) < 3)) or names_an_end(first))
+    _warn_of_first_row(table, is_header)
+    return is_header
+
+
+def _is_numbering(table: Table) -> bool:
+    """pandas calls columns 0, 1, 2… if they have no names. Unluckily, that is also an edge."""
+    first, *rest = table.sample
+    columns = [_column(rest, place) for place in range(len(first))]
+    if any(column and not any(cell.isdigit() for cell in column) for column in columns):
+        return True
+    repeated = any(cells[:2] in (["0", "1"], ["1", "0"]) for cells in rest)
+    if rest and not repeated and table.delimiter != "" and not table.comments:
+        _warn_of_first_row(table, False)
+    return False
+
+
+def _warn_of_first_row(table: Table, is_header: bool) -> None:
+    line, cells = table.first
+    read, other = ("a header", "no-header") if is_header else ("an edge", "header")
+    table.warn(
+        f"Line {line}, {quoted(' '.join(cells))}, was read as {read}. If it is "
+        f"{'an edge' if is_header else 'a header'}, use --format edgelist-{other}."
+    )
+
+
+def _interaction_column(rows: Rows, width: int) -> int | None:
+    """Cytoscape's edge table has the ends only in names such as "ant (pp) bee"."""
+    columns = ((place, _column(rows, place)) for place in range(width))
+    return next((at for at, cells in columns if cells and all(map(_interacting_in, cells))), None)
+
+
+def _interacting_in(cell: str) -> re.Match[str] | None:
+    return _INTERACTION.fullmatch(cell[:1000])
+
+
+def _interacting(cells: Sequence[str]) -> Sequence[str]:
+    found = _interacting_in("".join(cells))
+    return found.groups() if found else ("", "")
+
+
+def _points(cells: Sequence[str], axes: Sequence[Columns]) -> Sequence[str]:
+    if max(map(max, axes)) >= len(cells):
+        return "", ""
+    return [f"({', '.join(as_whole(cells[axis[end]]) for axis in axes)})" for end in (0, 1)]
+
+
+def _with_ends(
+    header: list[str], body: Table, ends: Callable[[list[str]], Sequence[str]]
+) -> tuple[Table, Layout]:
+    used = {place for axis in headers.coordinate_columns(header) for place in axis}
+    names = ["" if place in used else name for place, name in enumerate(header)]
+    return body.changed(lambda cells: [*ends(cells), *cells]), Layout(0, 1, ["", "", *names], True)
+
+
+def _without(places: Sequence[int], names: Sequence[str]) -> list[str]:
+    return [name for place, name in enumerate(names) if place not in places]
+
+
+def _column(rows: Rows, place: int) -> list[str]:
+    return [cells[place] for cells in rows if place < len(cells)]
+
+
+def _overlap(rows: Rows, u: int, v: int) -> float:
+    """The share of their names that two columns have in common."""
+    first, second = ({as_whole(cell) for cell in _column(rows, place)} for place in (u, v))
+    return len(first & second) / max(len(first | second), 1)

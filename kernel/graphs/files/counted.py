@@ -1,0 +1,134 @@
+"""Tables whose first row counts the rest: Gset's edge lists, and METIS's rows of neighbours."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from kernel.errors import InputError
+from kernel.graphs.files.collector import Collector, count_in
+from kernel.graphs.files.columns import Layout
+from kernel.graphs.files.edgelist import edges_in
+from kernel.graphs.files.leftovers import Leftover
+from kernel.graphs.files.rows import Row, Table
+from kernel.graphs.files.source import fault
+from kernel.graphs.numerals import number
+from kernel.graphs.simplify import Links, counted
+
+
+def gset_explains(table: Table) -> bool:
+    """Whether the first row is "n m", or "n n m", and not an edge."""
+    header, *rest = table.sample
+    if not rest or header[:-1] not in (header[:1], header[:1] * 2) or not _are_counts(header):
+        return False
+    if not all(len(cells) > 1 and _are_counts(cells[:2]) for cells in rest):
+        return False
+    n, m = int(header[0]), int(header[-1])
+    if m < len(rest) or any(int(cell) > n for cells in rest for cell in cells[:2]):
+        return False
+    if all(len(cells) != len(header) for cells in rest):
+        return True
+    if m != sum(1 for _ in table.below(1).rows()):
+        return False
+    table.warn(
+        f"Line {table.first.line} was read as the numbers of vertices and edges. If it is an edge, "
+        "use --format edgelist."
+    )
+    return True
+
+
+def read_gset(table: Table) -> Links:
+    found, (line, header), body = Collector(table.source), table.first, table.below(1)
+    if len(header) < 2:
+        raise fault(line, "the numbers of vertices and of edges", header[0])
+    n, m = (count_in(cell, line, "a count") for cell in (header[0], header[-1]))
+    found.check_claim(n, m)
+    links = edges_in(body, Layout.plain(max(map(len, body.sample), default=2)), insist=True)
+    if len(links.ends) < m != 2 * len(links.ends):
+        cut = f"but the file has {len(links.ends):,}; it may have been cut off"
+        raise fault(line, f"the {counted(m, 'edge')} that it promises, {cut}")
+    found.declare_numbered(n, first=0 if "0" in links.labels else 1)
+    places = [found.ids.get(str(name).lstrip("0") or "0", -1) for name in links.labels]
+    if -1 in places:
+        for at, cells in body.rows():
+            for cell in cells[:2]:
+                found.numbered(cell, at)
+    return replace(links, labels=list(found.ids), ends=np.array(places)[links.ends])
+
+
+def unexplained_counts(table: Table, links: Links) -> Iterator[Leftover]:
+    """An edge list's first row may be counts that do not quite match, or are in another order."""
+    line, first = table.first
+    if len(first) == 2 and _are_counts(first) and links.labels[:2] == first and len(links.ends) > 3:
+        degrees = np.bincount(links.ends.ravel())
+        n, m = sorted(map(int, first))
+        others = len(degrees) - np.count_nonzero(degrees[:2] == 1)
+        if n == others and degrees[first.index(str(m))] == 1 and m >= n:
+            yield Leftover(
+                f"Line {line} was read as an edge, but may count the vertices and edges: "
+                f"{len(links.ends) - 1:,} rows follow. If so, use --format edgelist-header."
+            )
+
+
+def metis_explains(table: Table) -> bool:
+    """Each edge is listed from both ends, so that no other kind of table passes by chance."""
+    if not metis_is_likely(table):
+        return False
+    try:
+        read_metis(table)
+    except InputError as error:
+        if "limit" in str(error) and len(set(map(len, table.sample[1:]))) > 2:
+            raise
+        return False
+    return True
+
+
+def metis_is_likely(table: Table) -> bool:
+    header, *rest = table.sample
+    if not (2 <= len(header) <= 4 and _are_counts(header) and rest):
+        return False
+    return len(rest) <= int(header[0]) and int(header[0]) <= 2 * int(header[1]) + len(rest)
+
+
+def read_metis(table: Table) -> Links:
+    """Row i has the neighbours of vertex i, perhaps after its own weights, and each with one."""
+    found, (line, header) = Collector(table.source), table.first
+    if len(header) < 2:
+        raise fault(line, "the numbers of vertices and of edges", header[0])
+    n, m, form, own = (count_in(cell, line, "a count") for cell in [*header, "0", "0"][:4])
+    skipped, stride = form // 100 % 10 + form // 10 % 10 * max(own, 1), 1 + form % 10
+    if set(str(form)) - {"0", "1"} or form > 111:
+        raise fault(line, "a METIS format code, of up to three binary digits", header[2])
+    found.check_claim(n, m)
+    body = table.below(1)
+    from_zero = any("0" in cells[skipped::stride] for cells in body.sample)
+    found.declare_numbered(n, first=0 if from_zero else 1)
+    ids, last = list(found.ids), line
+    for vertex, (last, cells) in _numbered_rows(body, line, n):
+        if vertex >= n or len(cells) < skipped or (len(cells) - skipped) % stride:
+            raise fault(last, f"a row of neighbours for each of {n:,} vertices", " ".join(cells))
+        for at in range(skipped, len(cells), stride):
+            weight = number(cells[at + 1]) if stride == 2 else None
+            found.edge(ids[vertex], found.numbered(cells[at], last), weight)
+    links = found.matrix_links()
+    if 2 * len(links.ends) != found.edge_count or found.edge_count not in (2 * m, m):
+        listed = f"but it lists {counted(found.edge_count, 'neighbour')}"
+        raise fault(last, f"each of its {counted(m, 'edge')} from both ends, {listed}")
+    return links
+
+
+def _numbered_rows(body: Table, header_line: int, n: int) -> Iterator[tuple[int, Row]]:
+    """A vertex with no neighbours has a blank line."""
+    if body.delimiter is None or sum(1 for _ in body.rows()) >= n:
+        yield from enumerate(body.rows())
+        return
+    filled = (line for line, _ in body.source.lines() if line > header_line)
+    comments = 0
+    for row in body.rows():
+        while next(filled, row.line) < row.line:
+            comments += 1
+        yield row.line - header_line - 1 - comments, row
+
+
+def _are_counts(cells: Iterable[str]) -> bool:
+    return all(cell.isascii() and cell.isdigit() and len(cell) < 40 for cell in cells)

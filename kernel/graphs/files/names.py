@@ -1,0 +1,89 @@
+"""What kind of thing a cell is, and whether a file's names can really be those of vertices."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from enum import Enum
+from typing import NamedTuple
+
+_DECIMAL = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eEdD][-+]\d+)?", re.ASCII)
+_WHOLE_FLOAT = re.compile(r"\d+\.0*|\d+(\.\d+)?[eE]\+\d+", re.ASCII)
+_SEPARATORS = re.compile(r"[,;:|\s]+")
+_PUNCTUATION = re.compile(r"""[][(){}<>,;:|\s'"=]""")
+_ELLIPSES = ("...", "..", "…", "⋮")
+_FEW = 0.2
+
+
+class Kind(Enum):
+    WHOLE, NEGATIVE, FRACTION, WORD = range(4)
+
+
+class Oddity(NamedTuple):
+    """A name that casts doubt on a reading. A `fatal` one rules the reading out."""
+
+    name: str
+    complaint: str
+    fatal: bool
+
+
+def as_whole(name: str) -> str:
+    """
+    >>> [as_whole(name) for name in ("12.0", "1.2e+01", "1e+05", "1.5", "007")]
+    ['12', '12', '100000', '1.5', '007']
+    """
+    value = float(name) if not name.isdigit() and _WHOLE_FLOAT.fullmatch(name) else 0.5
+    return str(int(value)) if value.is_integer() and value < 2**53 else name
+
+
+def kind(cell: str) -> Kind:
+    if as_whole(cell).isdigit():
+        return Kind.WHOLE
+    if not _DECIMAL.fullmatch(cell):
+        return Kind.WORD
+    return Kind.NEGATIVE if as_whole(cell[1:]).isdigit() else Kind.FRACTION
+
+
+def usual_kind(cells: Iterable[str]) -> Kind | None:
+    return next((found for found, _ in Counter(map(kind, cells)).most_common(1)), None)
+
+
+def counts_up(cells: Iterable[str]) -> bool:
+    """Whether these are 0, 1, 2… or 1, 2, 3…, perhaps after one prefix, as in R's V1, V2, V3."""
+    plain = [re.sub(r"^(?:[VX]|\[,?)(\d+),?\]?$", r"\1", as_whole(cell)) for cell in cells]
+    return any(plain == [str(first + i) for i in range(len(plain))] for first in (0, 1))
+
+
+def oddities(names: Collection[str], edges: int) -> Iterator[Oddity]:
+    """A wrong reading leaves its marks on the names, whatever the file really is."""
+    others = [name for name in names if not name.isdigit()]
+    by_kind: dict[Kind, list[str]] = {each: [] for each in Kind}
+    for name in others:
+        by_kind[kind(name)].append(name)
+    few, numbered = max(1, _FEW * len(names)), 2 * len(others) < len(names)
+    if fractions := by_kind[Kind.FRACTION]:
+        if numbered:
+            yield Oddity(fractions[0], "is a fraction among whole numbers", True)
+        elif len(fractions) > few:  # section numbers would recur, and measurements do not
+            yield Oddity(fractions[0], "looks like a measurement", len(names) > edges + 1)
+    if numbered and (strays := by_kind[Kind.NEGATIVE] + by_kind[Kind.WORD]) and len(strays) <= few:
+        yield Oddity(strays[0], "is unlike the other names, which are numbers from 0 up", False)
+    marked = [name for name in by_kind[Kind.WORD] if _PUNCTUATION.search(name)]
+    for complaint, odd in (
+        ("has a bracket that does not pair", list(filter(_is_unpaired, marked))),
+        ("is made of other names", [name for name in marked if _is_made_of(name, names)]),
+    ):
+        if odd:
+            yield Oddity(odd[0], complaint, len(odd) > few)
+    for dots in _ELLIPSES:
+        if dots in names:
+            yield Oddity(dots, "marks rows that were left out", True)
+
+
+def _is_unpaired(name: str) -> bool:
+    return any(name.count(opening) != name.count(closing) for opening, closing in ("()", "[]", "{}"))
+
+
+def _is_made_of(name: str, names: Collection[str]) -> bool:
+    """A tuple is a name in its own right."""
+    parts = [part for part in _SEPARATORS.split(name.strip("[]{}'\"")) if part]
+    return bool(parts) and all(part in names for part in parts)

@@ -1,6 +1,7 @@
 """Time and memory to read 10⁵ and 10⁶ edges, which should grow in proportion.
 
-Run with ``python -m benchmarks.reading``, on Linux. Each file is read in a fresh process.
+A plain edge list is also timed beside networkx and NumPy. Run with ``python -m benchmarks.reading``, on Linux.
+Each file is read in a fresh process.
 """
 
 import json
@@ -11,6 +12,9 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+
+import networkx as nx
+import numpy as np
 
 import kernel
 from kernel.graphs.files.writers import graphml_text
@@ -34,6 +38,14 @@ WRITERS: dict[str, Callable[[Graph], str]] = {
 }
 
 
+PLAIN_ROWS = {"`u v`": "{} {}\n", "`u v weight`": "{} {} 0.25\n"}
+RIVALS: dict[str, Callable[[Path], object]] = {
+    "`load_graph`": kernel.load_graph,
+    "`nx.read_edgelist`": lambda path: nx.read_edgelist(path, nodetype=int, data=False),
+    "`np.loadtxt`": np.loadtxt,
+}
+
+
 def _peak_megabytes() -> float:
     found = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     return int(found[0]) / 1024
@@ -44,6 +56,24 @@ def _read(path: Path, edges: int) -> tuple[float, float]:
     before, began = _peak_megabytes(), time.process_time()
     assert kernel.load_graph(path).m == edges
     return time.process_time() - began, _peak_megabytes() - before
+
+
+def _seconds(reader: str, path: Path) -> float:
+    kernel.load_graph("star:3")
+    began = time.process_time()
+    RIVALS[reader](path)
+    return time.process_time() - began
+
+
+def _race(pool: ProcessPoolExecutor, path: Path, graph: Graph) -> None:
+    print("\n| 10⁶ edges |", " | ".join(RIVALS), "| Over networkx |\n" + "|---" * 5 + "|")
+    for name, pattern in PLAIN_ROWS.items():
+        path.write_text("".join(_lines(graph, pattern)))
+        turns = [[pool.submit(_seconds, each, path).result() for each in RIVALS] for _ in range(3)]
+        ours, theirs, _ = times = np.median(turns, axis=0)
+        print(
+            f"| {name} |", *(f"{t:.2f} s |" for t in times), f"{theirs / ours:.1f}× |", flush=True
+        )
 
 
 def main() -> None:
@@ -63,6 +93,7 @@ def main() -> None:
             (t5, m5), (t6, m6) = costs
             sizes = f"{t5:.2f} s, {m5:.0f} MB | {t6:.1f} s, {m6:.0f} MB"
             print(f"| {name} | {sizes} | {t6 / t5:.1f} | {m6 / m5:.1f} |", flush=True)
+        _race(pool, path, graphs[-1])
 
 
 if __name__ == "__main__":

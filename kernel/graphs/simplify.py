@@ -102,8 +102,9 @@ def _weight_warnings(weights: Floats | None, ends: Integers, ignore_weights: boo
 
 def connected(graph: Graph, largest_component: bool = False) -> Graph:
     """Return the graph if the worm can run on it; else refuse it, or take its largest part."""
+    clues = "".join(f" {warning}" for warning in graph.warnings)  # a misreading may be the cause
     if graph.m == 0:
-        raise InputError("The graph has no edge; the worm needs at least one.")
+        raise InputError(f"The graph has no edge; the worm needs at least one.{clues}")
     if graph.lattice is not None:
         return graph
     component = component_of_each_vertex(graph)
@@ -115,7 +116,7 @@ def connected(graph: Graph, largest_component: bool = False) -> Graph:
         raise DisconnectedGraphError(
             f"The graph is not connected: it has {len(sizes):,} components, of sizes {listed}"
             f"{', …' if len(sizes) > 12 else ''}. To keep the largest, use --largest-component."
-            + "".join(f" {warning}" for warning in graph.warnings if "--format" in warning)
+            + clues
         )
     kept = np.flatnonzero(component == sizes.argmax())
     note = f"Kept the largest of {len(sizes):,} components: {len(kept):,} of {graph.n:,} vertices."

@@ -56,7 +56,7 @@ class Lagged(NamedTuple):
         return np.where(square - mean**2 > 1e-12 * mean**2, square - mean**2, 0.0)
 
     def correlations(self) -> Correlations:
-        mean: Floats = self._per_step[..., 0, None, None]
+        mean = self._per_step[..., 0, None, None].astype(float)
         variance = self.variance[..., None, None]
         fine = _centred(self.probed, WIDTHS[:PROBED_LEVELS, None], mean)
         coarse = _centred(self.whole, WIDTHS[BIN_LEVEL:, None], mean)

@@ -25,7 +25,7 @@ def read_in_bulk(table: Table, layout: Layout) -> Links | None:
     if table.delimiter is None or table.sample_is_all:
         return None
     ends, weights, count, couplings = [], [], 0, Couplings()
-    for piece in _pieces(table.source.text, table.first.line):
+    for piece in _pieces(table.source.text, table.start):
         block = _parsed(piece, table.delimiter)
         if block is None or block.shape[1] != len(table.first.cells) - piece.endswith("{}\n"):
             return None
@@ -42,14 +42,15 @@ def read_in_bulk(table: Table, layout: Layout) -> Links | None:
     table.source.warnings += couplings.warnings()
     labels = list(map(str, numbers.tolist()))
     return Links(
-        labels, indices.reshape(-1, 2), None, np.concatenate(weights), warnings=table.source.warnings
+        labels,
+        indices.reshape(-1, 2),
+        None,
+        np.concatenate(weights),
+        warnings=table.source.warnings,
     )
 
 
-def _pieces(text: str, first_line: int) -> Iterator[str]:
-    start = 0
-    for _ in range(first_line - 1):
-        start = text.index("\n", start) + 1
+def _pieces(text: str, start: int) -> Iterator[str]:
     while start < len(text):
         end = text.find("\n", start + _PIECE) + 1 or len(text)
         if piece := text[start:end].rstrip():
@@ -63,7 +64,8 @@ def _parsed(piece: str, delimiter: str) -> Floats | None:
     if rest.translate(None, _DECIMALS) or _PADDED.search(data):
         return None
     try:
-        return np.loadtxt(io.StringIO(data.decode()), delimiter=delimiter or None, ndmin=2)
+        text, kind = io.StringIO(data.decode()), float if rest else np.int64
+        return np.loadtxt(text, kind, delimiter=delimiter or None, ndmin=2)
     except ValueError:
         return None
 

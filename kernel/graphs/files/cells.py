@@ -68,6 +68,8 @@ def groups(text: str, level: int = 1) -> Iterator[tuple[int, int]]:
 def delimiter_of(sample: Sequence[str]) -> str:
     """The first delimiter that splits most lines."""
     bare = [re.sub(r'"[^"]*"', "q", _with_groups_hidden(line)).strip() for line in sample]
+    if bare and all(re.fullmatch(r"(\d+(,\d+)+)\s+(\d+(,\d+)+)(\s+\S+)?", line) for line in bare):
+        return ""  # points, as in "0,1 1,1"
     if all(line.endswith((",", ";")) and len(line.split()) > 1 for line in bare):
         bare = [line[:-1] for line in bare]
     body = bare[len(bare) // 2 :]  # past any title
@@ -75,21 +77,22 @@ def delimiter_of(sample: Sequence[str]) -> str:
         # An adjacency list has rows with one name, which other rows hold too.
         names = {cell for line in bare if delimiter in line for cell in line.split(delimiter)}
         fits = [delimiter in line or line in names for line in bare]
-        if 2 * sum(fits) < max(len(bare) - 2, 1):
+        if 2 * sum(fits) < max(len(bare) - 2, 1) or not names:
             continue
         if delimiter == "\t" and all(map(_is_numbers, body)):
             numeric = (line for line in bare if _is_numbers(line))
             mixed = any(len(cell.split()) > 1 for line in numeric for cell in line.split("\t"))
             return "" if mixed else delimiter
-        if delimiter == "," and all(_has_decimal_commas(line) for line in body):
+        if delimiter == "," and all(map(_has_decimal_commas, body)) and body[-1] not in names:
             return ""
-        if any(fits[-len(body) :]) or all(len(x.split()) < 2 for x in body):
+        if any(fits[len(bare) // 2 :]) or all(len(x.split()) < 2 for x in body):
             return delimiter
     return ""
 
 
 def _with_groups_hidden(line: str) -> str:
-    pieces, done = [], 0
+    pieces: list[str] = []
+    done = 0
     for start, end in groups(line):
         pieces += line[done:start], line[start:end].translate(_HIDE)
         done = end

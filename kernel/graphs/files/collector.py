@@ -15,8 +15,6 @@ from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links, counted
 
-__all__ = ["Collector", "count_in", "number", "numbered_columns"]
-
 # A header may declare vertices that the file never mentions, but only this many more than it has
 # bytes. So memory stays in proportion to the file.
 _UNMENTIONED_VERTICES = 100_000

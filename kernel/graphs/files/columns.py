@@ -80,7 +80,9 @@ def _guessed(header: list[str], body: Table) -> Columns:
         return Columns(*named[:2])
     ends = headers.guessed_columns(header, body.sample)
     u, v = (header[place] if place < len(header) else "" for place in ends)
-    if len(headers.possible_ends(header)) > 2 or len(headers.possible_ends([u, v])) < 2 < len(named):
+    if len(headers.possible_ends(header)) > 2 or len(headers.possible_ends([u, v])) < 2 < len(
+        named
+    ):
         body.warn(
             f"The columns {quoted(u)} and {quoted(v)} were taken for the ends of the edges. If "
             "others are, call those source and target."
@@ -100,18 +102,25 @@ def _unnamed(table: Table, width: int) -> Layout:
         return Layout.plain(width, 1, 2, indexed=True)
     if len(rows) < len(table.sample) or _overlap(rows, 0, 1):
         return Layout.plain(width)
-    for u, v in combinations(range(len(kinds)), 2):
-        least = 0 if kinds[u] is Kind.WORD else 0.3  # small numbers coincide by chance
-        if kinds[u] is kinds[v] is not Kind.FRACTION and _overlap(rows, u, v) > least:
-            table.warn(
-                f"Columns {u + 1} and {v + 1} were taken for the ends of the edges, as they share "
-                "names. If others are, add a header that calls those source and target."
-            )
-            return Layout.plain(width, u, v)
-    if kinds[2] is Kind.WORD and not rows[0][2].startswith("{") and table.delimiter == "":
+    sharing = [
+        (u, v)
+        for u, v in combinations(range(len(kinds)), 2)
+        # Small numbers coincide by chance.
+        if kinds[u] is kinds[v] is not Kind.FRACTION
+        and _overlap(rows, u, v) > (0 if kinds[u] is Kind.WORD else 0.3)
+    ]
+    spaced = table.delimiter == "" and kinds[2] is Kind.WORD and not rows[0][2].startswith("{")
+    if sharing and not (spaced and kinds.count(Kind.WORD) > 3):
+        u, v = sharing[0]
+        table.warn(
+            f"Columns {u + 1} and {v + 1} were taken for the ends of the edges, as they share "
+            "names. If others are, add a header that calls those source and target."
+        )
+        return Layout.plain(width, u, v)
+    if spaced:
         raise InputError(
-            f"Line {table.first.line}: no two of the {width} columns share a name, so the ends of "
-            "the edges were not found. Put quotes around names that have spaces, or add a header "
+            f"Line {table.first.line}: it is not clear which of the {width} columns hold the ends "
+            "of the edges. Put quotes around names that have spaces, or add a header "
             "that calls two columns source and target."
         )
     return Layout.plain(width)
@@ -148,7 +157,7 @@ def _flaws(rows: Rows, ends: tuple[int, int], whole: bool) -> int:
         components.merge(*edge)
     arcs = {(cells[ends[0]], cells[ends[1]]) for cells in rows if cells[ends[0]] != cells[ends[1]]}
     listed = len(arcs) if len(arcs) == 2 * len(distinct) else len(distinct)
-    return len(rows) - listed + whole * (components.n_subsets - 1)
+    return len(rows) - listed + whole * int(components.n_subsets - 1)
 
 
 def _is_header(table: Table) -> bool:

@@ -28,7 +28,7 @@ def gset_explains(table: Table) -> bool:
         return False
     if all(len(cells) != len(header) for cells in rest):
         return True
-    if m != sum(1 for _ in table.below(1).rows()):
+    if m != table.count - 1:
         return False
     table.warn(
         f"Line {table.first.line} was read as the numbers of vertices and edges. If it is an edge, "
@@ -87,7 +87,8 @@ def metis_is_likely(table: Table) -> bool:
     header, *rest = table.sample
     if not (2 <= len(header) <= 4 and _are_counts(header) and rest):
         return False
-    return len(rest) <= int(header[0]) and int(header[0]) <= 2 * int(header[1]) + len(rest)
+    n, m = map(int, header[:2])
+    return len(rest) <= n <= 2 * m + len(rest) and table.count - 1 <= n
 
 
 def read_metis(table: Table) -> Links:
@@ -119,7 +120,7 @@ def read_metis(table: Table) -> Links:
 
 def _numbered_rows(body: Table, header_line: int, n: int) -> Iterator[tuple[int, Row]]:
     """A vertex with no neighbours has a blank line."""
-    if body.delimiter is None or sum(1 for _ in body.rows()) >= n:
+    if body.delimiter is None or body.count >= n:
         yield from enumerate(body.rows())
         return
     filled = (line for line, _ in body.source.lines() if line > header_line)

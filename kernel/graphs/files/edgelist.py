@@ -92,7 +92,9 @@ def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row
         u, v = cells[source] if source < width else "", cells[target] if target < width else ""
         widths.setdefault(_width(cells), row)
         if u not in missing and v not in missing:
-            found.edge(name(u), name(v), attributes=_attributes(cells, layout) if width > 2 else None)
+            found.edge(
+                name(u), name(v), attributes=_attributes(cells, layout) if width > 2 else None
+            )
         elif layout.has_header or (u and v):
             lone.append(line)
             for end in {u, v} - missing:

@@ -12,7 +12,9 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_SOURCES = _words("source src from origin orig start tail parent sender ego subject von quelle de origen")
+_SOURCES = _words(
+    "source src from origin orig start tail parent sender ego subject von quelle de origen"
+)
 _TARGETS = _words(
     "target tgt trg dst dest destination to end head child receiver recipient alter sink nach ziel "
     "cible destino friend neighbor neighbour object"

@@ -109,7 +109,9 @@ def read_matrix(table: Table, matching: str = "guess") -> Links:
     numbered = not columns or counts_up(columns)
     if matching == "bipartite":
         columns = [f"column {name}" for name in columns or range(width)]
-    elif numbered and len(rows) != width and {len(c) - labelled_rows for c in body.sample} == {width}:
+    elif (
+        numbered and len(rows) != width and {len(c) - labelled_rows for c in body.sample} == {width}
+    ):
         raise _not_square(body, len(rows), width, labelled_rows)
     elif columns and labelled_rows:
         rows, columns = (rows, columns) if matching == "label" else _match(rows, columns, found)

@@ -80,7 +80,9 @@ def oddities(names: Collection[str], edges: int) -> Iterator[Oddity]:
 
 
 def _is_unpaired(name: str) -> bool:
-    return any(name.count(opening) != name.count(closing) for opening, closing in ("()", "[]", "{}"))
+    return any(
+        name.count(opening) != name.count(closing) for opening, closing in ("()", "[]", "{}")
+    )
 
 
 def _is_made_of(name: str, names: Collection[str]) -> bool:

@@ -8,6 +8,7 @@ from kernel.graphs.files import matrix
 from kernel.graphs.files.cells import MISSING, groups, parts
 from kernel.graphs.files.columns import Layout
 from kernel.graphs.files.edgelist import edges_in
+from kernel.graphs.files.node_link import is_json
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import MAX_NESTING, Source, check_nesting, fault
 from kernel.graphs.simplify import Links
@@ -15,14 +16,14 @@ from kernel.graphs.simplify import Links
 _COMMENTS = r"(?:\s*+#.*+)*+\s*+"
 _LEAD = r"(?P<lead>(?:\w+ *= *)?(?:[\w.]+\()?)"  # as in "edges = EdgeView("
 _LIST = re.compile(rf"{_COMMENTS}{_LEAD}(?:\[\s*[(\[]|\{{\s*[({{\d']|\(\s*\([^()]*\),\s*\()")
-_JSON = re.compile(r'\s*\[\s*\[\s*(?:"[^"]*"|[-\d.]+)\s*,[^()\']*$')
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?')
 _ITEM = re.compile(r"\s*[(\[].*[)\]]\s*,?\s*")
 _BETWEEN = re.compile(r"(?:[\s,]|#.*)*+")
 
 
 def is_printed(source: Source) -> bool:
-    if _JSON.match(source.head):
-        return False
+    if source.head.startswith("[") and is_json(source):
+        return bool(re.search("[(']", _STRING.sub("", source.head)))
     lines = (line for _, line in source.lines() if not line.lstrip().startswith("#"))
     first = [line[:1000] for line in islice(lines, 20)]
     return _is_one_list(source) or (bool(first) and all(map(_is_one_item, first)))

@@ -36,7 +36,7 @@ class Table:
     comments: Sequence[str] = ()  # those above the first row
 
     @cached_property
-    def _start(self) -> tuple[list[Row], bool]:
+    def _beginning(self) -> tuple[list[Row], bool]:
         sample, cells = [], 0
         for row in self.rows():
             sample.append(row)
@@ -48,15 +48,15 @@ class Table:
     @property
     def sample(self) -> list[list[str]]:
         """The cells of the first rows, by which the table is judged."""
-        return [cells for _, cells in self._start[0]]
+        return [cells for _, cells in self._beginning[0]]
 
     @property
     def sample_is_all(self) -> bool:
-        return self._start[1]
+        return self._beginning[1]
 
     @property
     def first(self) -> Row:
-        return self._start[0][0]
+        return self._beginning[0][0]
 
     @property
     def commented_header(self) -> list[str]:
@@ -66,6 +66,24 @@ class Table:
             cells = [cell for cell in re.split(r"[\s,;]+", cells[0]) if cell]
         fits = len(cells) == len(self.first.cells)
         return [cell.rstrip(",") for cell in cells] if fits else []
+
+    @cached_property
+    def start(self) -> int:
+        """Where in the text its first row begins."""
+        start = 0
+        for _ in range(self.first.line - 1):
+            start = self.source.text.index("\n", start) + 1
+        return start
+
+    @cached_property
+    def count(self) -> int:
+        """Its rows. They are the text's lines, unless a mark may hide or join some."""
+        if self.sample_is_all:
+            return len(self.sample)
+        marks = ("#", "%", "//", '"')
+        if self.delimiter is None or any(self.source.text.find(m, self.start) >= 0 for m in marks):
+            return sum(1 for _ in self.rows())
+        return self.source.count_lines(self.start)
 
     def warn(self, sentence: str) -> None:
         self.source.warnings.append(sentence)

@@ -11,7 +11,7 @@ from kernel.graphs.simplify import Links
 def explains(table: Table) -> bool:
     """The second column has a few words that are never vertices, and the later ones are."""
     rows = [cells for cells in table.sample if len(cells) > 1]
-    if not rows or min(map(len, rows)) < 3:
+    if not rows or min(map(len, rows)) < 3 or all(cells[0] in cells[2:] for cells in rows):
         return False
     sources, relations = {cells[0] for cells in table.sample}, [cells[1] for cells in rows]
     targets = {cell for cells in rows for cell in cells[2:]}

@@ -55,6 +55,7 @@ def test_a_file_that_was_once_misread(case):
     "text",
     [
         "x1,y1,x2,y2\n0,0,0,1\n0,1,1,1\n1,1,0,0\n1,1,2,1\n",
+        "0,0 0,1\n0,1 1,1\n1,1 0,0\n1,1 2,1\n",
         "a 0.5 b\nb 1 c\nc 2 a\nc 1 d\n",
         "e 1 2\ne 2 3\ne 3 1\ne 3 4\n",
         "a pp b 0.5\nb pp c 0.1\nc pd a 0.9\nc pp d 0.3\n",
@@ -114,7 +115,6 @@ def test_that_very_doubt_is_named(text, doubt):
         ("id,name,age\n1,Ann,31\n2,Bo,45\n3,Cy,52\n4,Di,28\n", "no columns"),
         ("Once upon a time there was\nonly one small graph\nwith very few edges\n", "Line"),
         ("1\t2,3\n2\t1,3\n3\t1,2,4\n4\t3\n", "made of other names"),
-        ("0,0 0,1\n0,1 1,1\n1,1 1,0\n1,0 0,0\n", "made of other names"),
         ("(0, 0 (1, 0\n(1, 0 (1, 1\n(0, 0 (0, 1\n", "bracket"),
         ("from,to\nNg,Lee\nLee,Smith, Jr\nNg,Wu\n", "Line 3.*more cells than the header"),
         ("[[0 1]\n [1 2]\n ...\n [8 9]]", "Line 3.*shortened"),

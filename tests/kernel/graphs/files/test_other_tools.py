@@ -219,7 +219,7 @@ def test_one_negative_coupling_is_found(writer, name):
     nx.set_edge_attributes(source, 2.0, "length")
     nx.set_edge_attributes(source, np.float64(1), name)
     source.edges[(2, 1), (2, 2)][name] = np.float64(-1)
-    with pytest.raises(InputError, match="1 negative weight|2 negative weights"):
+    with pytest.raises(InputError, match=r"has [12] negative weight"):
         read(KEEPING_NAMES[writer][0](source))
 
 

@@ -69,7 +69,7 @@ def rehearse() -> None:
         faulty.snapshot(fresh=True, inspect=True)
 
     graph = kernel.load_graph("grid:2x3")
-    canonical_path(graph, 0, 1)
+    canonical_path(graph, 1, 0)
     ladder(graph, _BETA)
     kernel.exact("grid:4x4", _BETA, pairs=[(0, 1)])
 

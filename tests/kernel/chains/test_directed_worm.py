@@ -30,8 +30,8 @@ def estimate(spec, beta, steps, **options):
     ],
 )
 def test_it_matches_the_exact_values(spec, beta):
-    # When it is very hot, the energy's error comes from the rare visits two edges from the tail.
-    result = estimate(spec, beta, 8e6 if beta > 0.01 else 4e7, pairs=[(0, 1)])
+    # When it is very hot, the energy's error comes from rare loops, which need a longer run.
+    result = estimate(spec, beta, 8e6 if beta > 0.1 else 4e7, pairs=[(0, 1)])
     exact = kernel.exact(spec, beta, pairs=[(0, 1)])
     assert result.reliable
     assert_agrees(result.chi, exact.chi)

@@ -16,7 +16,7 @@ BIN_LEVEL = 10
 LEVELS = 36
 PROBED_LEVELS = BIN_LEVEL + 1  # the two correlators share a level, to be joined there
 WHOLE_LEVELS = LEVELS - BIN_LEVEL
-WIDTHS = 2.0 ** np.arange(LEVELS)
+WIDTHS: Floats = 2.0 ** np.arange(LEVELS)
 
 
 class Correlations(NamedTuple):
@@ -56,7 +56,7 @@ class Lagged(NamedTuple):
         return np.where(square - mean**2 > 1e-12 * mean**2, square - mean**2, 0.0)
 
     def correlations(self) -> Correlations:
-        mean = self._per_step[..., 0, None, None].astype(float)
+        mean = self._per_step[..., 0, None, None]
         variance = self.variance[..., None, None]
         fine = _centred(self.probed, WIDTHS[:PROBED_LEVELS, None], mean)
         coarse = _centred(self.whole, WIDTHS[BIN_LEVEL:, None], mean)

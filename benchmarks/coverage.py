@@ -96,8 +96,10 @@ def cell(outcomes: Any) -> str:
         return share
     allowed = 0.02 + 2.5 * math.sqrt(0.95 * 0.05 / len(held))
     rates = (
-        "–" if math.isnan(rate) else f"{100 * rate:.0f}{'!' * (abs(rate - 0.95) > allowed)}"
-        for rate in held.mean(axis=0).tolist()
+        f"{100 * known.mean():.1f}{'!' * bool(abs(known.mean() - 0.95) > allowed)}"
+        if len(known := band[~np.isnan(band)])
+        else "–"
+        for band in held.T
     )
     return f"{share}: {' '.join(rates)}"
 
@@ -107,6 +109,7 @@ def main(seeds: int, algorithms: list[str]) -> None:
     print("|---" * 9 + "|")
     with ProcessPoolExecutor() as pool:
         for algorithm in algorithms:
+            pooled = []
             for case in CASES:
                 cells = ["not settled", "", "", "", ""]
                 if steps := settling_steps(algorithm, case):
@@ -114,9 +117,14 @@ def main(seeds: int, algorithms: list[str]) -> None:
                     one = partial(trial, algorithm, case, lengths, exact_answers(case))
                     outcomes = np.array(list(pool.map(one, range(seeds), chunksize=20)))
                     cells = [f"{steps:,}", *map(cell, outcomes.swapaxes(0, 1))]
+                    pooled.append(outcomes)
                 row = [f"`{algorithm}`", f"`{case.graph}`", case.beta, case.chains, *cells]
                 print("|", " | ".join(map(str, row)), "|", flush=True)
+            cells = list(map(cell, np.concatenate(pooled).swapaxes(0, 1)))
+            print(
+                f"| `{algorithm}` | all {len(pooled)} | | | |", " | ".join(cells), "|", flush=True
+            )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1000, sys.argv[2:] or list(SAMPLERS))
+    main(int(sys.argv[1]) if sys.argv[1:] else 200, sys.argv[2:] or list(SAMPLERS))

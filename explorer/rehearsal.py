@@ -68,10 +68,11 @@ def rehearse() -> None:
         faulty.play(0.1, 1000, ahead=True, budget=0.01)
         faulty.snapshot(fresh=True, inspect=True)
 
+    kernel.exact("grid:4x4", _BETA, pairs=[(0, 1)])
     graph = kernel.load_graph("grid:2x3")
     canonical_path(graph, 1, 0)
     ladder(graph, _BETA)
-    kernel.exact("grid:4x4", _BETA, pairs=[(0, 1)])
+    kernel.exact("petersen", _BETA, pairs=[(0, 1)], spectrum=True)
 
     race = Race(simulation.scene.graph, _BETA, 1, list(SAMPLERS))
     race.advance(0.1)

@@ -16,7 +16,7 @@ BIN_LEVEL = 10
 LEVELS = 36
 PROBED_LEVELS = BIN_LEVEL + 1  # the two correlators share a level, to be joined there
 WHOLE_LEVELS = LEVELS - BIN_LEVEL
-WIDTHS: Floats = 2.0 ** np.arange(LEVELS)
+WIDTHS = np.exp2(np.arange(LEVELS, dtype=np.float64))
 
 
 class Correlations(NamedTuple):

@@ -18,14 +18,14 @@ from explorer import notebook, rehearsal
 
 def ready():
     kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
-    return {(each.py_func.__module__, each.__name__, len(each.signatures)) for each in kernels}
+    return {(each.py_func.__module__, each.__name__, s) for each in kernels for s in each.signatures}
 
 rehearsal._launch = lambda: None
 url = f"http://localhost:{notebook._port()}/explorer"
 rehearsal.rehearse()
 before = ready()
 for query, control, done in [
-    ("", None, "chi-exact"),
+    ("", None, "chi-verdict"),
     ("graph=petersen&spins=1&colour=1", None, "chi-exact"),
     ("tab=debug&fault=pinned-end", "break-run", "break-outcome"),
     ("tab=proof&proof-part=proof-paths", None, "proof-beta"),
@@ -39,7 +39,7 @@ for query, control, done in [
         visitor.send(control)
     visitor.wait_for(lambda: visitor.text(done))
     visitor.leave()
-print(sorted(ready() - before))
+print([name for _, name, _ in ready() - before])
 """
 
 

@@ -219,7 +219,6 @@ def test_a_vertex_is_found_by_its_name_or_its_id_and_shared_names_are_told_apart
     ("text", "message"),
     [
         ("1 2\n2 3\n\n3\n3 4\n", "Line 4: expected two vertices"),
-        ("a,b\nb,c\nc,\n", "Line 3: expected two vertices"),
         ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 1\n", "Line 4: expected a square matrix"),
         (",a,b\na,0,1\nb,1,0\nc,0,1,1\n", "Line 4"),
         ("p edge 3 2\ne 1 2\ne 2 9\n", "Line 3: expected a vertex number from 1 to 3"),

@@ -18,7 +18,7 @@ from explorer import notebook, rehearsal
 
 def ready():
     kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
-    return {(each.py_func.__module__, each.__name__, s) for each in kernels for s in each.signatures}
+    return {(k.py_func.__module__, k.__name__, s) for k in kernels for s in k.signatures}
 
 rehearsal._launch = lambda: None
 url = f"http://localhost:{notebook._port()}/explorer"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kernel.arrays import Integers
-from kernel.jit import compiled
+from kernel.machine.arrays import Integers
+from kernel.machine.jit import compiled
 
 
 @compiled

@@ -13,12 +13,12 @@ import numpy as np
 
 import kernel
 from benchmarks.plain_worm import KINDS, plain_trace
-from kernel.chains.faults import FAULTS
+from kernel.chains.worm.faults import FAULTS
+from kernel.checking.check import check_trace
+from kernel.checking.reading import Trace, read_trace
+from kernel.checking.writing import TraceWriter
 from kernel.graphs.graph import Graph, Limits
-from kernel.run import Run
-from kernel.traces.check import check_trace
-from kernel.traces.reading import Trace, read_trace
-from kernel.traces.writing import TraceWriter
+from kernel.runs.run import Run
 
 CORRECT = {
     "lollipop:4,3": 0.5,

@@ -14,7 +14,7 @@ import numpy as np
 
 import kernel
 from kernel.chains.samplers import SAMPLERS
-from kernel.run import Run
+from kernel.runs.run import Run
 
 _FEWEST_RELIABLE = 30
 _PILOT_SEEDS = range(10**6, 10**6 + 9)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from kernel.arrays import Integers
+from kernel.checking.reading import Trace
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled
-from kernel.traces.reading import Trace
+from kernel.machine.arrays import Integers
+from kernel.machine.jit import compiled
 
 # Each kind's chance to hold, and whether it moves only one end between closures.
 KINDS = {"lazy": (0.5, False), "not lazy": (0.0, False), "one end": (0.0, True)}

@@ -8,7 +8,7 @@ import tracemalloc
 
 import kernel
 from kernel.graphs.graph import Graph
-from kernel.run import Run
+from kernel.runs.run import Run
 
 GRAPHS = (*(f"torus:{side}" for side in (16, 64, 256, 1024, 2048)), "star:10", "star:1000")
 ALGORITHMS = ("worm", "directed-worm")

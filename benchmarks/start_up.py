@@ -11,7 +11,7 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 from benchmarks.browser import chromium, panel_served
-from explorer.paths import ASSETS
+from explorer.asset_folder import ASSETS
 
 _VISITS = 9
 _BARE = 'import panel as pn\npn.pane.Markdown("Ready").servable()\n'

@@ -17,7 +17,7 @@ from mcising import _core
 import kernel
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
-from kernel.run import Run
+from kernel.runs.run import Run
 
 TURNS = 5
 LATTICES = {"torus:64": (64, "square", (2, 4)), "torus:16x16x16": (16, "cubic", (6, 15))}

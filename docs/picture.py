@@ -5,7 +5,7 @@ import io
 from PIL import Image
 
 from benchmarks.browser import chromium, served
-from explorer.paths import ASSETS
+from explorer.asset_folder import ASSETS
 
 _FRAMES, _FRAME_MS, _COLOURS = 90, 110, 96
 

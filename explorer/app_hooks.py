@@ -5,9 +5,9 @@ from typing import Any
 
 from bokeh.server.tornado import BokehTornado
 
-from explorer.hosts import guard, own_addresses, own_names
-from explorer.process import dedicate_process
-from explorer.warm_up import warm_up
+from explorer.page.warm_up import warm_up
+from explorer.serving.hosts import guard, own_addresses, own_names
+from explorer.serving.tuning import dedicate_process
 
 
 def on_server_loaded(server_context: Any) -> None:

@@ -9,7 +9,7 @@ from functools import cache
 from urllib.parse import urlencode
 
 from kernel import InputError
-from kernel.inputs import seed_or_fresh, whole_number
+from kernel.text import seed_or_fresh, whole_number
 
 _shown: list[object] = []  # a cell's output outlives its value, and may be reloaded
 
@@ -44,13 +44,11 @@ def show(
     machine as the notebook's Python.
     """
     # These are slow to import, and the `worm` command imports this package too.
-    from explorer.links import VERSION, hold
-    from explorer.scene import PAGE_LIMITS
-    from explorer.settings import GraphChoice
+    from explorer.choices.settings import GraphChoice
+    from explorer.visitor.links import VERSION, hold
+    from explorer.visitor.scene import PAGE_LIMITS
     from kernel import load_graph
-    from kernel.graphs.critical import resolve_beta
-    from kernel.graphs.families import FAMILIES, split_spec
-    from kernel.run import pair_indices
+    from kernel.graphs import FAMILIES, pair_indices, resolve_beta, split_spec
 
     loaded, pixels = load_graph(graph), whole_number(height, "height", 1)
     if loaded.n > PAGE_LIMITS.vertices or loaded.m > PAGE_LIMITS.edges:
@@ -74,7 +72,7 @@ def show(
 @cache
 def _port() -> int:
     """The server has a thread of its own, so the page plays on while other cells run."""
-    from explorer.server import make_server
+    from explorer.serving.server import make_server
 
     started: Future[int] = Future()
 

@@ -7,28 +7,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kernel.errors import InputError, TooLargeError
-from kernel.spelling import spell_on_narrow_streams
-from kernel.wording import for_python
+from kernel.former_names import answer_to_former_names
+from kernel.text.spelling import spell_on_narrow_streams
+from kernel.text.wording import for_python
 
 # These import numba, which `worm --help` must not wait for. So each is loaded when first used.
 _HOMES = {
-    "Approximation": "kernel.approximation",
+    "Approximation": "kernel.runs.fpras",
     "Bounds": "kernel.theory.bounds",
     "Estimate": "kernel.stats.intervals",
     "Exact": "kernel.theory.exact",
-    "Result": "kernel.results",
+    "Result": "kernel.runs.results",
     "bounds": "kernel.theory.bounds",
-    "estimate": "kernel.estimation",
+    "estimate": "kernel.runs.estimation",
     "exact": "kernel.theory.exact",
-    "fpras": "kernel.approximation",
+    "fpras": "kernel.runs.fpras",
     "load_graph": "kernel.graphs.load",
 }
 
 if TYPE_CHECKING:
-    from kernel.approximation import Approximation, fpras
-    from kernel.estimation import estimate
     from kernel.graphs.load import load_graph
-    from kernel.results import Result
+    from kernel.runs.estimation import estimate
+    from kernel.runs.fpras import Approximation, fpras
+    from kernel.runs.results import Result
     from kernel.stats.intervals import Estimate
     from kernel.theory.bounds import Bounds, bounds
     from kernel.theory.exact import Exact, exact
@@ -60,3 +61,4 @@ __all__ = [
 ]
 
 spell_on_narrow_streams()
+answer_to_former_names()

@@ -25,8 +25,8 @@ from markdown_it import MarkdownIt
 
 import kernel
 from explorer.cli.app import app
+from kernel.checking.reading import read_trace
 from kernel.graphs.graph import Limits
-from kernel.traces.reading import read_trace
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -62,7 +62,9 @@ class Reader:
                 check_csv(text)
             case "toml":
                 Path("lesson.toml").write_text(text, encoding="utf-8")
-                importlib.import_module("explorer.lessons").read_lesson(Path("lesson.toml"))
+                importlib.import_module("explorer.teaching.lessons").read_lesson(
+                    Path("lesson.toml")
+                )
             case _:
                 raise AssertionError(f"Nothing checks a block of the kind {kind!r}.")
 

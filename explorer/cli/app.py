@@ -7,7 +7,7 @@ import click
 from explorer.cli.commands import COMMANDS
 from explorer.cli.output import complain
 from kernel import InputError
-from kernel.spelling import spell_on_narrow_streams
+from kernel.text import spell_on_narrow_streams
 
 BAD_INPUT = 2
 

@@ -1,15 +1,14 @@
 """``worm bounds``."""
 
-from explorer import notation
 from explorer.cli.output import describe, print_json, print_table, say, warn
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph
-from kernel.speed import steps_per_second
-from kernel.theory.bounds import bounds
+from explorer.text import notation
+from kernel.chains import steps_per_second
+from kernel.graphs import Graph, resolve_beta
+from kernel.theory import find_bounds
 
 
 def run(graph: Graph, beta: str, epsilon: float, delta: float, k: int, as_json: bool) -> None:
-    found = bounds(graph, beta, epsilon, delta, k)
+    found = find_bounds(graph, beta, epsilon, delta, k)
     warn(found.warnings)
     if as_json:
         print_json(found.to_dict())

@@ -5,12 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from explorer.cli.output import describe, print_json, print_table, progress_bar, say, warn
-from kernel.display import printable
+from kernel.checking import check_trace, read_trace
 from kernel.errors import InputError, quoted
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph, Limits
-from kernel.traces.check import check_trace
-from kernel.traces.reading import read_trace
+from kernel.graphs import Graph, Limits, resolve_beta
+from kernel.text import printable
 
 FAULT_FOUND = 1
 _LIMITS = Limits(file_bytes=1 << 30)

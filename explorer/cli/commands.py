@@ -11,9 +11,8 @@ from typing import Any
 import click
 
 from explorer.cli import options
-from explorer.room import MAX_VISITORS
-from kernel.names import FAULT_NAMES
-from kernel.spelling import legible
+from explorer.serving.room import MAX_VISITORS
+from kernel.text import FAULT_NAMES, legible
 
 
 class _Command(click.Command):

@@ -3,11 +3,10 @@
 from typing import Any
 
 import kernel
-from explorer import notation
 from explorer.cli.output import describe, print_json, print_table, progress_bar, say, warn
-from kernel.estimation import estimate
-from kernel.graphs.graph import Graph
-from kernel.results import describe_run, estimate_rows
+from explorer.text import notation
+from kernel.graphs import Graph
+from kernel.runs import describe_run, estimate, estimate_rows
 
 
 def run(graph: Graph, beta: str, as_json: bool, **given: Any) -> None:

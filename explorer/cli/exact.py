@@ -3,13 +3,13 @@
 from typing import Any
 
 from explorer.cli.output import describe, print_json, print_table, say, warn
-from kernel.display import printable
-from kernel.graphs.graph import Graph
-from kernel.theory.exact import exact, exact_rows
+from kernel.graphs import Graph
+from kernel.text import printable
+from kernel.theory import exact_rows, find_exact
 
 
 def run(graph: Graph, beta: str, as_json: bool, **wanted: Any) -> None:
-    found = exact(graph, beta, **wanted)
+    found = find_exact(graph, beta, **wanted)
     warn(found.warnings)
     if as_json:
         print_json(found.to_dict())

@@ -4,15 +4,11 @@ import math
 from typing import Any, NamedTuple
 
 import kernel
-from explorer import notation
 from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, say, warn
-from kernel.approximation import Plan, fpras, plan_fpras
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph
-from kernel.run import pair_indices
-from kernel.theory.costs import exact_costs, observed_costs
-from kernel.theory.exact import exact_values
-from kernel.theory.spectrum import spectrum
+from explorer.text import notation
+from kernel.graphs import Graph, pair_indices, resolve_beta
+from kernel.runs import Plan, exact_costs, observed_costs, plan_fpras, run_fpras
+from kernel.theory import exact_values, find_spectrum
 
 
 class Comparison(NamedTuple):
@@ -40,7 +36,7 @@ def run(
     if plan.is_long and not yes:
         raise kernel.InputError("That is over a minute. Add --yes to start it.")
     with progress_bar("Steps") as progress:
-        found = fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
+        found = run_fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
     warn(found.warnings)
     epsilon = scheme["epsilon"]
     beside = _compare(graph, found, pair, epsilon, plan.delta, scheme["threads"])
@@ -90,7 +86,7 @@ def _compare(
     truth = exact_values(graph, found.beta, pair_indices(graph, pairs))
     g = truth.g[0] if pair else None
     try:
-        chain = spectrum(graph, found.beta)
+        chain = find_spectrum(graph, found.beta)
         exact = exact_costs(chain, truth.chi, g, graph.n, epsilon, delta) if truth.chi else {}
     except kernel.TooLargeError as error:
         warn([f"The exact t_rel is out of reach. {error}"])

@@ -1,8 +1,7 @@
 """``worm graph``."""
 
 from explorer.cli.output import describe, print_json, say, warn
-from kernel.graphs.critical import critical_point
-from kernel.graphs.graph import Graph
+from kernel.graphs import Graph, critical_point
 
 
 def run(graph: Graph, as_json: bool) -> None:

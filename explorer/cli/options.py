@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-from kernel.inputs import small_number, whole_number
-from kernel.names import ALGORITHM_NAMES, DEFAULT_CHAINS, FORMAT_NAMES
+from kernel.text import ALGORITHM_NAMES, DEFAULT_CHAINS, FORMAT_NAMES, small_number, whole_number
 
 Command = Callable[..., None]
 
@@ -85,7 +84,7 @@ def loads_graph(command: Command) -> Command:
 
     @functools.wraps(command)
     def loaded(graph: str, **options: Any) -> None:
-        from kernel.graphs.load import load_graph  # a usage error must not wait for numba
+        from kernel.graphs import load_graph
 
         command(graph=load_graph(graph, **take_reading(options)), **options)
 

@@ -14,12 +14,11 @@ from typing import TYPE_CHECKING
 from rich import progress as bars
 from rich.console import Console
 
-from kernel.display import Rows, aligned, printable
-from kernel.spelling import legible
+from kernel.text import Rows, aligned, legible, printable
 
 if TYPE_CHECKING:  # a usage error must not wait for numba
-    from kernel.estimation import Progress
-    from kernel.graphs.graph import Graph
+    from kernel.graphs import Graph
+    from kernel.runs import Progress
 
 _QUIET_SECONDS = 0.7
 _LOG_LINE_SECONDS = 10

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from explorer.hosts import own_addresses, own_names
-from explorer.process import dedicate_process
-from explorer.room import ROOM
-from explorer.server import make_server
-from explorer.warm_up import warm_up
+from explorer.page.warm_up import warm_up
+from explorer.serving.hosts import own_addresses, own_names
+from explorer.serving.room import ROOM
+from explorer.serving.server import make_server
+from explorer.serving.tuning import dedicate_process
 from kernel import InputError
 
 

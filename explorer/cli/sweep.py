@@ -6,16 +6,12 @@ from typing import Any
 
 from explorer.cli import options
 from explorer.cli.output import print_json, print_table, progress_bar, say, warn
-from explorer.sweep_words import chi_growth, time_growth
+from explorer.text.sweep_words import chi_growth, time_growth
 from kernel import InputError
-from kernel.estimation import Progress
-from kernel.graphs.load import load_graph
-from kernel.results import tau_in_words
-from kernel.stats.intervals import Estimate
-from kernel.sweeps.curves import exact_curves
-from kernel.sweeps.plan import make_plan
-from kernel.sweeps.scaling import Growth, Scaling, scaling
-from kernel.sweeps.sweep import Sweep, run_sweep
+from kernel.graphs import load_graph
+from kernel.runs import Progress, tau_in_words
+from kernel.stats import Estimate
+from kernel.sweeps import Growth, Scaling, Sweep, exact_curves, fit_scaling, make_plan, run_sweep
 
 
 def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **given: Any) -> None:
@@ -35,7 +31,7 @@ def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **
         )
     warnings = _warnings(found, saved=running["output"] is not None)
     warn(warnings)
-    growth = scaling(found) if plan.betas is None else None
+    growth = fit_scaling(found) if plan.betas is None else None
     if as_json:
         exponents = _exponents(growth) if growth else None
         print_json(found.to_dict() | {"exponents": exponents, "warnings": warnings})
@@ -55,7 +51,7 @@ def _check_plot_path(plot: Path, output: Path | None) -> None:
 
 
 def _write_plot(path: Path, found: Sweep) -> None:
-    from explorer.sweep_plots import standalone_page  # slow, and seldom wanted
+    from explorer.exports.sweep_plots import standalone_page  # slow, and seldom wanted
 
     betas = found.plan.betas
     curves = [exact_curves(graph, betas) for graph in found.plan.graphs] if betas else []

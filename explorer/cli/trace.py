@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from explorer.cli.output import complain, describe, print_json, progress_bar, warn
+from kernel.checking import TraceWriter
 from kernel.errors import InputError, quoted
-from kernel.estimation import Progress
-from kernel.graphs.graph import Graph
-from kernel.traces.writing import TraceWriter
+from kernel.graphs import Graph
+from kernel.runs import Progress
 
 
 def run(

@@ -4,9 +4,9 @@ import logging
 import time
 from collections.abc import Callable
 
-from explorer.bridge import Bridge
-from explorer.failure import explain
-from kernel.wording import reworded
+from explorer.browser.bridge import Bridge
+from explorer.browser.failure import explain
+from kernel.text import reworded
 
 _REPEAT_SECONDS = 2
 _CONTROLS = {

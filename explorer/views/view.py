@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
-from explorer.answers import ExactAnswers
-from explorer.background import Task
-from explorer.bridge import Bridge
-from explorer.downloads import Sender
-from explorer.driver import Driver
-from explorer.links import GRAPH_PARTS, read_link
-from explorer.plots import Blueprint, Plot
-from explorer.settings import GraphChoice, Settings
-from explorer.shelf import OwnGraph, Shelf
-from explorer.simulation import Simulation
-from explorer.snapshot import Snapshot
+from explorer.browser.bridge import Bridge
+from explorer.browser.downloads import Sender
+from explorer.browser.plots import Blueprint, Plot
+from explorer.choices.settings import GraphChoice, Settings
 from explorer.views.notice import Notice
+from explorer.visitor.answers import ExactAnswers
+from explorer.visitor.background import Task
+from explorer.visitor.driver import Driver
+from explorer.visitor.links import GRAPH_PARTS, read_link
+from explorer.visitor.shelf import OwnGraph, Shelf
+from explorer.visitor.simulation import Simulation
+from explorer.visitor.snapshot import Snapshot
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,10 @@
 """Markov chains, and the random numbers that drive them."""
+
+from kernel.chains.edges.jerrum_sinclair import relaxation_bound
+from kernel.chains.samplers import SAMPLERS
+from kernel.chains.worm.faults import FAULTS
+from kernel.chains.worm.loop_spins import SpinSample, SpinSampler
+from kernel.chains.worm.proposals import Proposals
+from kernel.chains.worm.rule import worm_rule
+from kernel.chains.worm.speed import steps_per_second
+from kernel.chains.worm.walk import Kind, Move, Walk

@@ -2,10 +2,10 @@
 
 import math
 
-from kernel.arrays import Integers, Word
 from kernel.chains.protocol import Formula
 from kernel.graphs.graph import Graph
-from kernel.jit import inlined
+from kernel.machine.arrays import Integers, Word
+from kernel.machine.jit import inlined
 
 
 def bond_chance(beta: float) -> float:

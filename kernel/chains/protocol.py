@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from kernel.arrays import Flags, Floats, Integers
 from kernel.graphs.pairs import PairMap
+from kernel.machine.arrays import Flags, Floats, Integers
 
 # Every estimate is a column over NORM, scaled and shifted. SERIES and SQUARES start three
 # columns each, for the series whose autocorrelation is measured; the first is the one behind χ.
@@ -109,3 +109,11 @@ class MayStick(Protocol):
     """A sampler that can stay in one corner of its states for ever, and look settled there."""
 
     def scouts(self, seed: int) -> Scouts: ...
+
+
+def teams_of(chains: int, size: int) -> list[range]:
+    """
+    >>> teams_of(6, 4)
+    [range(0, 4), range(4, 6)]
+    """
+    return [range(chains)[first:][:size] for first in range(0, chains, size)]

@@ -5,8 +5,8 @@ So a run does not depend on how it is cut into frames, and words can be made man
 
 import numpy as np
 
-from kernel.arrays import Integers, Word
-from kernel.jit import inlined
+from kernel.machine.arrays import Integers, Word
+from kernel.machine.jit import inlined
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from kernel.chains.directed_sampler import DirectedWormSampler
-from kernel.chains.faults import FaultyWormSampler
-from kernel.chains.glauber import GlauberSampler
-from kernel.chains.jerrum_sinclair import JerrumSinclairSampler
+from kernel.chains.directed.sampler import DirectedWormSampler
+from kernel.chains.edges.jerrum_sinclair import JerrumSinclairSampler
+from kernel.chains.edges.sweeny import SweenySampler
 from kernel.chains.protocol import Sampler
-from kernel.chains.sweeny import SweenySampler
-from kernel.chains.swendsen_wang import SwendsenWangSampler
-from kernel.chains.wolff import WolffSampler
-from kernel.chains.worm_sampler import WormSampler
+from kernel.chains.spins.glauber import GlauberSampler
+from kernel.chains.spins.swendsen_wang import SwendsenWangSampler
+from kernel.chains.spins.wolff import WolffSampler
+from kernel.chains.worm.faults import FaultyWormSampler
+from kernel.chains.worm.sampler import WormSampler
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Graph
 

@@ -1,1 +1,8 @@
 """Stop, rewind and question one chain."""
+
+from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search
+from kernel.debugger.explain import Explainer, Options
+from kernel.debugger.playback import TraceTimeline
+from kernel.debugger.profile import MOVE_KINDS, Profile, Summary
+from kernel.debugger.state_visits import Counts, StateVisits
+from kernel.debugger.timeline import ChainTimeline, Timeline

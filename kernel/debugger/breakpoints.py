@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Flags
-from kernel.chains.proposals import Proposals
+from kernel.chains.worm.proposals import Proposals
 from kernel.debugger.timeline import Timeline
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import separation
-from kernel.inputs import whole_number
+from kernel.machine.arrays import Flags
+from kernel.text.inputs import whole_number
 
 _LONGEST_STRETCH = 2**17
 

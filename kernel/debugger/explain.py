@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Flags, Floats, Integers
-from kernel.chains.walk import Kind, Move, acceptance
-from kernel.chains.worm import Rule
+from kernel.chains.worm.rule import Rule
+from kernel.chains.worm.walk import Kind, Move, acceptance
 from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Flags, Floats, Integers
 
 _REVERSE = {Kind.OPEN: Kind.CLOSE, Kind.CLOSE: Kind.OPEN, Kind.SHIFT: Kind.SHIFT}
 

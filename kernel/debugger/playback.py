@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from kernel.arrays import Flags, Integers, Word
-from kernel.chains.proposals import Proposals
-from kernel.chains.walk import Move, acceptance, kind_of
-from kernel.chains.worm import worm_rule
+from kernel.chains.worm.proposals import Proposals
+from kernel.chains.worm.rule import worm_rule
+from kernel.chains.worm.walk import Move, acceptance, kind_of
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled
+from kernel.machine.arrays import Flags, Integers, Word
+from kernel.machine.jit import compiled
 
 
 class TraceTimeline:

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Flags, Floats, Integers
-from kernel.chains.proposals import Proposals
+from kernel.chains.worm.proposals import Proposals
 from kernel.debugger.timeline import Timeline
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import PairMap, classify, separation
-from kernel.jit import compiled
+from kernel.machine.arrays import Flags, Floats, Integers
+from kernel.machine.jit import compiled
 
 MOVE_KINDS = (
     "opening",

@@ -5,10 +5,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from kernel.arrays import Flags
-from kernel.chains.proposals import Proposals, record_proposals
-from kernel.chains.walk import Move, Walk
-from kernel.chains.worm import LANES, Worms
+from kernel.chains.worm.proposals import Proposals, record_proposals
+from kernel.chains.worm.rule import LANES, Worms
+from kernel.chains.worm.walk import Move, Walk
+from kernel.machine.arrays import Flags
 
 _MAX_CHECKPOINTS = 1024
 _CHECKPOINT_BYTES = 8 << 20

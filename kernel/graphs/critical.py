@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from kernel.errors import InputError
 from kernel.graphs import non_backtracking
 from kernel.graphs.graph import Graph
-from kernel.inputs import positive_beta
+from kernel.text.inputs import positive_beta
 
 _LONGEST_OVER_SHORTEST_SIDE = 2
 

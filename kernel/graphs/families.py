@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Integers
 from kernel.errors import InputError, quoted
 from kernel.graphs import lattices, shapes
 from kernel.graphs.graph import Graph, Limits
-from kernel.inputs import real_number, whole_number
+from kernel.graphs.lattice_graphs import lattice_graph
+from kernel.machine.arrays import Integers
+from kernel.text.inputs import real_number, whole_number
 
 # networkx's pairing method for regular graphs slows sharply past this degree.
 MAX_RANDOM_DEGREE = 200
@@ -47,12 +48,12 @@ def _lattice(
 ) -> Graph:
     lattice = kind(_sides(sides))
     request.limits.check(math.prod(lattice.shape), lattice.cells * len(lattice.bonds))
-    return lattices.lattice_graph(request.name, lattice)
+    return lattice_graph(request.name, lattice)
 
 
 def _line(periodic: bool, request: Request, n: int) -> Graph:
     request.limits.check(n, n)
-    graph = lattices.lattice_graph(request.name, lattices.hypercubic((max(n, 1),), periodic))
+    graph = lattice_graph(request.name, lattices.hypercubic((max(n, 1),), periodic))
     return replace(graph, place=partial(shapes.ring if periodic else shapes.snake, n))
 
 

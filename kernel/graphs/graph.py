@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
-from kernel.display import Displayed, Summary
 from kernel.errors import InputError, quoted
-from kernel.jit import compiled
-
-if TYPE_CHECKING:
-    from kernel.graphs.lattices import Lattice
+from kernel.graphs.lattices import Lattice
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import compiled
+from kernel.text.display import Displayed, Summary
 
 MAX_VERTICES = 10_000_000
 MAX_EDGES = 40_000_000

@@ -6,12 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
-from kernel.graphs.graph import Graph
-from kernel.graphs.simplify import distinct_edges
+from kernel.machine.arrays import Floats, Integers
 
-SQUARE_CRITICAL_BETA = math.log(1 + math.sqrt(2)) / 2
-CUBIC_CRITICAL_BETA = 0.221654626
 _ROW_HEIGHT = math.sqrt(3) / 2
 
 
@@ -103,36 +99,3 @@ def honeycomb(sides: tuple[int, ...]) -> Lattice:
     bonds = (Bond(1, 0, (0, 0)), Bond(1, 0, (0, 1)), Bond(1, 0, (1, 0)))
     sites = ((0.0, 0.0), (0.5, _ROW_HEIGHT / 3))
     return Lattice("honeycomb", sides, True, bonds, ((0.5, _ROW_HEIGHT), (1.0, 0.0)), sites)
-
-
-def lattice_graph(name: str, lattice: Lattice) -> Graph:
-    n = math.prod(lattice.shape)
-    edges = lattice.edges()
-    warnings: tuple[str, ...] = ()
-    if lattice.periodic and min(lattice.sides) <= 2:
-        simple = distinct_edges(edges, n)
-        if len(simple) < len(edges):
-            warnings = (
-                f"A periodic side of {min(lattice.sides)} cannot have its wrap-around edges in a "
-                "simple graph, so they were left out.",
-            )
-            edges = simple
-    return Graph(
-        name,
-        n,
-        edges,
-        lattice=lattice,
-        known_critical_beta=_critical_beta(lattice),
-        place=lattice.positions,
-        warnings=warnings,
-    )
-
-
-def _critical_beta(lattice: Lattice) -> float | None:
-    """The critical point of the infinite lattice of which this is a piece."""
-    return {
-        ("hypercubic", 2): SQUARE_CRITICAL_BETA,
-        ("hypercubic", 3): CUBIC_CRITICAL_BETA,
-        ("triangular", 2): math.log(3) / 4,
-        ("honeycomb", 2): math.log(2 + math.sqrt(3)) / 2,
-    }.get((lattice.kind, len(lattice.long_sides)))

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import distance_rows
-from kernel.jit import compiled
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import compiled
 
 _STUB = 0.5
 _STRESS_TERMS = 250_000

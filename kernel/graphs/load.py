@@ -8,7 +8,7 @@ from kernel.graphs.files.formats import file_bytes, read_links
 from kernel.graphs.graph import Graph, Limits
 from kernel.graphs.objects.kinds import read_object
 from kernel.graphs.simplify import connected, simplify
-from kernel.inputs import whole_number
+from kernel.text.inputs import whole_number
 
 
 def load_graph(

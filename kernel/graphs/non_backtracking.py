@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from kernel.arrays import Floats
 from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats
 
 _ARC_UPDATES = 10**8
 _TOLERANCE = 1e-9

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers, Word
 from kernel.graphs.graph import Graph
 from kernel.graphs.lattices import Lattice
 from kernel.graphs.search import distance_rows, distances_from
-from kernel.jit import inlined
+from kernel.machine.arrays import Floats, Integers, Word
+from kernel.machine.jit import inlined
 
 UNTRACKED = -1
 MAX_SHELL = 256

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kernel.arrays import Integers, Word
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled, inlined
+from kernel.machine.arrays import Integers, Word
+from kernel.machine.jit import compiled, inlined
 
 UNREACHED = -1
 

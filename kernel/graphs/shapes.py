@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kernel.arrays import Floats
+from kernel.machine.arrays import Floats
 
 
 def _polar(radius: Floats | float, turns: Floats) -> Floats:

@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.errors import InputError
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import component_of_each_vertex
+from kernel.machine.arrays import Floats, Integers
+from kernel.text.display import counted
 
 
 class DisconnectedGraphError(InputError):
@@ -31,14 +32,6 @@ class Links:
     directed: bool = False
     positions: Floats | None = None
     warnings: list[str] = field(default_factory=list)
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """
-    >>> counted(1, "loop"), counted(1200, "vertex", "vertices")
-    ('1 loop', '1,200 vertices')
-    """
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def distinct_edges(ends: Integers, n: int) -> Integers:

@@ -1,1 +1,3 @@
 """Streaming statistics. This package knows arrays, not worms."""
+
+from kernel.stats.intervals import Estimate

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kernel.arrays import Flags, Floats
+from kernel.machine.arrays import Flags, Floats
 from kernel.stats.correlator import LAGS
 from kernel.stats.covariance import BIN_LEVEL, LEVELS, WIDTHS, Lagged
 

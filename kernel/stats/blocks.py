@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
-from kernel.jit import hot
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import hot
 
 
 class Blocks:

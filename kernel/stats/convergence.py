@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kernel.arrays import Floats
+from kernel.machine.arrays import Floats
 
 _PILOT_CELLS = 16
 _PILOT_CELLS_NEEDED = 8

@@ -6,8 +6,8 @@ Level ℓ sees each series summed over bins of 2^ℓ values, and keeps sums over
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
-from kernel.jit import compiled, hot
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import compiled, hot
 
 LAGS = 8
 PRODUCT, TOTAL, CHANGE, COUNT = range(4)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Floats
+from kernel.machine.arrays import Floats
 from kernel.stats.correlator import CHANGE, COUNT, PRODUCT, TOTAL
 
 BIN_LEVEL = 10

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from kernel.arrays import Floats
-from kernel.display import band, escaped
+from kernel.machine.arrays import Floats
+from kernel.text.display import band, escaped
 
 _MAX_BATCHES = 256
 _MIN_BATCHES = 8

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from kernel.errors import InputError
-from kernel.inputs import seed_or_fresh
 from kernel.sweeps import table
 from kernel.sweeps.plan import Plan, Row
+from kernel.text.inputs import seed_or_fresh
 
 _ADVICE = "It was left as it is; choose another output file."
 

@@ -12,12 +12,13 @@ import numpy as np
 
 from kernel.chains.samplers import SAMPLERS
 from kernel.errors import InputError, quoted
-from kernel.estimation import Progress, estimate
+from kernel.graphs.by_pair import pair_indices
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
-from kernel.inputs import positive_beta, proper_fraction, whole_number
-from kernel.names import DEFAULT_CHAINS
-from kernel.run import MAX_CHAINS, pair_indices
+from kernel.runs.estimation import Progress, estimate
+from kernel.runs.run import MAX_CHAINS
+from kernel.text.inputs import positive_beta, proper_fraction, whole_number
+from kernel.text.names import DEFAULT_CHAINS
 
 MAX_BETAS = 10_000
 _SEED_BYTES = 6  # a spreadsheet keeps only 15 digits

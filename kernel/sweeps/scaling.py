@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Floats
 from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.sweep import Sweep
 from kernel.theory.bounds import bounds

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from kernel.errors import InputError
-from kernel.inputs import seed_or_fresh, whole_number
-from kernel.run import available_cores
+from kernel.machine.cores import available_cores
 from kernel.sweeps.cluster import measure_on_cluster
 from kernel.sweeps.journal import open_journal
 from kernel.sweeps.local import measure_locally
 from kernel.sweeps.plan import Plan, Row
+from kernel.text.inputs import seed_or_fresh, whole_number
 
 
 @dataclass(frozen=True)

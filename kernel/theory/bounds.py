@@ -7,12 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from kernel.display import Displayed, Summary
 from kernel.errors import InputError, magnitude
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import MAX_VERTICES, GraphSize
 from kernel.graphs.load import load_graph
-from kernel.inputs import proper_fraction, whole_number
+from kernel.text.display import Displayed, Summary
+from kernel.text.inputs import proper_fraction, whole_number
 
 _MAX_DIGITS = 100_000
 _WIDE = decimal.Context(prec=100, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)

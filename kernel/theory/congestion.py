@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.errors import TooLargeError, magnitude
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import compiled
 from kernel.theory.paths import MAX_EDGES, Transition, ordered_edges, unwind
 from kernel.theory.states import MAX_STATES, StateSpace, count_states
 

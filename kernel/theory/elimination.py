@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kernel.arrays import Flags, Floats, Integers
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled, hot
+from kernel.machine.arrays import Flags, Floats, Integers
+from kernel.machine.jit import compiled, hot
 from kernel.theory.schedule import NONE, Schedule
 
 # A table's columns: the weight with 0, 1 or 2 odd vertices among those eliminated, and the

@@ -4,21 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from kernel.display import Displayed, Rows, Summary, first_pairs
 from kernel.errors import TooLargeError
+from kernel.graphs.by_pair import ByPair, Pair, pair_indices
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph, GraphSize
 from kernel.graphs.load import load_graph
-from kernel.results import ByPair, Pair
-from kernel.run import pair_indices
+from kernel.text.display import Displayed, Rows, Summary, first_pairs
 from kernel.theory.complete import complete_correlation
-from kernel.theory.congestion import check_enumerable
-from kernel.theory.congestion import congestion as find_congestion
+from kernel.theory.congestion import check_enumerable, congestion as find_congestion
 from kernel.theory.elimination import chi_and_energy, correlation
 from kernel.theory.kaufman import torus_energy
 from kernel.theory.schedule import MAX_WORK, Schedule, best_schedule
-from kernel.theory.spectrum import USUAL_DISTANCE
-from kernel.theory.spectrum import spectrum as find_spectrum
+from kernel.theory.spectrum import USUAL_DISTANCE, spectrum as find_spectrum
 
 _PAIRS_WORK = 4 * MAX_WORK  # each pair is an elimination of its own
 _SPECTRAL = ("states", "t_rel", "t_mix_from_empty", "tau_int")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kernel.arrays import Floats
+from kernel.machine.arrays import Floats
 
 # Below this the formula's terms cancel, and two terms of the series in x are more accurate.
 _SERIES_BETA = 1e-6

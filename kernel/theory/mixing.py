@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
-from kernel.jit import hot
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import hot
 from kernel.theory.reversible import Symmetric, apply, leap, power_weights
 
 _RESOLVED = 1e-10  # rounding is not far below this

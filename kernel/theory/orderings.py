@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kernel.arrays import Integers
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import distances_from
+from kernel.machine.arrays import Integers
 
 # The greedy searches run in Python, so they are kept to graphs of this many edges.
 _GREEDY_EDGES = 100_000

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Flags, Integers
 from kernel.errors import InputError, TooLargeError
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled
+from kernel.machine.arrays import Flags, Integers
+from kernel.machine.jit import compiled
 
 MAX_EDGES = 62  # a set must fit a machine word
 

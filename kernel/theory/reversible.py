@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg
 
-from kernel.arrays import Floats, Integers
 from kernel.errors import TooLargeError
-from kernel.jit import hot
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import hot
 
 _MAX_LANCZOS_STEPS = 20_000
 _CONVERGED = 1e-10

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.arrays import Integers
 from kernel.errors import TooLargeError, magnitude
 from kernel.graphs.graph import Graph
-from kernel.jit import compiled
+from kernel.machine.arrays import Integers
+from kernel.machine.jit import compiled
 from kernel.theory.orderings import candidate_orders
 
 MAX_WIDTH = 21

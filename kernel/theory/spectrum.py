@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats, Integers
 from kernel.theory.mixing import MixingCurve
 from kernel.theory.reversible import Symmetric, autocorrelation, integrated_time, relaxation_time
 from kernel.theory.states import StateSpace

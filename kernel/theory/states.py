@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from kernel.arrays import Flags, Floats, Integers
 from kernel.errors import TooLargeError, magnitude
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import distances_from
+from kernel.machine.arrays import Flags, Floats, Integers
 
 MAX_STATES = 120_000
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from explorer.animation import animation_page, record
-from explorer.scene import scene_for
-from explorer.settings import GraphChoice
-from kernel.chains.walk import Kind
+from explorer.choices.settings import GraphChoice
+from explorer.exports.animation import animation_page, record
+from explorer.visitor.scene import scene_for
+from kernel.chains.worm.walk import Kind
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.timeline import ChainTimeline
-from kernel.run import Run
+from kernel.runs.run import Run
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "animation-1.html"
 RECORDING = re.compile(r'<script id="recording".*?</script>')

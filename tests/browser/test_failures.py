@@ -38,15 +38,15 @@ def expect_failure(page, cause=CAUSE, timeout=None):
 @pytest.mark.parametrize(
     "part",
     [
-        "explorer.page.SettingsView",
-        "explorer.template._environment",
-        "explorer.driver.Driver.start",
-        "explorer.driver.scene_soon",
-        "kernel.run.Run.compile",
-        "explorer.simulation.Simulation.snapshot",
-        "explorer.pace.Pace.period",
-        "explorer.views.graph.GraphView.update",
-        "explorer.answers.exact_values",
+        "explorer.page.page.SettingsView",
+        "explorer.page.template._environment",
+        "explorer.visitor.driver.Driver.start",
+        "explorer.visitor.driver.scene_soon",
+        "kernel.runs.run.Run.compile",
+        "explorer.visitor.simulation.Simulation.snapshot",
+        "explorer.serving.pacing.Pace.period",
+        "explorer.views.watch.graph.GraphView.update",
+        "explorer.visitor.answers.exact_values",
     ],
 )
 def test_a_failure_at_the_start_is_shown_and_a_reload_recovers(page, monkeypatch, part):
@@ -61,7 +61,7 @@ def test_a_failure_at_the_start_is_shown_and_a_reload_recovers(page, monkeypatch
 
 def test_a_control_that_fails_says_so_and_the_run_carries_on(page, monkeypatch, caplog):
     go(page, live=True)
-    monkeypatch.setattr("explorer.driver.Driver.request", broken)
+    monkeypatch.setattr("explorer.visitor.driver.Driver.request", broken)
     enter(page, "Seed", "5")
     expect_failure(page)
     assert "and at length" in caplog.text
@@ -90,7 +90,7 @@ def test_a_number_that_cannot_be_sent_says_so(page, monkeypatch):
 def test_a_run_whose_loop_has_died_can_only_be_reloaded_and_is_then_replayed(page, monkeypatch):
     go(page, "graph=cycle:6&seed=77", live=True)
     with monkeypatch.context() as patch:
-        patch.setattr("explorer.pace.Pace.period", broken)
+        patch.setattr("explorer.serving.pacing.Pace.period", broken)
         expect_failure(page)
     expect(page.get_by_role("button", name="Carry on")).to_be_hidden()
     with page.expect_navigation(wait_until="load", url=re.compile("play=1")):

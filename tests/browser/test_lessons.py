@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import served
-from explorer.lessons import find_lessons
-from explorer.room import ROOM
+from explorer.serving.room import ROOM
+from explorer.teaching.lessons import find_lessons
 from tests.browser.actions import press
 
 LESSONS = find_lessons(ROOM.lesson_folders)[0]

@@ -41,8 +41,8 @@ COUNT_REELS = """() => {
     worm.calls.later = (picture) => later(picture, reeled++)
 }"""
 AS_IN_A_CROWD = """
-import explorer.pace, explorer.cli.app
-explorer.pace.FRAME_SECONDS = 0.4
+import explorer.serving.pacing, explorer.cli.app
+explorer.serving.pacing.FRAME_SECONDS = 0.4
 explorer.cli.app.main()
 """
 WRITTEN_ON_IMAGES = """() => {

@@ -5,7 +5,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from tests.browser.actions import click_plot, enter, press, wait_for_steps
-from tests.explorer.test_links import VERSION_1
+from tests.explorer.visitor.test_links import VERSION_1
 
 
 def paste(page, text):

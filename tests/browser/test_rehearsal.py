@@ -14,7 +14,8 @@ TOUR = """
 import gc
 from numba.core.dispatcher import Dispatcher
 from benchmarks.visitors import Visitor
-from explorer import notebook, rehearsal
+from explorer import notebook
+from explorer.page import rehearsal
 
 def ready():
     kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
@@ -56,6 +57,6 @@ def test_it_starts_once_the_worm_moves_and_ends_with_the_server():
         assert any(children() or time.sleep(0.05) for _ in range(1200))
         [rehearsal] = children()
         time.sleep(0.2)
-        assert "explorer.rehearsal" in rehearsal.cmdline()
+        assert "explorer.page.rehearsal" in rehearsal.cmdline()
         visitor.leave()
     assert not psutil.wait_procs([rehearsal], 60)[1] or rehearsal.status() == psutil.STATUS_ZOMBIE

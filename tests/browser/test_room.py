@@ -13,9 +13,9 @@ from playwright.sync_api import expect
 from benchmarks.browser import served
 from benchmarks.visitors import Visitor
 from explorer import notebook
-from explorer.hosts import own_addresses
-from explorer.room import ROOM
-from explorer.server import make_server
+from explorer.serving.hosts import own_addresses
+from explorer.serving.room import ROOM
+from explorer.serving.server import make_server
 from kernel.graphs.graph import Graph
 from tests.browser.actions import enter, press, step_count, wait_for_steps
 
@@ -169,7 +169,7 @@ def test_after_the_server_restarts_the_run_is_replayed_and_plays_on(page):
 
 
 def test_a_laptop_that_falls_silent_gives_up_its_seat_and_its_run_waits_for_it(monkeypatch):
-    monkeypatch.setattr("explorer.presence._SILENT_SECONDS", 2)
+    monkeypatch.setattr("explorer.serving.presence._SILENT_SECONDS", 2)
     others = set(ROOM.visitors)
     url = f"http://localhost:{notebook._port()}/explorer"
     asleep = Visitor(url, "graph=cycle:7&speed=max", draws=False)
@@ -187,8 +187,8 @@ def test_a_laptop_that_falls_silent_gives_up_its_seat_and_its_run_waits_for_it(m
 
 def test_nothing_of_a_visitor_is_kept_once_their_session_has_ended(monkeypatch):
     hasty = partial(make_server, check_unused_sessions_milliseconds=200)
-    monkeypatch.setattr("explorer.server._KEPT_RUN_MS", 500)
-    monkeypatch.setattr("explorer.server.make_server", hasty)
+    monkeypatch.setattr("explorer.serving.server._KEPT_RUN_MS", 500)
+    monkeypatch.setattr("explorer.serving.server.make_server", hasty)
     url = f"http://localhost:{notebook._port.__wrapped__()}/explorer"
 
     def graphs():

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import kernel
-from explorer.views.captions import describe_move
-from kernel.run import Run
+from explorer.views.drawing.captions import describe_move
+from kernel.runs.run import Run
 from tests.browser.actions import (
     click_plot,
     enter,

@@ -9,22 +9,21 @@ import numpy as np
 from bokeh.models import FixedTicker
 from bokeh.plotting import figure
 
-from explorer import notation
-from explorer.background import Task
-from explorer.plots import Blueprint, Columns, source
-from explorer.scene import Scene
-from explorer.settings import GraphChoice
-from explorer.snapshot import Snapshot
-from explorer.tables import stacked
-from explorer.views.canvas import Canvas
-from explorer.views.drawing import Drawing
-from explorer.views.plotting import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, chart
+from explorer.browser.plots import Blueprint, Columns, source
+from explorer.browser.plotting import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, chart
+from explorer.choices.settings import GraphChoice
+from explorer.exports.tables import stacked
+from explorer.text import notation
+from explorer.views.drawing.canvas import Canvas
+from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
+from explorer.visitor.background import Task
+from explorer.visitor.scene import Scene
+from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
-from kernel.arrays import Floats
-from kernel.chains.jerrum_sinclair import relaxation_bound
-from kernel.chains.samplers import SAMPLERS
-from kernel.race import Race, Standing
+from kernel.chains import SAMPLERS, relaxation_bound
+from kernel.machine import Floats
+from kernel.runs import Race, Standing
 
 COLOURS = dict(zip(SAMPLERS, (BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK), strict=True))
 _COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}

@@ -6,28 +6,23 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from explorer import commands
-from explorer.background import Answer, Task
-from explorer.plots import serialised
-from explorer.scene import PAGE_LIMITS
-from explorer.snapshot import Snapshot
-from explorer.sweep_form import read_percentage, read_range, read_specs
-from explorer.sweep_words import chi_growth, time_growth
-from explorer.tables import Table, estimate_columns
+from explorer.browser.plots import serialised
+from explorer.choices.sweep_form import read_percentage, read_range, read_specs
+from explorer.exports import commands
+from explorer.exports.tables import Table, estimate_columns
+from explorer.text.sweep_words import chi_growth, time_growth
 from explorer.views.view import Changes, Context
+from explorer.visitor.background import Answer, Task
+from explorer.visitor.scene import PAGE_LIMITS
+from explorer.visitor.snapshot import Snapshot
 from kernel import Estimate, InputError
-from kernel.graphs.families import graph_from_spec
-from kernel.graphs.graph import Graph
-from kernel.graphs.simplify import connected
-from kernel.sweeps.curves import ExactCurves, exact_curves
-from kernel.sweeps.plan import make_plan
-from kernel.sweeps.scaling import scaling
-from kernel.sweeps.sweep import Sweep, run_sweep
+from kernel.graphs import Graph, connected, graph_from_spec
+from kernel.sweeps import ExactCurves, Sweep, exact_curves, fit_scaling, make_plan, run_sweep
 
 _SIDES = ("left", "right")
 _REDRAW_SECONDS = 1.5
 _REST_PER_DRAWING = 3  # or on a busy machine the drawing starves the sampling
-_PLOTTING = "explorer.sweep_plots"
+_PLOTTING = "explorer.exports.sweep_plots"
 
 
 class _Chart(NamedTuple):
@@ -177,12 +172,12 @@ def _sweep(request: _Request, report: Callable[[_Shown], bool]) -> _Shown:
 
 def _drawn(sweep: Sweep, curves: list[ExactCurves]) -> _Shown:
     """HoloViews takes half a second, so this runs in the task, where it holds up no visitor."""
-    from explorer.sweep_plots import figures  # slow to import
+    from explorer.exports.sweep_plots import figures  # slow to import
 
     plots = tuple(map(serialised, figures(sweep, curves)))
     if sweep.plan.betas:
         return _Shown(sweep, sweep, plots)
-    found = scaling(sweep)
+    found = fit_scaling(sweep)
     return _Shown(sweep, sweep, plots, (chi_growth(found), time_growth(found)))
 
 

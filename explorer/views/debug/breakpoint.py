@@ -1,9 +1,9 @@
 """Run at full speed until something happens."""
 
-from explorer.snapshot import Snapshot
 from explorer.views.view import Context
-from kernel.debugger.breakpoints import CONDITIONS
-from kernel.graphs.graph import Graph
+from explorer.visitor.snapshot import Snapshot
+from kernel.debugger import CONDITIONS
+from kernel.graphs import Graph
 
 
 class BreakpointView:

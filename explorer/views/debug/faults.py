@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from explorer.settings import GraphChoice
-from explorer.snapshot import Snapshot
-from explorer.views.running import RunningEstimate
+from explorer.choices.settings import GraphChoice
+from explorer.views.drawing.running import RunningEstimate
 from explorer.views.view import Changes, Context
-from kernel.chains.faults import FAULTS
+from explorer.visitor.snapshot import Snapshot
+from kernel.chains import FAULTS
 
 _IRREGULAR, _REGULAR = "lollipop:4,3", "torus:4"
 _SHOWN_BETA = 0.5

@@ -3,11 +3,11 @@
 import html
 import math
 
-from explorer.snapshot import Snapshot
 from explorer.views.view import Changes, Context
-from kernel.chains.walk import Kind, Move
-from kernel.debugger.explain import Explainer
-from kernel.graphs.graph import Graph
+from explorer.visitor.snapshot import Snapshot
+from kernel.chains import Kind, Move
+from kernel.debugger import Explainer
+from kernel.graphs import Graph
 
 _CASES = {Kind.OPEN: "opens the worm", Kind.CLOSE: "closes the worm", Kind.SHIFT: "moves an end"}
 _PARTS = ("hold", "case", "rule", "draw", "forward", "backward", "balance")

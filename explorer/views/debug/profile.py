@@ -5,13 +5,14 @@ import math
 import numpy as np
 from bokeh.plotting import figure
 
-from explorer import notation, whose
-from explorer.plots import Blueprint, source
-from explorer.snapshot import Snapshot
-from explorer.views.plotting import BLUE, chart, power_of_ten_labels
+from explorer.browser.plots import Blueprint, source
+from explorer.browser.plotting import BLUE, chart, power_of_ten_labels
+from explorer.text import notation
 from explorer.views.view import Context
-from kernel.debugger.profile import Summary
-from kernel.graphs.graph import Graph
+from explorer.visitor import whose
+from explorer.visitor.snapshot import Snapshot
+from kernel.debugger import Summary
+from kernel.graphs import Graph
 
 _MOST_VERTICES_WITH_TRUE_DISTANCES = 2048  # past it, the profile counts a lower bound
 

@@ -3,14 +3,14 @@
 import numpy as np
 from bokeh.plotting import figure
 
-from explorer import notation, whose
-from explorer.plots import Blueprint
-from explorer.snapshot import Inspection, Snapshot
-from explorer.views.plotting import ORANGE
+from explorer.browser.plots import Blueprint
+from explorer.browser.plotting import ORANGE
+from explorer.text import notation
+from explorer.views.drawing.worm_picture import WormPicture, worm_canvas
 from explorer.views.view import Changes, Context
-from explorer.views.worm_picture import WormPicture, worm_canvas
-from kernel.graphs.simplify import counted
-from kernel.inputs import whole_number
+from explorer.visitor import whose
+from explorer.visitor.snapshot import Inspection, Snapshot
+from kernel.text import counted, whole_number
 
 _MAX_LABELLED_MOVES, _MAX_LABELLED_EDGES = 40, 130  # or the labels would cover one another
 _HEAT_LEVELS = 5

@@ -5,16 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from explorer import commands
-from explorer.background import Task
-from explorer.scene import PAGE_LIMITS
-from explorer.settings import Upload
-from explorer.snapshot import Snapshot
-from explorer.uploads import Receiver
+from explorer.choices.settings import Upload
+from explorer.exports import commands
+from explorer.views.uploads import Receiver
 from explorer.views.view import Changes, Context
-from kernel.debugger.playback import TraceTimeline
-from kernel.traces.check import Report, check_trace
-from kernel.traces.reading import read_trace
+from explorer.visitor.background import Task
+from explorer.visitor.scene import PAGE_LIMITS
+from explorer.visitor.snapshot import Snapshot
+from kernel.checking import Report, check_trace, read_trace
+from kernel.debugger import TraceTimeline
 
 _LIMITS = replace(PAGE_LIMITS, file_bytes=256 << 20)
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from explorer.views.proof.figures import Figure
-from kernel.arrays import Floats
-from kernel.theory.states import StateSpace
+from kernel.machine import Floats
+from kernel.theory import StateSpace
 
 _WIDTH, _HEIGHT = 1000, 800  # proof.html has the same view box
 _LARGEST_RADIUS = 70

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from kernel.graphs.graph import Graph
-from kernel.graphs.layout import Layout
-from kernel.theory.paths import Piece, Transition, odd_vertices
+from kernel.graphs import Graph, Layout
+from kernel.theory import Piece, Transition, odd_vertices
 
 _SIDE, _MARGIN = 100, 9  # proof.html has the same side in its view boxes
 _CYCLE_STYLES = 3

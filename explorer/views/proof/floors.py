@@ -1,12 +1,11 @@
 """The paper's lower bounds on π, beside the exact values."""
 
-from explorer import notation
-from explorer.snapshot import Snapshot
+from explorer.text import notation
 from explorer.views.proof.figures import vertex_names
 from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
-from kernel.theory.measure import floors
-from kernel.theory.states import StateSpace
+from explorer.visitor.snapshot import Snapshot
+from kernel.theory import StateSpace, floors
 
 _SMALLEST_SHOWN = 1e-300
 

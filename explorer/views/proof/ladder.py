@@ -9,11 +9,8 @@ from bokeh.core.properties import value
 from bokeh.models import Span
 from bokeh.plotting import figure
 
-from explorer import notation
-from explorer.background import Answer
-from explorer.plots import Blueprint, source
-from explorer.snapshot import Snapshot
-from explorer.views.plotting import (
+from explorer.browser.plots import Blueprint, source
+from explorer.browser.plotting import (
     BLUE,
     FAINT,
     FONT,
@@ -24,11 +21,14 @@ from explorer.views.plotting import (
     chart,
     power_of_ten_labels,
 )
+from explorer.text import notation
 from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
-from kernel.graphs.graph import Graph
-from kernel.theory.congestion import Routes
-from kernel.theory.ladder import OBSERVED_STEPS, Ladder, ladder, observed_rung
+from explorer.visitor.background import Answer
+from explorer.visitor.snapshot import Snapshot
+from kernel.graphs import Graph
+from kernel.runs import OBSERVED_STEPS, Ladder, find_ladder, observed_rung
+from kernel.theory import Routes
 
 _RUNGS = {
     "observed": ("τ_int + ½", "circle", 12, BLUE),
@@ -43,7 +43,7 @@ _routes = lru_cache(2)(Routes)
 
 @lru_cache(128)
 def _ladder(graph: Graph, beta: float) -> Ladder:
-    return ladder(graph, beta, _routes(graph))
+    return find_ladder(graph, beta, _routes(graph))
 
 
 def _sweep(graph: Graph, report: Callable[[Any], bool]) -> None:

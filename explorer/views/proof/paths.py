@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from explorer.background import Answer
-from explorer.snapshot import Snapshot
 from explorer.views.proof.figures import piece_style, subscripted, vertex_names
 from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
-from kernel.theory.measure import draw_state
-from kernel.theory.paths import CanonicalPath, canonical_path, decode, edge_set
-from kernel.theory.states import StateSpace
+from explorer.visitor.background import Answer
+from explorer.visitor.snapshot import Snapshot
+from kernel.theory import CanonicalPath, StateSpace, canonical_path, decode, draw_state, edge_set
 
 _FLIP_SECONDS = 1.1
 _NAMES = {"start": "I", "finish": "F"}

@@ -1,16 +1,15 @@
 """The running chain as a walk on its state space, with its visits beside π."""
 
-from explorer.background import Answer
-from explorer.settings import Recipe
-from explorer.snapshot import Snapshot
+from explorer.choices.settings import Recipe
 from explorer.views.proof.diagram import Diagram
 from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
-from kernel.graphs.graph import Graph
-from kernel.run import Run
-from kernel.theory.census import Census, Counts
-from kernel.theory.paths import edge_set
-from kernel.theory.states import StateSpace, count_states
+from explorer.visitor.background import Answer
+from explorer.visitor.snapshot import Snapshot
+from kernel.debugger import Counts, StateVisits
+from kernel.graphs import Graph
+from kernel.runs import Run
+from kernel.theory import StateSpace, count_states, edge_set
 
 MAX_DRAWN_STATES = 32
 _STEPS_PER_FRAME = 500_000
@@ -26,15 +25,15 @@ class _Replay:
     def __init__(self, graph: Graph, beta: float, recipe: Recipe) -> None:
         self.space = StateSpace(graph, beta)
         self._beta, self._recipe = beta, recipe
-        self._census: Census | None = None
+        self._visits: StateVisits | None = None
 
     def toward(self, step: int) -> Counts:
-        if self._census is None or self._census.step > step:
+        if self._visits is None or self._visits.step > step:
             run = Run(
                 self.space.graph, self._beta, seed=self._recipe.seed, fault=self._recipe.fault
             )
-            self._census = Census(self.space, run.walk())
-        return self._census.count_to(step)
+            self._visits = StateVisits(self.space, run.walk())
+        return self._visits.count_to(step)
 
 
 class StatesPart:

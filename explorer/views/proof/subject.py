@@ -5,13 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from explorer.scene import Scene
 from explorer.views.proof.figures import Figure
+from explorer.visitor.scene import Scene
 from kernel import TooLargeError
-from kernel.graphs.families import graph_from_spec
-from kernel.graphs.graph import Graph, Limits
-from kernel.graphs.layout import Layout
-from kernel.theory.congestion import check_enumerable
+from kernel.graphs import Graph, Layout, Limits, graph_from_spec
+from kernel.theory import check_enumerable
 
 EXAMPLE = "grid:3x3"
 _MAX_VERTICES = 24  # more would not be legible in a small figure

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from explorer.background import Answer
-from explorer.settings import GraphChoice
-from explorer.snapshot import Snapshot
+from explorer.choices.settings import GraphChoice
 from explorer.views.proof.floors import FloorsPart
 from explorer.views.proof.ladder import LadderPart
 from explorer.views.proof.paths import PathsPart
 from explorer.views.proof.states import StatesPart
 from explorer.views.proof.subject import EXAMPLE, Subject, example, subject_of
 from explorer.views.view import Changes, Context
+from explorer.visitor.background import Answer
+from explorer.visitor.snapshot import Snapshot
 from kernel import TooLargeError
-from kernel.theory.states import StateSpace
+from kernel.theory import StateSpace
 
 
 class ProofView:

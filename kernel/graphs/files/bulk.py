@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.graphs.couplings import Couplings, is_coupling
 from kernel.graphs.files.columns import Layout
 from kernel.graphs.files.rows import Table
 from kernel.graphs.simplify import Links
+from kernel.machine.arrays import Floats, Integers
 
 _PIECE = 2**20
 _DIGITS = b"0123456789 \t\n"

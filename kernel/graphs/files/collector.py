@@ -8,12 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Attributes, Couplings
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
-from kernel.graphs.simplify import Links, counted
+from kernel.graphs.simplify import Links
+from kernel.machine.arrays import Floats, Integers
+from kernel.text.display import counted
 
 # A header may declare vertices that the file never mentions, but only this many more than it has
 # bytes. So memory stays in proportion to the file.

@@ -13,7 +13,8 @@ from kernel.graphs.files.leftovers import Leftover
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.numerals import number
-from kernel.graphs.simplify import Links, counted
+from kernel.graphs.simplify import Links
+from kernel.text.display import counted
 
 
 def gset_explains(table: Table) -> bool:

@@ -16,7 +16,8 @@ from kernel.graphs.files.leftovers import UnexplainedError
 from kernel.graphs.files.names import Kind, as_whole, usual_kind
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.files.source import fault
-from kernel.graphs.simplify import Links, counted
+from kernel.graphs.simplify import Links
+from kernel.text.display import counted
 
 VERSION = 1
 _NO_VALUE = frozenset(("NA", "NaN", "nan", "<NA>", "NULL", "None", "N/A"))

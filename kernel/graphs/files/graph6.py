@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from kernel.arrays import Integers
 from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.simplify import Links
+from kernel.machine.arrays import Integers
 
 _GRAPH = re.compile(
     r"\s*+(?P<header>>>(?:graph|sparse|digraph)6<<)?\s*+(?P<kind>[:&;]?)(?P<body>[?-~]++)[ \t]*+$",

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from kernel.graphs.files.collector import Collector, count_in, numbered_columns
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
-from kernel.graphs.simplify import Links, counted
+from kernel.graphs.simplify import Links
+from kernel.text.display import counted
 
 # networkx escapes quotes and backslashes. Pajek itself does not.
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"(?!\S)|"([^"]*)"|(\S+)')

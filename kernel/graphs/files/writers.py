@@ -5,10 +5,10 @@ import io
 import re
 from xml.sax.saxutils import quoteattr
 
-from kernel.arrays import Floats
 from kernel.graphs.files.edgelist import VERSION
 from kernel.graphs.files.rows import OWN_MARK
 from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from kernel.arrays import Floats, Integers
 from kernel.errors import InputError
 from kernel.graphs.graph import Limits
 from kernel.graphs.objects.edges import each_edge_once, is_numeric
 from kernel.graphs.simplify import Links
+from kernel.machine.arrays import Floats, Integers
 
 Labels = Sequence[Hashable]
 _TWO_KINDS = "If its rows and columns are two kinds of vertex, use --format bipartite."

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import kernel
-from kernel.chains.jerrum_sinclair import relaxation_bound
+from kernel.chains.edges.jerrum_sinclair import relaxation_bound
 from kernel.chains.protocol import PAIRS, SERIES, SERIES_COUNT, Gauges, Samples
 from kernel.graphs.pairs import chosen_pairs
-from kernel.run import Run
+from kernel.runs.run import Run
 from tests.oracles import SIGMAS, assert_agrees, odd_vertices, sum_over_spins
 
 STEPS = {

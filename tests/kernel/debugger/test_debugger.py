@@ -3,18 +3,17 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from kernel import InputError, load_graph
-from kernel.chains.faults import FAULTS
-from kernel.chains.walk import Kind
+from kernel.chains.worm.faults import FAULTS
+from kernel.chains.worm.walk import Kind
 from kernel.debugger.breakpoints import CONDITIONS, Search
 from kernel.debugger.explain import Explainer
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile
 from kernel.debugger.timeline import ChainTimeline
-from kernel.run import Run
+from kernel.runs.run import Run
 from tests.oracles import (
     SIGMAS,
     assert_agrees,

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import kernel
-from kernel.run import Run
-from kernel.theory.census import Census
+from kernel.debugger.state_visits import StateVisits
+from kernel.runs.ladder import ladder
+from kernel.runs.run import Run
 from kernel.theory.congestion import congestion
-from kernel.theory.ladder import ladder
 from kernel.theory.measure import draw_state, floors
 from kernel.theory.paths import canonical_path, decode, edge_set
 from kernel.theory.spectrum import spectrum
@@ -124,12 +124,12 @@ def test_closed_draws_are_closed():
     assert {draw_state(space, random, closed=True) for _ in range(200)} == {0, 0b111}
 
 
-def test_the_census_counts_every_step_of_the_chain():
+def test_the_visits_count_every_step_of_the_chain():
     graph = kernel.load_graph("lollipop:3,1")
     space, run = StateSpace(graph, 0.7), Run(graph, 0.7, seed=1)
-    census, walk, visits = Census(space, run.walk()), run.walk(), np.zeros(len(space), int)
+    counter, walk, visits = StateVisits(space, run.walk()), run.walk(), np.zeros(len(space), int)
     for until in (0, 1, 37, 37, 1500):
         while walk.step < until:
             walk.advance(1)
             visits[space.index(edge_set(walk.occupied))] += 1
-        assert census.count_to(until).visits.tolist() == visits.tolist()
+        assert counter.count_to(until).visits.tolist() == visits.tolist()

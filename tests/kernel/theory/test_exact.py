@@ -2,8 +2,7 @@ import math
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import kernel
 from kernel.theory.elimination import chi_and_energy

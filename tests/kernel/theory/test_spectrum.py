@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.runs.costs import exact_costs
 from kernel.theory import mixing
-from kernel.theory.costs import exact_costs
 from kernel.theory.spectrum import spectrum
 from kernel.theory.states import StateSpace
 from tests.oracles import odd_vertices, papers_transitions

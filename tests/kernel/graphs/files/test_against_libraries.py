@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from kernel.graphs.simplify import NegativeWeightsError
 from tests.kernel.graphs.files.reading import contents, links_in, read, simple_contents

@@ -13,8 +13,7 @@ import numpy as np
 import openpyxl
 import pytest
 import scipy.io
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from kernel import InputError, load_graph
 from kernel.graphs.files.formats import read_links

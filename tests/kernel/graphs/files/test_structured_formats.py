@@ -5,7 +5,7 @@ import tracemalloc
 
 import pytest
 
-from explorer.scene import PAGE_LIMITS
+from explorer.visitor.scene import PAGE_LIMITS
 from kernel import InputError
 from kernel.graphs.graph import Limits
 from kernel.graphs.simplify import NegativeWeightsError

@@ -1,0 +1,1 @@
+"""What a visitor can choose, as values and as text."""

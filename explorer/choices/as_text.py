@@ -1,0 +1,101 @@
+"""Settings as text. A setting has the same name in a link and as a control, with - for its _."""
+
+import math
+from collections.abc import Callable, Collection
+from functools import partial
+
+import param
+
+from explorer.choices.settings import SLOWEST_SPEED, Settings
+from explorer.choices.sweep_form import read_percentage
+from kernel.chains import SAMPLERS
+from kernel.errors import InputError, quoted
+from kernel.graphs import MAX_VERTICES
+from kernel.text import positive_beta, proper_fraction, real_number, whole_number
+
+_MAX_TEXT = 200
+
+CHOICES = {
+    name.replace("_", "-"): name
+    for name in Settings.param
+    if name not in ("name", "playing", "editing")
+}
+
+
+def read_choice(name: str, text: str) -> object:
+    parameter = Settings.param[name]
+    if isinstance(parameter, param.Boolean):
+        return read_switch(text)
+    if isinstance(parameter, param.Selector):
+        return one_of(parameter.objects, text)
+    return text[:_MAX_TEXT] if isinstance(parameter, param.String) else _READERS[name](text)
+
+
+def choice_text(value: object) -> str:
+    """
+    >>> [choice_text(value) for value in (True, None, 40.0, math.inf, ("worm", "wolff"))]
+    ['1', '', '40', 'max', 'worm,wolff']
+    """
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(int(value))
+        case float():
+            return "max" if value == math.inf else repr(value).removesuffix(".0")
+        case tuple():
+            return ",".join(value)
+    return str(value)
+
+
+def read_switch(text: str) -> bool:
+    return bool(whole_number(text, "A switch", high=1))
+
+
+def one_of(names: Collection[str], text: str) -> str:
+    if text not in names:
+        raise InputError(f"{quoted(text)} is not one of {', '.join(names)}.")
+    return text
+
+
+def read_beta(text: str) -> float | None:
+    return None if text.strip().lower() == "critical" else positive_beta(text)
+
+
+def _read_speed(text: str) -> float:
+    if text.strip().lower() == "max":
+        return math.inf
+    speed = real_number(text, "The speed")
+    if speed < SLOWEST_SPEED:
+        raise InputError(f"The speed must be 'max', or at least {SLOWEST_SPEED} steps a second.")
+    return speed
+
+
+def _is_automatic(text: str) -> bool:
+    return text.strip().lower() in ("", "auto", "automatic")
+
+
+def _read_k(text: str) -> int | None:
+    return None if _is_automatic(text) else whole_number(text, "k", high=MAX_VERTICES)
+
+
+def _read_burn_in(text: str) -> int | None:
+    return None if _is_automatic(text) else whole_number(text.replace(",", ""), "The burn-in")
+
+
+def _read_samplers(text: str) -> tuple[str, ...]:
+    chosen = {one_of(SAMPLERS, name.strip()) for name in text.split(",") if name}
+    return tuple(name for name in SAMPLERS if name in chosen)
+
+
+_READERS: dict[str, Callable[[str], object]] = {
+    "speed": _read_speed,
+    "epsilon": partial(proper_fraction, name="ε"),
+    "delta": partial(proper_fraction, name="δ"),
+    "eta": lambda text: proper_fraction(text, "η") if text.strip() else None,
+    "k": _read_k,
+    "burn_in": _read_burn_in,
+    "goal": read_percentage,
+    "sampler": _read_samplers,
+    "lesson_step": partial(whole_number, name="The lesson's step", low=1),
+}

@@ -1,0 +1,94 @@
+"""What a visitor has chosen."""
+
+from dataclasses import dataclass, field
+
+import param
+
+from explorer.choices.sketch import Sketch
+from explorer.choices.sweep_form import SWEEP_FAMILIES, sweep_defaults
+from kernel.chains import SAMPLERS
+from kernel.debugger import CONDITIONS
+from kernel.graphs import Graph
+
+SLOWEST_SPEED = 0.5
+DEFAULT_SPEED = 40.0
+_SWEEP = sweep_defaults("square", "beta")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file's contents. Its name only hints at the format, and is never used as a path."""
+
+    name: str
+    data: bytes = field(repr=False)
+    format: str | None = None
+
+
+@dataclass(frozen=True)
+class GraphChoice:
+    source: str | Upload | Sketch | Graph = "torus:16"
+    seed: int = 0
+    largest_component: bool = False
+    ignore_weights: bool = False
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything that fixes a run's trajectory. Changing any of it starts a new run."""
+
+    graph: GraphChoice = GraphChoice()
+    beta: float | None = None  # None follows the graph's critical point
+    seed: int = 1
+    fault: str | None = None
+
+
+class Settings(param.Parameterized):  # type: ignore[misc]
+    """The choices that can change while a run goes on. All but the first two go into links."""
+
+    playing = param.Boolean(default=True)
+    editing = param.Boolean(default=False, doc="Whether the graph editor is open")
+
+    speed = param.Number(default=DEFAULT_SPEED, doc="Steps a second in the picture; may be inf")
+    ahead = param.Boolean(default=True, doc="Whether the estimates outrun a slow picture")
+    colour = param.Boolean(default=False, doc="Whether the graph is coloured by g(u, ·)")
+    spins = param.Boolean(default=False, doc="Whether the picture shows samples of the spins")
+    naive = param.Boolean(default=False, doc="Whether χ also shows its naive band")
+    mystery = param.Boolean(default=False, doc="Whether the page keeps the fault's name secret")
+    epsilon = param.Number(default=0.1)
+    delta = param.Number(default=0.25)
+    k = param.Integer(default=None, doc="None follows the distance between u and v")
+    burn_in = param.Integer(default=None, doc="Steps of all chains; None lets the run find it")
+    goal = param.Number(default=1.0, doc="The error that 'Run until' aims at, in per cent")
+    tab = param.Selector(objects=["watch", "debug", "proof", "compare"])
+
+    focus = param.Selector(objects=["all", "picture", "chi", "g", "rho", "distance", "theory"])
+    panel = param.Selector(objects=["bounds", "diagnostics", "mixing", "fpras"])
+    fpras_of = param.Selector(objects=["chi", "g"])
+    eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")
+
+    debug_panel = param.Selector(objects=["profile", "faults", "traces"])
+    overlay = param.Selector(objects=["moves", "visits", "flips"])
+    break_on = param.Selector(objects=list(CONDITIONS), default="closes")
+    break_value = param.String()
+
+    proof_part = param.Selector(objects=["proof-paths", "proof-bounds", "proof-states"])
+    proof_graph = param.Selector(objects=["example", "run"])
+
+    compare_panel = param.Selector(objects=["race", "sweep"])
+    sampler = param.Parameter(("worm", "directed-worm", "glauber", "wolff"), doc="Those that race")
+    sweep_mode = param.Selector(objects=["beta", "critical"])
+    sweep_family = param.Selector(objects=list(SWEEP_FAMILIES))
+    sweep_algorithm = param.Selector(objects=list(SAMPLERS))
+    sweep_sizes = param.String(_SWEEP["sweep_sizes"])
+    sweep_from = param.String(_SWEEP["sweep_from"])
+    sweep_to = param.String(_SWEEP["sweep_to"])
+    sweep_count = param.String("13")
+    sweep_error = param.String(_SWEEP["sweep_error"])
+
+    lesson = param.String()
+    lesson_step = param.Integer(default=1)
+    lesson_answer = param.Boolean(default=False, doc="Whether the step's answer has been shown")
+
+    def k_for(self, distance: int) -> int:
+        """The bounds' k, for a pair that is this far apart."""
+        return distance if self.k is None else int(self.k)

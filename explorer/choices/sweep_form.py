@@ -1,0 +1,62 @@
+"""The sweep's form: the families on offer, their defaults, and the reading of its fields."""
+
+import re
+from typing import NamedTuple
+
+from kernel.errors import InputError
+from kernel.sweeps import read_betas
+from kernel.text import small_number, whole_number
+
+_MAX_SIZES, _MAX_BETAS = 8, 100
+
+
+class _Family(NamedTuple):
+    """A spec with a gap for the size, and defaults that suit a lecture's patience."""
+
+    label: str
+    spec: str
+    sizes: str
+    betas: tuple[str, str]
+    critical_sizes: str
+
+
+SWEEP_FAMILIES = {
+    "square": _Family("square torus", "torus:{0}", "4 8 16 32", ("0.3", "0.6"), "6 8 12 16 24 32"),
+    "cubic": _Family("cubic torus", "torus:{0}x{0}x{0}", "4 6 8", ("0.15", "0.3"), "4 6 8 12"),
+    "grid": _Family("open grid", "grid:{0}", "4 8 16", ("0.3", "0.7"), "8 12 16 24 32"),
+    "triangular": _Family("triangular", "triangular:{0}", "4 8 16", ("0.18", "0.38"), "6 8 12 24"),
+    "honeycomb": _Family("honeycomb", "honeycomb:{0}", "4 8 16", ("0.45", "0.9"), "4 6 8 12 16"),
+    "complete": _Family("complete", "complete:{0}", "8 16 32", ("0.01", "0.25"), "16 32 64 128"),
+    "regular": _Family("3-regular", "regular:3,{0}", "16 64 256", ("0.3", "0.9"), "32 64 128 256"),
+}
+
+
+def sweep_defaults(family: str, mode: str) -> dict[str, str]:
+    """The settings that follow a change of family or mode."""
+    chosen, critical = SWEEP_FAMILIES[family], mode == "critical"
+    return {
+        "sweep_sizes": chosen.critical_sizes if critical else chosen.sizes,
+        "sweep_from": chosen.betas[0],
+        "sweep_to": chosen.betas[1],
+        "sweep_error": "0.7" if critical else "2",
+    }
+
+
+def read_specs(family: str, sizes: str) -> list[str]:
+    words = re.findall(r"[^\s,;]+", sizes)
+    if not 0 < len(words) <= _MAX_SIZES:
+        raise InputError(f"Give from 1 to {_MAX_SIZES} sizes, such as 8 16 32.")
+    numbers = sorted({whole_number(word, "A size", 2) for word in words})
+    return [SWEEP_FAMILIES[family].spec.format(size) for size in numbers]
+
+
+def read_range(first: str, last: str, count: str) -> str:
+    points = whole_number(count, "The number of points", 1, _MAX_BETAS)
+    return str(read_betas(f"{first}:{last}:{points}"))
+
+
+def read_percentage(text: str) -> float:
+    percent = small_number(text.strip(" %±"), "The error")
+    if not 0 < percent < 100:
+        raise InputError(f"The error must be between 0 and 100%, not {percent:g}%.")
+    return percent

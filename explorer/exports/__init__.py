@@ -1,0 +1,1 @@
+"""What a visitor takes away: results, tables, animations, plots and commands."""

@@ -1,0 +1,210 @@
+"""A sweep's plots, for the page and for ``worm sweep --plot``. HoloViews makes it slow to load."""
+
+import html
+import math
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from bokeh.document import Document
+from bokeh.embed import components
+from bokeh.models import FixedTicker, Plot, PrintfTickFormatter, Row
+from bokeh.resources import Resources
+
+from explorer.browser import plotting
+from explorer.browser.plotting import (
+    BLUE,
+    FONT,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    PURPLE,
+    VERMILION,
+    style_axes,
+)
+from explorer.text.sweep_words import exponent, series_name
+from kernel.stats import Estimate
+from kernel.sweeps import ExactCurves, Growth, Scaling, Sweep, fit_scaling, sizes_of
+
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK, "#56b4e9", MUTED)
+_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
+_FILE_HEIGHT = 560
+# Other modes ignore the document that they are given, and change the current visitor's.
+_renderer = hv.renderer("bokeh").instance(mode="server")
+_drawing = threading.Lock()  # HoloViews keeps the options of all plots in one store
+
+
+def figures(sweep: Sweep, curves: Sequence[ExactCurves]) -> tuple[Plot, Plot]:
+    """χ and the energy against β or, at the critical point, χ and τ_int against size."""
+    with _drawing:
+        if sweep.plan.betas is not None:
+            return _against_beta(sweep, curves, "chi"), _against_beta(sweep, curves, "energy")
+        found, sizes = fit_scaling(sweep), sizes_of(sweep.plan.graphs)[1]
+        return _chi_against_size(found, sizes), _times_against_size(found, sizes)
+
+
+def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
+    """It holds its own scripts, and so opens without a network."""
+    plots = figures(sweep, curves)
+    for plot in plots:
+        plot.update(sizing_mode="stretch_width", height=_FILE_HEIGHT, margin=12)
+    script, place = components(Row(children=list(plots), sizing_mode="stretch_width"))
+    # Bokeh's own page would also ask a server for the scripts of Panel, which HoloViews imports.
+    library = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
+    names = ", ".join(graph.name for graph in sweep.plan.graphs)
+    options = sweep.plan.options
+    title = html.escape(f"{names} ({options['algorithm']}, seed {sweep.seed})")
+    lines = "Solid lines are exact" if sweep.plan.betas else "Dashed lines are fitted"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><title>{title}</title><script>{library}</script></head>
+<body style="font-family: {FONT}; color: {INK}">
+<h1 style="font-size: 1.2rem">{title}</h1>
+{place}
+<p>{lines}. Bands are at {100 * options["confidence"]:g}%. Hollow markers are provisional.</p>
+{script}
+</body>
+</html>
+"""
+
+
+def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) -> Plot:
+    plan, layers = sweep.plan, []
+    assert plan.betas is not None
+    known = {graph.known_critical_beta for graph in plan.graphs}
+    if len(known) == 1 and (critical := known.pop()):
+        layers.append(hv.VLine(critical).opts(color=MUTED, line_dash="dotted", line_width=1.5))
+    for place, graph in enumerate(plan.graphs):
+        rows, colour = sweep.rows_of(place), _COLOURS[place % len(_COLOURS)]
+        betas, values = [row["beta"] for row in rows], [Estimate(**row[quantity]) for row in rows]
+        exact = getattr(curves[place], quantity) if place < len(curves) else []
+        if exact:
+            layers.append(hv.Curve(exact).opts(color=colour, line_width=2))
+        if band := _bands(betas, values, positive=quantity == "chi"):
+            area = hv.Area(band, vdims=["y", "high"])
+            layers.append(
+                area.opts(color=colour, fill_alpha=0.25, line_color=colour, line_alpha=0.25)
+            )
+        trusted = [row["reliable"] for row in rows]
+        layers += _points(Growth(betas, values, trusted), place, graph.name, quantity == "chi")
+    margin = 0.04 * ((plan.betas.last - plan.betas.first) or plan.betas.first)
+    limits = plan.betas.first - margin, plan.betas.last + margin
+    if quantity == "chi":
+        return _rendered(layers, "β", "susceptibility χ", limits, "top_left", logy=True)
+    return _rendered(layers, "β", "energy per vertex", limits, "top_right")
+
+
+def _chi_against_size(found: Scaling, sizes: list[float]) -> Plot:
+    layers = _fitted(found.chi, 0, "χ")
+    return _against_size(layers, found.variable, "χ at the critical point", sizes)
+
+
+def _times_against_size(found: Scaling, sizes: list[float]) -> Plot:
+    layers = _fitted(found.bound, 5, "bound on t_rel") if found.bound else []
+    for place, (name, growth) in enumerate(found.tau_int.items()):
+        layers += _fitted(growth, place, series_name(name))
+    return _against_size(layers, found.variable, "τ_int, in steps", sizes, headroom=0.7)
+
+
+def _fitted(growth: Growth, style: int, name: str) -> list[Any]:
+    law = growth.fit
+    if law is None:
+        return _points(growth, style, name, positive=True)
+    ends = np.array([min(growth.sizes), max(growth.sizes)], float)
+    line = hv.Curve((ends, law.at(ends))).opts(color=_COLOURS[style], line_dash="dashed")
+    return [line, *_points(growth, style, f"{name}: slope {exponent(law)}", positive=True)]
+
+
+def _points(growth: Growth, style: int, label: str, positive: bool) -> list[Any]:
+    """Markers with their error bars. A marker is hollow if its band is provisional."""
+    colour, marker = _COLOURS[style % len(_COLOURS)], _MARKERS[style % len(_MARKERS)]
+    shown = [
+        (x, found.value, colour if trusted else plotting.PAPER)
+        for x, found, trusted in zip(growth.sizes, growth.values, growth.trusted, strict=True)
+        if found.value is not None and (found.value > 0 or not positive)
+    ]
+    if not shown:
+        return []
+    bars = [(x, low, x, high) for x, low, high in _bands(growth.sizes, growth.values, positive)]
+    markers = hv.Scatter(shown, vdims=["y", "fill"], label=label)
+    layers = [hv.Segments(bars, ["x", "y", "x1", "y1"]).opts(color=colour, line_width=2)]
+    markers = markers.opts(marker=marker, size=10, line_color=colour, fill_color="fill")
+    return [*(layers if bars else []), markers]
+
+
+def _bands(
+    places: Sequence[float], values: Sequence[Estimate], positive: bool
+) -> list[tuple[float, float, float]]:
+    return [
+        (x, found.low, found.high)
+        for x, found in zip(places, values, strict=True)
+        if found.low is not None and found.high is not None and (found.low > 0 or not positive)
+    ]
+
+
+def _against_size(
+    layers: list[Any], variable: str, label: str, sizes: list[float], headroom: float = 0.06
+) -> Plot:
+    name = "side L" if variable == "L" else "vertices n"
+    limits = min(sizes) / 1.15, max(sizes) * 1.15
+    plot = _rendered(layers, name, label, limits, "top_left", headroom, logx=True, logy=True)
+    ticker = FixedTicker(ticks=sorted(set(sizes)))
+    plot.xaxis[0].update(ticker=ticker, formatter=PrintfTickFormatter(format="%d"))
+    plot.xgrid.ticker = ticker
+    return plot
+
+
+def _rendered(
+    layers: list[Any],
+    x_label: str,
+    y_label: str,
+    x_limits: tuple[float, float],
+    legend: str,
+    headroom: float = 0.06,
+    **axes: bool,
+) -> Plot:
+    # The empty curve gives the axes their names and scales before there are any points.
+    overlay = hv.Overlay([hv.Curve([]), *layers]).opts(
+        xlabel=x_label,
+        ylabel=y_label,
+        xlim=x_limits,
+        padding=(0, (0.06, headroom)),
+        responsive=True,
+        show_grid=True,
+        legend_position=legend,
+        toolbar=None,
+        **axes,
+    )
+    # With a document of its own, the visitor's does not keep every plot that it was ever shown.
+    plot = _renderer.get_plot(overlay, doc=Document()).state
+    plot.update(sizing_mode="stretch_both", outline_line_color=None, tools=[], title=None)
+    plot.update(background_fill_color=None, border_fill_color=None)
+    plot.output_backend = "canvas"  # a browser has only a few WebGL contexts to give out
+    plot.toolbar.update(active_drag=None, active_scroll=None)
+    style_axes(plot, 15)
+    if axes.get("logy"):
+        _label_log_axis(plot)
+    for box in plot.legend:
+        box.update(
+            label_text_font=FONT,
+            label_text_font_size="14px",
+            label_text_color=INK,
+            border_line_color=None,
+            background_fill_color=f"{plotting.PAPER}b0",  # plain white would not be sent, or themed
+            spacing=0,
+            padding=4,
+        )
+    return plot
+
+
+def _label_log_axis(plot: Plot) -> None:
+    """Bokeh's own ticks turn linear on a range of a decade or two."""
+    plot.yaxis.formatter = plotting.power_of_ten_labels()
+    low, high = plot.y_range.start, plot.y_range.end
+    if 0 < 4 * low < high < 1000 * low:
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+        ticks = [lead * 10.0**power for power in powers for lead in (1, 2, 5)]
+        plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=ticks)

@@ -1,0 +1,1 @@
+"""Put one visitor's page together, from its template and its tabs."""

@@ -1,0 +1,96 @@
+"""Compile what the other tabs will need into the cache, while the first visitor watches.
+
+It has a process of its own. In the server's, the compiler would hold the GIL and its own lock, and
+the worm would stutter.
+"""
+
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+import time
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+import kernel
+from explorer.choices.settings import Recipe
+from explorer.visitor.simulation import Simulation
+from kernel.chains import FAULTS, SAMPLERS
+from kernel.checking import TraceWriter, check_trace, read_trace
+from kernel.debugger import TraceTimeline
+from kernel.graphs import Limits
+from kernel.machine import can_be_kept
+from kernel.runs import Race, find_ladder
+from kernel.theory import canonical_path
+
+_HEAD_START_SECONDS = 3  # for the visitor's plots to appear
+_NICENESS = 5
+_BETA = 0.4
+
+
+@cache
+def rehearse_once() -> None:
+    timer = threading.Timer(_HEAD_START_SECONDS, _launch)
+    timer.daemon = True
+    timer.start()
+
+
+def _launch() -> None:
+    if not (sys.executable and can_be_kept()):
+        return
+    path = os.pathsep.join(str(Path(folder).resolve()) for folder in sys.path)
+    # Whatever fails there will fail again when a visitor asks for it, and be shown to them.
+    with contextlib.suppress(OSError):
+        subprocess.run(
+            [sys.executable, "-P", "-m", __name__, str(os.getpid())],
+            env=os.environ | {"PYTHONPATH": path},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            check=False,
+        )
+
+
+def rehearse() -> None:
+    """Do a little of what each tab does, in the order of the tabs."""
+    simulation = Simulation(Recipe())
+    simulation.step()
+    simulation.snapshot(fresh=True, inspect=True)
+    for fault in FAULTS:
+        faulty = Simulation(Recipe(fault=fault))
+        faulty.play(0.1, 1000, ahead=True, budget=0.01)
+        faulty.snapshot(fresh=True, inspect=True)
+
+    kernel.exact("grid:4x4", _BETA, pairs=[(0, 1)])
+    graph = kernel.load_graph("grid:2x3")
+    canonical_path(graph, 1, 0)
+    find_ladder(graph, _BETA)
+    kernel.exact("petersen", _BETA, pairs=[(0, 1)], spectrum=True)
+
+    race = Race(simulation.scene.graph, _BETA, 1, list(SAMPLERS))
+    race.advance(0.1)
+    race.standings()
+
+    text = "".join(TraceWriter(graph, _BETA, 10**4, 1, None).text())
+    trace = read_trace(text.encode(), graph, Limits())
+    check_trace(trace, graph, _BETA)
+    TraceTimeline(graph, _BETA, trace.steps, trace.edges).advance(100, report=1)
+
+
+def _end_with(server: psutil.Process) -> None:
+    """Even a server that is killed leaves nothing running."""
+    while server.is_running():
+        time.sleep(0.5)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with, args=[psutil.Process(int(sys.argv[1]))], daemon=True).start()
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(_NICENESS)
+    rehearse()

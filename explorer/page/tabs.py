@@ -1,0 +1,46 @@
+"""The page's tabs. Each is assets/page/NAME.html, and the views that fill it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from explorer.views import compare, debug, proof
+from explorer.views.frame.address import AddressView
+from explorer.views.frame.controls import Controls
+from explorer.views.frame.exports import ExportView
+from explorer.views.frame.goal import GoalView
+from explorer.views.frame.ownership import OwnershipView
+from explorer.views.frame.summary import SummaryView
+from explorer.views.view import Context, View
+from explorer.views.watch.bounds import BoundsView
+from explorer.views.watch.correlation import CorrelationView
+from explorer.views.watch.diagnostics import DiagnosticsView
+from explorer.views.watch.editor import EditorView
+from explorer.views.watch.forgetting import AutocorrelationView
+from explorer.views.watch.fpras import FprasView
+from explorer.views.watch.graph import GraphView
+from explorer.views.watch.mixing import MixingView
+from explorer.views.watch.susceptibility import SusceptibilityView
+
+Views = tuple[Callable[[Context], View], ...]
+
+
+class Tab(NamedTuple):
+    """Its views are built when it is first opened, and updated only while it is open."""
+
+    label: str
+    views: Views
+
+
+ALWAYS_SHOWN: Views = (Controls, OwnershipView, GoalView, AddressView, ExportView, SummaryView)
+TABS = {
+    "watch": Tab(
+        "Watch",
+        (
+            *(GraphView, EditorView, SusceptibilityView, CorrelationView, AutocorrelationView),
+            *(BoundsView, DiagnosticsView, MixingView, FprasView),
+        ),
+    ),
+    "debug": Tab("Debug", debug.VIEWS),
+    "proof": Tab("Proof", proof.VIEWS),
+    "compare": Tab("Compare", compare.VIEWS),
+}

@@ -1,0 +1,64 @@
+"""The page's HTML, from the templates in assets/page."""
+
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import bokeh
+import jinja2
+import panel as pn
+
+from explorer.asset_folder import ASSETS
+from explorer.browser.plotting import THEMED
+from explorer.choices.sweep_form import SWEEP_FAMILIES
+from explorer.page.tabs import TABS
+from explorer.teaching.glossary import glossary
+from explorer.text.notation import BOUND_NAMES, SERIES_NAMES
+from explorer.views.compare import race
+from kernel.chains import FAULTS
+from kernel.debugger import CONDITIONS, MOVE_KINDS
+from kernel.graphs import FAMILIES, FORMATS
+
+
+def serve_template(name: str, panels: dict[str, Any], **variables: object) -> None:
+    template = pn.Template(_environment().get_template(name), items=panels)
+    for key, value in variables.items():
+        template.add_variable(key, value)
+    template.servable(title="Ising worm explorer", location=False)
+
+
+def compile_templates() -> None:
+    for name in _environment().list_templates():
+        _environment().get_template(name)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS / "page"))
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False}  # and keep the order
+    environment.globals |= {
+        "tab_labels": {name: tab.label for name, tab in TABS.items()},
+        "families": FAMILIES,
+        "sweep_families": SWEEP_FAMILIES,
+        "formats": FORMATS,
+        "bound_names": BOUND_NAMES,
+        "series_names": SERIES_NAMES,
+        "conditions": CONDITIONS,
+        "move_kinds": MOVE_KINDS,
+        "faults": FAULTS,
+        "sampler_colours": race.COLOURS,
+        "themed": THEMED,
+        "glossary": glossary(),
+        "glossary_entries": {key: asdict(term) for key, term in glossary().items()},
+        "bokeh_url": f"static/js/bokeh.min.js?v={bokeh.__version__}",
+        "katex_url": _katex_url(),
+    }
+    return environment
+
+
+def _katex_url() -> str:
+    """Panel brings a copy, so formulas need no network. Without one, they are left as TeX."""
+    served = Path(pn.__file__).with_name("dist")
+    found = next(served.glob("bundled/katex/*/dist/katex.min.js"), None)
+    return f"static/extensions/panel/{found.relative_to(served).as_posix()}" if found else ""

@@ -1,0 +1,1 @@
+"""What visitors share: the server, its seats, and its processor."""

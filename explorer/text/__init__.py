@@ -1,0 +1,1 @@
+"""Numbers and fits in words, for the page and the terminal alike."""

@@ -1,0 +1,96 @@
+"""Numbers as people read them, for the page and the terminal alike."""
+
+import math
+
+from kernel.runs import Autocorrelation, tau_in_words
+from kernel.stats import Estimate
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("min", 60), ("s", 1))
+
+BOUND_NAMES = {
+    "t_rel": "relaxation t_rel",
+    "t_mix_from_empty": "t_mix from empty",
+    "t_mix": "t_mix from any state",
+    "burn_in_chi": "burn-in τ for χ",
+    "samples_chi": "samples N for χ",
+    "burn_in_g": "burn-in τ for g",
+    "samples_g": "samples N for g",
+}
+SERIES_NAMES = {"closed": "closed or not", "edges": "edge count", "distance": "end distance"}
+
+
+def count(number: float) -> str:
+    """A positive number of any size, even an integer too large for a float.
+
+    >>> count(6.82), count(1259), count(21949221888), count(10**400)
+    ('6.8', '1,259', '2.2·10¹⁰', '1.0·10⁴⁰⁰')
+    """
+    if number < 100:
+        return f"{number:.2g}" if number < 9.95 else f"{number:.0f}"
+    return f"{number:,.0f}" if number < 10**6 else _scientific(math.log10(number))
+
+
+def duration(steps: float, steps_per_second: float = 1.0) -> str:
+    """How long that many steps take.
+
+    >>> duration(1.3e17, 3e8), duration(64, 3e8), duration(90), duration(10**400)
+    ('14 years', 'under 1 ms', '1.5 min', '3.2·10³⁹² years')
+    """
+    exponent = math.log10(max(steps, 1e-30)) - math.log10(steps_per_second)
+    for unit, seconds in _UNITS:
+        if (size := exponent - math.log10(seconds)) >= math.log10(1.5 if seconds > 1 else 1) - 1e-9:
+            return f"{count(10**size) if size < 6 else _scientific(size)} {unit}"
+    return "under 1 ms" if exponent < -3 else f"{10 ** (exponent + 3):.0f} ms"
+
+
+def diagnostics(series: Autocorrelation) -> tuple[str, ...]:
+    """τ_int, its window, the effective samples and R-hat."""
+    counts = (series.window, series.effective_samples)
+    return (
+        tau_in_words(series.tau_int),
+        *("" if number is None else count(number) for number in counts),
+        "" if series.r_hat is None else f"{series.r_hat:.3f}",
+    )
+
+
+def exact(value: float | None, beside: Estimate | None = None) -> str:
+    """With enough digits that its rounding cannot pass for an error in the estimate beside it.
+
+    >>> exact(1.0040121), exact(1.0040121, Estimate(1.00402, 0.00003))
+    ('exact 1.004', 'exact 1.00401')
+    """
+    if value is None:
+        return ""
+    digits = 5
+    if value and beside and beside.stderr:
+        places = math.floor(math.log10(abs(value))) - math.floor(math.log10(beside.stderr))
+        digits = min(max(digits, places + 1), 12)
+    return f"exact {value:.{digits}g}".replace(" -", " −")
+
+
+def percent(share: float) -> str:
+    """
+    >>> percent(0.00718), percent(0.254), percent(0.99996), percent(1)
+    ('0.718%', '25.4%', '99.996%', '100%')
+    """
+    return f"{100 * share:.{_digits_short_of_one(share, 3)}g}%"
+
+
+def chance(value: float) -> str:
+    """Never rounded up to a certainty.
+
+    >>> chance(0.4142), chance(0.9993), chance(1)
+    ('0.41', '0.9993', '1')
+    """
+    return f"{value:.{_digits_short_of_one(value, 2)}g}"
+
+
+def _digits_short_of_one(share: float, usual: int) -> int:
+    nearly_one = 1 - 0.5 * 10**-usual <= share < 1
+    return math.ceil(-math.log10(1 - share)) if nearly_one else usual
+
+
+def _scientific(exponent: float) -> str:
+    power = math.floor(exponent + 0.00218)  # 9.95 rounds up to the next power
+    return f"{10 ** (exponent - power):.1f}·10{str(power).translate(_SUPERSCRIPT)}"

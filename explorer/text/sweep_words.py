@@ -1,0 +1,44 @@
+"""A sweep's fitted exponents in words, for the page and the terminal alike."""
+
+from explorer.text.notation import SERIES_NAMES
+from kernel.stats import Estimate
+from kernel.sweeps import PowerLaw, Scaling
+
+_POOR_FIT = 3
+_TOO_MANY_ERRORS = 3
+
+
+def exponent(law: PowerLaw) -> str:
+    if law.stderr < 1e-9:
+        return f"{law.exponent:.4g}"
+    return str(Estimate(law.exponent, law.stderr)).replace("-", "−")
+
+
+def series_name(name: str) -> str:
+    return SERIES_NAMES.get(name, name)
+
+
+def chi_growth(found: Scaling) -> str:
+    law, known = found.chi.fit, found.known_chi_exponent
+    if law is None:
+        return ""
+    text = f"{'γ/ν =' if found.variable == 'L' else 'χ grows as n to the power'} {exponent(law)}"
+    if known is not None:
+        text += f"; theory gives {'7/4' if known == 7 / 4 else f'{known:g}'}"
+    astray = known is not None and abs(law.exponent - known) > _TOO_MANY_ERRORS * law.stderr
+    return text + (" (try larger sizes)" if astray or (law.misfit or 0) > _POOR_FIT else "")
+
+
+def time_growth(found: Scaling) -> str:
+    """The series whose τ_int is longest at the last size, as the bound must hold for that too."""
+    fits = [
+        (growth.values[-1].value or 0, name, law)
+        for name, growth in found.tau_int.items()
+        if (law := growth.fit)
+    ]
+    if not fits:
+        return ""
+    _, name, law = max(fits)
+    text = f"Slope {exponent(law)} for τ_int ({series_name(name)})"
+    proven = found.bound.fit if found.bound else None
+    return text + (f"; {exponent(proven)} for the bound" if proven else "")

@@ -1,0 +1,33 @@
+"""The chain's moves and states, in words."""
+
+import math
+
+from explorer.text import notation
+from explorer.visitor.snapshot import Picture
+from kernel.chains import Kind, Move
+from kernel.graphs import Graph
+from kernel.text import counted
+
+_OUTCOMES = {Kind.OPEN: "The worm opens", Kind.CLOSE: "The worm closes", Kind.SHIFT: "An end moves"}
+_ATTEMPTS = {Kind.OPEN: "The worm stays closed", Kind.CLOSE: "The worm stays open"}
+
+
+def describe_move(graph: Graph, move: Move) -> str:
+    if move.kind is Kind.HOLD:
+        held = move.draw == 0  # a trace cannot tell
+        return (
+            "Hold: the lazy coin says to stay put." if held else "No flip: a hold or a rejection."
+        )
+    action = f"{'adding' if move.adds else 'removing'} {graph.label(move.u)}–{graph.label(move.v)}"
+    outcome = _OUTCOMES[move.kind] if move.accepted else _ATTEMPTS.get(move.kind, "No move")
+    if math.isnan(move.draw):  # a trace does not say what chance it gave the move
+        return f"{outcome}: {action} (our rule's chance: {notation.chance(move.chance)})."
+    decision = "accepted" if move.accepted else "rejected"
+    return f"{outcome}: {action} was {decision} (chance {notation.chance(move.chance)})."
+
+
+def describe_state(graph: Graph, picture: Picture) -> str:
+    edges = f"{counted(int(picture.occupied.sum()), 'edge')} occupied"
+    if picture.ends is None:
+        return f"Closed: no odd vertex; {edges}."
+    return f"Open: ends at {' and '.join(map(graph.label, sorted(picture.ends)))}; {edges}."

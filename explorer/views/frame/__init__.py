@@ -1,0 +1,1 @@
+"""What surrounds every tab: the controls, the dialogs and the address bar."""

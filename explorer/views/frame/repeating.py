@@ -1,0 +1,106 @@
+"""The Export dialog's commands: one that repeats the open tab, and perhaps one for its panel."""
+
+from typing import NamedTuple
+
+from explorer.choices.settings import GraphChoice
+from explorer.exports import commands, report
+from explorer.views.frame.subtitles import proof_is_of_the_run
+from explorer.views.proof.subject import EXAMPLE
+from explorer.views.view import Context
+from explorer.visitor import whose
+from explorer.visitor.snapshot import Snapshot
+
+_OWN_GRAPH = f"First download this graph as {commands.GRAPH_FILE}, from “Open, save…”. "
+_BROKEN = "The chain is broken on purpose, so this writes its moves as a trace."
+_SECRET = "The command would name the mistake, so it is left out."
+_TIMED = (
+    "A race goes by the clock, so nothing repeats its numbers. "
+    "These run each sampler to an error of 1%, and print the time taken."
+)
+
+
+class _Offer(NamedTuple):
+    what: str
+    command: str
+    note: str = ""
+
+
+class Repeating:
+    def __init__(self, context: Context) -> None:
+        self._page, self._settings = context.page, context.settings
+        self._commands = context.commands
+
+    def show(self, snapshot: Snapshot) -> None:
+        main, *more = self._offers(snapshot)
+        self._page.set("export-more", hidden=not more)
+        for box, (what, command, note) in zip(
+            ("export", "export-more"), (main, *more), strict=False
+        ):
+            own_graph = _OWN_GRAPH if commands.GRAPH_FILE in command.split() else ""
+            rows = max(2, command.count("\n") + 2)
+            self._page.set(f"{box}-what", text=what)
+            self._page.set(f"{box}-command", value=command, rows=rows)
+            self._page.set(f"{box}-note", text=own_graph + note)
+
+    def _offers(self, snapshot: Snapshot) -> list[_Offer]:
+        match self._settings.tab:
+            case "compare":
+                return [self._comparison(snapshot)]
+            case "debug":
+                return self._debugging(snapshot)
+            case "proof" if self._settings.proof_part == "proof-bounds":
+                own = proof_is_of_the_run(snapshot, self._settings)
+                graph = None if own else GraphChoice(EXAMPLE)
+                command = commands.exact(snapshot, "--spectrum", "--congestion", graph=graph)
+                return [_Offer("t_rel, φ and L", command)]
+            case "watch":
+                return [self._estimates(snapshot), *self._theory(snapshot)]
+        return [self._estimates(snapshot)]
+
+    def _estimates(self, snapshot: Snapshot) -> _Offer:
+        if snapshot.recipe.fault:
+            return self._moves(snapshot)
+        note = "It gives the same χ, energy and g."
+        if snapshot.statistics.pair_since:
+            note = "It gives the same χ and energy. Its g differs, as the pair changed on the way."
+        tag = whose.estimates(snapshot)
+        command = report.command(snapshot, self._settings.burn_in)
+        return _Offer(f"the estimates of {tag}" if tag else "the estimates", command, note)
+
+    def _moves(self, snapshot: Snapshot) -> _Offer:
+        what = "the moves on show" if snapshot.on_chain else f"our chain, not {whose.TRACE}"
+        if snapshot.recipe.fault and self._settings.mystery:
+            return _Offer(what, "", _SECRET)
+        note = _BROKEN if snapshot.recipe.fault else "It writes them as a trace."
+        return _Offer(what, commands.trace(snapshot), note)
+
+    def _theory(self, snapshot: Snapshot) -> list[_Offer]:
+        match self._settings.panel:
+            case "bounds":
+                return [_Offer("the proven bounds", commands.bounds(snapshot, self._settings))]
+            case "mixing":
+                command = commands.exact(snapshot, "--spectrum")
+                return [_Offer("the exact times", command, "Its t_mix is for δ = ¼.")]
+            case "fpras":
+                command = commands.fpras(snapshot, self._settings)
+                return [_Offer("the FPRAS", command, "If it takes over a minute, add --yes.")]
+        return []
+
+    def _debugging(self, snapshot: Snapshot) -> list[_Offer]:
+        panel, check = self._settings.debug_panel, self._asked("traces")
+        offers = [self._moves(snapshot)] if snapshot.on_chain else []
+        if check and (panel == "traces" or not snapshot.on_chain):
+            offers.insert(0, _Offer(f"the check of {whose.TRACE}", check))
+        if panel == "faults" and not (snapshot.recipe.fault and snapshot.on_chain):
+            offers.append(self._estimates(snapshot))
+        return offers or [self._moves(snapshot)]
+
+    def _comparison(self, snapshot: Snapshot) -> _Offer:
+        if self._settings.compare_panel == "race":
+            return _Offer("the samplers' runs", commands.race(snapshot, self._settings), _TIMED)
+        command = self._asked("sweep")
+        note = "Each finished point has the same numbers." if command else "Start a sweep first."
+        return _Offer("the sweep", command, note)
+
+    def _asked(self, panel: str) -> str:
+        return self._commands[panel]() if panel in self._commands else ""

@@ -1,0 +1,50 @@
+"""The whole state in a few sentences, for a screen reader."""
+
+from explorer.text import notation
+from explorer.views.drawing.captions import describe_move, describe_state
+from explorer.views.view import Changes, Context
+from explorer.visitor import whose
+from explorer.visitor.snapshot import Snapshot
+from kernel.text import counted
+
+
+class SummaryView:
+    """The summary can be read at any time. Only pausing, stepping and settling are announced."""
+
+    def __init__(self, context: Context) -> None:
+        self._page, self._settings = context.page, context.settings
+        self._changed = Changes()
+
+    def update(self, snapshot: Snapshot) -> None:
+        picture, statistics = snapshot.picture, snapshot.statistics
+        playing = self._settings.playing or snapshot.hurrying
+        if self._changed("summary", statistics, snapshot.on_chain, playing, playing or picture):
+            self._page.set("summary", text=_summary(snapshot, playing))
+        if not playing:
+            graph = snapshot.scene.graph
+            move = describe_move(graph, picture.move) if picture.move else ""
+            news = f"Paused at {_step(snapshot)}. {move} {describe_state(graph, picture)}"
+        else:
+            chi = f"χ (from {tag})" if (tag := whose.estimates(snapshot)) else "χ"
+            news = f"Playing; {chi} has settled." if statistics.chi.settled else "Playing."
+        self._page.set("news", text=news)
+
+
+def _step(snapshot: Snapshot) -> str:
+    owner = whose.picture(snapshot)
+    return f"step {snapshot.picture.step:,}" + (f" of {owner}" if owner else "")
+
+
+def _summary(snapshot: Snapshot, playing: bool) -> str:
+    graph, picture, statistics = snapshot.scene.graph, snapshot.picture, snapshot.statistics
+    u, v = map(graph.label, snapshot.pair)
+    steps = f"{notation.count(statistics.result.steps)} steps"
+    steps += f" of {tag}" if (tag := whose.estimates(snapshot)) else ""
+    return (
+        f"The graph is {graph.name}, with {counted(graph.n, 'vertex', 'vertices')} and "
+        f"{counted(graph.m, 'edge')}, at β = {snapshot.beta:.4g}. "
+        f"{'Playing' if playing else 'Paused'} at {_step(snapshot)}. "
+        f"{describe_state(graph, picture)} After {steps}, the "
+        f"susceptibility is {statistics.chi.estimate} ({statistics.chi.verdict}), and the "
+        f"correlation of {u} and {v} is {statistics.g.estimate} ({statistics.g.verdict})."
+    )

@@ -1,0 +1,175 @@
+"""Draw a graph by clicking. The run restarts on each sketch that the worm can run on."""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+from bokeh.plotting import figure
+
+from explorer.browser.plots import Blueprint
+from explorer.choices.settings import GraphChoice
+from explorer.choices.sketch import CANVAS, Point, Sketch
+from explorer.views.drawing.canvas import Canvas
+from explorer.views.drawing.drawing import Drawing
+from explorer.views.view import Changes, Context
+from explorer.visitor.shelf import OwnGraph
+from explorer.visitor.snapshot import Snapshot
+from kernel import InputError
+from kernel.graphs import component_of_each_vertex, find_layout
+from kernel.text import counted
+
+_UNDO_STEPS = 200
+# By tool: what a click does now, and what it does once a vertex is selected.
+_HINTS = {
+    "add": (
+        "Click a space to add a vertex, or a vertex to start an edge.",
+        "Click a vertex or a space to join it; click it again to let go.",
+    ),
+    "move": ("Click the vertex to move.", "Click its new place."),
+    "remove": ("Click a vertex or an edge to remove it.", ""),
+}
+
+
+@Blueprint
+def _figure() -> figure:
+    canvas = Canvas()
+    canvas.add_marks("selection")
+    return canvas.figure
+
+
+class EditorView:
+    def __init__(self, context: Context) -> None:
+        self._page, self._driver, self._notice = context.page, context.driver, context.notice
+        self._settings, self._shelf = context.settings, context.shelf
+        self._changed = Changes()
+        self._sketch = Sketch()
+        self._own: OwnGraph | None = None  # until the first edit
+        self._earlier: deque[tuple[OwnGraph | None, Sketch]] = deque(maxlen=_UNDO_STEPS)
+        self._tool = "add"
+        self._selected: int | None = None
+        self._drawing = Drawing(context.plot("editor", _figure))
+        context.on("editor-plot", lambda point: self._click((float(point[0]), float(point[1]))))
+        context.on("edit-done", lambda _: self._settings.param.update(editing=False))
+        context.on("edit-tool", self._choose_tool)
+        context.on("edit-undo", self._undo)
+        context.on("edit-clear", self._clear)
+
+    def update(self, snapshot: Snapshot) -> None:
+        scene, source, settings = snapshot.scene, snapshot.recipe.graph.source, self._settings
+        new_scene = self._changed("scene", scene)
+        opened = self._changed("editing", settings.editing) and settings.editing
+        own, self._shelf.to_edit = self._shelf.to_edit, None
+        if own and settings.editing:
+            self._resume(own)
+        elif opened:
+            self._begin(snapshot)
+        elif new_scene and not isinstance(source, Sketch):
+            settings.editing = False  # another graph was chosen
+        elif settings.editing and source == self._sketch:
+            self._drawing.show_state(snapshot.picture.occupied, snapshot.picture.ends)
+        self._page.set("editor", hidden=not settings.editing)
+        self._page.set("stage", hidden=settings.editing)
+
+    def _begin(self, snapshot: Snapshot) -> None:
+        scene, choice = snapshot.scene, self._driver.recipe.graph
+        if isinstance(choice.source, Sketch) and (own := self._shelf.keep(choice, "drawing")):
+            self._resume(own)
+            return
+        self._earlier.clear()
+        self._own, self._selected = None, None
+        try:
+            self._sketch = Sketch.of(scene.graph, scene.layout.points if scene.layout else None)
+        except InputError as error:
+            self._sketch = Sketch()
+            self._notice.warn(str(error))
+        self._redraw()
+
+    def _resume(self, own: OwnGraph) -> None:
+        if own is not self._own:
+            self._earlier.clear()
+        self._own, self._sketch, self._selected = own, own.sketch or Sketch(), None
+        self._redraw()
+
+    def _choose_tool(self, tool: str) -> None:
+        if tool in _HINTS:
+            self._tool, self._selected = tool, None
+            self._redraw()
+
+    def _click(self, point: Point) -> None:
+        sketch, selected, self._selected = self._sketch, self._selected, None
+        vertex = sketch.vertex_near(point)
+        if self._tool == "remove":
+            if vertex is not None:
+                sketch = sketch.without_vertex(vertex)
+            elif edge := sketch.edge_near(point):
+                sketch = sketch.without_edge(edge)
+        elif self._tool == "move":
+            if selected is not None and vertex in (None, selected):
+                sketch = sketch.moved(selected, point)
+            else:
+                self._selected = vertex
+        elif vertex is None:
+            sketch = sketch.with_vertex(point)
+            if selected is not None:
+                self._selected = len(sketch.labels) - 1
+                sketch = sketch.with_edge(selected, self._selected)
+        elif selected is None:
+            self._selected = vertex
+        else:
+            sketch = sketch.with_edge(selected, vertex)
+        self._edit(sketch)
+
+    def _edit(self, sketch: Sketch) -> None:
+        if sketch != self._sketch:
+            self._own = self._own or self._shelf.draw(None, sketch)
+            self._earlier.append((self._own, self._sketch))
+            self._adopt(sketch)
+        self._redraw()
+
+    def _clear(self, _value: object) -> None:
+        """It starts another drawing, and leaves this one in the menu."""
+        if self._sketch.labels:
+            self._earlier.append((self._own, self._sketch))
+            self._own = None
+            self._adopt(Sketch())
+        self._redraw()
+
+    def _undo(self, _value: object) -> None:
+        if self._earlier:
+            self._selected = None
+            self._own, sketch = self._earlier.pop()
+            self._adopt(sketch)
+            self._redraw()
+
+    def _adopt(self, sketch: Sketch) -> None:
+        self._sketch = sketch
+        if not sketch.labels:
+            self._selected = None
+            if self._own:
+                self._shelf.forget_edits(self._own)
+            return
+        self._own = self._shelf.draw(self._own, sketch)
+        if not _problem(sketch):
+            self._own.choice = GraphChoice(sketch)
+            self._driver.request(replace(self._driver.recipe, graph=self._own.choice))
+
+    def _redraw(self) -> None:
+        page, drawing, graph = self._page, self._drawing, self._sketch.graph()
+        drawing.show_graph(graph, find_layout(graph), frame=CANVAS)
+        drawing.show_state(np.zeros(graph.m, bool), None)
+        selected = [] if self._selected is None else [self._selected]
+        drawing.fill("selection", drawing.marks(selected, [""] * len(selected)))
+        for tool in _HINTS:
+            page.set(f"edit-{tool}", aria_pressed=tool == self._tool)
+        page.set("edit-undo", disabled=not self._earlier)
+        page.set("edit-hint", text=_HINTS[self._tool][len(selected)])
+        size = f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}"
+        page.set("edit-status", text=f"{size}. {_problem(self._sketch)}")
+        self._driver.redraw()
+
+
+def _problem(sketch: Sketch) -> str:
+    if not sketch.edges:
+        return "The worm needs an edge, so the last run carries on."
+    pieces = int(component_of_each_vertex(sketch.graph()).max()) + 1
+    return f"It is in {pieces} pieces, so the last run carries on." if pieces > 1 else ""

@@ -1,0 +1,55 @@
+"""The exact answers for the run on show, which several views draw."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from weakref import WeakKeyDictionary
+
+from explorer.visitor.background import Answer
+from explorer.visitor.scene import Scene
+from explorer.visitor.snapshot import Snapshot
+from kernel.graphs import Graph
+from kernel.runs import exact_costs
+from kernel.theory import ExactValues, Spectrum, exact_values, find_spectrum
+
+_EFFORT = 0.25
+
+
+class _Remembered:
+    """A class that follows its lecturer asks the same questions thirty times over."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.values = lru_cache(8)(lambda beta, pair: exact_values(graph, beta, [pair], _EFFORT))
+        self.spectrum = lru_cache(2)(partial(find_spectrum, graph))
+
+
+# A spectrum takes megabytes, so it goes when its scene's last visitor does.
+_remembered: WeakKeyDictionary[Scene, _Remembered] = WeakKeyDictionary()
+
+
+def _answers_for(scene: Scene) -> _Remembered:
+    return _remembered.setdefault(scene, _Remembered(scene.graph))
+
+
+class ExactAnswers:
+    def __init__(self, wake: Callable[[], object]) -> None:
+        self._values = Answer(lambda scene, *at: _answers_for(scene).values(*at), wake)
+        self._spectrum = Answer(lambda scene, beta: _answers_for(scene).spectrum(beta), wake)
+        self._costs = {name: Answer(exact_costs, wake) for name in ("bounds", "fpras")}
+
+    def values(self, snapshot: Snapshot) -> ExactValues | None:
+        return self._values.at(snapshot.scene, snapshot.beta, snapshot.pair)
+
+    def spectrum(self, snapshot: Snapshot) -> Spectrum | None:
+        return self._spectrum.at(snapshot.scene, snapshot.beta)
+
+    def costs(self, use: str, snapshot: Snapshot, epsilon: float, delta: float) -> dict[str, float]:
+        """The bounds' quantities with the exact t_rel; empty until that is known."""
+        values, found = self.values(snapshot), self.spectrum(snapshot)
+        if values is None or values.chi is None or found is None:
+            return {}
+        n = snapshot.scene.graph.n
+        return self._costs[use].at(found, values.chi, values.g[0], n, epsilon, delta) or {}
+
+    @property
+    def spectrum_problem(self) -> str | None:
+        return self._spectrum.problem

@@ -1,0 +1,165 @@
+"""The address of a run, such as ``?graph=torus:16&beta=0.44``. docs/page.md lists its parts."""
+
+import base64
+import hashlib
+import json
+import secrets
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+from urllib.parse import urlencode
+from weakref import WeakValueDictionary
+
+from explorer.choices.as_text import (
+    CHOICES,
+    choice_text,
+    one_of,
+    read_beta,
+    read_choice,
+    read_switch,
+)
+from explorer.choices.settings import GraphChoice, Recipe, Settings
+from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
+from explorer.visitor.snapshot import Snapshot
+from kernel.chains import FAULTS
+from kernel.errors import InputError
+from kernel.text import seed_or_fresh, whole_number
+
+Value = TypeVar("Value")
+VERSION = "1"
+GRAPH_PARTS = frozenset(("graph", "drawing", "held"))
+_MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
+_MAX_DRAWING_BYTES = 2**18
+_DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
+# A lecturer's address bar is on the projector, so a mystery's fault goes by another name.
+_ALIASES = {name: hashlib.sha256(name.encode()).hexdigest()[:6] for name in FAULTS}
+
+_held: WeakValueDictionary[str, GraphChoice] = WeakValueDictionary()
+
+
+@dataclass(frozen=True)
+class Link:
+    """What an address asks for. Each bad part is left at its default, and named in `problems`.
+
+    `step` is the picture's, and `estimates` the step of each chain behind the estimates.
+    """
+
+    recipe: Recipe
+    settings: dict[str, object]
+    pair: tuple[str | None, str | None]
+    step: int | None
+    estimates: int
+    problems: list[str]
+
+
+def read_link(query: Mapping[str, str]) -> Link:
+    problems = []
+
+    def part(name: str, read: Callable[[str], Value], default: Value) -> Value:
+        try:
+            return read(query[name]) if name in query else default
+        except InputError as error:
+            problems.append(f"The link's {name} was left out. {error}")
+            return default
+
+    if query.get("link", VERSION) != VERSION:
+        problems.append("The link is from a later version, so some of it may be missed.")
+    graph = GraphChoice(
+        part("drawing", _unpack, part("graph", str, GraphChoice.source)),
+        part("graph-seed", seed_or_fresh, GraphChoice.seed),
+        part("largest-component", read_switch, False),
+    )
+    recipe = Recipe(
+        part("held", _find_held, graph),
+        part("beta", read_beta, None),
+        part("seed", seed_or_fresh, Recipe.seed),
+        part("fault", _read_fault, None),
+    )
+    settings = {
+        name: part(key, partial(read_choice, name), _DEFAULTS[name])
+        for key, name in CHOICES.items()
+    }
+    step = part("step", partial(whole_number, name="The step"), None)
+    estimates = part("estimates", partial(whole_number, name="The estimates' step"), 0)
+    settings["playing"] = part("play", read_switch, step is None)
+    return Link(recipe, settings, (query.get("u"), query.get("v")), step, estimates, problems)
+
+
+def graph_parts(snapshot: Snapshot) -> dict[str, object]:
+    choice, scene = snapshot.recipe.graph, snapshot.scene
+    if isinstance(choice.source, str):
+        options = {"graph-seed": choice.seed, "largest-component": int(choice.largest_component)}
+        return {"graph": choice.source} | {name: value for name, value in options.items() if value}
+    if scene.layout and scene.graph.n <= MAX_VERTICES and scene.graph.m <= MAX_EDGES:
+        drawn = choice.source if isinstance(choice.source, Sketch) else None
+        packed = _pack(drawn or Sketch.of(scene.graph, scene.layout.points))
+        if 0 < len(packed) <= _MAX_DRAWING_CHARACTERS:
+            return {"drawing": packed}
+    return {"held": hold(choice)}
+
+
+def hold(choice: GraphChoice) -> str:
+    """A secret name by which links can open this graph, for as long as something else keeps it."""
+    name = next((name for name, held in _held.items() if held is choice), secrets.token_hex(12))
+    _held[name] = choice
+    return name
+
+
+def write_link(
+    graph: Mapping[str, object], snapshot: Snapshot, settings: Settings
+) -> tuple[str, str]:
+    """The query, with whatever differs from a fresh page; and one that also replays to the step."""
+    recipe = snapshot.recipe
+    parts = {**graph, "beta": choice_text(recipe.beta or "critical"), "seed": recipe.seed}
+    if snapshot.pair != snapshot.scene.default_pair:
+        parts |= zip("uv", map(snapshot.scene.graph.label, snapshot.pair), strict=True)
+    if recipe.fault:
+        parts["fault"] = _ALIASES[recipe.fault] if settings.mystery else recipe.fault
+    for key, name in CHOICES.items():
+        if (value := getattr(settings, name)) != _DEFAULTS[name]:
+            parts[key] = choice_text(value)
+    query = urlencode(parts | {"link": VERSION}, safe=":,")
+    step, furthest = snapshot.destination
+    ahead = f"&estimates={furthest}" if furthest > step else ""
+    return query, f"{query}{ahead}&step={step}"
+
+
+def _read_fault(text: str) -> str:
+    return one_of(FAULTS, next((name for name in FAULTS if _ALIASES[name] == text), text))
+
+
+def _find_held(name: str) -> GraphChoice:
+    if (choice := _held.get(name)) is None:
+        raise InputError("The server no longer holds that graph, so open its file again.")
+    return choice
+
+
+def _pack(sketch: Sketch) -> str:
+    """Empty if it would be too large to unpack."""
+    points = [[round(100 * x), round(100 * y)] for x, y in sketch.points]
+    text = json.dumps([sketch.labels, points, sketch.edges], separators=(",", ":")).encode()
+    packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
+    return packed if len(text) <= _MAX_DRAWING_BYTES else ""
+
+
+def _unpack(packed: str) -> Any:
+    try:
+        squeezed = base64.urlsafe_b64decode(packed + "==")
+        labels, points, edges = json.loads(
+            zlib.decompressobj().decompress(squeezed, _MAX_DRAWING_BYTES)
+        )
+        sketch = Sketch(
+            tuple(label.encode().decode() for label in labels),
+            tuple((int(x) / 100, int(y) / 100) for x, y in points),
+            tuple(sorted({(int(min(u, v)), int(max(u, v))) for u, v in edges})),
+        )
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError, zlib.error):
+        raise InputError("It is cut short or damaged.") from None
+    n = len(sketch.labels)
+    in_range = all(0 <= u < v < n for u, v in sketch.edges) and len(sketch.edges) <= MAX_EDGES
+    placed = len(sketch.points) == n and all(abs(x) + abs(y) < 1e9 for x, y in sketch.points)
+    if not (in_range and placed and len(set(sketch.labels)) == n <= MAX_VERTICES):
+        raise InputError("It is not a drawing of a simple graph.")
+    return sketch

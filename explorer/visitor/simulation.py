@@ -1,0 +1,298 @@
+"""One visitor's run, moved on by the clock. It knows nothing of Panel, and lives on a worker.
+
+At a speed that the eye can follow, an estimate would take hours. So the picture is a replay of
+the run's first chain, made by the same kernel, and the run itself may go on ahead of it.
+"""
+
+import math
+import time
+from collections import deque
+
+from explorer.choices.settings import Recipe
+from explorer.visitor.cursor import REPORTED_STEPS, Cursor
+from explorer.visitor.scene import scene_for
+from explorer.visitor.snapshot import Goal, Picture, Reading, Snapshot, Statistics
+from kernel import Estimate, InputError
+from kernel.chains import SpinSample, SpinSampler
+from kernel.graphs import distances_from
+from kernel.runs import ErrorGoal, Judged, Run, naive_chi
+
+_STATISTICS_SECONDS = 0.5
+_STATISTICS_SECONDS_PER_VISITOR = 0.07
+_HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
+_HISTORY_SPACING = 1.03
+_READING_GROWTH = 1.6
+_SHORT_LEAP = 1000
+_REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
+_MAX_PROFILED_SECONDS = 0.1
+_SPIN_SECONDS = 0.8
+_AHEAD_SHARE = 0.3  # of the time that a frame may compute for
+
+
+class History:
+    """Readings spaced evenly on a log axis, so that their number stays bounded."""
+
+    def __init__(self) -> None:
+        self._readings: deque[Reading] = deque()
+
+    def add(self, steps: int, judged: Judged, naive: Estimate) -> tuple[Reading, ...]:
+        readings = self._readings
+        if len(readings) > 1 and readings[-1].steps < _HISTORY_SPACING * readings[-2].steps:
+            readings.pop()
+        if readings and readings[-1].steps == steps:
+            readings.pop()
+        if judged.estimate.value is not None and steps:
+            readings.append(Reading(steps, judged.estimate, judged.settled, naive))
+        while readings and readings[0].steps * _HISTORY_SPAN < steps:
+            readings.popleft()
+        return tuple(readings)
+
+
+class Simulation:
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.crowd, self.share = 1, 1.0  # how many runs there are, and this one's share of a core
+        self.scene = scene_for(recipe.graph)
+        beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
+        self.run = Run(
+            self.scene.graph, beta, seed=recipe.seed, by_distance=True, fault=recipe.fault
+        )
+        self.run.compile()
+        self.cursor = Cursor(self.run.walk(), self.run.beta)
+        self._played = 0.0  # seconds, since the last snapshot
+        self._owed = 0.0  # the fraction of a step that the picture is due
+        self._reel: list[tuple[float, Picture]] = []
+        self._skip_to = 0
+        self._rewind_to: int | None = None
+        self._goal: ErrorGoal | None = None
+        self._goal_met = False
+        self._burn_in: int | None = None
+        self._rate = self.scene.steps_per_second / self.run.chains / 8  # cautious until measured
+        self._chi_history = History()
+        self._coloured = False
+        self._spin_sampler: SpinSampler | None = None
+        self._spins: SpinSample | None = None
+        self._spins_at = 0.0
+        self._statistics: Statistics | None = None
+        self._analysed_at = 0.0
+        self.choose_pair(self.scene.default_pair)
+
+    @property
+    def hurrying(self) -> bool:
+        """Whether it is on its way somewhere, and so moves even while paused."""
+        return self.run.step < self._skip_to or self.cursor.searching
+
+    @property
+    def seeking_spins(self) -> bool:
+        """Whether the first sample of the spins is still being looked for."""
+        return self._spin_sampler is not None and self._spins is None
+
+    def choose_pair(self, pair: tuple[int, int]) -> None:
+        new_source = self.run.pairs[:1] and self.run.pairs[0][0] != pair[0]
+        self.run.follow_pairs([pair])
+        self._distance = int(distances_from(self.scene.graph, pair[0])[pair[1]])
+        self._pair_since = self.run.step * self.run.chains
+        self._g_history = History()
+        self._statistics = None
+        if new_source and self._coloured:
+            self.run.follow_field(pair[0])
+
+    def choose_end(self, end: int, vertex: int) -> None:
+        u, v = self.run.pairs[0]
+        self.choose_pair((u, vertex) if end else (vertex, v))
+
+    def name_pair(self, names: tuple[str | None, str | None]) -> None:
+        """Take a link's u and v. One that is missing or unknown is the scene's own."""
+        pair, problems = list(self.scene.default_pair), []
+        for end, name in enumerate(names):
+            try:
+                pair[end] = pair[end] if name is None else self.scene.graph.index(name)
+            except InputError as error:
+                problems.append(f"The link's {'uv'[end]} was left out. {error}")
+        if tuple(pair) != self.run.pairs[0]:
+            self.choose_pair((pair[0], pair[1]))
+        if problems:
+            raise InputError(" ".join(problems))
+
+    def colour(self, wanted: bool) -> None:
+        wanted = wanted and self.scene.layout is not None
+        if wanted != self._coloured:
+            self._coloured, self._statistics = wanted, None
+            self.run.follow_field(self.run.pairs[0][0] if wanted else None)
+
+    def sample_spins(self, wanted: bool, playing: bool, budget: float) -> None:
+        """Show a new sample now and then."""
+        if not wanted or self.scene.layout is None:
+            self._spin_sampler = self._spins = None
+            return
+        if self._spin_sampler is None:
+            self._spin_sampler = SpinSampler(self.run.walk(), self.run.beta, self.run.seed)
+        if self._spins is None or (playing and time.monotonic() > self._spins_at + _SPIN_SECONDS):
+            sample = self._spin_sampler.advance(int(budget * self._rate) + 1)
+            if sample is not None:
+                self._spins, self._spins_at = sample, time.monotonic()
+
+    def step(self) -> None:
+        self._replay(1)
+
+    def go_to(self, step: int) -> None:
+        self.stop_hurrying()
+        self.cursor.go_to(step)
+
+    def skip(self) -> None:
+        self._skip_to = max(self._skip_to, self.run.step) + max(10**6, 100 * self.scene.graph.n)
+
+    def replay(self, step: int | None, estimates: int) -> None:
+        """Hurry the estimates to one step of each chain, and then put the picture at another."""
+        self._skip_to, self._rewind_to = max(step or 0, estimates), step
+        if not self.hurrying:
+            self._arrive()
+
+    def run_until(self, rel_error: float) -> None:
+        self._goal, self._goal_met = ErrorGoal(rel_error, self.run.step), False
+
+    def stop_hurrying(self) -> None:
+        self._skip_to, self._rewind_to, self._goal = 0, None, None
+        self.cursor.stop_searching()
+
+    def leave_out(self, burn_in: int | None) -> None:
+        if burn_in != self._burn_in:
+            self._burn_in, self._statistics = burn_in, None
+
+    def play(self, seconds: float, speed: float, ahead: bool, budget: float) -> bool:
+        """Let `seconds` pass at `speed` steps a second, computing for about `budget` seconds.
+
+        Returns True when the run has met its goal or the trace has ended, and so should pause.
+        """
+        affordable = max(1, int(self._rate * budget))
+        self._played += seconds
+        self._reel = []
+        if self.cursor.searching:
+            self.cursor.search(budget)
+            return False
+        if self.hurrying:
+            self._hurry(affordable)
+            return False
+        if self._goal and not self._goal_met:
+            return self._approach(self._goal, affordable)
+        self._goal = None
+        self._owed += affordable if math.isinf(speed) else min(speed * seconds, affordable)
+        due, self._owed = int(self._owed), self._owed % 1
+        pace = min(max(20_000, 400 * self.scene.graph.n), 10**6)
+        if ahead and speed < pace:
+            self._advance(self.run.step + int(min(pace * seconds, affordable * _AHEAD_SHARE)))
+        if speed < pace or not self.cursor.on_chain:
+            self._replay(due, seconds)
+        else:
+            self._catch_up(due)
+        return self.cursor.step == self.cursor.timeline.last
+
+    def snapshot(self, fresh: bool, inspect: bool = False) -> Snapshot:
+        """Statistics are worked out a few times a second, or now for a `fresh` still picture."""
+        steps, statistics = self.run.step * self.run.chains, self._statistics
+        interval = max(_STATISTICS_SECONDS, self.crowd * _STATISTICS_SECONDS_PER_VISITOR)
+        due = fresh or time.monotonic() > self._analysed_at + interval
+        if statistics is None or (due and statistics.result.steps != steps):
+            statistics = self._analyse()
+        picture, played, self._played = self.cursor.picture(), self._played, 0.0
+        reel, self._reel = () if fresh else tuple(self._reel), []
+        return Snapshot(
+            self.recipe,
+            self.scene,
+            self.run.beta,
+            self.run.pairs[0],
+            steps,
+            self.hurrying,
+            self._destination(),
+            self.cursor.on_chain,
+            self._describe(self._goal) if self._goal else None,
+            picture,
+            reel,
+            statistics,
+            self._spins,
+            self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
+            self._distance,
+        )
+
+    def _destination(self) -> tuple[int, int]:
+        if self.run.step < self._skip_to:
+            return self._skip_to if self._rewind_to is None else self._rewind_to, self._skip_to
+        return self.cursor.step if self.cursor.on_chain else 0, self.run.step
+
+    def _hurry(self, affordable: int) -> None:
+        """Stops for the plots' readings on the way, even if the browser is too busy for frames."""
+        run = self.run
+        last = self._statistics.result.steps // run.chains if self._statistics else 0
+        reading = max(int(_READING_GROWTH * last), last + max(self._skip_to // 100, _SHORT_LEAP))
+        self._catch_up(max(0, min(affordable, min(reading, self._skip_to) - run.step)))
+        if run.step >= reading:
+            self._analyse()
+        if not self.hurrying:
+            self._arrive()
+
+    def _arrive(self) -> None:
+        step, self._rewind_to = self._rewind_to, None
+        if step is not None:
+            self.cursor.allow(self.run.step)
+            self.cursor.go_to(step)
+
+    def _approach(self, goal: ErrorGoal, affordable: int) -> bool:
+        self._catch_up(max(0, min(affordable, goal.next_check - self.run.step)))
+        if self.run.step >= goal.next_check:
+            self._goal_met = goal.check(self.run, self.run.analyse(self._burn_in))
+        return self._goal_met
+
+    def _describe(self, goal: ErrorGoal) -> Goal:
+        left = goal.forecast and (goal.forecast - self.run.step) / (self._rate * self.share)
+        return Goal(goal.rel_error, self._goal_met, left, goal.failure)
+
+    def _analyse(self) -> Statistics:
+        run = self.run
+        analysis = run.analyse(self._burn_in)
+        result, (g,) = run.result(analysis), run.g(analysis)
+        self._statistics = Statistics(
+            result,
+            analysis.chi,
+            g,
+            self._chi_history.add(result.steps, analysis.chi, naive_chi(result)),
+            self._g_history.add(result.steps, g, Estimate()),
+            run.g_by_distance(analysis),
+            run.g_field(analysis),
+            analysis.energy,
+            self._pair_since,
+        )
+        self._analysed_at = time.monotonic()
+        return self._statistics
+
+    def _catch_up(self, steps: int) -> None:
+        """Move the run on, and bring the picture level with it."""
+        until, cursor = self.run.step + steps, self.cursor
+        self._advance(until - REPORTED_STEPS)
+        if cursor.on_chain and cursor.step < self.run.step:
+            cursor.chain.jump_to(self.run.first_team)
+        if cursor.on_chain:
+            cursor.advance(max(0, until - cursor.step))
+        self._advance(until)
+
+    def _replay(self, steps: int, seconds: float = 0.0) -> None:
+        """Move the picture on. The run follows if it is behind, at a pace that it can afford.
+
+        A picture costs far less than a frame, so in a crowded room each frame brings several.
+        """
+        start, pictures = self.cursor.step, min(steps, int(seconds * _REEL_RATE), _LONGEST_REEL)
+        if pictures < 2 or self.scene.graph.m > _MAX_REEL_EDGES:
+            self.cursor.advance(steps)
+        else:
+            for number in range(pictures):
+                self.cursor.advance(start + steps * (number + 1) // pictures - self.cursor.step)
+                self._reel.append((seconds * number / pictures, self.cursor.picture()))
+        if self.cursor.on_chain:
+            self._advance(min(self.cursor.step, self.run.step + max(steps, int(self._rate / 100))))
+
+    def _advance(self, until: int) -> None:
+        steps, began = until - self.run.step, time.perf_counter()
+        if steps > 0:
+            self.run.advance(until)
+            self.cursor.chain.remember(self.run.first_team)
+        if steps > 1000:  # fewer would only measure the cost of the call
+            self._rate = (self._rate + steps / (time.perf_counter() - began)) / 2

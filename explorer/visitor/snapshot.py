@@ -1,0 +1,91 @@
+"""What the views read. A snapshot is never changed, so it can be drawn while the run goes on."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.choices.settings import Recipe
+from explorer.visitor.scene import Scene
+from kernel import Estimate, Result
+from kernel.chains import Move, SpinSample
+from kernel.debugger import Explainer, Options, Summary
+from kernel.machine import Flags, Floats
+from kernel.runs import Judged
+
+
+class Reading(NamedTuple):
+    """An estimate as it stood after some steps of all the chains together."""
+
+    steps: int
+    estimate: Estimate
+    settled: bool
+    naive: Estimate
+
+
+class Goal(NamedTuple):
+    """How a run toward a relative error is going."""
+
+    rel_error: float
+    met: bool
+    seconds_left: float | None
+    failure: str | None  # why it was given up
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The chain on show."""
+
+    step: int
+    occupied: Flags
+    ends: tuple[int, int] | None
+    flips: tuple[Move, ...]  # the latest last
+    move: Move | None
+
+    @property
+    def state(self) -> bytes:
+        """Equal for pictures with the same occupied edges."""
+        return np.packbits(self.occupied).tobytes()
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    result: Result
+    chi: Judged
+    g: Judged
+    chi_history: tuple[Reading, ...]
+    g_history: tuple[Reading, ...]
+    g_by_distance: list[Estimate]
+    g_field: Floats | None
+    energy: Judged
+    pair_since: int  # the steps that had been taken when the pair was chosen
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    furthest: int
+    log: tuple[Move, ...]
+    explainer: Explainer
+    options: Options
+    profile: Summary
+    searching: bool
+    outcome: str  # of the last breakpoint
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    recipe: Recipe
+    scene: Scene
+    beta: float
+    pair: tuple[int, int]
+    steps: int
+    hurrying: bool
+    destination: tuple[int, int]  # the steps of the picture and the estimates, once it has hurried
+    on_chain: bool  # false while the picture plays a trace
+    goal: Goal | None
+    picture: Picture
+    reel: tuple[tuple[float, Picture], ...]  # when to show what, if frames are rare; else empty
+    statistics: Statistics
+    spins: SpinSample | None
+    inspection: Inspection | None  # only for the debugger
+    distance: int  # between the pair's vertices

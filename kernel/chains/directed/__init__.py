@@ -1,0 +1,1 @@
+"""The directed worm, which never rejects."""

@@ -1,0 +1,1 @@
+"""Samplers whose state is any set of edges."""

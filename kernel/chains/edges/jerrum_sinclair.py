@@ -1,0 +1,168 @@
+"""Jerrum and Sinclair's chain: lazy Metropolis flips of one uniform edge, over all edge sets.
+
+A set A has the weight x^#A · μ^(odd vertices), here with μ = 1/n.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.chains.protocol import CHI, ENERGY, EVENTS, NORM, PAIRS, SPARE_ENERGY, Formula, Look
+from kernel.chains.random import random_word, stream_keys
+from kernel.chains.serial import TEAM_SIZE, SerialTeam, Sheet, hold, span_of, threshold
+from kernel.chains.worm.rule import WORD, next_multiple
+from kernel.chains.worm.sampler import energy_from_loops
+from kernel.graphs.graph import Graph
+from kernel.graphs.pairs import UNTRACKED, classify
+from kernel.graphs.search import are_adjacent
+from kernel.machine.arrays import Floats, Integers, Word
+from kernel.machine.jit import hot, inlined, multiply_high, trailing_zeros
+
+
+def relaxation_bound(graph: Graph) -> int:
+    """Jerrum and Sinclair's t_rel ≤ 2m²μ⁻⁴, in lazy steps, for every β."""
+    return 2 * graph.m**2 * int(graph.n) ** 4
+
+
+class _Rule(NamedTuple):
+    edges: Integers
+    offsets: Integers
+    arcs: Integers
+    flip_below: Integers  # [whether the edge is occupied, how many of its ends are odd]
+
+
+class _State(NamedTuple):
+    keys: Integers  # for the holds, and for the proposals
+    occupied: Integers
+    is_odd: Integers
+    odd: Integers  # begins with the odd vertices, which are seldom more than a few
+
+
+class JerrumSinclairSampler:
+    name = "jerrum-sinclair"
+    series: tuple[str, ...] = ("closed", "edges", "odd vertices")
+    events = "closure"
+    team_size = TEAM_SIZE
+    stride = 2**21
+
+    def __init__(self, graph: Graph, beta: float) -> None:
+        self._graph = graph
+        x, n = math.tanh(beta), graph.n
+        gains = [n**-2.0, 1.0, n**2.0]
+        chances = [gain * x for gain in gains], [gain / x for gain in gains]
+        flip_below = np.array([[threshold(min(1.0, chance)) for chance in row] for row in chances])
+        self._rule = _Rule(graph.edges, graph.offsets, graph.arcs, flip_below)
+        self.chi = Formula(CHI, 2.0 * n, 1.0)
+        # Where loops are too rare to give an honest band, −Σ_edges g(u,v)/n takes over.
+        self.energy: Sequence[Formula] = energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -n)
+
+    def pair(self, column: int, copies: int) -> Formula:
+        return Formula(column, self._graph.n**2 / copies)
+
+    def team(self, seed: int, chains: range) -> SerialTeam:
+        return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+
+
+class _Chain:
+    def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
+        self._rule = rule
+        self._state = _State(
+            stream_keys(seed, chain, 2),
+            np.zeros(graph.m, np.uint8),
+            np.zeros(graph.n, np.uint8),
+            np.zeros(graph.n, np.uint32),
+        )
+        self._totals = 0, 0
+
+    def look(self) -> Look:
+        odd = np.flatnonzero(self._state.is_odd)
+        return Look(self._state.occupied.astype(bool), tuple(odd.tolist()))
+
+    def fill(self, sheet: Sheet) -> None:
+        self._totals = _fill(self._rule, self._state, self._totals, sheet)
+
+
+@inlined
+def _toggle_parity(state: _State, v: Word, odd_count: Word) -> Word:
+    """Returns the new number of odd vertices."""
+    state.is_odd[v] ^= 1
+    if state.is_odd[v]:
+        state.odd[odd_count] = v
+        return odd_count + 1
+    place = 0
+    while state.odd[place] != v:
+        place += 1
+    state.odd[place] = state.odd[odd_count - 1]
+    return odd_count - 1
+
+
+@inlined
+def _count_stay(
+    rule: _Rule,
+    state: _State,
+    totals: tuple[int, int],
+    first: Word,
+    last: Word,
+    sheet: Sheet,
+    sums: Floats,
+) -> None:
+    """Count the present state for the steps first…last−1."""
+    edges, odd_count = totals
+    steps = last - first
+    hold(sheet, sums, first, last, odd_count == 0, edges, odd_count)
+    if odd_count == 0:
+        sums[NORM] += steps
+        sums[ENERGY] += steps * edges
+    elif odd_count == 2:
+        u, v = state.odd[0], state.odd[1]
+        sums[CHI] += steps
+        sums[SPARE_ENERGY] += steps * are_adjacent(rule.offsets, rule.arcs[:, 0], u, v)
+        if len(sheet.pair_ends):
+            slot = classify(sheet.pairs, u, v)
+            if slot != UNTRACKED:
+                sums[PAIRS + slot] += steps
+
+
+@inlined
+def _next_flip(rule: _Rule, state: _State, step: Word, last: Word) -> tuple[Word, Word]:
+    """The first step from `step` on that flips an edge, and the edge; failing that, `last`.
+
+    One word holds the lazy coins of 64 steps, so a hold costs nothing.
+    """
+    m = np.uint64(len(rule.edges))
+    while step < last:
+        coins = random_word(state.keys[0], step // WORD) >> np.uint64(step % WORD)
+        while coins:
+            proposal = step + trailing_zeros(coins)
+            word = random_word(state.keys[1], proposal)
+            edge = multiply_high(word, m)
+            odd_ends = state.is_odd[rule.edges[edge, 0]] + state.is_odd[rule.edges[edge, 1]]
+            if word * m < rule.flip_below[state.occupied[edge], odd_ends]:
+                return min(proposal, last), edge
+            coins &= coins - np.uint64(1)
+        step = next_multiple(step, WORD, last)
+    return last, m
+
+
+@hot
+def _fill(rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet) -> tuple[int, int]:
+    edges, odd_count = totals
+    step = since = sheet.origin
+    while since < sheet.until:
+        last, sums = (
+            next_multiple(since, sheet.width, sheet.until),
+            sheet.sums[span_of(sheet, since)],
+        )
+        step, edge = _next_flip(rule, state, step, last)
+        _count_stay(rule, state, (edges, odd_count), since, step, sheet, sums)
+        since = step
+        if step < last:
+            edges += -1 if state.occupied[edge] else 1
+            state.occupied[edge] ^= 1
+            for end in range(2):
+                odd_count = _toggle_parity(state, rule.edges[edge, end], odd_count)
+            sums[EVENTS] += odd_count == 0
+            step += 1
+    return edges, odd_count

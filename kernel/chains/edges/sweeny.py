@@ -1,0 +1,127 @@
+"""Sweeny's algorithm: each step is a heat-bath update of one edge of the random-cluster model."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.chains.clusters import bond_chance, chi_from_joined_pairs
+from kernel.chains.edges.connectivity import Clusters, merge, search_apart, split
+from kernel.chains.protocol import (
+    ENERGY,
+    EVENTS,
+    NORM,
+    SERIES,
+    SPARE_ENERGY,
+    STEPS,
+    Formula,
+    Look,
+)
+from kernel.chains.random import random_word, stream_keys
+from kernel.chains.serial import (
+    TEAM_SIZE,
+    SerialTeam,
+    Sheet,
+    count_alike,
+    hold,
+    piece_end,
+    power_of_two_below,
+    span_of,
+    threshold,
+)
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Integers, Word
+from kernel.machine.jit import hot, multiply_high
+
+
+class _Rule(NamedTuple):
+    edges: Integers
+    loop_below: Word  # p, for an edge whose ends are joined without it
+    bridge_below: Word  # p/(2 − p), which is tanh β
+    pair_interval: int
+
+
+class SweenySampler:
+    name = "sweeny"
+    series: tuple[str, ...] = ("joined pairs", "open edges", "clusters")
+    events = "sweep"
+    team_size = TEAM_SIZE
+
+    def __init__(self, graph: Graph, beta: float) -> None:
+        self._graph = graph
+        x, density = math.tanh(beta), graph.m / graph.n
+        interval = power_of_two_below(graph.n / 2)
+        self._rule = _Rule(graph.edges, threshold(bond_chance(beta)), threshold(x), interval)
+        # Near the critical point, searches lengthen with the graph.
+        self.stride = power_of_two_below(2**19 / graph.m**0.25)
+        self.chi = chi_from_joined_pairs(graph, SERIES)
+        # Across an edge, g = x + (1 + x)·P(it is closed, and its ends are joined) = P(joined).
+        self.energy: Sequence[Formula] = (
+            Formula(ENERGY, -(1 + x) * density if graph.m >= graph.n else 0.0, -x * density),
+            Formula(SPARE_ENERGY, -density, ceiling=1),
+        )
+
+    def pair(self, column: int, copies: int) -> Formula:
+        return Formula(column, ceiling=1)
+
+    def team(self, seed: int, chains: range) -> SerialTeam:
+        return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+
+
+class _Chain:
+    def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
+        self._rule = rule
+        (self._key,) = stream_keys(seed, chain, 1)
+        self._clusters = Clusters.singletons(graph)
+        self._totals = 0, 0, graph.n
+
+    def look(self) -> Look:
+        return Look(self._clusters.is_open.copy())
+
+    def fill(self, sheet: Sheet) -> None:
+        self._totals = _fill(self._rule, self._key, self._clusters, self._totals, sheet)
+
+
+@hot
+def _fill(
+    rule: _Rule, key: Word, clusters: Clusters, totals: tuple[int, int, int], sheet: Sheet
+) -> tuple[int, int, int]:
+    """The coin is tossed first, so that only an open edge that may close needs a search."""
+    joined_pairs, open_edges, count = totals
+    m, labels, is_open, first = len(rule.edges), clusters.labels, clusters.is_open, sheet.origin
+    while first < sheet.until:
+        last, sums = piece_end(sheet, first, rule.pair_interval), sheet.sums[span_of(sheet, first)]
+        count_alike(sheet, sums, first, last, rule.pair_interval, labels)
+        since, joined_ends, closed_loops = first, 0, 0
+        for step in range(first, last):
+            word = random_word(key, step)
+            edge, coin = multiply_high(word, np.uint64(m)), word * np.uint64(m)
+            u, v, was_open = rule.edges[edge, 0], rule.edges[edge, 1], is_open[edge]
+            joined = labels[u] == labels[v]
+            joined_ends += joined
+            closed_loops += joined & (not was_open)
+            opens = (coin < rule.bridge_below) | (joined & (coin < rule.loop_below))
+            if was_open & (coin < rule.bridge_below) | (not was_open) & (not opens):
+                continue
+            hold(sheet, sums, since, step, joined_pairs, open_edges, count)
+            since = step
+            if was_open:
+                is_open[edge] = False
+                side, size = search_apart(clusters, u, v, step)
+                if size:
+                    opens = False
+                    joined_pairs -= split(clusters, side, size)
+                    count += 1
+            elif not joined:
+                joined_pairs += merge(clusters, u, v)
+                count -= 1
+            is_open[edge] = opens
+            open_edges += opens - was_open
+        hold(sheet, sums, since, last, joined_pairs, open_edges, count)
+        sums[NORM] = sums[STEPS]
+        sums[ENERGY] += closed_loops
+        sums[SPARE_ENERGY] += joined_ends
+        sums[EVENTS] += last // m - first // m
+        first = last
+    return joined_pairs, open_edges, count

@@ -1,0 +1,117 @@
+"""What the samplers share whose chains move one at a time: the team, and its bookkeeping."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from kernel.chains.protocol import PAIRS, SERIES, SQUARES, STEPS, Gauges, Look, Samples
+from kernel.chains.worm.rule import next_multiple
+from kernel.graphs.pairs import PairMap
+from kernel.machine.arrays import Floats, Integers, Word
+from kernel.machine.jit import inlined, trailing_zeros
+
+TEAM_SIZE = 4
+_UNREAD = -1.0
+
+
+class Sheet(NamedTuple):
+    """Where one chain writes its steps origin…until−1, in spans that end at multiples of width."""
+
+    origin: int
+    until: int
+    width: int
+    pairs: PairMap
+    pair_ends: Integers  # [slot, end]
+    readings: Floats  # [slot]: kept from one sheet to the next
+    sums: Floats  # [span, column]
+    detail: Floats  # [series, step]
+
+
+class Chain(Protocol):
+    def look(self) -> Look: ...
+
+    def fill(self, sheet: Sheet) -> None:
+        """Take the sheet's steps, and write them down."""
+        ...
+
+
+class SerialTeam:
+    """Chains that take turns, so that each has the cache to itself."""
+
+    lists_spikes = False
+
+    def __init__(self, chains: Sequence[Chain]) -> None:
+        self.step = 0
+        self._chains = chains
+        self._pair_ends: Integers | None = None
+        self._readings = np.empty((len(chains), 0))
+
+    def look(self) -> Look:
+        return self._chains[0].look()
+
+    def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
+        if gauges.pair_ends is not self._pair_ends:
+            self._pair_ends = gauges.pair_ends
+            self._readings = np.full((len(self._chains), gauges.pair_slots), _UNREAD)
+        pages = zip(self._readings, samples.sums, samples.detail, strict=True)
+        for chain, page in zip(self._chains, pages, strict=True):
+            chain.fill(Sheet(self.step, until, width, gauges.pairs, gauges.pair_ends, *page))
+        self.step = until
+
+
+def power_of_two_below(count: float) -> int:
+    """
+    >>> power_of_two_below(100), power_of_two_below(64), power_of_two_below(0.3)
+    (64, 64, 1)
+    """
+    return 1 << (max(1, int(count)).bit_length() - 1)
+
+
+def threshold(chance: float) -> np.uint64:
+    """A random word is below this with the given chance, to within 2⁻⁶⁴."""
+    return np.uint64(min(int(chance * 2.0**64), 2**64 - 1))
+
+
+@inlined
+def span_of(sheet: Sheet, step: Word) -> Word:
+    shift = trailing_zeros(np.uint64(sheet.width))
+    return np.uint64((step >> shift) - (sheet.origin >> shift))
+
+
+@inlined
+def piece_end(sheet: Sheet, step: Word, interval: Word) -> Word:
+    """Where the span ends, or sooner if there are pairs to read every `interval` steps."""
+    width = min(sheet.width, interval) if len(sheet.readings) else sheet.width
+    return next_multiple(step, width, sheet.until)
+
+
+@inlined
+def hold(sheet: Sheet, sums: Floats, first: Word, last: Word, a: Word, b: Word, c: Word) -> None:
+    """Note that the three series stood at a, b and c after each of the steps first…last−1."""
+    steps = np.float64(last - first)
+    sums[STEPS] += steps
+    values = np.float64(a), np.float64(b), np.float64(c)
+    for series in range(len(values)):
+        sums[SERIES + series] += steps * values[series]
+        sums[SQUARES + series] += steps * values[series] * values[series]
+    if sheet.detail.shape[1]:
+        for time in range(first - sheet.origin, last - sheet.origin):
+            for series in range(len(values)):
+                sheet.detail[series, np.uint64(time)] = values[series]
+
+
+@inlined
+def count_alike(
+    sheet: Sheet, sums: Floats, first: Word, last: Word, interval: Word, labels: Integers
+) -> None:
+    """Count the steps first…last−1 for each pair whose ends have the same label.
+
+    The labels are read every `interval` steps, a power of two, and a reading stands till the next.
+    """
+    due = first & (interval - 1) == 0
+    for slot in range(len(sheet.readings)):
+        if due or sheet.readings[slot] == _UNREAD:
+            u, v = sheet.pair_ends[slot, 0], sheet.pair_ends[slot, 1]
+            sheet.readings[slot] = labels[u] == labels[v]
+        sums[PAIRS + slot] += (last - first) * sheet.readings[slot]

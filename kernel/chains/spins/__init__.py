@@ -1,0 +1,1 @@
+"""Samplers whose state is the spins."""

@@ -1,0 +1,119 @@
+"""Glauber dynamics: each step is a heat-bath update of one uniform spin."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from kernel.chains.protocol import EVENTS, NORM, SERIES, STEPS, Formula, Look
+from kernel.chains.random import random_word, stream_keys
+from kernel.chains.serial import (
+    TEAM_SIZE,
+    SerialTeam,
+    Sheet,
+    count_alike,
+    hold,
+    piece_end,
+    power_of_two_below,
+    span_of,
+    threshold,
+)
+from kernel.chains.spins.glauber_scouts import GlauberScouts
+from kernel.chains.spins.state import (
+    energy_from_unsatisfied,
+    magnetisation_of,
+    random_spins,
+    unsatisfied_edges,
+)
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Integers, Word
+from kernel.machine.jit import hot, multiply_high
+
+
+class _Rule(NamedTuple):
+    offsets: Integers
+    neighbours: Integers
+    flip_below: Integers  # by Δ + spin · field
+    pair_interval: int
+
+
+class GlauberSampler:
+    name = "glauber"
+    series: tuple[str, ...] = (
+        "squared magnetisation",
+        "unsatisfied edges",
+        "absolute magnetisation",
+    )
+    events = "sweep"
+    team_size = TEAM_SIZE
+
+    def __init__(self, graph: Graph, beta: float) -> None:
+        self._graph, self._beta = graph, beta
+        alignments = np.arange(-graph.size.max_degree, graph.size.max_degree + 1)
+        self._rule = _Rule(
+            graph.offsets,
+            graph.arcs[:, 0].copy(),
+            np.array([threshold(chance) for chance in expit(-2.0 * alignments * beta)]),
+            power_of_two_below(graph.n / 2),
+        )
+        self.stride = power_of_two_below(2**23 / (8 + 2 * graph.m / graph.n))
+        self.chi = Formula(SERIES, 1 / graph.n, ceiling=graph.n**2)
+        self.energy: Sequence[Formula] = (energy_from_unsatisfied(graph, SERIES + 1),)
+
+    def pair(self, column: int, copies: int) -> Formula:
+        return Formula(column, 2.0, -1.0, ceiling=1)
+
+    def team(self, seed: int, chains: range) -> SerialTeam:
+        return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+
+    def scouts(self, seed: int) -> GlauberScouts:
+        return GlauberScouts(self._graph, self._beta, seed)
+
+
+class _Chain:
+    def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
+        self._rule = rule
+        self._key, start = stream_keys(seed, chain, 2)
+        self._spins = random_spins(graph, start)
+        signs = 2 * self._spins.astype(np.int32) - 1
+        self._fields = np.add.reduceat(signs[rule.neighbours], rule.offsets[:-1], dtype=np.int32)
+        self._totals = magnetisation_of(self._spins), unsatisfied_edges(graph, self._spins)
+
+    def look(self) -> Look:
+        return Look(spins=self._spins.astype(bool))
+
+    def fill(self, sheet: Sheet) -> None:
+        self._totals = _fill(self._rule, self._key, self._spins, self._fields, self._totals, sheet)
+
+
+@hot
+def _fill(
+    rule: _Rule, key: Word, spins: Integers, fields: Integers, totals: tuple[int, int], sheet: Sheet
+) -> tuple[int, int]:
+    """Each vertex keeps the sum of its neighbours' spins, so only a flip costs its degree."""
+    magnetisation, unsatisfied = totals
+    n, max_degree, first = len(spins), len(rule.flip_below) // 2, sheet.origin
+    while first < sheet.until:
+        last, sums = piece_end(sheet, first, rule.pair_interval), sheet.sums[span_of(sheet, first)]
+        count_alike(sheet, sums, first, last, rule.pair_interval, spins)
+        since = first
+        for step in range(first, last):
+            word = random_word(key, step)
+            u = multiply_high(word, np.uint64(n))
+            sign = 1 if spins[u] else -1
+            alignment = sign * fields[u]
+            if word * np.uint64(n) >= rule.flip_below[np.uint64(max_degree + alignment)]:
+                continue
+            hold(sheet, sums, since, step, magnetisation**2, unsatisfied, abs(magnetisation))
+            since = step
+            spins[u] ^= 1
+            magnetisation -= 2 * sign
+            unsatisfied += alignment
+            for arc in range(rule.offsets[u], rule.offsets[u + np.uint64(1)]):
+                fields[rule.neighbours[np.uint64(arc)]] -= 2 * sign
+        hold(sheet, sums, since, last, magnetisation**2, unsatisfied, abs(magnetisation))
+        sums[NORM] = sums[STEPS]
+        sums[EVENTS] += last // n - first // n
+        first = last
+    return magnetisation, unsatisfied

@@ -1,0 +1,61 @@
+"""Ising spins from the worm's loops, by Grimmett and Janson's coupling.
+
+Add each vacant edge to a closed state with probability x, and give each cluster a random sign.
+The closed states are taken at fixed counts of closed steps. The latest one before some moment
+would not do: it favours the states that begin long excursions.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.chains.worm.proposals import record_proposals
+from kernel.chains.worm.walk import Walk
+from kernel.graphs.graph import Graph
+from kernel.graphs.search import component_of_each_vertex
+from kernel.machine.arrays import Flags
+
+_LONGEST_STRETCH = 2**17
+
+
+class SpinSample(NamedTuple):
+    step: int
+    loops: Flags
+    up: Flags
+
+
+class SpinSampler:
+    """Follows its own copy of a chain."""
+
+    def __init__(self, walk: Walk, beta: float, seed: int) -> None:
+        self._walk, self._x = Walk(walk.graph, walk.worms), math.tanh(beta)
+        self._random = np.random.default_rng(seed)
+        self._spacing = self._wanted = 8 * math.isqrt(walk.graph.n)
+
+    def advance(self, steps: int) -> SpinSample | None:
+        """Look up to `steps` ahead for the next sample."""
+        walk, goal = self._walk, self._walk.step + steps
+        stretch = min(_LONGEST_STRETCH, self._spacing * walk.graph.n)
+        while walk.step < goal:
+            before, first, closed = walk.worms.first_chain(), walk.step, walk.ends is None
+            moves = record_proposals(walk.worms, min(goal, first + stretch))
+            turns = (moves.change != 0) & (
+                (moves.mover == moves.other) | (moves.target == moves.other)
+            )
+            turned = np.bincount(moves.step[turns] - first - 1, minlength=walk.step - first)
+            closed_steps = first + 1 + np.flatnonzero(np.cumsum(turned) % 2 != closed)
+            if len(closed_steps) >= self._wanted:
+                walk.worms = before
+                walk.advance(int(closed_steps[self._wanted - 1]) - first)
+                self._wanted = self._spacing
+                return SpinSample(walk.step, walk.occupied, self._spins(walk.occupied))
+            self._wanted -= len(closed_steps)
+        return None
+
+    def _spins(self, loops: Flags) -> Flags:
+        graph = self._walk.graph
+        bonds = graph.edges[loops | (self._random.random(graph.m) < self._x)]
+        cluster = component_of_each_vertex(Graph("clusters", graph.n, bonds))
+        up: Flags = (self._random.random(graph.n) < 0.5)[cluster]
+        return up

@@ -1,0 +1,64 @@
+"""Check a trace from any program: are its moves legal, does it sample π, is it the paper's?"""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from kernel.checking.reading import Trace
+from kernel.checking.stationary import judge_stationary
+from kernel.checking.tally import Tally
+from kernel.checking.transitions import judge_transitions
+from kernel.checking.verdicts import Verdict
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.graph import Graph
+from kernel.runs.estimation import Progress
+
+_ARCS_IN_A_SLICE = 2**22
+
+
+@dataclass(frozen=True)
+class Report:
+    """`stationary`: does it sample π? `transitions`: does it move by the paper's matrix?"""
+
+    valid: bool
+    stationary: Verdict
+    transitions: Verdict
+    findings: tuple[str, ...]
+
+    @property
+    def faulty(self) -> bool:
+        """Other moves than the paper's are no fault, so long as they sample π."""
+        return not self.valid or self.stationary == "differs"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm check --json`` prints."""
+        return asdict(self) | {"findings": list(self.findings), "faulty": self.faulty}
+
+
+def check_trace(
+    trace: Trace,
+    graph: Graph,
+    beta: float | str,
+    progress: Callable[[Progress], object] | None = None,
+) -> Report:
+    """`progress` is called now and then; if it returns True, the check stops undecided."""
+    value, rows = resolve_beta(graph, beta)[0], len(trace.steps)
+    if trace.illegal:
+        # The legal part ends because of what the chain did, so it is not a fair sample.
+        return Report(False, "undecided", "undecided", (trace.illegal,))
+    if not rows:
+        return Report(True, "undecided", "undecided", ("The trace has no flips.",))
+
+    tally = Tally(trace, graph, value)
+    while tally.rows < rows:
+        tally.advance(max(1, _ARCS_IN_A_SLICE // graph.size.max_degree))
+        if progress and progress(Progress(tally.rows, rows)):
+            return Report(True, "undecided", "undecided", ("The check was stopped early.",))
+    stationary, transitions = judge_stationary(tally, value, progress), judge_transitions(tally)
+    findings = [*stationary.findings, *transitions.findings]
+    if (stationary.verdict, transitions.verdict) == ("agrees", "differs"):
+        findings.append(
+            "The moves are not the paper's, but no fault shows in what they sample: a correct "
+            "worm of another kind looks like this. If the paper's was meant, try a longer trace."
+        )
+    return Report(True, stationary.verdict, transitions.verdict, tuple(findings))

@@ -1,0 +1,144 @@
+"""Does a trace sample π?
+
+Its χ is compared with the true one. Sharper tests use πP = π: under π, the change that the paper's
+matrix P expects in any quantity averages to zero, whichever chain drew the states. That average
+moves fastest when the states are weighted wrongly by that very quantity.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import stdtr
+
+from kernel.checking import tally as t
+from kernel.checking.tally import Tally
+from kernel.checking.verdicts import Outcome
+from kernel.errors import quoted
+from kernel.machine.arrays import Floats
+from kernel.runs.estimation import Progress, estimate
+from kernel.stats.intervals import Estimate, ratio
+from kernel.theory.exact import exact_values
+
+# Each test's chance of a false alarm. A wrong edge weight is the hardest to see, and gets most.
+_CHI_ALARMS = 0.0005
+_DRIFT_ALARMS = {
+    t.EDGE_DRIFT: 0.002,
+    t.CLOSED_DRIFT: 0.0005,
+    t.DEGREE_DRIFT: 0.0003,
+    t.BUSY_DRIFT: 0.0002,
+}
+_BATCH_COUNTS = (128, 64, 32, 16)
+_EVENTS_IN_A_BATCH = 20
+_MAX_CORRELATION = 0.3  # between quarters of a batch; whole batches then have under a tenth
+_GROSS_SCORE, _COLD_STARTS = 15, 10
+_PRECISE = 0.05  # the relative error of χ that is needed to agree
+_EXACT_EFFORT = 0.1
+_REFERENCE_SEED = 2**100 + 1  # not one that the trace is likely to share
+_REFERENCE_STEPS = 10**7, 10**9
+
+
+def judge_stationary(
+    tally: Tally, beta: float, progress: Callable[[Progress], object] | None = None
+) -> Outcome:
+    blocks = tally.blocks[t.BURN_IN_BLOCKS :]
+    findings = []
+    for drift, alarms in _DRIFT_ALARMS.items():
+        if drift == t.DEGREE_DRIFT and tally.graph.is_regular:
+            continue
+        events = {t.CLOSED_DRIFT: t.CLOSURES, t.BUSY_DRIFT: t.BUSY_FLIPS}.get(drift, t.FLIPS)
+        if (batches := _independent_batches(blocks, events, drift)) is not None:
+            score = _score(batches[:, drift])
+            if _chance(score, len(batches)) < alarms:
+                findings.append(_describe(tally, drift, score))
+        elif score := _gross_score(tally, events, drift):
+            findings.append(_describe(tally, drift, score))
+
+    batches = _independent_batches(blocks, t.CLOSURES, t.CLOSED_STEPS)
+    if batches is None:
+        short = (
+            f"The trace is too short to measure χ: the worm closes "
+            f"{tally.blocks[:, t.CLOSURES].sum():,.0f} times in {tally.steps:,} steps, and its "
+            "stretches are not yet independent."
+        )
+        return Outcome("differs", findings) if findings else Outcome("undecided", [short])
+
+    closed = batches[:, t.CLOSED_STEPS]
+    # The odds are χ − 1. Their logarithm is near normal, whether open or closed steps are rare.
+    odds = ratio(batches[:, t.STEPS] - closed, closed, 0.95)
+    chi, (truth, source) = odds.transformed(1, 1), _true_chi(tally, beta, progress)
+    if truth.value is None or odds.value is None:
+        unknown = f"The trace gives χ = {chi}, but no true value is in reach to compare it with."
+        return Outcome("differs" if findings else "undecided", [unknown, *findings])
+    true_odds = max(truth.value - 1, 1e-16)
+    own_error = math.hypot((odds.stderr or 0) / odds.value, 1 / blocks[:, t.CLOSURES].sum())
+    error = math.hypot(own_error, (truth.stderr or 0) / true_odds)
+    score = math.log(odds.value / true_odds) / error
+    shown = truth if truth.stderr else f"{truth.value:.5g}"
+    comparison = f"The trace gives χ = {chi}; {source} is {shown}."
+    if findings or _chance(score, len(batches)) < _CHI_ALARMS:
+        return Outcome("differs", [comparison, *findings])
+    if (relative := error * odds.value / (1 + odds.value)) > _PRECISE:
+        needed = 2 * tally.steps * (relative / _PRECISE) ** 2
+        rough = f"That is too rough to confirm; about {float(f'{needed:.1g}'):,.0f} steps would do."
+        return Outcome("undecided", [comparison, rough])
+    return Outcome("agrees", [comparison])
+
+
+def _independent_batches(blocks: Floats, events: int, series: int) -> Floats | None:
+    """As many batches as are long enough for this series, and for the slow edge count."""
+    if not blocks[:, t.STEPS].all():
+        return None
+    for count in _BATCH_COUNTS:
+        quarters = blocks.reshape(4 * count, -1, blocks.shape[1]).sum(axis=1)
+        batches: Floats = quarters.reshape(count, 4, -1).sum(axis=1)
+        means = quarters[:, [t.EDGES, series]] / quarters[:, [t.STEPS]]
+        means -= means.mean(axis=0)
+        loose = (means[1:] * means[:-1]).sum(axis=0) <= _MAX_CORRELATION * (means**2).sum(axis=0)
+        if loose.all() and np.median(batches[:, events]) >= _EVENTS_IN_A_BATCH:
+            return batches
+    return None
+
+
+def _gross_score(tally: Tally, events: int, drift: int) -> float:
+    """A drift too large for any correlation between batches to excuse, or else 0."""
+    blocks = tally.blocks[t.BURN_IN_BLOCKS :]
+    batches = blocks.reshape(min(_BATCH_COUNTS), -1, blocks.shape[1]).sum(axis=1)
+    score = _score(batches[:, drift])
+    # A cold start drifts too, but by no more than the m edges that it can gain.
+    pace = tally.rows / tally.moves[: t.KINDS, t.EXPECTED].sum()
+    past_any_start = abs(batches[:, drift].sum()) * pace > _COLD_STARTS * tally.graph.m
+    busy_enough = np.median(batches[:, events]) >= _EVENTS_IN_A_BATCH
+    return score if past_any_start and busy_enough and abs(score) > _GROSS_SCORE else 0.0
+
+
+def _score(sums: Floats) -> float:
+    # A sum cannot be resolved more finely than one step's share of it.
+    return float(sums.sum()) / math.hypot(sums.std(ddof=1) * math.sqrt(len(sums)), 1)
+
+
+def _chance(score: float, batches: int) -> float:
+    return 2 * float(stdtr(batches - 1, -abs(score)))
+
+
+def _true_chi(
+    tally: Tally, beta: float, progress: Callable[[Progress], object] | None
+) -> tuple[Estimate, str]:
+    if (chi := exact_values(tally.graph, beta, [], _EXACT_EFFORT).chi) is not None:
+        return Estimate.exactly(chi), "the exact value"
+    fewest, most = _REFERENCE_STEPS
+    steps = min(max(20 * tally.steps, fewest), most)
+    run = estimate(tally.graph, beta, steps=steps, seed=_REFERENCE_SEED, progress=progress)
+    return run.chi if run.reliable else Estimate(), "the value from a long run of the paper's worm"
+
+
+def _describe(tally: Tally, drift: int, score: float) -> str:
+    """The paper's matrix pushes back: a falling quantity is one that the trace has too much of."""
+    states = {
+        t.EDGE_DRIFT: "States with more edges",
+        t.CLOSED_DRIFT: "Closed states",
+        t.DEGREE_DRIFT: "States with their ends at vertices of high degree",
+        t.BUSY_DRIFT: f"States with an end at vertex {quoted(tally.graph.label(tally.busy))}",
+    }[drift]
+    amount = "more" if score < 0 else "less"
+    return f"{states} get {amount} time than π gives them, by {abs(score):.1f} standard errors."

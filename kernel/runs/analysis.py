@@ -1,0 +1,279 @@
+"""Turn a run's blocks into estimates, and judge whether to trust them.
+
+docs/statistics.md gives the reasons behind each rule, and the coverage that they achieve.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.chains.protocol import (
+    EVENTS,
+    NORM,
+    SERIES,
+    SERIES_COUNT,
+    SQUARES,
+    STEPS,
+    Formula,
+    Sampler,
+    Scouts,
+)
+from kernel.machine.arrays import Floats, Integers
+from kernel.runs.recorder import FIRST_SLOT, Recorder
+from kernel.runs.results import Autocorrelation
+from kernel.stats.autocorrelation import Decay, decays
+from kernel.stats.blocks import Blocks
+from kernel.stats.convergence import first_crossing, r_hat, seen_often, skewness
+from kernel.stats.covariance import Lagged
+from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
+from kernel.text.display import counted
+
+SETTLED = "settled"
+_PILOT_SHARE = 1 / 16
+_BATCH_IN_WINDOWS = 2
+_TAUS_IN_ALL = 300
+_TAUS_PER_CHAIN = 20
+# A run first passes as long enough when its τ_int happens to look short, and so its error small.
+# To make up for that, the error is widened by a tenth, which fades by ten times that length.
+_MOST_WIDENING = 0.1
+_MAX_R_HAT = 1.1
+_MAX_SKEW = 0.3
+_FEW_EVENTS = 100
+_IMPOSSIBLE_ERRORS = 4.5
+# Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
+# It must then last many times as long as they took, to have its chance of falling in too.
+_MOST_MEETINGS = 200
+_MEETINGS_PER_TAU = 0.5
+
+
+class Judged(NamedTuple):
+    """An estimate, and SETTLED or the reason why its band is provisional."""
+
+    estimate: Estimate
+    verdict: str
+
+    @property
+    def settled(self) -> bool:
+        return self.verdict == SETTLED
+
+
+class _Table(NamedTuple):
+    """One kind of blocks, for all chains, cut at the burn-in."""
+
+    pilot: Floats  # the stretch just before the burn-in ends
+    kept: Floats
+    batches: Floats
+
+
+class Analysis:
+    """The state of a run at one moment. Steps are those of one chain, except where noted."""
+
+    def __init__(
+        self,
+        sampler: Sampler,
+        recorders: Sequence[Recorder],
+        confidence: float,
+        burn_in: int | None = None,
+        scouts: Scouts | None = None,
+    ) -> None:
+        self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
+        self._met_at = scouts.met_at if scouts else 0
+        self._step = recorders[0].team.step
+        blocks, starts = self._gather(lambda recorder: recorder.totals)
+        self._events = int(blocks[..., EVENTS].sum())
+        self._crossing = self._find_crossing(blocks, starts)
+        # Waiting as long again squares what remains of the cold start.
+        self._warm_up = self._crossing + max(self._crossing, int(self._step * _PILOT_SHARE))
+        self._warm = self._warm_up <= self._step / 2
+        wanted = min(self._warm_up, self._step // 2) if burn_in is None else burn_in
+        first_kept = int(np.searchsorted(starts, wanted))
+        self.burn_in = int(starts[first_kept]) if first_kept < len(starts) else self._step
+        self._kept = blocks[first_kept:]
+        self._decays = self._find_decays()
+        self._slowest = max([0.5, *(decay.tau for decay in self._decays if decay)])
+        self._totals = self._table(blocks, starts, self.burn_in)
+
+    @property
+    def frozen(self) -> bool:
+        """Whether nothing at all has changed since the burn-in."""
+        return bool(len(self._kept)) and not any(self._decays)
+
+    @cached_property
+    def chi(self) -> Judged:
+        return self._judge(self._totals, self._sampler.chi, least=("χ", 1))
+
+    @cached_property
+    def energy(self) -> Judged:
+        formulas = self._sampler.energy
+        if formulas[0].scale == 0:  # as on a tree: nothing is left to sample
+            return Judged(Estimate.exactly(formulas[0].offset), SETTLED)
+        common = (f for f in formulas if seen_often(self._totals.pilot[..., f.column]))
+        return self._judge(self._totals, next(common, formulas[0]))
+
+    def pair(self, slot: int, copies: int) -> Judged:
+        column = FIRST_SLOT + slot
+        if not self._pairs.kept[..., column].any():
+            return Judged(Estimate(), "too early: the pair has not been seen yet")
+        return self._judge(
+            self._pairs,
+            self._sampler.pair(column, copies),
+            least=("g", 0),
+            if_rare="too early: the pair has been seen too seldom",
+            if_full="too early: the pair has parted too seldom",
+        )
+
+    def by_distance(self, pair_counts: Floats) -> list[Estimate]:
+        """The mean of g over the pairs at each distance, from 0."""
+        parts = [recorder.shells.since(self.burn_in, self._step) for recorder in self._recorders]
+        shortest = self._batch_steps / self._recorders[0].shells.width
+        shells = batches(np.concatenate(parts, axis=1), shortest)
+        estimates = [
+            ratio(top, shells[:, 0], self._confidence).transformed(
+                self._sampler.pair(0, 1).scale / count
+            )
+            if top.any()
+            else Estimate()
+            for top, count in zip(shells.T[1:], pair_counts[1:], strict=True)
+        ]
+        return [Estimate.exactly(1.0), *estimates]
+
+    def field_counts(self) -> Floats:
+        counts: Floats = np.sum(
+            [r.field.since(self.burn_in, self._step).sum(axis=(0, 1)) for r in self._recorders], 0
+        )
+        return counts
+
+    @cached_property
+    def autocorrelation(self) -> dict[str, Autocorrelation]:
+        kept, z = self._kept, student_quantile(self._confidence, math.inf)
+        found = {}
+        for series, name in enumerate(self._sampler.series):
+            mixed = r_hat(kept[..., SERIES + series], kept[..., SQUARES + series], kept[..., STEPS])
+            if (decay := self._decays[series]) is None:
+                found[name] = Autocorrelation(r_hat=mixed)
+                continue
+            found[name] = Autocorrelation(r_hat=mixed, lags=decay.lags, rho=decay.rho)
+            tau, error = decay.tau, decay.stderr
+            if decay.measured and error < tau and self._warm and self._met_at is not None:
+                factor = math.exp(z * error / tau)
+                found[name] = replace(
+                    found[name],
+                    tau_int=Estimate(tau, error, tau / factor, tau * factor),
+                    window=decay.window,
+                    effective_samples=float(kept[..., STEPS].sum()) / (2 * tau),
+                )
+        return found
+
+    def _gather(self, pick: Callable[[Recorder], Blocks]) -> tuple[Floats, Integers]:
+        blocks = np.concatenate([pick(r).filled(self._step) for r in self._recorders], axis=1)
+        return blocks, pick(self._recorders[0]).starts(self._step)
+
+    def _find_crossing(self, blocks: Floats, starts: Integers) -> int:
+        if not len(blocks):
+            return 0
+        pooled = blocks.sum(axis=1)
+        crossed = first_crossing(pooled[:, SERIES : SERIES + SERIES_COUNT], pooled[:, STEPS])
+        return int(np.append(starts, self._step)[crossed])
+
+    def _find_decays(self) -> list[Decay | None]:
+        if not len(self._kept):
+            return [None] * SERIES_COUNT
+        teams = (recorder.lagged(self.burn_in) for recorder in self._recorders)
+        return decays(Lagged(*map(np.concatenate, zip(*teams, strict=True))))
+
+    @cached_property
+    def _pairs(self) -> _Table:
+        """Pairs that were chosen in mid-run set aside a pilot of their own."""
+        origin = self._recorders[0].pairs.origin
+        first = origin + int((self._step - origin) * _PILOT_SHARE) if origin else 0
+        return self._table(*self._gather(lambda r: r.pairs), max(first, self.burn_in))
+
+    def _table(self, blocks: Floats, starts: Integers, burn_in: int) -> _Table:
+        first, length = int(np.searchsorted(starts, burn_in)), math.ceil(len(blocks) * _PILOT_SHARE)
+        pilot = blocks[max(0, first - length) :][:length]
+        longest = blocks[:, 0, STEPS].max(initial=1)
+        return _Table(pilot, blocks[first:], batches(blocks[first:], self._batch_steps / longest))
+
+    @cached_property
+    def _batch_steps(self) -> float:
+        windows = [decay.window for decay in self._decays if decay]
+        return _BATCH_IN_WINDOWS * min(windows, default=math.inf)
+
+    def _judge(
+        self,
+        table: _Table,
+        formula: Formula,
+        least: tuple[str, float] = ("", -math.inf),
+        if_rare: str = "",
+        if_full: str = "",
+    ) -> Judged:
+        """`least` names the quantity, and gives the least that it is in any ferromagnet."""
+        # An event too rare to have been seen could still move the ratio by one step's worth.
+        one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
+        shortness = _TAUS_IN_ALL * self._slowest * one_step
+        widening = 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
+        top, bottom = table.batches[:, formula.column], table.batches[:, formula.norm]
+        found = ratio(top, bottom, self._confidence, one_step, formula.ceiling, widening)
+        estimate = found.transformed(formula.scale, formula.offset)
+        if doubt := self._doubt(table.kept[..., STEPS]):
+            # Batches that agree so closely do so by chance, this early.
+            flat = found.value and found.stderr and found.stderr <= one_step * found.value
+            return Judged(Estimate(estimate.value) if flat else estimate, doubt)
+        pilot, needed = table.pilot, (formula.norm, formula.varies_with or formula.norm)
+        if not all(seen_often(pilot[..., column]) for column in needed):
+            return Judged(estimate, self._too_few_events())
+        if not seen_often(pilot[..., formula.column]):
+            return Judged(estimate, if_rare or self._too_few_events())
+        # A count that is nearly always full hides a rare one.
+        ceiling = formula.ceiling
+        if ceiling and not seen_often(ceiling * pilot[..., NORM] - pilot[..., formula.column]):
+            return Judged(estimate, if_full or self._too_few_events())
+        if estimate.value is None or estimate.stderr is None:
+            return Judged(estimate, self._too_few_events())
+        if estimate.value + _IMPOSSIBLE_ERRORS * estimate.stderr < least[1]:
+            return Judged(estimate, f"stuck: {least[0]} cannot be below {least[1]}")
+        kept = table.kept
+        if abs(skewness(kept[..., formula.column], kept[..., formula.norm])) > _MAX_SKEW:
+            return Judged(estimate, "too early: the estimate rests on a few rare excursions")
+        return Judged(estimate, SETTLED)
+
+    @property
+    def mixing(self) -> bool:
+        """Whether the run as a whole still needs time, rather than one of its counts."""
+        return not self.frozen and self._doubt(self._kept[..., STEPS]) is not None
+
+    def _doubt(self, kept_steps: Floats) -> str | None:
+        """What is wrong with the run as a whole, if anything."""
+        varying = [decay for decay in self._decays if decay]
+        if not varying:
+            return self._too_few_events()
+        slowest, steps = self._slowest, kept_steps.sum()
+        needed = slowest * max(_TAUS_IN_ALL, _TAUS_PER_CHAIN * kept_steps.shape[1])
+        if not self._warm:
+            doubt = "still warming up"
+        elif self.burn_in < self._crossing:
+            doubt = "still warming up when the chosen burn-in ends"
+        elif max(a.r_hat or 1 for a in self.autocorrelation.values()) > _MAX_R_HAT:
+            doubt = "the chains disagree"
+        elif not varying[0].measured:
+            doubt = "too early: the run is too short to measure τ_int"
+        elif steps < needed:
+            doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
+        elif self._met_at is None:
+            doubt = "may be stuck: copies that started apart have not met"
+        elif steps < self._met_at * min(_MEETINGS_PER_TAU * self._met_at / slowest, _MOST_MEETINGS):
+            doubt = "may be stuck: copies that started apart were slow to meet"
+        else:
+            return None
+        return self._too_few_events() if self._events < _FEW_EVENTS else doubt
+
+    def _too_few_events(self) -> str:
+        if self._events >= _FEW_EVENTS:
+            return "too early: a count behind the estimate has varied too seldom"
+        if not self._events:
+            return f"too early: no {self._sampler.events} so far"
+        return f"too early: only {counted(self._events, self._sampler.events)} so far"

@@ -1,0 +1,99 @@
+"""Estimate χ, the energy and g in one call."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+from kernel.errors import InputError
+from kernel.graphs.load import load_graph
+from kernel.machine.cores import available_cores
+from kernel.runs.results import Result
+from kernel.runs.run import Run
+from kernel.runs.stopping import ErrorGoal
+from kernel.text.inputs import MAX_STEPS, proper_fraction, whole_number
+from kernel.text.names import DEFAULT_CHAINS
+
+DEFAULT_STEPS = 10**7
+# Short enough for a prompt stop, and long enough for the threads to settle on their own cores.
+_SLICE_SECONDS = 0.4
+
+
+class Progress(NamedTuple):
+    """Steps of all the chains together. `total` is a forecast when running to an error."""
+
+    done: int
+    total: int | None
+
+
+def estimate(
+    graph: object,
+    beta: float | str,
+    *,
+    steps: float | None = None,
+    rel_error: float | None = None,
+    pairs: Iterable[Any] | None = (),
+    seed: int | None = None,
+    chains: int = DEFAULT_CHAINS,
+    threads: int | None = None,
+    confidence: float = 0.95,
+    burn_in: float | None = None,
+    algorithm: str = "worm",
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Estimate the susceptibility χ = Var(M)/n, the energy per vertex, and g for some pairs.
+
+    The run lasts for `steps` (all chains together, burn-in included), or until χ is settled with
+    a standard error of `rel_error` times its value. The burn-in is found from the run unless
+    `burn_in` is given. The same seed gives the same numbers for any number of `threads`.
+
+    `progress` is called a few times a second; if it returns True, the run stops early.
+
+    >>> result = estimate("petersen", beta=0.5, steps=10**7, pairs=[(0, 9)], seed=1)
+    >>> round(result.chi.value, 1), round(result.g[0, 9].value, 1), result.reliable
+    (6.2, 0.5, True)
+
+    Collevecchio, Garoni, Hyndman and Tokarev, "The worm process for the Ising model is rapidly
+    mixing".
+    """
+    if steps is not None and rel_error is not None:
+        raise InputError("Give either --steps or --rel-error, not both.")
+    goal = None if rel_error is None else ErrorGoal(proper_fraction(rel_error, "--rel-error"))
+    total = whole_number(DEFAULT_STEPS if steps is None else steps, "steps")
+    skipped = None if burn_in is None else whole_number(burn_in, "--burn-in")
+    if skipped and not goal and skipped >= total:
+        raise InputError(
+            f"The burn-in, {skipped:,}, must be shorter than the {total:,} steps. "
+            "Lower --burn-in, or raise --steps."
+        )
+    workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
+    run = Run(
+        load_graph(graph),
+        beta,
+        seed=seed,
+        chains=chains,
+        pairs=pairs,
+        confidence=confidence,
+        algorithm=algorithm,
+    )
+    if not goal and total % run.chains:
+        run.warnings.append(
+            f"The {run.chains} chains take equal shares, so {total:,} steps were rounded down."
+        )
+    run.compile()
+
+    last = (MAX_STEPS if goal else total) // run.chains
+    with ThreadPoolExecutor(min(workers, len(run.recorders))) as pool:
+        while run.step < last:
+            until = min(last, run.step_after(_SLICE_SECONDS), goal.next_check if goal else last)
+            run.advance(until, pool if workers > 1 else None)
+            due = goal and run.step == goal.next_check
+            if goal and due and goal.check(run, run.analyse(skipped), with_pairs=True):
+                if goal.failure:
+                    run.warnings.append(f"{goal.failure} Try another --algorithm, or give --steps.")
+                break
+            forecast = goal.forecast if goal else last
+            done = Progress(run.step * run.chains, forecast and forecast * run.chains)
+            if progress and progress(done) is True and run.step < last:
+                run.warnings.append(f"The run was stopped early, after {done.done:,} steps.")
+                break
+    return run.result(run.analyse(skipped))

@@ -1,0 +1,98 @@
+"""What a run has found."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from kernel.graphs.by_pair import Pair
+from kernel.graphs.graph import GraphSize
+from kernel.machine.arrays import Floats
+from kernel.stats.intervals import Estimate
+from kernel.text.display import Displayed, Rows, Summary, band, first_pairs
+
+
+@dataclass(frozen=True)
+class Autocorrelation:
+    """How one series forgets: ρ at some lags, and τ_int summed out to `window`. In steps.
+
+    It holds only what the run has measured. Past lag 7, ρ is a mean over the neighbouring lags.
+    """
+
+    tau_int: Estimate = field(default_factory=Estimate)
+    window: float | None = None
+    effective_samples: float | None = None
+    r_hat: float | None = None
+    lags: Floats | None = field(default=None, repr=False, compare=False)
+    rho: Floats | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if key not in ("lags", "rho")}
+
+
+@dataclass(frozen=True)
+class Result(Displayed):
+    """Estimates from a run. `steps` and `burn_in` count all the chains together.
+
+    Trust the bands only when `reliable` is true. `verdict` says why not, in words.
+    """
+
+    graph: GraphSize
+    beta: float
+    algorithm: str
+    seed: int
+    chains: int
+    steps: int
+    burn_in: int
+    seconds: float
+    confidence: float
+    chi: Estimate
+    energy: Estimate
+    g: Mapping[Pair, Estimate]
+    tau_int: Estimate
+    autocorrelation: Mapping[str, Autocorrelation]
+    reliable: bool
+    verdict: str
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm estimate --json`` prints."""
+        return vars(self) | {
+            **{key: asdict(getattr(self, key)) for key in ("graph", "chi", "energy", "tau_int")},
+            "g": [{"u": str(u), "v": str(v), **asdict(g)} for (u, v), g in self.g.items()],
+            "autocorrelation": {name: a.to_dict() for name, a in self.autocorrelation.items()},
+            "warnings": list(self.warnings),
+        }
+
+    def _summary(self) -> Summary:
+        g, more = first_pairs(self.g)
+        heading, *rows = estimate_rows(self, g)
+        tau = self.tau_int
+        rows.append(("τ_int, in steps", tau_in_words(tau), band(tau.low, tau.high)))
+        return Summary(
+            title=f"Estimates at β = {self.beta:.6g}; {self.graph}",
+            facts=describe_run(self),
+            heading=heading,
+            rows=rows,
+            notes=[*more, f"Verdict: {self.verdict}"],
+            warnings=self.warnings,
+        )
+
+
+def tau_in_words(tau: Estimate) -> str:
+    return "not known yet" if tau.value is None else str(tau)
+
+
+def describe_run(result: Result) -> str:
+    return (
+        f"{result.steps:,} steps of {result.chains} chains ({result.algorithm}, seed "
+        f"{result.seed}) in {result.seconds:.2f} s; the burn-in was {result.burn_in:,}"
+    )
+
+
+def estimate_rows(result: Result, others: Mapping[str, Estimate]) -> Rows:
+    """A heading, and then χ, the energy and the `others`, each with its band."""
+    found = {"χ": result.chi, "energy": result.energy, **others}
+    return [
+        ("", "estimate", f"{100 * result.confidence:g}% band"),
+        *((name, str(each), band(each.low, each.high)) for name, each in found.items()),
+    ]

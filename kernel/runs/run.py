@@ -1,0 +1,203 @@
+"""A run: independent chains and their statistics. The page and the scripts share it."""
+
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from kernel.chains.protocol import MayStick, teams_of
+from kernel.chains.samplers import make_sampler
+from kernel.chains.worm.rule import Worms
+from kernel.chains.worm.sampler import WormTeam
+from kernel.chains.worm.walk import Walk
+from kernel.errors import InputError
+from kernel.graphs import pairs as pair_maps
+from kernel.graphs.by_pair import ByPair, pair_indices
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats
+from kernel.runs.analysis import SETTLED, Analysis, Judged
+from kernel.runs.recorder import Recorder
+from kernel.runs.results import Result
+from kernel.stats.intervals import Estimate
+from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
+from kernel.text.names import DEFAULT_CHAINS
+
+MAX_CHAINS = 1024
+_MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain
+_MAX_PAIR_SERIES = 2**17  # some 2 kB for each pair in each chain
+_STEPS_PER_SCOUTS_STEP = 8  # so a run cannot settle until it is this many times their meeting time
+
+
+class Run:
+    """Chains that all start from the empty set, and stay at the same step.
+
+    Their trajectories depend on the seed alone: not on how `advance` is called, nor on threads.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        beta: object,
+        *,
+        seed: object = None,
+        chains: object = DEFAULT_CHAINS,
+        pairs: Iterable[Any] | None = (),
+        confidence: object = 0.95,
+        algorithm: str = "worm",
+        by_distance: bool = False,
+        fault: str | None = None,
+    ) -> None:
+        self.graph = graph
+        self.beta, beta_warnings = resolve_beta(graph, beta)
+        self.seed = seed_or_fresh(seed)
+        self.chains = whole_number(chains, "chains", 1, MAX_CHAINS)
+        self.confidence = proper_fraction(confidence, "confidence")
+        self.pairs = pair_indices(graph, pairs)
+        self._check_memory()
+        self.warnings = [*graph.warnings, *beta_warnings]
+        self.seconds = 0.0
+        self.sampler = make_sampler(algorithm, graph, self.beta, fault)
+        self._scouts = (
+            self.sampler.scouts(self.seed) if isinstance(self.sampler, MayStick) else None
+        )
+        self._chosen = self._track_pairs()
+        self._shells = pair_maps.shells(graph) if by_distance else None
+        self._field: tuple[int, pair_maps.Field] | None = None
+        nothing = pair_maps.nothing_tracked(graph)
+        self.recorders = [
+            Recorder(self.sampler.team(self.seed, t), len(t), self._chosen, self._shells, nothing)
+            for t in teams_of(self.chains, self.sampler.team_size)
+        ]
+
+    @property
+    def step(self) -> int:
+        """How far each chain has gone."""
+        return self.recorders[0].team.step
+
+    def compile(self) -> None:
+        """Load or compile the kernel now, so that `seconds` counts only sampling."""
+        team = self.sampler.team(self.seed, range(1))
+        nothing = pair_maps.nothing_tracked(self.graph)
+        Recorder(team, 1, self._chosen, None, nothing).advance(1)
+        if self._scouts:
+            self._scouts.advance(0)
+
+    def advance(self, until: int, threads: ThreadPoolExecutor | None = None) -> None:
+        """Move every chain to step `until`."""
+        stride, began = self.sampler.stride, time.perf_counter()
+
+        def drive(recorder: Recorder) -> None:
+            while (step := recorder.team.step) < until:
+                recorder.advance(min(until, step - step % stride + stride))
+
+        list((threads.map if threads else map)(drive, self.recorders))
+        if self._scouts:
+            self._scouts.advance(self.step * self.chains // _STEPS_PER_SCOUTS_STEP)
+        self.seconds += time.perf_counter() - began
+
+    def step_after(self, seconds: float) -> int:
+        """A step about that long from now, at the speed so far.
+
+        It ends a stride. `advance` cuts there anyway, so the clock cannot change how sums round.
+        """
+        stride = self.sampler.stride
+        ahead = int(self.step / self.seconds * seconds) if self.seconds else 0
+        return (self.step + max(ahead, stride)) // stride * stride
+
+    @property
+    def first_team(self) -> Worms:
+        """The chains that begin with the first. Only the paper's worm has moves to follow."""
+        team = self.recorders[0].team
+        if not isinstance(team, WormTeam):
+            raise TypeError(f"{self.sampler.name} has no moves to follow")
+        return team.worms
+
+    def walk(self) -> Walk:
+        """Follow a copy of the first chain from where it is now."""
+        return Walk(self.graph, self.first_team)
+
+    def follow_pairs(self, pairs: list[tuple[int, int]]) -> None:
+        """Count these pairs from now on, in place of the earlier ones."""
+        self.pairs = pairs
+        self._chosen = self._track_pairs()
+        for recorder in self.recorders:
+            recorder.count_pairs(self._chosen)
+
+    def follow_field(self, source: int | None) -> None:
+        """Count g(source, ·) from now on, or with None stop counting it."""
+        self._field = None if source is None else (source, pair_maps.field(self.graph, source))
+        for recorder in self.recorders:
+            recorder.count_field(self._field[1] if self._field else None)
+
+    def analyse(self, burn_in: int | None = None) -> Analysis:
+        """`burn_in`, for all chains together, overrides the one that the run finds."""
+        each = None if burn_in is None else -(-burn_in // self.chains)
+        return Analysis(self.sampler, self.recorders, self.confidence, each, self._scouts)
+
+    def g(self, analysis: Analysis) -> list[Judged]:
+        slots = iter(self._chosen.slots)
+        return [
+            Judged(Estimate.exactly(1.0), SETTLED)
+            if u == v
+            else analysis.pair(slot := next(slots), self._chosen.copies[slot])
+            for u, v in self.pairs
+        ]
+
+    def g_by_distance(self, analysis: Analysis) -> list[Estimate]:
+        return analysis.by_distance(self._shells.pair_counts) if self._shells else []
+
+    def g_field(self, analysis: Analysis) -> Floats | None:
+        """g from the followed vertex to every vertex; NaN where the pair has not been seen."""
+        if self._field is None:
+            return None
+        source, field = self._field
+        counts, others = analysis.field_counts(), np.arange(self.graph.n)
+        seen = counts[field.map.classes(source, others)] + counts[field.map.classes(others, source)]
+        scale = self.sampler.pair(0, field.copies).scale / counts[-1] if counts[-1] else np.nan
+        values = np.where(seen > 0, seen * scale, np.nan)
+        values[source] = 1.0
+        return values
+
+    def result(self, analysis: Analysis | None = None) -> Result:
+        began = time.perf_counter()
+        analysis = analysis or self.analyse()
+        g, series = self.g(analysis), analysis.autocorrelation
+        verdicts = (judged.verdict for judged in (analysis.chi, analysis.energy, *g))
+        verdict = next((verdict for verdict in verdicts if verdict != SETTLED), SETTLED)
+        doubts = [] if verdict == SETTLED else [f"The bands are provisional; {verdict}."]
+        return Result(
+            graph=self.graph.size,
+            beta=self.beta,
+            algorithm=self.sampler.name,
+            seed=self.seed,
+            chains=self.chains,
+            steps=self.step * self.chains,
+            burn_in=analysis.burn_in * self.chains,
+            seconds=self.seconds + time.perf_counter() - began,
+            confidence=self.confidence,
+            chi=analysis.chi.estimate,
+            energy=analysis.energy.estimate,
+            g=ByPair(self.graph, self.pairs, [judged.estimate for judged in g]),
+            tau_int=series[self.sampler.series[0]].tau_int,
+            autocorrelation=series,
+            reliable=verdict == SETTLED,
+            verdict=verdict,
+            warnings=(*self.warnings, *doubts),
+        )
+
+    def _track_pairs(self) -> pair_maps.ChosenPairs:
+        return pair_maps.chosen_pairs(self.graph, [(u, v) for u, v in self.pairs if u != v])
+
+    def _check_memory(self) -> None:
+        for count, limit, noun in (
+            (self.graph.m, _MAX_EDGE_STATES, "edges"),
+            (len(self.pairs), _MAX_PAIR_SERIES, "pairs"),
+        ):
+            if self.chains * count > limit:
+                raise InputError(
+                    f"{self.chains:,} chains on {count:,} {noun} need too much memory; "
+                    f"use at most {limit // count:,} chains."
+                )

@@ -1,0 +1,15 @@
+"""Words in and out: checks on what people type, and the wording and display of results."""
+
+from kernel.text.display import Rows, aligned, counted, printable
+from kernel.text.inputs import (
+    MAX_STEPS,
+    positive_beta,
+    proper_fraction,
+    real_number,
+    seed_or_fresh,
+    small_number,
+    whole_number,
+)
+from kernel.text.names import ALGORITHM_NAMES, DEFAULT_CHAINS, FAULT_NAMES, FORMAT_NAMES
+from kernel.text.spelling import legible, spell_on_narrow_streams
+from kernel.text.wording import reworded

@@ -1,1 +1,0 @@
-"""Traces: runs written as their flipped edges, by this program or by anybody's."""

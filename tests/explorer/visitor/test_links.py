@@ -1,0 +1,101 @@
+import base64
+import gc
+import math
+import zlib
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+import pytest
+
+from explorer.choices.settings import GraphChoice, Recipe, Settings, Upload
+from explorer.visitor.links import graph_parts, read_link, write_link
+from explorer.visitor.simulation import Simulation
+
+VERSION_1 = "drawing=eNqLjlZKVNJRSgLiZKVYnehoAx0DIGVqYKADxECWoYEBSAgiZQgS0DGKjY0FAH8HDbo&beta=0.3&seed=7&u=c&v=a&fault=pinned-end&speed=max&colour=1&k=2&tab=debug&link=1&step=5"  # noqa: E501
+
+
+def read(query):
+    return read_link(dict(parse_qsl(query)))
+
+
+def test_a_version_1_link_still_opens_whole():
+    link = read(VERSION_1)
+    drawing = link.recipe.graph.source
+    assert (drawing.labels, drawing.edges) == (("a", "b", "c"), ((0, 1), (1, 2)))
+    assert (link.recipe.beta, link.recipe.seed, link.recipe.fault) == (0.3, 7, "pinned-end")
+    assert (link.pair, link.step, link.problems) == (("c", "a"), 5, [])
+    assert (
+        link.settings.items() >= {"speed": math.inf, "colour": True, "k": 2, "tab": "debug"}.items()
+    )
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        GraphChoice("erdos-renyi:30,0.08", seed=3, largest_component=True),
+        GraphChoice(Upload("a.csv", "from,to\nZoë & co,b\nc,b\nd,c\nb,d\n".encode())),
+    ],
+)
+def test_a_link_gives_back_the_same_trajectory_and_settings(choice):
+    first = Simulation(Recipe(choice, beta=0.1 + 0.2, seed=9))
+    settings = Settings(speed=3.0, ahead=False, epsilon=0.05, burn_in=0, tab="debug")
+    settings.param.update(sampler=("wolff", "sweeny"), sweep_sizes="4, 6", eta=0.01, panel="fpras")
+    snapshot = first.snapshot(fresh=True)
+    link = read(write_link(graph_parts(snapshot), snapshot, settings)[0])
+    assert link.settings == {name: getattr(settings, name) for name in link.settings}
+    second = Simulation(link.recipe)
+    assert second.scene.graph.label(0) == first.scene.graph.label(0)
+    for simulation in (first, second):
+        simulation.cursor.advance(5000)
+    assert np.array_equal(first.cursor.picture().occupied, second.cursor.picture().occupied)
+    assert first.cursor.picture().move == second.cursor.picture().move
+
+
+def test_a_large_upload_is_in_the_link_for_as_long_as_somebody_has_it_open():
+    text = "".join(f"{i} {i + 1}\n" for i in range(1050)).encode()
+    simulation = Simulation(Recipe(GraphChoice(Upload("a", text))))
+    query = urlencode(graph_parts(simulation.snapshot(fresh=True)))
+    assert read(query).recipe.graph is simulation.recipe.graph
+    del simulation
+    gc.collect()
+    assert read(query).recipe == Recipe()
+    assert "no longer holds" in read(query).problems[0]
+
+
+@pytest.mark.parametrize(("played", "ahead"), [(0.2, True), (0.2, False), (0, True)])
+def test_a_shared_link_replays_both_the_picture_and_the_estimates(played, ahead):
+    first = Simulation(Recipe(seed=3))
+    first.play(played, 500, ahead, budget=0.05)
+    sent = first.snapshot(fresh=True)
+    link = read(write_link(graph_parts(sent), sent, Settings())[1])
+    second = Simulation(link.recipe)
+    second.replay(link.step, link.estimates)
+    assert second.snapshot(fresh=True).destination == sent.destination  # even on the way there
+    while second.hurrying:
+        second.play(0.03, 500, ahead, budget=0.02)
+    opened = second.snapshot(fresh=True)
+    assert not link.settings["playing"]
+    assert (opened.picture.step, opened.picture.move) == (sent.picture.step, sent.picture.move)
+    assert np.array_equal(opened.picture.occupied, sent.picture.occupied)
+    assert opened.statistics.chi.estimate.value == pytest.approx(sent.statistics.chi.estimate.value)
+
+
+def packed(text):
+    return "drawing=" + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *("beta=-1", "speed=0", "tab=none", "fault=x", "colour=2", "step=-1", "drawing=%C3%A9"),
+        *("sampler=worm,snail", "panel=x", "goal=200", "eta=1", "estimates=x", "lesson-step=0"),
+        packed('[["a", "b"], [[0, 0], [1, 1]], [[0, 2]]]'),
+        packed('[["a", "b"], [[0, 0]], [[0, 1]]]'),
+        packed("[" * 10**6),
+    ],
+    ids=lambda bad: bad[:20],
+)
+def test_a_bad_part_is_named_and_the_rest_is_kept(bad):
+    link = read(f"graph=cycle:5&seed=9&{bad}")
+    assert link.recipe == Recipe(GraphChoice("cycle:5"), seed=9)
+    assert [f"link's {bad.partition('=')[0]} was" in problem for problem in link.problems] == [True]

@@ -8,12 +8,9 @@ ALGORITHM_NAMES = (
 )
 FAULT_NAMES = ("no-degree-ratio", "pinned-end", "beta-for-x", "accepted-only")
 FORMAT_NAMES = (
-    "xlsx", "graphml", "gexf", "python", "json", "mtx", "dot",
-    "gml", "pajek", "dimacs", "graph6", "tgf", "table", "edgelist",
-    "edgelist-header", "edgelist-no-header", "edgelist-indexed", "gset", "metis", "sif", "adjlist",
-    "matrix", "matrix-by-label", "bipartite",
-),
-    *("edgelist", "edgelist-header", "edgelist-no-header", "gset", "adjlist"),
+    *("xlsx", "graphml", "gexf", "python", "json", "mtx", "dot", "gml", "pajek", "dimacs"),
+    *("graph6", "tgf", "table", "edgelist", "edgelist-header", "edgelist-no-header"),
+    *("edgelist-indexed", "gset", "metis", "sif", "adjlist"),
     *("matrix", "matrix-by-label", "bipartite"),
 )
 DEFAULT_CHAINS = 8

@@ -9,7 +9,7 @@ from explorer.cli.output import print_json, print_table, progress_bar, say, warn
 from explorer.text.sweep_words import chi_growth, time_growth
 from kernel import InputError
 from kernel.graphs import load_graph
-from kernel.runs import Progress, tau_in_words
+from kernel.runs import OBSERVABLES, Progress, tau_in_words
 from kernel.stats import Estimate
 from kernel.sweeps import Growth, Scaling, Sweep, exact_curves, fit_scaling, make_plan, run_sweep
 
@@ -87,15 +87,16 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     resumed = f", {found.resumed:,} of them from the file" if found.resumed else ""
     algorithm = found.plan.options["algorithm"]
     say(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
-    lines = [("graph", "β", "χ", "energy", "τ_int", "", "")]
+    names = [name for name in OBSERVABLES if any(name in row for row in found.rows)]
+    lines = [("graph", "β", *(OBSERVABLES[name].symbol for name in names), "τ_int", "", "")]
     for row in found.rows:
-        chi, energy = (str(Estimate(**row[name])) for name in ("chi", "energy"))
+        estimates = (str(Estimate(**row[name])) if name in row else "" for name in names)
         tau = tau_in_words(Estimate(**row["tau_int"]))
         g = "  ".join(
             f"g({g['u']}, {g['v']}) = {Estimate(g['value'], g['stderr'])}" for g in row["g"]
         )
         doubt = "" if row["reliable"] else "provisional"
-        lines.append((row["graph_name"], f"{row['beta']:.6g}", chi, energy, tau, g, doubt))
+        lines.append((row["graph_name"], f"{row['beta']:.6g}", *estimates, tau, g, doubt))
     print_table(lines)
     if growth and (fits := list(filter(None, (chi_growth(growth), time_growth(growth))))):
         say("", *fits)

@@ -2,7 +2,7 @@
 
 import math
 
-from kernel.chains.protocol import Formula
+from kernel.chains.protocol import Formula, Means
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import inlined
@@ -13,9 +13,10 @@ def bond_chance(beta: float) -> float:
     return -math.expm1(-2 * beta)
 
 
-def chi_from_joined_pairs(graph: Graph, column: int) -> Formula:
-    """⟨Σ size²⟩/n, from Σ size² − n: the ordered pairs of distinct vertices in one cluster."""
-    return Formula(column, 1 / graph.n, 1.0, ceiling=graph.n * (graph.n - 1))
+def means_of_joined_pairs(graph: Graph, column: int) -> Means:
+    """⟨M²⟩ = ⟨Σ size²⟩, from Σ size² − n: the ordered pairs of distinct vertices in one cluster."""
+    n = graph.n
+    return {"squared_magnetisation": (Formula(column, 1, n, ceiling=n * (n - 1)),)}
 
 
 @inlined

@@ -1,12 +1,11 @@
 """What a run asks of a sampler: sums of a few columns over consecutive spans of steps."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from kernel.graphs.pairs import PairMap
 from kernel.machine.arrays import Flags, Floats, Integers
 
-# Every estimate is a column over NORM, scaled and shifted. SERIES and SQUARES start three
+# Every mean is a column over NORM, scaled and shifted. SERIES and SQUARES start three
 # columns each, for the series whose autocorrelation is measured; the first is the one behind χ.
 STEPS, NORM, SURPRISES, CHI, ENERGY, SPARE_ENERGY, EVENTS = range(7)
 SERIES_COUNT = 3
@@ -14,7 +13,10 @@ SERIES, SQUARES, PAIRS = (EVENTS + 1 + SERIES_COUNT * place for place in range(3
 
 
 class Formula(NamedTuple):
-    """The estimate ``offset + scale · Σ column / Σ NORM``, where the column is never negative."""
+    """The mean ``offset + scale · Σ column / Σ NORM``, where the column is never negative.
+
+    With a scale of 0 it is known without sampling.
+    """
 
     column: int
     scale: float = 1.0
@@ -22,6 +24,10 @@ class Formula(NamedTuple):
     ceiling: float | None = None  # the most that column / NORM can be, if a run may stick there
     norm: int = NORM  # another column to divide by
     varies_with: int | None = None  # a column of events, if the ratio stands still between them
+
+
+Means = dict[str, tuple[Formula, ...]]
+"""By name. Of several formulas for one, the first whose column is often non-zero is taken."""
 
 
 class Gauges(NamedTuple):
@@ -89,8 +95,7 @@ class Sampler(Protocol):
     series: tuple[str, ...]
     events: str  # what the EVENTS column counts, such as "closure"
     team_size: int
-    chi: Formula
-    energy: Sequence[Formula]  # in order of preference
+    means: Means  # at least "squared_magnetisation" and "hamiltonian"
 
     @property
     def stride(self) -> int:
@@ -98,7 +103,7 @@ class Sampler(Protocol):
         ...
 
     def pair(self, column: int, copies: int) -> Formula:
-        """g from a slot's column. `Gauges.pairs` pools `copies` pairs in that slot."""
+        """The mean product of two spins, from a slot's column, which pools `copies` pairs."""
         ...
 
     def team(self, seed: int, chains: range) -> Team: ...

@@ -6,7 +6,8 @@ docs/statistics.md gives the reasons behind each rule, and the coverage that the
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -19,17 +20,20 @@ from kernel.chains.protocol import (
     SQUARES,
     STEPS,
     Formula,
+    Means,
     Sampler,
     Scouts,
 )
 from kernel.machine.arrays import Floats, Integers
+from kernel.runs.observables import CORRELATION, OBSERVABLES, Model, Observable, Way, needs
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
 from kernel.stats.blocks import Blocks
-from kernel.stats.convergence import first_crossing, r_hat, seen_often, skewness
+from kernel.stats.convergence import first_crossing, mean_wait, r_hat, seen_often, skewness
 from kernel.stats.covariance import Lagged
 from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
+from kernel.stats.jackknife import Mean, jackknife
 from kernel.text.display import counted
 
 SETTLED = "settled"
@@ -42,6 +46,8 @@ _TAUS_PER_CHAIN = 20
 _MOST_WIDENING = 0.1
 _MAX_R_HAT = 1.1
 _MAX_SKEW = 0.3
+_ROUNDING_STEPS = 30  # an error this small comes from where the blocks happen to end
+_RARE_EXCURSIONS = "too early: the estimate rests on a few rare excursions"
 _FEW_EVENTS = 100
 _IMPOSSIBLE_ERRORS = 4.5
 # Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
@@ -74,6 +80,7 @@ class Analysis:
 
     def __init__(
         self,
+        model: Model,
         sampler: Sampler,
         recorders: Sequence[Recorder],
         confidence: float,
@@ -81,6 +88,7 @@ class Analysis:
         scouts: Scouts | None = None,
     ) -> None:
         self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
+        self._model = model
         self._met_at = scouts.met_at if scouts else 0
         self._step = recorders[0].team.step
         blocks, starts = self._gather(lambda recorder: recorder.totals)
@@ -103,28 +111,29 @@ class Analysis:
         return bool(len(self._kept)) and not any(self._decays)
 
     @cached_property
-    def chi(self) -> Judged:
-        return self._judge(self._totals, self._sampler.chi, least=("χ", 1))
+    def observed(self) -> dict[str, Judged]:
+        """Each observable whose means the sampler offers."""
+        means = self._sampler.means
+        return {
+            name: self._judge(observable, way, means, self._totals)
+            for name, observable in OBSERVABLES.items()
+            if (way := observable.way_with(means))
+        }
 
-    @cached_property
+    @property
+    def chi(self) -> Judged:
+        return self.observed["chi"]
+
+    @property
     def energy(self) -> Judged:
-        formulas = self._sampler.energy
-        if formulas[0].scale == 0:  # as on a tree: nothing is left to sample
-            return Judged(Estimate.exactly(formulas[0].offset), SETTLED)
-        common = (f for f in formulas if seen_often(self._totals.pilot[..., f.column]))
-        return self._judge(self._totals, next(common, formulas[0]))
+        return self.observed["energy"]
 
     def pair(self, slot: int, copies: int) -> Judged:
         column = FIRST_SLOT + slot
         if not self._pairs.kept[..., column].any():
             return Judged(Estimate(), "too early: the pair has not been seen yet")
-        return self._judge(
-            self._pairs,
-            self._sampler.pair(column, copies),
-            least=("g", 0),
-            if_rare="too early: the pair has been seen too seldom",
-            if_full="too early: the pair has parted too seldom",
-        )
+        means: Means = {"spin_product": (self._sampler.pair(column, copies),)}
+        return self._judge(CORRELATION, CORRELATION.ways[0], means, self._pairs)
 
     def by_distance(self, pair_counts: Floats) -> list[Estimate]:
         """The mean of g over the pairs at each distance, from 0."""
@@ -203,43 +212,53 @@ class Analysis:
         windows = [decay.window for decay in self._decays if decay]
         return _BATCH_IN_WINDOWS * min(windows, default=math.inf)
 
-    def _judge(
-        self,
-        table: _Table,
-        formula: Formula,
-        least: tuple[str, float] = ("", -math.inf),
-        if_rare: str = "",
-        if_full: str = "",
-    ) -> Judged:
-        """`least` names the quantity, and gives the least that it is in any ferromagnet."""
-        # An event too rare to have been seen could still move the ratio by one step's worth.
+    def _judge(self, observable: Observable, way: Way, means: Means, table: _Table) -> Judged:
+        function = partial(way, self._model)
+        if all(means[name][0].scale == 0 for name in needs(way)):  # as for the energy of a tree
+            known = function(*(means[name][0].offset for name in needs(way)))
+            return Judged(Estimate.exactly(known), SETTLED)
+        formulas = [_preferred(means[name], table.pilot) for name in needs(way)]
+        # An event too rare to have been seen could still move a mean by one step's worth.
         one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
         shortness = _TAUS_IN_ALL * self._slowest * one_step
         widening = 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
-        top, bottom = table.batches[:, formula.column], table.batches[:, formula.norm]
-        found = ratio(top, bottom, self._confidence, one_step, formula.ceiling, widening)
-        estimate = found.transformed(formula.scale, formula.offset)
+        columns = table.batches.T
+        parts = [
+            Mean(columns[f.column], columns[f.norm], f.scale, f.offset, f.ceiling) for f in formulas
+        ]
+        estimate = jackknife(function, parts, self._confidence, one_step, widening)
+        noise = min(_relative_error(part) for part in parts) / one_step  # in steps' worth
         if doubt := self._doubt(table.kept[..., STEPS]):
             # Batches that agree so closely do so by chance, this early.
-            flat = found.value and found.stderr and found.stderr <= one_step * found.value
-            return Judged(Estimate(estimate.value) if flat else estimate, doubt)
-        pilot, needed = table.pilot, (formula.norm, formula.varies_with or formula.norm)
-        if not all(seen_often(pilot[..., column]) for column in needed):
-            return Judged(estimate, self._too_few_events())
-        if not seen_often(pilot[..., formula.column]):
-            return Judged(estimate, if_rare or self._too_few_events())
-        # A count that is nearly always full hides a rare one.
-        ceiling = formula.ceiling
-        if ceiling and not seen_often(ceiling * pilot[..., NORM] - pilot[..., formula.column]):
-            return Judged(estimate, if_full or self._too_few_events())
+            return Judged(Estimate(estimate.value) if noise * widening <= 1 else estimate, doubt)
+        for formula in formulas:
+            if doubt := self._scarcity(formula, table, observable is CORRELATION):
+                return Judged(estimate, doubt)
         if estimate.value is None or estimate.stderr is None:
             return Judged(estimate, self._too_few_events())
-        if estimate.value + _IMPOSSIBLE_ERRORS * estimate.stderr < least[1]:
-            return Judged(estimate, f"stuck: {least[0]} cannot be below {least[1]}")
-        kept = table.kept
-        if abs(skewness(kept[..., formula.column], kept[..., formula.norm])) > _MAX_SKEW:
-            return Judged(estimate, "too early: the estimate rests on a few rare excursions")
+        if estimate.value + _IMPOSSIBLE_ERRORS * estimate.stderr < observable.least:
+            return Judged(
+                estimate, f"stuck: {observable.symbol} cannot be below {observable.least}"
+            )
+        skews = (skewness(table.kept[..., f.column], table.kept[..., f.norm]) for f in formulas)
+        if noise > _ROUNDING_STEPS and max(map(abs, skews)) > _MAX_SKEW:
+            return Judged(estimate, _RARE_EXCURSIONS)
         return Judged(estimate, SETTLED)
+
+    def _scarcity(self, formula: Formula, table: _Table, of_pair: bool) -> str | None:
+        """Which of the counts behind a mean is too rare, if any is."""
+        counts, norms = table.pilot[..., formula.column], table.pilot[..., formula.norm]
+        if not (
+            seen_often(norms) and seen_often(table.pilot[..., formula.varies_with or formula.norm])
+        ):
+            return self._too_few_events()
+        if not seen_often(counts):
+            how = "has been seen"
+        elif formula.ceiling and not seen_often(formula.ceiling * norms - counts):
+            how = "has parted"  # a count that is nearly always full hides a rare one
+        else:
+            return None
+        return f"too early: the pair {how} too seldom" if of_pair else self._too_few_events()
 
     @property
     def mixing(self) -> bool:
@@ -252,17 +271,19 @@ class Analysis:
         if not varying:
             return self._too_few_events()
         slowest, steps = self._slowest, kept_steps.sum()
-        needed = slowest * max(_TAUS_IN_ALL, _TAUS_PER_CHAIN * kept_steps.shape[1])
+        taus = max(_TAUS_IN_ALL, _TAUS_PER_CHAIN * kept_steps.shape[1])
         if not self._warm:
             doubt = "still warming up"
         elif self.burn_in < self._crossing:
             doubt = "still warming up when the chosen burn-in ends"
         elif max(a.r_hat or 1 for a in self.autocorrelation.values()) > _MAX_R_HAT:
             doubt = "the chains disagree"
-        elif not varying[0].measured:
+        elif not varying[0].measured or max(varying, key=attrgetter("tau")).stderr >= slowest:
             doubt = "too early: the run is too short to measure τ_int"
-        elif steps < needed:
+        elif steps < taus * slowest:
             doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
+        elif steps < taus * mean_wait(self._kept[..., NORM], self._kept[..., STEPS]):
+            doubt = _RARE_EXCURSIONS
         elif self._met_at is None:
             doubt = "may be stuck: copies that started apart have not met"
         elif steps < self._met_at * min(_MEETINGS_PER_TAU * self._met_at / slowest, _MOST_MEETINGS):
@@ -277,3 +298,12 @@ class Analysis:
         if not self._events:
             return f"too early: no {self._sampler.events} so far"
         return f"too early: only {counted(self._events, self._sampler.events)} so far"
+
+
+def _preferred(formulas: Sequence[Formula], pilot: Floats) -> Formula:
+    return next((each for each in formulas if seen_often(pilot[..., each.column])), formulas[0])
+
+
+def _relative_error(mean: Mean) -> float:
+    found = ratio(mean.top, mean.bottom, confidence=0.5)
+    return found.stderr / found.value if found.value and found.stderr is not None else math.inf

@@ -7,8 +7,9 @@ from typing import Any
 from kernel.graphs.by_pair import Pair
 from kernel.graphs.graph import GraphSize
 from kernel.machine.arrays import Floats
+from kernel.runs.observables import OBSERVABLES
 from kernel.stats.intervals import Estimate
-from kernel.text.display import Displayed, Rows, Summary, band, first_pairs
+from kernel.text.display import Displayed, Rows, Summary, band, counted, first_pairs
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,19 @@ class Result(Displayed):
     reliable: bool
     verdict: str
     warnings: tuple[str, ...]
+    _others: Mapping[str, Estimate] = field(default_factory=dict, repr=False)
+
+    def __getattr__(self, name: str) -> Estimate:
+        """Every observable is an attribute."""
+        if name not in (others := _others_in(self)):
+            raise AttributeError(f"This result has no {name!r}.")
+        return others[name]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that ``worm estimate --json`` prints."""
-        return vars(self) | {
-            **{key: asdict(getattr(self, key)) for key in ("graph", "chi", "energy", "tau_int")},
+        parts = "graph", *estimates_in(self), "tau_int"
+        return {key: value for key, value in vars(self).items() if key != "_others"} | {
+            **{key: asdict(getattr(self, key)) for key in parts},
             "g": [{"u": str(u), "v": str(v), **asdict(g)} for (u, v), g in self.g.items()],
             "autocorrelation": {name: a.to_dict() for name, a in self.autocorrelation.items()},
             "warnings": list(self.warnings),
@@ -78,20 +87,31 @@ class Result(Displayed):
         )
 
 
+def estimates_in(result: Result) -> dict[str, Estimate]:
+    return {"chi": result.chi, "energy": result.energy, **_others_in(result)}
+
+
+def _others_in(result: Result) -> Mapping[str, Estimate]:
+    """A pickle may be older than the field, or not yet filled in."""
+    others: Mapping[str, Estimate] = vars(result).get("_others", {})
+    return others
+
+
 def tau_in_words(tau: Estimate) -> str:
     return "not known yet" if tau.value is None else str(tau)
 
 
 def describe_run(result: Result) -> str:
     return (
-        f"{result.steps:,} steps of {result.chains} chains ({result.algorithm}, seed "
-        f"{result.seed}) in {result.seconds:.2f} s; the burn-in was {result.burn_in:,}"
+        f"{result.steps:,} steps of {counted(result.chains, 'chain')} ({result.algorithm}, "
+        f"seed {result.seed}) in {result.seconds:.2f} s; the burn-in was {result.burn_in:,}"
     )
 
 
 def estimate_rows(result: Result, others: Mapping[str, Estimate]) -> Rows:
-    """A heading, and then χ, the energy and the `others`, each with its band."""
-    found = {"χ": result.chi, "energy": result.energy, **others}
+    """A heading, and then the observables and the `others`, each with its band."""
+    found = {OBSERVABLES[name].symbol: each for name, each in estimates_in(result).items()}
+    found |= others
     return [
         ("", "estimate", f"{100 * result.confidence:g}% band"),
         *((name, str(each), band(each.low, each.high)) for name, each in found.items()),

@@ -19,6 +19,7 @@ from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.runs.analysis import SETTLED, Analysis, Judged
+from kernel.runs.observables import Model
 from kernel.runs.recorder import Recorder
 from kernel.runs.results import Result
 from kernel.stats.intervals import Estimate
@@ -135,7 +136,8 @@ class Run:
     def analyse(self, burn_in: int | None = None) -> Analysis:
         """`burn_in`, for all chains together, overrides the one that the run finds."""
         each = None if burn_in is None else -(-burn_in // self.chains)
-        return Analysis(self.sampler, self.recorders, self.confidence, each, self._scouts)
+        model = Model(self.graph, self.beta)
+        return Analysis(model, self.sampler, self.recorders, self.confidence, each, self._scouts)
 
     def g(self, analysis: Analysis) -> list[Judged]:
         slots = iter(self._chosen.slots)
@@ -165,9 +167,10 @@ class Run:
         began = time.perf_counter()
         analysis = analysis or self.analyse()
         g, series = self.g(analysis), analysis.autocorrelation
-        verdicts = (judged.verdict for judged in (analysis.chi, analysis.energy, *g))
+        verdicts = (judged.verdict for judged in (*analysis.observed.values(), *g))
         verdict = next((verdict for verdict in verdicts if verdict != SETTLED), SETTLED)
         doubts = [] if verdict == SETTLED else [f"The bands are provisional; {verdict}."]
+        estimates = {name: judged.estimate for name, judged in analysis.observed.items()}
         return Result(
             graph=self.graph.size,
             beta=self.beta,
@@ -178,8 +181,9 @@ class Run:
             burn_in=analysis.burn_in * self.chains,
             seconds=self.seconds + time.perf_counter() - began,
             confidence=self.confidence,
-            chi=analysis.chi.estimate,
-            energy=analysis.energy.estimate,
+            chi=estimates.pop("chi"),
+            energy=estimates.pop("energy"),
+            _others=estimates,
             g=ByPair(self.graph, self.pairs, [judged.estimate for judged in g]),
             tau_int=series[self.sampler.series[0]].tau_int,
             autocorrelation=series,

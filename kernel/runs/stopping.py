@@ -44,7 +44,7 @@ class ErrorGoal:
             return False
         # A pair that the ends hardly ever visit must not hold the run up for ever.
         self._first_met = self._first_met or step
-        others = (analysis.energy, *(run.g(analysis) if with_pairs else ()))
+        others = (*analysis.observed.values(), *(run.g(analysis) if with_pairs else ()))
         settled = all(judged.settled for judged in others)
         return settled or step >= _PATIENCE_FOR_PAIRS * self._first_met
 

@@ -53,3 +53,14 @@ def skewness(top: Floats, bottom: Floats) -> float:
     residuals = top - bottom * top.sum() / bottom.sum()
     spread = float(np.sqrt(np.sum(residuals**2)))
     return float(np.sum((residuals / spread) ** 3)) if spread else 0.0
+
+
+def mean_wait(counts: Floats, steps: Floats) -> float:
+    """From a uniform step, the steps until a count by [block, chain] is next non-zero.
+
+    Only stretches that fill whole blocks are seen, and those are the ones that matter.
+    """
+    idle = counts == 0
+    passed = np.cumsum(steps, axis=0)
+    waited = passed - np.maximum.accumulate(np.where(idle, 0, passed), axis=0)
+    return float(np.sum((waited - steps / 2) * steps, where=idle) / max(steps.sum(), 1))

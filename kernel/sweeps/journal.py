@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from kernel.errors import InputError
+from kernel.runs.observables import OBSERVABLES
 from kernel.sweeps import table
 from kernel.sweeps.plan import Plan, Row
 from kernel.text.inputs import seed_or_fresh
@@ -25,7 +26,7 @@ class Journal:
     def __init__(self, path: Path, file: BinaryIO, plan: Plan, seed: int | None) -> None:
         self.rows: dict[int, Row] = {}
         self._path, self._file, self._plan = path, file, plan
-        self._columns = table.columns(len(plan.options["pairs"]))
+        self._columns = table.columns(len(plan.options["pairs"]), OBSERVABLES)
         self._header = table.line(self._columns)
         records, self._whole_bytes = self._read()
         self._settings = self._agree_on_settings(records, seed)
@@ -82,6 +83,10 @@ class Journal:
         mark = records[0].get("format", "") if records else ""
         if mark.startswith(table.MARK) and mark != f"{table.MARK}{table.VERSION}":
             raise InputError(f"{self._path} is from another version of this program. {_ADVICE}")
+        # A file that is older than an observable goes on without it.
+        observables = (name for name in OBSERVABLES if name in header)
+        self._columns = table.columns(len(self._plan.options["pairs"]), observables)
+        self._header = table.line(self._columns)
         if header != self._columns:
             raise self._other_settings("other pairs") if mark.startswith(table.MARK) else foreign
         return records, len(whole)

@@ -11,12 +11,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kernel.graphs.files.writers import spreadsheet_text
+from kernel.runs.observables import OBSERVABLES
 from kernel.sweeps.plan import Row
 
 MARK, VERSION = "ising-worm-explorer sweep ", 1
 
 _SIZES = ("n", "m", "max_degree")
-_ESTIMATES = ("chi", "energy", "tau_int")
 _SUFFIXES = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high"}
 _TEXTS = ("algorithm", "verdict")
 _NUMBERS = ("seed", "chains", "steps", "burn_in", "seconds", "confidence")
@@ -24,10 +24,10 @@ _NESTED = ("warnings", "autocorrelation")
 _LINE_BREAKS = re.compile("[\x00-\x1f\ud800-\udfff]")
 
 
-def columns(pairs: int) -> list[str]:
+def columns(pairs: int, observables: Iterable[str]) -> list[str]:
     return [
         *("point", "graph", *_SIZES, "beta"),
-        *(name + suffix for name in _ESTIMATES for suffix in _SUFFIXES.values()),
+        *(name + suffix for name in (*observables, "tau_int") for suffix in _SUFFIXES.values()),
         *(f"g{k + 1}{end}" for k in range(pairs) for end in ("_u", "_v", *_SUFFIXES.values())),
         *("reliable", *_TEXTS, *_NUMBERS, *_NESTED, "settings", "format"),
     ]
@@ -41,7 +41,7 @@ def line(cells: Iterable[object]) -> bytes:
 
 def cells_of(row: Row, settings: Mapping[str, Any]) -> dict[str, object]:
     """None is written as an empty cell, and a float with all of its digits."""
-    estimates = {name: row[name] for name in _ESTIMATES}
+    estimates = {name: row[name] for name in (*OBSERVABLES, "tau_int") if name in row}
     estimates |= {f"g{k + 1}": g for k, g in enumerate(row["g"])}
     return {
         **{name: row[name] for name in ("point", "beta", *_NUMBERS)},
@@ -64,13 +64,15 @@ def row_from(cells: Mapping[str, str]) -> Row:
         found = {key: cells[name + suffix] for key, suffix in _SUFFIXES.items()}
         return {key: float(text) if text else None for key, text in found.items()}
 
+    filled = (name for name in OBSERVABLES if cells.get(name))
+    measured = dict.fromkeys(("chi", "energy", *filled, "tau_int"))
     pairs = [name[:-2] for name in cells if name.endswith("_u") and cells[name]]
     return {
         "point": int(cells["point"]),
         "graph_name": _plain(cells["graph"]),
         "graph": {name: int(cells[name]) for name in _SIZES},
         "beta": float(cells["beta"]),
-        **{name: estimate(name) for name in _ESTIMATES},
+        **{name: estimate(name) for name in measured},
         "g": [{end: _plain(cells[f"{g}_{end}"]) for end in "uv"} | estimate(g) for g in pairs],
         **{name: _plain(cells[name]) for name in _TEXTS},
         **{name: json.loads(cells[name]) for name in ("reliable", *_NUMBERS, *_NESTED)},

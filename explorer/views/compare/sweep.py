@@ -17,6 +17,7 @@ from explorer.visitor.scene import PAGE_LIMITS
 from explorer.visitor.snapshot import Snapshot
 from kernel import Estimate, InputError
 from kernel.graphs import Graph, connected, graph_from_spec
+from kernel.runs import OBSERVABLES
 from kernel.sweeps import ExactCurves, Sweep, exact_curves, fit_scaling, make_plan, run_sweep
 
 _SIDES = ("left", "right")
@@ -191,7 +192,7 @@ def _table(sweep: Sweep) -> Table:
         **{name: [row[name] for row in rows] for name in ("algorithm", "seed", "steps")},
     }
     series = rows[0]["autocorrelation"]
-    quantities = {name: [row[name] for row in rows] for name in ("chi", "energy")} | {
+    quantities = {name: [row[name] for row in rows] for name in OBSERVABLES if name in rows[0]} | {
         f"tau_int_{name}": [row["autocorrelation"][name]["tau_int"] for row in rows]
         for name in series
     }

@@ -1,6 +1,5 @@
 """The directed worm's estimators: those of the paper's worm, with each visit weighted."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +35,7 @@ from kernel.chains.protocol import (
     Formula,
     Gauges,
     Look,
+    Means,
     Samples,
 )
 from kernel.chains.random import stream_keys
@@ -69,11 +69,14 @@ class DirectedWormSampler:
         )
         # When it is hot, nearly every worm is one edge, out and back. On a single edge all are.
         varies_with = self._varies_with = SURPRISES if graph.m > 1 else None
-        spare = Formula(SPARE_ENERGY, -0.5, varies_with=varies_with)
-        self.energy: Sequence[Formula] = energy_from_loops(graph, beta), spare
-        self.beta, self.chi = beta, Formula(CHI, offset=1.0, varies_with=varies_with)
+        self.beta, n, loops = beta, graph.n, energy_from_loops(graph, beta)
+        self.means: Means = {
+            "squared_magnetisation": (Formula(CHI, n, n, varies_with=varies_with),),
+            "hamiltonian": (loops, Formula(SPARE_ENERGY, -n / 2, varies_with=varies_with)),
+        }
         if census_spacing(graph, beta):  # loops are then common, so their spare column is free
-            self.chi, self.energy = Formula(CHI, norm=SPARE_ENERGY), self.energy[:1]
+            from_clusters = Formula(CHI, n, norm=SPARE_ENERGY)
+            self.means = {"squared_magnetisation": (from_clusters,), "hamiltonian": (loops,)}
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self.graph.n / (2 * copies), varies_with=self._varies_with)

@@ -4,12 +4,21 @@ A set A has the weight x^#A · μ^(odd vertices), here with μ = 1/n.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.protocol import CHI, ENERGY, EVENTS, NORM, PAIRS, SPARE_ENERGY, Formula, Look
+from kernel.chains.protocol import (
+    CHI,
+    ENERGY,
+    EVENTS,
+    NORM,
+    PAIRS,
+    SPARE_ENERGY,
+    Formula,
+    Look,
+    Means,
+)
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.serial import TEAM_SIZE, SerialTeam, Sheet, hold, span_of, threshold
 from kernel.chains.worm.rule import WORD, next_multiple
@@ -54,9 +63,11 @@ class JerrumSinclairSampler:
         chances = [gain * x for gain in gains], [gain / x for gain in gains]
         flip_below = np.array([[threshold(min(1.0, chance)) for chance in row] for row in chances])
         self._rule = _Rule(graph.edges, graph.offsets, graph.arcs, flip_below)
-        self.chi = Formula(CHI, 2.0 * n, 1.0)
-        # Where loops are too rare to give an honest band, −Σ_edges g(u,v)/n takes over.
-        self.energy: Sequence[Formula] = energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -n)
+        self.means: Means = {
+            "squared_magnetisation": (Formula(CHI, 2 * n**2, n),),
+            # Where loops are too rare to give an honest band, −Σ_edges g(u,v) takes over.
+            "hamiltonian": (energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -(n**2))),
+        }
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self._graph.n**2 / copies)

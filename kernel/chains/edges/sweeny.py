@@ -1,12 +1,11 @@
 """Sweeny's algorithm: each step is a heat-bath update of one edge of the random-cluster model."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance, chi_from_joined_pairs
+from kernel.chains.clusters import bond_chance, means_of_joined_pairs
 from kernel.chains.edges.connectivity import Clusters, merge, search_apart, split
 from kernel.chains.protocol import (
     ENERGY,
@@ -17,6 +16,7 @@ from kernel.chains.protocol import (
     STEPS,
     Formula,
     Look,
+    Means,
 )
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.serial import (
@@ -50,17 +50,17 @@ class SweenySampler:
 
     def __init__(self, graph: Graph, beta: float) -> None:
         self._graph = graph
-        x, density = math.tanh(beta), graph.m / graph.n
+        x = math.tanh(beta)
         interval = power_of_two_below(graph.n / 2)
         self._rule = _Rule(graph.edges, threshold(bond_chance(beta)), threshold(x), interval)
         # Near the critical point, searches lengthen with the graph.
         self.stride = power_of_two_below(2**19 / graph.m**0.25)
-        self.chi = chi_from_joined_pairs(graph, SERIES)
         # Across an edge, g = x + (1 + x)·P(it is closed, and its ends are joined) = P(joined).
-        self.energy: Sequence[Formula] = (
-            Formula(ENERGY, -(1 + x) * density if graph.m >= graph.n else 0.0, -x * density),
-            Formula(SPARE_ENERGY, -density, ceiling=1),
-        )
+        from_loops = Formula(ENERGY, -(1 + x) * graph.m if graph.m >= graph.n else 0, -x * graph.m)
+        self.means: Means = {
+            **means_of_joined_pairs(graph, SERIES),
+            "hamiltonian": (from_loops, Formula(SPARE_ENERGY, -graph.m, ceiling=1)),
+        }
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, ceiling=1)

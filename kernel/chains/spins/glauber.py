@@ -1,6 +1,5 @@
 """Glauber dynamics: each step is a heat-bath update of one uniform spin."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +20,8 @@ from kernel.chains.serial import (
 )
 from kernel.chains.spins.glauber_scouts import GlauberScouts
 from kernel.chains.spins.state import (
-    energy_from_unsatisfied,
     magnetisation_of,
+    means_of_unsatisfied_edges,
     random_spins,
     unsatisfied_edges,
 )
@@ -58,8 +57,10 @@ class GlauberSampler:
             power_of_two_below(graph.n / 2),
         )
         self.stride = power_of_two_below(2**23 / (8 + 2 * graph.m / graph.n))
-        self.chi = Formula(SERIES, 1 / graph.n, ceiling=graph.n**2)
-        self.energy: Sequence[Formula] = (energy_from_unsatisfied(graph, SERIES + 1),)
+        self.means = {
+            "squared_magnetisation": (Formula(SERIES, ceiling=graph.n**2),),
+            **means_of_unsatisfied_edges(graph, series=1),
+        }
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, 2.0, -1.0, ceiling=1)

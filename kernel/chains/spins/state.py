@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kernel.chains.protocol import Formula
+from kernel.chains.protocol import SERIES, Formula, Means
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 
@@ -20,5 +20,5 @@ def unsatisfied_edges(graph: Graph, spins: Integers) -> int:
     return int(np.count_nonzero(spins[graph.edges[:, 0]] != spins[graph.edges[:, 1]]))
 
 
-def energy_from_unsatisfied(graph: Graph, column: int) -> Formula:
-    return Formula(column, 2 / graph.n, -graph.m / graph.n)
+def means_of_unsatisfied_edges(graph: Graph, series: int) -> Means:
+    return {"hamiltonian": (Formula(SERIES + series, 2, -graph.m),)}

@@ -1,11 +1,10 @@
 """Swendsen–Wang: open each satisfied edge with chance p, and give each cluster a fresh sign."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance, chi_from_joined_pairs, unite
+from kernel.chains.clusters import bond_chance, means_of_joined_pairs, unite
 from kernel.chains.protocol import EVENTS, NORM, SERIES, Formula, Look
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.serial import (
@@ -18,7 +17,7 @@ from kernel.chains.serial import (
     span_of,
     threshold,
 )
-from kernel.chains.spins.state import energy_from_unsatisfied, random_spins
+from kernel.chains.spins.state import means_of_unsatisfied_edges, random_spins
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, inlined
@@ -42,8 +41,10 @@ class SwendsenWangSampler:
         self._graph = graph
         self._open_below = threshold(bond_chance(beta))
         self.stride = power_of_two_below(2**21 / (graph.n + graph.m + 8))
-        self.chi = chi_from_joined_pairs(graph, SERIES)
-        self.energy: Sequence[Formula] = (energy_from_unsatisfied(graph, SERIES + 1),)
+        self.means = {
+            **means_of_joined_pairs(graph, SERIES),
+            **means_of_unsatisfied_edges(graph, series=1),
+        }
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, ceiling=1)

@@ -1,6 +1,5 @@
 """Wolff's algorithm: each step grows one cluster from a uniform vertex, and flips it."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -28,8 +27,8 @@ from kernel.chains.serial import (
     threshold,
 )
 from kernel.chains.spins.state import (
-    energy_from_unsatisfied,
     magnetisation_of,
+    means_of_unsatisfied_edges,
     random_spins,
     unsatisfied_edges,
 )
@@ -66,8 +65,10 @@ class WolffSampler:
     def __init__(self, graph: Graph, beta: float) -> None:
         self._graph = graph
         self._rule = _Rule(graph.offsets, graph.arcs[:, 0].copy(), threshold(bond_chance(beta)))
-        self.chi = Formula(CHI, offset=1.0, ceiling=graph.n - 1)
-        self.energy: Sequence[Formula] = (energy_from_unsatisfied(graph, SERIES + 1),)
+        self.means = {
+            "squared_magnetisation": (Formula(CHI, graph.n, graph.n, ceiling=graph.n - 1),),
+            **means_of_unsatisfied_edges(graph, series=1),
+        }
 
     @cached_property
     def stride(self) -> int:

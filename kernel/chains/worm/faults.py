@@ -60,7 +60,7 @@ class FaultyWormSampler(WormSampler):
             raise InputError(f"Unknown fault {quoted(fault)}. Choose from {', '.join(FAULTS)}.")
         super().__init__(graph, beta)
         self._fault = fault
-        self.energy = self.energy[:1]
+        self.means["hamiltonian"] = self.means["hamiltonian"][:1]
         self.rule = worm_rule(graph, beta if fault == "beta-for-x" else math.tanh(beta))
         if fault == "no-degree-ratio":
             self.rule = self.rule._replace(degrees=np.ones(graph.n))

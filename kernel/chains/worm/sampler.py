@@ -1,7 +1,6 @@
 """The worm's estimators, read from the log of its moves."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from kernel.chains.protocol import (
     Formula,
     Gauges,
     Look,
+    Means,
     Samples,
 )
 from kernel.chains.worm.rule import (
@@ -45,9 +45,9 @@ _MAX_SCREENED_GAPS = 12
 
 
 def energy_from_loops(graph: Graph, beta: float) -> Formula:
-    """−(m·x + (1/x − x)·⟨#A⟩_closed)/n, with 1/x − x in a form that survives x rounding to 1."""
+    """⟨H⟩ = −m·x − (1/x − x)·⟨#A⟩_closed, with 1/x − x in a form that survives x rounding to 1."""
     spread = 4 * math.exp(-2 * beta) / -math.expm1(-4 * beta) if graph.m >= graph.n else 0.0
-    return Formula(ENERGY, -spread / graph.n, -graph.m * math.tanh(beta) / graph.n)
+    return Formula(ENERGY, -spread, -graph.m * math.tanh(beta))
 
 
 class WormSampler:
@@ -56,14 +56,16 @@ class WormSampler:
     events = "closure"
     team_size = LANES
     stride = 2**21
-    chi = Formula(CHI, offset=1.0)
 
     def __init__(self, graph: Graph, beta: float) -> None:
         self.rule = worm_rule(graph, math.tanh(beta))
         self.separation = separation(graph)
         self._n = graph.n
-        # Where loops are too rare to give an honest band, −Σ_edges g(u,v)/n takes over.
-        self.energy: Sequence[Formula] = energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -1.0)
+        self.means: Means = {
+            "squared_magnetisation": (Formula(CHI, graph.n, graph.n),),
+            # Where loops are too rare to give an honest band, −Σ_edges g(u,v) takes over.
+            "hamiltonian": (energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -graph.n)),
+        }
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self._n / (2 * copies))

@@ -208,3 +208,12 @@ def test_running_to_an_error_stops_soon_after_reaching_it():
 def test_a_pair_out_of_reach_does_not_hold_up_a_run_to_an_error():
     result = kernel.estimate("path:60", 0.3, rel_error=0.01, pairs=[(0, 59)], seed=1)
     assert not result.reliable
+
+
+@pytest.mark.parametrize(
+    ("graph", "beta", "steps"), [("star:1000", 0.3, 1e6), (nx.wheel_graph(1000), 0.1, 1e6)]
+)
+def test_a_directed_worm_lost_among_a_hubs_neighbours_does_not_settle_wrongly(graph, beta, steps):
+    held = held_when_reliable(Case(graph, beta, (0, 0)), 30, algorithm="directed-worm", steps=steps)
+    misses = np.count_nonzero(held[:, 0] == 0)
+    assert misses <= 0.05 * len(held) + SIGMAS * math.sqrt(0.05 * 0.95 * len(held))

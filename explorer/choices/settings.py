@@ -40,6 +40,7 @@ class Recipe:
     beta: float | None = None  # None follows the graph's critical point
     seed: int = 1
     fault: str | None = None
+    algorithm: str = "worm"
 
 
 class Settings(param.Parameterized):  # type: ignore[misc]

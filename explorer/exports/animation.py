@@ -13,7 +13,7 @@ import numpy as np
 from explorer.asset_folder import ASSETS
 from explorer.visitor.scene import Scene
 from kernel.chains import Proposals
-from kernel.debugger import Timeline, TraceTimeline
+from kernel.debugger import Timeline
 from kernel.errors import InputError, quoted
 from kernel.graphs import Graph, Layout
 from kernel.machine import Flags, Floats, Integers
@@ -53,7 +53,7 @@ def record(scene: Scene, timeline: Timeline, steps: int) -> Stretch:
     if first == timeline.last:
         raise InputError(f"The trace ends here, at step {first:,}. Go back to an earlier step.")
     proposals = timeline.proposals(first + int(steps))
-    taken, flips_only = timeline.step - first, isinstance(timeline, TraceTimeline)
+    taken, flips_only = timeline.step - first, timeline.flips_only
     return Stretch(scene.graph, scene.layout, first, taken, occupied, ends, proposals, flips_only)
 
 

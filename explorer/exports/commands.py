@@ -15,9 +15,7 @@ def estimate(snapshot: Snapshot, burn_in: int | None) -> str:
 
 
 def trace(snapshot: Snapshot) -> str:
-    """Our first chain: to the step on show or, behind a visitor's trace, as far as it has run."""
-    result = snapshot.statistics.result
-    steps = snapshot.picture.step if snapshot.on_chain else result.steps // result.chains
+    steps = snapshot.picture.step
     fault = _option("--fault", snapshot.recipe.fault)
     return line("trace", *_run(snapshot), "--steps", steps, *fault, "--output", "run.csv")
 

@@ -4,7 +4,6 @@ import json
 from importlib.metadata import PackageNotFoundError, version
 
 from explorer.exports import commands
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Snapshot
 
 FORMAT = "ising-worm-explorer results 1"
@@ -13,25 +12,27 @@ GRAPH_FILE = commands.GRAPH_FILE
 
 def command(snapshot: Snapshot, burn_in: int | None) -> str:
     """`worm estimate` takes no faults, so a broken chain is repeated as a trace."""
+    if snapshot.origin.file:
+        return commands.check(snapshot, snapshot.origin.file)
     broken = snapshot.recipe.fault
     return commands.trace(snapshot) if broken else commands.estimate(snapshot, burn_in)
 
 
 def results_text(snapshot: Snapshot, settings: dict[str, str], burn_in: int | None) -> str:
     """What ``worm estimate --json`` prints, after what is needed to repeat it."""
-    recipe = snapshot.recipe
     heading = {
         "format": FORMAT,
         "version": _version(),
         "command": command(snapshot, burn_in),
         "graph_name": snapshot.scene.graph.name,
-        "fault": recipe.fault,
-        "source": whose.estimates(snapshot) or "our chains",
+        "fault": snapshot.recipe.fault,
+        "source": snapshot.origin.estimates or "our chains",
         "pair_distance": snapshot.distance,
         "pair_since": snapshot.statistics.pair_since,
         "settings": settings,
     }
-    return json.dumps(heading | snapshot.statistics.result.to_dict(), indent=2) + "\n"
+    unknown = dict.fromkeys(("fault", "seed") if snapshot.origin.file else ())
+    return json.dumps(heading | snapshot.statistics.result.to_dict() | unknown, indent=2) + "\n"
 
 
 def _version() -> str | None:

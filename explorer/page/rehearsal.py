@@ -20,10 +20,10 @@ from explorer.choices.settings import Recipe
 from explorer.visitor.simulation import Simulation
 from kernel.chains import FAULTS, SAMPLERS
 from kernel.checking import TraceWriter, check_trace, read_trace
-from kernel.debugger import TraceTimeline
+from kernel.debugger import TraceSampler, TraceTimeline
 from kernel.graphs import Limits
 from kernel.machine import can_be_kept
-from kernel.runs import Race, find_ladder
+from kernel.runs import Race, Run, find_ladder
 from kernel.theory import canonical_path
 
 _HEAD_START_SECONDS = 3  # for the visitor's plots to appear
@@ -77,7 +77,8 @@ def rehearse() -> None:
     text = "".join(TraceWriter(graph, _BETA, 10**4, 1, None).text())
     trace = read_trace(text.encode(), graph, Limits())
     check_trace(trace, graph, _BETA)
-    TraceTimeline(graph, _BETA, trace.steps, trace.edges).advance(100, report=1)
+    sampler = TraceSampler(TraceTimeline(graph, _BETA, trace.steps, trace.edges), _BETA)
+    Run(graph, _BETA, chains=1, sampler=sampler).compile()
 
 
 def _end_with(server: psutil.Process) -> None:

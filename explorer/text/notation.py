@@ -2,6 +2,7 @@
 
 import math
 
+from kernel.graphs import Graph
 from kernel.runs import Autocorrelation, tau_in_words
 from kernel.stats import Estimate
 
@@ -94,3 +95,7 @@ def _digits_short_of_one(share: float, usual: int) -> int:
 def _scientific(exponent: float) -> str:
     power = math.floor(exponent + 0.00218)  # 9.95 rounds up to the next power
     return f"{10 ** (exponent - power):.1f}·10{str(power).translate(_SUPERSCRIPT)}"
+
+
+def model(graph: Graph, beta: float) -> str:
+    return f"{graph.name} at β\N{NO-BREAK SPACE}= {beta:.6g}"

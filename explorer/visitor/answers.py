@@ -40,7 +40,7 @@ class ExactAnswers:
         return self._values.at(snapshot.scene, snapshot.beta, snapshot.pair)
 
     def spectrum(self, snapshot: Snapshot) -> Spectrum | None:
-        return self._spectrum.at(snapshot.scene, snapshot.beta)
+        return self._spectrum.at(snapshot.scene, snapshot.beta) if snapshot.bounds else None
 
     def costs(self, use: str, snapshot: Snapshot, epsilon: float, delta: float) -> dict[str, float]:
         """The bounds' quantities with the exact t_rel; empty until that is known."""

@@ -1,21 +1,15 @@
 """The chain on show: where it stands, its latest moves, and the debugger's questions about it."""
 
-import math
 import time
 from collections import deque
 
+import numpy as np
+
 from explorer.visitor.snapshot import Inspection, Picture
-from kernel.chains import Move, Walk, worm_rule
-from kernel.debugger import (
-    Breakpoint,
-    ChainTimeline,
-    Explainer,
-    Profile,
-    Search,
-    Summary,
-    Timeline,
-    TraceTimeline,
-)
+from kernel import InputError
+from kernel.chains import Move
+from kernel.debugger import Breakpoint, Profile, Rewinds, Search, Summary, Timeline, first_chain
+from kernel.runs import Run
 
 REPORTED_STEPS = 64
 _FADING_FLIPS = 12
@@ -27,17 +21,14 @@ _SUMMARY_SECONDS = 0.7
 
 
 class Cursor:
-    def __init__(self, start: Walk, beta: float) -> None:
-        self.chain = ChainTimeline(start)
-        self._graph, self._beta = start.graph, beta
-        self.follow(None)
+    """`replay` and `timeline` are the chain again, if it has those abilities."""
 
-    def follow(self, trace: TraceTimeline | None) -> None:
-        """Show a trace, or with None go back to our own chain."""
-        self.timeline: Timeline = trace or self.chain
-        worms = self.chain.worms
-        rule = worm_rule(self._graph, math.tanh(self._beta)) if trace else worms.rule
-        self._explainer = Explainer(self._graph, self._beta, rule, None if trace else worms.pin)
+    def __init__(self, run: Run) -> None:
+        self.chain = chain = first_chain(run)
+        self.replay = chain if isinstance(chain, Rewinds) else None
+        self.timeline = chain if isinstance(chain, Timeline) else None
+        self._graph = run.graph
+        self._explainer = self.timeline.explainer(run.beta) if self.timeline else None
         self._moves: deque[Move] = deque(maxlen=REPORTED_STEPS)
         self._flips: deque[Move] = deque(maxlen=_FADING_FLIPS)
         self._furthest = 0
@@ -46,22 +37,22 @@ class Cursor:
         self._summarised_at = 0.0
         self._search: Search | None = None
         self._outcome = ""
-        self.go_to(self.timeline.step)
 
     @property
     def step(self) -> int:
-        return self.timeline.step
+        return self.chain.step
 
     @property
-    def on_chain(self) -> bool:
-        return self.timeline is self.chain
+    def furthest(self) -> int:
+        """The furthest step seen, or the last of a trace."""
+        return max(self._furthest, self.step, self.chain.last or 0)
 
     @property
     def searching(self) -> bool:
         return self._search is not None
 
     def advance(self, steps: int) -> None:
-        moves = self.timeline.advance(steps, report=REPORTED_STEPS)
+        moves = self.chain.advance(steps, report=REPORTED_STEPS)
         if moves and self._moves and moves[0].step != self._moves[-1].step + 1:
             self._forget_moves()
         self._moves.extend(moves)
@@ -69,9 +60,12 @@ class Cursor:
         self.allow(self.step)
 
     def go_to(self, step: int) -> None:
-        """Any step up to the furthest one seen, or of the whole trace."""
-        step = max(0, min(step, self.timeline.last or max(self._furthest, self.step)))
-        self.timeline.seek(max(0, step - REPORTED_STEPS))
+        if self.replay is None:
+            if step != self.step:
+                raise InputError("This chain cannot be rewound.")
+            return
+        step = max(0, min(step, self.furthest))
+        self.replay.seek(max(0, step - REPORTED_STEPS))
         self._forget_moves()
         self.advance(step - self.step)
 
@@ -80,7 +74,7 @@ class Cursor:
         self._furthest = max(self._furthest, step)
 
     def seek_breakpoint(self, breakpoint: Breakpoint) -> None:
-        self._search, self._outcome = Search(self.timeline, breakpoint), ""
+        self._search, self._outcome = Search(self.listing(), breakpoint), ""
 
     def search(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds
@@ -97,22 +91,23 @@ class Cursor:
             self._search, self._outcome = None, "Stopped before it was met."
             self.go_to(self.step)
 
-    def twin(self) -> Timeline:
-        """The history on show at the same step, to be moved independently."""
-        if self.on_chain:
-            return ChainTimeline(self.chain)
-        twin = self.timeline.from_the_start()
-        twin.seek(self.step)
-        return twin
+    def listing(self) -> Timeline:
+        """For what cannot be done without the proposals."""
+        if self.timeline is None:
+            raise InputError("This chain does not list its moves.")
+        return self.timeline
 
     def picture(self) -> Picture:
         if self._moves and self._moves[-1].step != self.step:  # it has leapt past them
             self._forget_moves()
-        timeline, move = self.timeline, self._moves[-1] if self._moves else None
-        return Picture(timeline.step, timeline.occupied, timeline.ends, tuple(self._flips), move)
+        look, move = self.chain.look(), self._moves[-1] if self._moves else None
+        occupied = np.zeros(self._graph.m, bool) if look.occupied is None else look.occupied
+        return Picture(self.step, occupied, look.ends, look.spins, tuple(self._flips), move)
 
-    def inspect(self, picture: Picture, seconds_played: float) -> Inspection:
+    def inspect(self, picture: Picture, seconds_played: float) -> Inspection | None:
         """The profile goes far past the picture, since a few hundred steps would show nothing."""
+        if self.timeline is None or self._explainer is None:
+            return None
         if self._profile is None:
             self._profile = Profile(self._graph, self.timeline)
             self._profile.extend(_FIRST_PROFILE_STEPS)
@@ -123,9 +118,10 @@ class Cursor:
         ):
             self._summary, self._summarised_at = self._profile.summary(), time.monotonic()
         return Inspection(
-            furthest=self.timeline.last or max(self._furthest, self.step),
+            furthest=self.furthest,
             log=tuple(self._moves)[-_LOGGED_STEPS:],
             explainer=self._explainer,
+            flips_only=self.timeline.flips_only,
             options=self._explainer.options(picture.occupied, picture.ends),
             profile=self._summary,
             searching=self.searching,

@@ -6,46 +6,29 @@ the run's first chain, made by the same kernel, and the run itself may go on ahe
 
 import math
 import time
-from collections import deque
+from functools import partial
 
 from explorer.choices.settings import Recipe
+from explorer.text import notation
 from explorer.visitor.cursor import REPORTED_STEPS, Cursor
 from explorer.visitor.scene import scene_for
-from explorer.visitor.snapshot import Goal, Picture, Reading, Snapshot, Statistics
-from kernel import Estimate, InputError
+from explorer.visitor.snapshot import Goal, Origin, Picture, Snapshot, Statistics
+from explorer.visitor.track import Track
+from kernel import InputError
 from kernel.chains import SpinSample, SpinSampler
+from kernel.debugger import Bounded, DrawsSpins, TraceSampler, TraceTimeline
 from kernel.graphs import distances_from
-from kernel.runs import ErrorGoal, Judged, Run, naive_chi
+from kernel.runs import ErrorGoal, Run
 
 _STATISTICS_SECONDS = 0.5
 _STATISTICS_SECONDS_PER_VISITOR = 0.07
-_HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
-_HISTORY_SPACING = 1.03
 _READING_GROWTH = 1.6
 _SHORT_LEAP = 1000
 _REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
 _MAX_PROFILED_SECONDS = 0.1
 _SPIN_SECONDS = 0.8
+_BROKEN = "broken on purpose"
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
-
-
-class History:
-    """Readings spaced evenly on a log axis, so that their number stays bounded."""
-
-    def __init__(self) -> None:
-        self._readings: deque[Reading] = deque()
-
-    def add(self, steps: int, judged: Judged, naive: Estimate) -> tuple[Reading, ...]:
-        readings = self._readings
-        if len(readings) > 1 and readings[-1].steps < _HISTORY_SPACING * readings[-2].steps:
-            readings.pop()
-        if readings and readings[-1].steps == steps:
-            readings.pop()
-        if judged.estimate.value is not None and steps:
-            readings.append(Reading(steps, judged.estimate, judged.settled, naive))
-        while readings and readings[0].steps * _HISTORY_SPAN < steps:
-            readings.popleft()
-        return tuple(readings)
 
 
 class Simulation:
@@ -54,11 +37,13 @@ class Simulation:
         self.crowd, self.share = 1, 1.0  # how many runs there are, and this one's share of a core
         self.scene = scene_for(recipe.graph)
         beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
-        self.run = Run(
-            self.scene.graph, beta, seed=recipe.seed, by_distance=True, fault=recipe.fault
-        )
-        self.run.compile()
-        self.cursor = Cursor(self.run.walk(), self.run.beta)
+        self._new_run = partial(Run, self.scene.graph, beta, seed=recipe.seed, by_distance=True)
+        run = self._new_run(algorithm=recipe.algorithm, fault=recipe.fault)
+        title = f"{notation.model(run.graph, run.beta)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
+        origin = Origin(title)
+        if recipe.fault:
+            origin = Origin(f"{title}, {_BROKEN}", f"a chain {_BROKEN}", f"chains {_BROKEN}")
+        self._track = self._own = Track(run, origin, self.scene.steps_per_second)
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._reel: list[tuple[float, Picture]] = []
@@ -67,8 +52,6 @@ class Simulation:
         self._goal: ErrorGoal | None = None
         self._goal_met = False
         self._burn_in: int | None = None
-        self._rate = self.scene.steps_per_second / self.run.chains / 8  # cautious until measured
-        self._chi_history = History()
         self._coloured = False
         self._spin_sampler: SpinSampler | None = None
         self._spins: SpinSample | None = None
@@ -76,6 +59,14 @@ class Simulation:
         self._statistics: Statistics | None = None
         self._analysed_at = 0.0
         self.choose_pair(self.scene.default_pair)
+
+    @property
+    def run(self) -> Run:
+        return self._track.run
+
+    @property
+    def cursor(self) -> Cursor:
+        return self._track.cursor
 
     @property
     def hurrying(self) -> bool:
@@ -87,15 +78,25 @@ class Simulation:
         """Whether the first sample of the spins is still being looked for."""
         return self._spin_sampler is not None and self._spins is None
 
+    def play_trace(self, trace: TraceTimeline, file: str) -> None:
+        """Our own run waits where it is."""
+        run = self._new_run(chains=1, sampler=TraceSampler(trace, self.run.beta))
+        title = f"{notation.model(run.graph, run.beta)}, an uploaded trace"
+        origin = Origin(title, "your trace", "your trace", file)
+        self._switch(Track(run, origin, self.scene.steps_per_second))
+
+    def leave_trace(self) -> None:
+        if self._track is not self._own:
+            self._switch(self._own)
+
     def choose_pair(self, pair: tuple[int, int]) -> None:
         new_source = self.run.pairs[:1] and self.run.pairs[0][0] != pair[0]
-        self.run.follow_pairs([pair])
+        self._track.follow_pair(pair)
         self._distance = int(distances_from(self.scene.graph, pair[0])[pair[1]])
-        self._pair_since = self.run.step * self.run.chains
-        self._g_history = History()
         self._statistics = None
         if new_source and self._coloured:
             self.run.follow_field(pair[0])
+        self._count_afresh()
 
     def choose_end(self, end: int, vertex: int) -> None:
         u, v = self.run.pairs[0]
@@ -119,16 +120,19 @@ class Simulation:
         if wanted != self._coloured:
             self._coloured, self._statistics = wanted, None
             self.run.follow_field(self.run.pairs[0][0] if wanted else None)
+            if wanted:
+                self._count_afresh()
 
     def sample_spins(self, wanted: bool, playing: bool, budget: float) -> None:
         """Show a new sample now and then."""
-        if not wanted or self.scene.layout is None:
+        chain = self.cursor.chain
+        if not wanted or self.scene.layout is None or not isinstance(chain, DrawsSpins):
             self._spin_sampler = self._spins = None
             return
         if self._spin_sampler is None:
-            self._spin_sampler = SpinSampler(self.run.walk(), self.run.beta, self.run.seed)
+            self._spin_sampler = chain.spin_sampler(self.run)
         if self._spins is None or (playing and time.monotonic() > self._spins_at + _SPIN_SECONDS):
-            sample = self._spin_sampler.advance(int(budget * self._rate) + 1)
+            sample = self._spin_sampler.advance(int(budget * self._track.rate) + 1)
             if sample is not None:
                 self._spins, self._spins_at = sample, time.monotonic()
 
@@ -140,10 +144,14 @@ class Simulation:
         self.cursor.go_to(step)
 
     def skip(self) -> None:
-        self._skip_to = max(self._skip_to, self.run.step) + max(10**6, 100 * self.scene.graph.n)
+        leap = max(10**6, 100 * self.scene.graph.n)
+        self._skip_to = self._track.within(max(self._skip_to, self.run.step) + leap)
+        if self._skip_to == self.run.step:  # the estimates have reached the end already
+            self.go_to(self.run.step)
 
     def replay(self, step: int | None, estimates: int) -> None:
         """Hurry the estimates to one step of each chain, and then put the picture at another."""
+        self.leave_trace()
         self._skip_to, self._rewind_to = max(step or 0, estimates), step
         if not self.hurrying:
             self._arrive()
@@ -164,7 +172,7 @@ class Simulation:
 
         Returns True when the run has met its goal or the trace has ended, and so should pause.
         """
-        affordable = max(1, int(self._rate * budget))
+        affordable = max(1, int(self._track.rate * budget))
         self._played += seconds
         self._reel = []
         if self.cursor.searching:
@@ -179,13 +187,14 @@ class Simulation:
         self._owed += affordable if math.isinf(speed) else min(speed * seconds, affordable)
         due, self._owed = int(self._owed), self._owed % 1
         pace = min(max(20_000, 400 * self.scene.graph.n), 10**6)
-        if ahead and speed < pace:
-            self._advance(self.run.step + int(min(pace * seconds, affordable * _AHEAD_SHARE)))
-        if speed < pace or not self.cursor.on_chain:
+        if ahead and speed < pace and self.cursor.replay:
+            self._track.advance(self.run.step + int(min(pace * seconds, affordable * _AHEAD_SHARE)))
+        last = self.cursor.chain.last
+        if speed < pace or last is not None:  # a leap would miss the rest of a trace
             self._replay(due, seconds)
         else:
             self._catch_up(due)
-        return self.cursor.step == self.cursor.timeline.last
+        return self.cursor.step == self.run.step == last
 
     def snapshot(self, fresh: bool, inspect: bool = False) -> Snapshot:
         """Statistics are worked out a few times a second, or now for a `fresh` still picture."""
@@ -196,6 +205,7 @@ class Simulation:
             statistics = self._analyse()
         picture, played, self._played = self.cursor.picture(), self._played, 0.0
         reel, self._reel = () if fresh else tuple(self._reel), []
+        chain, timeline = self.cursor.chain, self.cursor.timeline
         return Snapshot(
             self.recipe,
             self.scene,
@@ -204,7 +214,7 @@ class Simulation:
             steps,
             self.hurrying,
             self._destination(),
-            self.cursor.on_chain,
+            self._track.origin,
             self._describe(self._goal) if self._goal else None,
             picture,
             reel,
@@ -212,12 +222,34 @@ class Simulation:
             self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
             self._distance,
+            isinstance(chain, DrawsSpins),
+            chain.bounds if isinstance(chain, Bounded) else None,
+            timeline.from_the_start if timeline else None,
         )
 
+    def _switch(self, track: Track) -> None:
+        pair = self.run.pairs[0]
+        self.stop_hurrying()
+        self._track, self._statistics, self._reel = track, None, []
+        self._spin_sampler = self._spins = None
+        if track.run.pairs != [pair]:
+            track.follow_pair(pair)
+        track.run.follow_field(pair[0] if self._coloured else None)
+
+    def _count_afresh(self) -> None:
+        """What is left of a trace may be too little for a new count, so it is read again."""
+        cursor, reached, file = self.cursor, self.run.step, self._track.origin.file
+        if isinstance(cursor.chain, TraceTimeline) and reached:
+            reached, step = max(reached, self._skip_to), self._rewind_to
+            self.play_trace(cursor.chain, file or "")
+            self._skip_to, self._rewind_to = reached, cursor.step if step is None else step
+
     def _destination(self) -> tuple[int, int]:
+        if self._track is not self._own:
+            return 0, self._own.run.step
         if self.run.step < self._skip_to:
             return self._skip_to if self._rewind_to is None else self._rewind_to, self._skip_to
-        return self.cursor.step if self.cursor.on_chain else 0, self.run.step
+        return self.cursor.step, self.run.step
 
     def _hurry(self, affordable: int) -> None:
         """Stops for the plots' readings on the way, even if the browser is too busy for frames."""
@@ -240,39 +272,27 @@ class Simulation:
         self._catch_up(max(0, min(affordable, goal.next_check - self.run.step)))
         if self.run.step >= goal.next_check:
             self._goal_met = goal.check(self.run, self.run.analyse(self._burn_in))
+        if not self._goal_met and self.run.step == self.cursor.chain.last:
+            self._goal_met, goal.failure = True, "The trace ended first."
         return self._goal_met
 
     def _describe(self, goal: ErrorGoal) -> Goal:
-        left = goal.forecast and (goal.forecast - self.run.step) / (self._rate * self.share)
+        left = goal.forecast and (goal.forecast - self.run.step) / (self._track.rate * self.share)
         return Goal(goal.rel_error, self._goal_met, left, goal.failure)
 
     def _analyse(self) -> Statistics:
-        run = self.run
-        analysis = run.analyse(self._burn_in)
-        result, (g,) = run.result(analysis), run.g(analysis)
-        self._statistics = Statistics(
-            result,
-            analysis.chi,
-            g,
-            self._chi_history.add(result.steps, analysis.chi, naive_chi(result)),
-            self._g_history.add(result.steps, g, Estimate()),
-            run.g_by_distance(analysis),
-            run.g_field(analysis),
-            analysis.energy,
-            self._pair_since,
-        )
+        self._statistics = self._track.read(self._burn_in)
         self._analysed_at = time.monotonic()
         return self._statistics
 
     def _catch_up(self, steps: int) -> None:
         """Move the run on, and bring the picture level with it."""
-        until, cursor = self.run.step + steps, self.cursor
-        self._advance(until - REPORTED_STEPS)
-        if cursor.on_chain and cursor.step < self.run.step:
-            cursor.chain.jump_to(self.run.first_team)
-        if cursor.on_chain:
-            cursor.advance(max(0, until - cursor.step))
-        self._advance(until)
+        until, cursor = self._track.within(self.run.step + steps), self.cursor
+        self._track.advance(until - REPORTED_STEPS)
+        if cursor.replay and cursor.step < self.run.step:
+            cursor.replay.jump_to(self.run)
+        cursor.advance(max(0, until - cursor.step))
+        self._track.advance(until)
 
     def _replay(self, steps: int, seconds: float = 0.0) -> None:
         """Move the picture on. The run follows if it is behind, at a pace that it can afford.
@@ -286,13 +306,6 @@ class Simulation:
             for number in range(pictures):
                 self.cursor.advance(start + steps * (number + 1) // pictures - self.cursor.step)
                 self._reel.append((seconds * number / pictures, self.cursor.picture()))
-        if self.cursor.on_chain:
-            self._advance(min(self.cursor.step, self.run.step + max(steps, int(self._rate / 100))))
-
-    def _advance(self, until: int) -> None:
-        steps, began = until - self.run.step, time.perf_counter()
-        if steps > 0:
-            self.run.advance(until)
-            self.cursor.chain.remember(self.run.first_team)
-        if steps > 1000:  # fewer would only measure the cost of the call
-            self._rate = (self._rate + steps / (time.perf_counter() - began)) / 2
+        self._track.advance(
+            min(self.cursor.step, self.run.step + max(steps, int(self._track.rate / 100)))
+        )

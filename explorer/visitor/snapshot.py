@@ -1,5 +1,6 @@
 """What the views read. A snapshot is never changed, so it can be drawn while the run goes on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,9 +10,23 @@ from explorer.choices.settings import Recipe
 from explorer.visitor.scene import Scene
 from kernel import Estimate, Result
 from kernel.chains import Move, SpinSample
-from kernel.debugger import Explainer, Options, Summary
+from kernel.debugger import Explainer, Options, Summary, Timeline
 from kernel.machine import Flags, Floats
-from kernel.runs import Judged
+from kernel.runs import Judged, observed_costs
+from kernel.theory import Bounds
+
+
+class Origin(NamedTuple):
+    """Whose chain is on show, in words. Its two names are empty for a correct chain of ours."""
+
+    title: str
+    picture: str = ""
+    estimates: str = ""
+    file: str | None = None  # that it is read from, so that no seed or link repeats it
+
+    @property
+    def of_steps(self) -> str:
+        return f"of {self.picture}" if self.file else ""
 
 
 class Reading(NamedTuple):
@@ -38,7 +53,8 @@ class Picture:
 
     step: int
     occupied: Flags
-    ends: tuple[int, int] | None
+    ends: tuple[int, ...] | None
+    spins: Flags | None
     flips: tuple[Move, ...]  # the latest last
     move: Move | None
 
@@ -59,6 +75,7 @@ class Statistics:
     g_field: Floats | None
     energy: Judged
     pair_since: int  # the steps that had been taken when the pair was chosen
+    closed: float | None  # the share of the steps, if that is what χ is counted from
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +83,7 @@ class Inspection:
     furthest: int
     log: tuple[Move, ...]
     explainer: Explainer
+    flips_only: bool
     options: Options
     profile: Summary
     searching: bool
@@ -81,7 +99,7 @@ class Snapshot:
     steps: int
     hurrying: bool
     destination: tuple[int, int]  # the steps of the picture and the estimates, once it has hurried
-    on_chain: bool  # false while the picture plays a trace
+    origin: Origin
     goal: Goal | None
     picture: Picture
     reel: tuple[tuple[float, Picture], ...]  # when to show what, if frames are rare; else empty
@@ -89,3 +107,14 @@ class Snapshot:
     spins: SpinSample | None
     inspection: Inspection | None  # only for the debugger
     distance: int  # between the pair's vertices
+    # The chain's abilities, where it has them.
+    draws_spins: bool
+    bounds: Callable[..., Bounds] | None
+    from_the_start: Callable[[], Timeline] | None
+
+    def observed_costs(self, epsilon: float, delta: float) -> dict[str, float]:
+        """The bounds' quantities as this run finds them, if it has bounds."""
+        found = self.statistics
+        if self.bounds is None:
+            return {}
+        return observed_costs(found.result, epsilon, delta, found.pair_since, found.g.settled)

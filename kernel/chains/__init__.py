@@ -5,6 +5,5 @@ from kernel.chains.samplers import SAMPLERS
 from kernel.chains.worm.faults import FAULTS
 from kernel.chains.worm.loop_spins import SpinSample, SpinSampler
 from kernel.chains.worm.proposals import Proposals
-from kernel.chains.worm.rule import worm_rule
 from kernel.chains.worm.speed import steps_per_second
-from kernel.chains.worm.walk import Kind, Move, Walk
+from kernel.chains.worm.walk import Kind, Move

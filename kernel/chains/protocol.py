@@ -58,7 +58,7 @@ class Look(NamedTuple):
     """A chain's state, in whichever of these terms it has."""
 
     occupied: Flags | None = None  # by edge
-    ends: tuple[int, ...] = ()
+    ends: tuple[int, ...] | None = None  # the odd vertices; empty while a worm is closed
     spins: Flags | None = None  # by vertex; true is up
 
 

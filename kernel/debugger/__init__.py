@@ -1,8 +1,10 @@
 """Stop, rewind and question one chain."""
 
+from kernel.debugger.abilities import Bounded, Chain, DrawsSpins, Rewinds, Timeline
 from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search
 from kernel.debugger.explain import Explainer, Options
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile, Summary
 from kernel.debugger.state_visits import Counts, StateVisits
-from kernel.debugger.timeline import ChainTimeline, Timeline
+from kernel.debugger.trace_sampler import TraceSampler
+from kernel.debugger.watching import first_chain

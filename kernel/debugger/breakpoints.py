@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.chains.worm.proposals import Proposals
-from kernel.debugger.timeline import Timeline
+from kernel.debugger.abilities import Timeline
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import separation

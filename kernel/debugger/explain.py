@@ -50,9 +50,9 @@ class Explainer:
         """False if the rule in use leaves out a degree ratio that the move should have."""
         return all(self._rule.degrees[w] == self._graph.degrees[w] for w in (move.u, move.v))
 
-    def options(self, occupied: Flags, ends: tuple[int, int] | None) -> Options:
+    def options(self, occupied: Flags, ends: tuple[int, ...] | None) -> Options:
         graph = self._graph
-        if ends is None:
+        if not ends:
             edges = np.arange(graph.m)
             u, v = graph.edges.T
             chances = self._chance(Kind.OPEN, u, v, ~occupied)

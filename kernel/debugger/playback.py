@@ -5,16 +5,23 @@ import math
 
 import numpy as np
 
+from kernel.chains.protocol import Look
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.rule import worm_rule
 from kernel.chains.worm.walk import Move, acceptance, kind_of
+from kernel.debugger.explain import Explainer
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers, Word
 from kernel.machine.jit import compiled
+from kernel.runs.run import Run
+from kernel.theory.bounds import bounds
 
 
 class TraceTimeline:
     """`steps` and `edges` are legal flips from the empty set. Chances are those of our rule."""
+
+    flips_only = True
+    bounds = staticmethod(bounds)
 
     def __init__(self, graph: Graph, beta: float, steps: Integers, edges: Integers) -> None:
         self.graph = graph
@@ -32,6 +39,18 @@ class TraceTimeline:
     def ends(self) -> tuple[int, int] | None:
         odd = np.flatnonzero(np.bincount(self.graph.edges[self._occupied].ravel()) % 2)
         return (int(odd[0]), int(odd[1])) if len(odd) else None
+
+    def look(self) -> Look:
+        return Look(self.occupied, self.ends or ())
+
+    def explainer(self, beta: float) -> Explainer:
+        return Explainer(self.graph, beta, self._rule)
+
+    def remember(self, run: Run) -> None:
+        """Any step is cheap already."""
+
+    def jump_to(self, run: Run) -> None:
+        self.seek(run.step)
 
     def seek(self, step: int) -> None:
         step = min(step, self.last)
@@ -61,6 +80,11 @@ class TraceTimeline:
     def from_the_start(self) -> "TraceTimeline":
         twin = copy.copy(self)
         twin.step, twin._occupied = 0, np.zeros_like(self._occupied)
+        return twin
+
+    def twin(self) -> "TraceTimeline":
+        twin = self.from_the_start()
+        twin.seek(self.step)
         return twin
 
     def _rows(self, after: int, until: int) -> slice:

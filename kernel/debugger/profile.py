@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernel.chains.worm.proposals import Proposals
-from kernel.debugger.timeline import Timeline
+from kernel.debugger.abilities import Timeline
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import PairMap, classify, separation
 from kernel.machine.arrays import Flags, Floats, Integers

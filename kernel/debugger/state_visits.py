@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.worm.proposals import record_proposals
-from kernel.chains.worm.walk import Walk
+from kernel.debugger.abilities import Timeline
 from kernel.machine.arrays import Integers
 from kernel.theory.paths import edge_set
 from kernel.theory.states import StateSpace
@@ -21,7 +20,7 @@ class Counts(NamedTuple):
 class StateVisits:
     """It moves `walk` itself. A table of all 2ᵐ edge sets keeps it to graphs of few edges."""
 
-    def __init__(self, space: StateSpace, walk: Walk) -> None:
+    def __init__(self, space: StateSpace, walk: Timeline) -> None:
         self._walk = walk
         self._masks = [space.mask(state) for state in range(len(space))]
         self._visits = np.zeros(1 << space.graph.m, np.int64)
@@ -33,7 +32,7 @@ class StateVisits:
     def count_to(self, until: int) -> Counts:
         """Go on to step `until`, a few million steps ahead at most."""
         first, state = self.step + 1, edge_set(self._walk.occupied)
-        moves = record_proposals(self._walk.worms, until)
+        moves = self._walk.proposals(until)
         flipped = moves.change != 0
         states = np.bitwise_xor.accumulate(np.r_[state, 1 << moves.edge[flipped]])
         np.add.at(self._visits, states, np.diff(np.r_[first, moves.step[flipped], until + 1]))

@@ -1,47 +1,22 @@
 """A chain that can be wound to any step: checkpoints in bounded memory, and replay between them."""
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kernel.chains.protocol import Look
+from kernel.chains.worm.loop_spins import SpinSampler
 from kernel.chains.worm.proposals import Proposals, record_proposals
 from kernel.chains.worm.rule import LANES, Worms
+from kernel.chains.worm.sampler import WormTeam
 from kernel.chains.worm.walk import Move, Walk
-from kernel.machine.arrays import Flags
+from kernel.debugger.explain import Explainer
+from kernel.runs.run import Run
+from kernel.theory.bounds import bounds
 
 _MAX_CHECKPOINTS = 1024
 _CHECKPOINT_BYTES = 8 << 20
-
-
-class Timeline(Protocol):
-    """One history, at some step of it. It is our own chain's, or a trace's."""
-
-    @property
-    def step(self) -> int: ...
-
-    @property
-    def last(self) -> int | None:
-        """The step at which the history ends, if it does."""
-        ...
-
-    @property
-    def occupied(self) -> Flags: ...
-
-    @property
-    def ends(self) -> tuple[int, int] | None: ...
-
-    def seek(self, step: int) -> None: ...
-
-    def advance(self, steps: int, report: int = 0) -> list[Move]: ...
-
-    def proposals(self, until: int) -> Proposals:
-        """Advance to `until`, listing the proposals on the way."""
-        ...
-
-    def from_the_start(self) -> "Timeline":
-        """The same history at step 0, to be moved independently."""
-        ...
 
 
 class _Checkpoint(NamedTuple):
@@ -54,15 +29,29 @@ class ChainTimeline(Walk):
     """There is at most one checkpoint in each interval, and the intervals double as needed."""
 
     last = None
+    flips_only = False
+    bounds = staticmethod(bounds)
 
     def __init__(self, start: Walk) -> None:
         super().__init__(start.graph, start.worms)
         self._capacity = min(_MAX_CHECKPOINTS, max(8, _CHECKPOINT_BYTES * 8 // start.graph.m))
         self._interval = 2**12
         self._checkpoints: dict[int, _Checkpoint] = {}
-        self.remember(self.worms)
+        self._keep(self.worms)
 
-    def remember(self, worms: Worms) -> None:
+    def look(self) -> Look:
+        return Look(self.occupied, self.ends or ())
+
+    def explainer(self, beta: float) -> Explainer:
+        return Explainer(self.graph, beta, self.worms.rule, self.worms.pin)
+
+    def spin_sampler(self, run: Run) -> SpinSampler:
+        return SpinSampler(run.walk(), run.beta, run.seed)
+
+    def remember(self, run: Run) -> None:
+        self._keep(cast(WormTeam, run.first_team).worms)
+
+    def _keep(self, worms: Worms) -> None:
         """Keep the state of a team whose first chain is this one, if a checkpoint is due."""
         if worms.step // self._interval in self._checkpoints:
             return
@@ -72,11 +61,11 @@ class ChainTimeline(Walk):
             latest_first = sorted(self._checkpoints.values(), key=lambda kept: -kept.step)
             self._checkpoints = {kept.step // self._interval: kept for kept in latest_first}
 
-    def jump_to(self, worms: Worms) -> None:
-        """Take the state of a team whose first chain is this one."""
+    def jump_to(self, run: Run) -> None:
+        worms = cast(WormTeam, run.first_team).worms
         self.worms.step, self.worms.states[0] = worms.step, worms.states[0]
         self.worms.occupied[::LANES] = worms.occupied[::LANES]
-        self.remember(worms)
+        self._keep(worms)
 
     def seek(self, step: int) -> None:
         earlier = (kept for kept in self._checkpoints.values() if kept.step <= step)
@@ -90,13 +79,16 @@ class ChainTimeline(Walk):
 
     def advance(self, steps: int, report: int = 0) -> list[Move]:
         moves = super().advance(steps, report)
-        self.remember(self.worms)
+        self._keep(self.worms)
         return moves
 
     def proposals(self, until: int) -> Proposals:
         found = record_proposals(self.worms, until)
-        self.remember(self.worms)
+        self._keep(self.worms)
         return found
+
+    def twin(self) -> "ChainTimeline":
+        return ChainTimeline(self)
 
     def from_the_start(self) -> "ChainTimeline":
         twin = Walk(self.graph, self.worms)

@@ -8,14 +8,15 @@ from kernel.theory.spectrum import Spectrum
 
 
 def observed_costs(
-    result: Result, epsilon: float, delta: float, pair_since: int = 0
+    result: Result, epsilon: float, delta: float, pair_since: int = 0, g_settled: bool = True
 ) -> dict[str, float]:
     """Estimates from a run, in steps of one chain. Those that it cannot give yet are left out.
 
     Every observable has τ_int + ½ ≤ t_rel, so the slowest one estimates a lower bound on t_rel.
     The samples are Chebyshev's, as in the paper, but with the variance that was observed. Those
     for g are for the first pair, as the run measured it: pooled over translations on a torus,
-    and counted only after the first `pair_since` steps.
+    and counted only after the first `pair_since` steps. They rest on g's error alone, so they wait
+    for τ_int, and for g to settle.
     """
     t_rel = observed_rung(result)
     costs = {} if t_rel is None else {"t_rel": t_rel}
@@ -23,7 +24,7 @@ def observed_costs(
         relative_variance = 2 * result.tau_int.value * (result.chi.value - 1)
         costs["samples_chi"] = _chebyshev(relative_variance, epsilon / (1 + epsilon), delta)
     g = next(iter(result.g.values()), None)
-    if g is not None and g.value and g.stderr:
+    if g_settled and result.tau_int.value and g is not None and g.value and g.stderr:
         counted = result.steps - max(result.burn_in, pair_since)
         relative_variance = (g.stderr / g.value) ** 2 * counted
         costs["samples_g"] = _chebyshev(relative_variance, epsilon, delta)

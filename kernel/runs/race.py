@@ -67,6 +67,6 @@ class Race:
         for name, run in self._runs.items():
             analysis = run.analyse()
             tau = analysis.autocorrelation[run.sampler.series[0]].tau_int.value
-            steps, look = run.step * run.chains, run.recorders[0].team.look()
+            steps, look = run.step * run.chains, run.first_team.look()
             found.append(Standing(name, self._seconds[name], steps, analysis.chi, tau, look))
         return found

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from kernel.chains.protocol import MayStick, teams_of
+from kernel.chains.protocol import MayStick, Sampler, Team, teams_of
 from kernel.chains.samplers import make_sampler
-from kernel.chains.worm.rule import Worms
 from kernel.chains.worm.sampler import WormTeam
 from kernel.chains.worm.walk import Walk
 from kernel.errors import InputError
@@ -50,6 +49,7 @@ class Run:
         algorithm: str = "worm",
         by_distance: bool = False,
         fault: str | None = None,
+        sampler: Sampler | None = None,  # in place of `algorithm` and `fault`
     ) -> None:
         self.graph = graph
         self.beta, beta_warnings = resolve_beta(graph, beta)
@@ -60,7 +60,7 @@ class Run:
         self._check_memory()
         self.warnings = [*graph.warnings, *beta_warnings]
         self.seconds = 0.0
-        self.sampler = make_sampler(algorithm, graph, self.beta, fault)
+        self.sampler = sampler or make_sampler(algorithm, graph, self.beta, fault)
         self._scouts = (
             self.sampler.scouts(self.seed) if isinstance(self.sampler, MayStick) else None
         )
@@ -109,16 +109,14 @@ class Run:
         return (self.step + max(ahead, stride)) // stride * stride
 
     @property
-    def first_team(self) -> Worms:
-        """The chains that begin with the first. Only the paper's worm has moves to follow."""
-        team = self.recorders[0].team
-        if not isinstance(team, WormTeam):
-            raise TypeError(f"{self.sampler.name} has no moves to follow")
-        return team.worms
+    def first_team(self) -> Team:
+        return self.recorders[0].team
 
     def walk(self) -> Walk:
-        """Follow a copy of the first chain from where it is now."""
-        return Walk(self.graph, self.first_team)
+        """Follow a copy of the first chain from where it is now. It must be the paper's worm."""
+        if not isinstance(self.first_team, WormTeam):
+            raise TypeError(f"{self.sampler.name} has no moves to follow")
+        return Walk(self.graph, self.first_team.worms)
 
     def follow_pairs(self, pairs: list[tuple[int, int]]) -> None:
         """Count these pairs from now on, in place of the earlier ones."""

@@ -11,8 +11,9 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import _launched
-from tests.browser.actions import enter, press
+from tests.browser.actions import enter, press, readout
 from tests.browser.test_exports import download, named, rows_of
+from tests.oracles import SIGMAS
 
 # After each frame, read the ends off the canvas on screen (Bokeh's export would paint afresh), and
 # keep them with the words then on show.
@@ -131,37 +132,47 @@ def test_the_ends_that_are_painted_are_those_of_the_step_on_show(visit, worm, re
             assert painted == re.findall(r"(?:at|and) (\d)", caption)
 
 
-def test_while_a_trace_plays_our_numbers_say_that_they_are_ours(visit, worm):
+def test_while_a_trace_plays_the_numbers_are_its_own_and_say_so(visit, worm, tmp_path):
+    file = tmp_path / "t.csv"
+    worm("trace cycle:4 --beta 0.5 --steps 8e5 --seed 1 --fault beta-for-x --output", str(file))
+    last = max(int(row.split(",")[0]) for row in file.read_text().split("\n") if row[:1].isdigit())
     page = visit("graph=cycle:4&beta=0.5&step=5000&tab=debug&debug-panel=traces")
     expect(page.locator("#debug-step")).to_have_text("5,000")
-    trace = b"step,u,v\n2,0,1\n5,1,2\n"
-    page.set_input_files("#trace-file", {"name": "t.csv", "mimeType": "text/csv", "buffer": trace})
+    page.set_input_files("#trace-file", file)
     press(page, "Play it in the debugger")
-    press(page, "Play")
-    expect(page.locator(".debug .stage h2")).to_have_text("Step 5 of your trace")
+    expect(page.locator("#debug-furthest")).to_have_text(f"{last:,}")
+    press(page, "Skip ahead")
+    expect(page.locator(".debug .stage h2")).to_have_text(f"Step {last:,} of your trace")
     expect(page.locator("#move-rule")).to_contain_text("Our rule would")
     expect(page.locator("#move-balance")).to_be_empty()
-    press(page, "Export")
-    expect(page.get_by_label("Command")).to_have_value(
-        "worm check t.csv --graph cycle:4 --beta 0.5"
-    )
-    page.keyboard.press("Escape")
 
     open_tab(page, "Watch")
-    expect(page.locator("#stage h2")).to_have_text("Step 5 of your trace")
-    ours = "our chains, not your trace"
+    expect(page.locator("#stage h2")).to_have_text(f"Step {last:,} of your trace")
     for card in page.locator(".watch > .card:not(.stage)").all():
-        expect(card.get_by_text(ours)).to_be_visible()
-    expect(page.locator("#summary")).to_contain_text(f"steps of {ours}, the susceptibility")
+        expect(card.locator(".whose")).to_have_text("your trace")
+    expect(page.locator("#summary")).to_contain_text("steps of your trace, the susceptibility")
+    expect(page.locator("#spins")).to_be_disabled()
+
+    def chi(x):  # of a ring of four
+        return (1 + 2 * x + 2 * x**2 + 2 * x**3 + x**4) / (1 + x**4)
+
+    expect(page.locator("#chi-exact")).to_contain_text(f"{chi(math.tanh(0.5)):.3f}"[:-1])
+    value, error = readout(page, "#chi-value")
+    assert abs(value - chi(0.5)) < SIGMAS * error < value - chi(math.tanh(0.5))
     press(page, "Export")
-    assert ours in words_on(page, "The running susceptibility")
-    assert "uploaded trace | Step 5. Open: ends at 0 and 2" in words_on(page, "The worm")
-    assert rows_of(download(page, named(page, "CSV of: The running susc")))[0]["source"] == ours
-    assert json.loads(download(page, named(page, "JSON of")))["source"] == ours
+    expect(page.locator("#export-command")).to_have_value(
+        "worm check t.csv --graph cycle:4 --beta 0.5"
+    )
+    assert "uploaded trace" in words_on(page, "The running susceptibility")
+    assert f"uploaded trace | Step {last:,}." in words_on(page, "The worm")
+    table = rows_of(download(page, named(page, "CSV of: The running susc")))
+    results = json.loads(download(page, named(page, "JSON of")))
+    assert table[0]["source"] == results["source"] == "your trace"
+    assert (results["steps"], results["chains"], results["seed"]) == (last, 1, None)
     page.keyboard.press("Escape")
     press(page, "Leave the trace")
     expect(page.locator("#stage h2")).to_have_text("Step 5,000")
-    expect(page.get_by_text(ours).locator("visible=true")).to_have_count(0)
+    expect(page.locator(".whose").locator("visible=true")).to_have_count(0)
 
 
 def test_k_follows_the_pair_until_it_is_set(visit, worm):

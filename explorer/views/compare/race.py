@@ -121,7 +121,9 @@ class RaceView:
         drawing, scene = self._drawings[name], self._snapshot.scene if self._snapshot else None
         if scene and scene.layout:
             empty = np.zeros(scene.graph.m, bool)
-            drawing.show_state(empty if look.occupied is None else look.occupied, look.ends[:50])
+            drawing.show_state(
+                empty if look.occupied is None else look.occupied, (look.ends or ())[:50]
+            )
             drawing.show_tint(None if look.spins is None else look.spins.astype(float))
         if standing.relative_error:
             self._history[name].append((standing.seconds, standing.relative_error))

@@ -9,7 +9,6 @@ from explorer.browser.plots import Blueprint, source
 from explorer.browser.plotting import BLUE, chart, power_of_ten_labels
 from explorer.text import notation
 from explorer.views.view import Context
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Snapshot
 from kernel.debugger import Summary
 from kernel.graphs import Graph
@@ -47,12 +46,12 @@ class ProfileView:
             return
         page = self._page
         profile = self._shown = snapshot.inspection.profile
-        page.set("acceptance", hidden=not snapshot.on_chain)  # a trace lists no rejections
+        page.set("acceptance", hidden=snapshot.inspection.flips_only)
         for kind, rate in enumerate(profile.acceptance()):
             page.set(f"kind-{kind}", hidden=math.isnan(rate))
             page.set(f"acceptance-{kind}", text=f"{rate:.2g}")
         page.set("profile-text", text=_slowest(snapshot.scene.graph, profile))
-        owner = whose.picture(snapshot)
+        owner = snapshot.origin.picture
         page.set("profile-whose", text=owner, hidden=not owner)
 
         counts = np.trim_zeros(profile.counts.excursions, "b")

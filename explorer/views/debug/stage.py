@@ -8,7 +8,6 @@ from explorer.browser.plotting import ORANGE
 from explorer.text import notation
 from explorer.views.drawing.worm_picture import WormPicture, worm_canvas
 from explorer.views.view import Changes, Context
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Inspection, Snapshot
 from kernel.text import counted, whole_number
 
@@ -43,7 +42,7 @@ class StageView:
         self._picture.update(snapshot)
         self._furthest = inspection.furthest
         self._page.set("debug-step", text=f"{step:,}")
-        self._page.set("debug-whose", text="" if snapshot.on_chain else f"of {whose.TRACE}")
+        self._page.set("debug-whose", text=snapshot.origin.of_steps)
         self._page.set("debug-furthest", text=f"{inspection.furthest:,}")
         position = round(_SCRUB_POSITIONS * step / max(inspection.furthest, 1))
         self._page.set("scrub", value=position, aria_valuetext=f"step {step}")
@@ -61,13 +60,13 @@ class StageView:
         counted_over = f"in {notation.count(inspection.profile.steps)} steps"
         drawing.edge_columns, meaning = {}, "mean shade of its edges"
         if overlay == "moves":
-            drawing.edge_columns = {"chance" if snapshot.on_chain else "our_chance": heat}
+            drawing.edge_columns = {"our_chance" if inspection.flips_only else "chance": heat}
             heat[options.edges] = options.chances
             low, high = options.chances.min(initial=1), options.chances.max(initial=0)
             chances = " to ".join(dict.fromkeys((f"{low:.2g}", f"{high:.2g}")))
             key = f"{counted(len(options.edges), 'possible flip')}, with chance {chances}"
             key += f"; no flip: {notation.chance(options.stay)}"
-            key = key if snapshot.on_chain else f"by our rule, {key}"
+            key = f"by our rule, {key}" if inspection.flips_only else key
             if len(options.edges) <= _MAX_LABELLED_MOVES and len(heat) <= _MAX_LABELLED_EDGES:
                 texts = [f"{chance:.2g}".removeprefix("0") for chance in options.chances]
                 labels = drawing.midpoints(options.edges.tolist())

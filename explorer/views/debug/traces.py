@@ -11,6 +11,7 @@ from explorer.views.uploads import Receiver
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Task
 from explorer.visitor.scene import PAGE_LIMITS
+from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel.checking import Report, check_trace, read_trace
 from kernel.debugger import TraceTimeline
@@ -39,7 +40,7 @@ class TraceView:
         page.set("trace-status", text=f"{self._name}: {_summary(report)}" if report else status)
         findings = report.findings if report else ()
         page.set("trace-findings", html="".join(f"<li>{html.escape(f)}</li>" for f in findings))
-        label = "Play it in the debugger" if snapshot.on_chain else "Back to our chain"
+        label = "Back to our chain" if snapshot.origin.file else "Play it in the debugger"
         page.set("trace-play", text=label, hidden=report is None)
 
     def _command(self) -> str:
@@ -57,13 +58,16 @@ class TraceView:
             return report, TraceTimeline(graph, beta, trace.steps, trace.edges)
 
         self._checking.start(check)
-        self._driver.submit(lambda simulation: simulation.cursor.follow(None))
+        self._driver.submit(Simulation.leave_trace)
 
     def _play_or_leave(self, _value: object) -> None:
         if self._snapshot is not None and self._checking.value:
-            trace = self._checking.value[1] if self._snapshot.on_chain else None
+            trace, name = self._checking.value[1], self._name or "trace.csv"
             self._settings.playing = False
-            self._driver.submit(lambda simulation: simulation.cursor.follow(trace))
+            if self._snapshot.origin.file:
+                self._driver.submit(Simulation.leave_trace)
+            else:
+                self._driver.submit(lambda simulation: simulation.play_trace(trace, name))
 
 
 def _summary(report: Report) -> str:

@@ -28,6 +28,10 @@ def describe_move(graph: Graph, move: Move) -> str:
 
 def describe_state(graph: Graph, picture: Picture) -> str:
     edges = f"{counted(int(picture.occupied.sum()), 'edge')} occupied"
+    if picture.spins is not None:
+        return f"{int(picture.spins.sum()):,} of {counted(graph.n, 'spin')} up."
     if picture.ends is None:
+        return f"{edges}."
+    if not picture.ends:
         return f"Closed: no odd vertex; {edges}."
     return f"Open: ends at {' and '.join(map(graph.label, sorted(picture.ends)))}; {edges}."

@@ -36,9 +36,9 @@ class AddressView:
         if self._changed("recipe", id(snapshot.recipe), snapshot.recipe):
             own = self._context.shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name)
             self._own = own.key if own else None
-        note = _WHOLE if snapshot.on_chain else _WITHOUT_TRACE
+        note = _WITHOUT_TRACE if snapshot.origin.file else _WHOLE
         if "held" in self._graph:
-            note = _HELD if snapshot.on_chain else f"{note} {_HELD}"
+            note = f"{note} {_HELD}" if snapshot.origin.file else _HELD
         self._page.set("share-note", text=note)
         address, self._replay = write_link(self._graph, snapshot, self._settings)
         # The browser starts an entry in its history for each new place, and else rewrites one.

@@ -53,6 +53,7 @@ class Controls:
         if self._changed("speed", settings.speed):
             page.set("speed", value=_position_of(settings.speed))
         page.set("speed-text", text=_speed_in_words(settings.speed))
+        page.set("spins", disabled=not snapshot.draws_spins)
         page.set("building", hidden=snapshot.recipe == self._driver.recipe)
         self._graph = graph = snapshot.scene.graph
         if self._changed("pair", graph, snapshot.pair):

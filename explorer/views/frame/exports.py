@@ -10,7 +10,6 @@ from explorer.exports.tables import csv_text
 from explorer.views.frame.repeating import Repeating
 from explorer.views.frame.subtitles import Subtitle, subtitle
 from explorer.views.view import Context
-from explorer.visitor import whose
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
@@ -36,8 +35,8 @@ class ExportView:
         if self._settings.playing:
             return
         self._repeating.show(snapshot)
-        self._page.set("export-estimates", text=whose.estimates_in_full(snapshot))
-        self._page.set("export-picture", text=whose.picture(snapshot) or "the worm")
+        self._page.set("export-estimates", text=snapshot.origin.title)
+        self._page.set("export-picture", text=snapshot.origin.picture or "the worm")
         self._page.set("export-from", text=f"{snapshot.picture.step:,}")
 
     def _open(self, _value: object) -> None:
@@ -83,8 +82,8 @@ class ExportView:
             return
 
         def clip(simulation: Simulation) -> str:
-            stretch = record(simulation.scene, simulation.cursor.twin(), steps)
-            title, speed = whose.picture_in_full(snapshot), self._settings.speed
+            stretch = record(simulation.scene, simulation.cursor.listing().twin(), steps)
+            title, speed = snapshot.origin.title, self._settings.speed
             return animation_page(stretch, title=title, pair=simulation.run.pairs[0], speed=speed)
 
         self._context.download("worm.html", clip)

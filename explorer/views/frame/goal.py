@@ -2,7 +2,6 @@
 
 from explorer.text import notation
 from explorer.views.view import Context
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Goal, Snapshot
 
 
@@ -12,7 +11,7 @@ class GoalView:
         context.on("run-until", self._run_until)
 
     def update(self, snapshot: Snapshot) -> None:
-        status, tag = _status(snapshot.goal) if snapshot.goal else "", whose.estimates(snapshot)
+        status, tag = _status(snapshot.goal) if snapshot.goal else "", snapshot.origin.estimates
         self._page.set("goal-status", text=f"For {tag}: {status}" if status and tag else status)
 
     def _run_until(self, _value: object) -> None:

@@ -3,60 +3,51 @@
 from dataclasses import replace
 
 from explorer.views.view import Context
-from explorer.visitor import whose
+from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel.chains import FAULTS
 
 _TAGGED = ("chi", "g", "rho", "distance", "theory", "fault-chi")
-# What each tab shows of a trace, and of a broken chain.
-_REACH = {
-    "watch": (
-        "The picture plays your trace. Every estimate is from our own chains.",
-        "Do not trust these estimates.",
-    ),
-    "debug": (
-        "The picture, the log and the time spent are your trace's. Chances and χ are ours.",
-        "Do not trust these numbers.",
-    ),
-    "proof": (
-        "Only the ring and “From the chain” follow your trace. Every number is our chain's.",
-        "Only the ring, the visits and “From the chain” are the broken chain's.",
-    ),
-    "compare": (
-        "Your trace is not on this tab, which runs our own samplers.",
-        "It is not on this tab, which runs correct samplers.",
-    ),
+_TRACE = (
+    "The picture and the estimates are your trace's. "
+    "Chances, bounds and exact times are those of the paper's chain."
+)
+_FAULT = {
+    "watch": "Do not trust these estimates.",
+    "debug": "Do not trust these numbers.",
+    "proof": "Only the ring, the visits and “From the chain” are the broken chain's.",
+    "compare": "It is not on this tab, which runs correct samplers.",
+}
+_TRACE_ELSEWHERE = {
+    "proof": "Only the ring, the visits and “From the chain” are your trace's.",
+    "compare": "Your trace is not on this tab, which runs our own samplers.",
 }
 
 
 class OwnershipView:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
-        self._on_chain = True
+        self._file: str | None = None
         context.on("fault-mend", self._go_back)
 
     def update(self, snapshot: Snapshot) -> None:
-        page, tag = self._page, whose.estimates(snapshot)
-        self._on_chain = snapshot.on_chain
+        page, tag, self._file = self._page, snapshot.origin.estimates, snapshot.origin.file
         for card in _TAGGED:
             page.set(f"{card}-whose", text=tag, hidden=not tag)
-        page.set("run-name", text=whose.picture_in_full(snapshot))
+        page.set("run-name", text=snapshot.origin.title)
         page.set("fault-banner", hidden=not tag)
-        page.set("fault-banner-text", text=self._banner(snapshot))
-        page.set("fault-mend", text="Mend it" if snapshot.on_chain else "Leave the trace")
+        page.set("fault-banner-text", text=self._banner(snapshot) if tag else "")
+        page.set("fault-mend", text="Leave the trace" if self._file else "Mend it")
 
     def _banner(self, snapshot: Snapshot) -> str:
-        of_trace, of_fault = _REACH[self._settings.tab]
-        fault = FAULTS.get(snapshot.recipe.fault or "")
-        if fault is None:
-            return "" if snapshot.on_chain else of_trace
-        what = "can you find how?" if self._settings.mystery else f"{fault.title}."
-        if snapshot.on_chain:
-            return f"Broken on purpose: {what} {of_fault}"
-        return f"{of_trace} Our worm is broken on purpose: {what}"
+        settings, fault = self._settings, snapshot.recipe.fault
+        if self._file or not fault:
+            return _TRACE_ELSEWHERE.get(settings.tab, _TRACE)
+        what = "can you find how?" if settings.mystery else f"{FAULTS[fault].title}."
+        return f"Broken on purpose: {what} {_FAULT[settings.tab]}"
 
     def _go_back(self, _value: object) -> None:
-        if self._on_chain:
-            self._driver.request(replace(self._driver.recipe, fault=None))
+        if self._file:
+            self._driver.submit(Simulation.leave_trace)
         else:
-            self._driver.submit(lambda simulation: simulation.cursor.follow(None))
+            self._driver.request(replace(self._driver.recipe, fault=None))

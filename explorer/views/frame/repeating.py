@@ -7,12 +7,13 @@ from explorer.exports import commands, report
 from explorer.views.frame.subtitles import proof_is_of_the_run
 from explorer.views.proof.subject import EXAMPLE
 from explorer.views.view import Context
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Snapshot
 
 _OWN_GRAPH = f"First download this graph as {commands.GRAPH_FILE}, from “Open, save…”. "
 _BROKEN = "The chain is broken on purpose, so this writes its moves as a trace."
 _SECRET = "The command would name the mistake, so it is left out."
+_CHECK = "the check of your trace"
+_OWN_BURN_IN = "It reads the whole file, with a burn-in of its own, so its χ differs a little."
 _TIMED = (
     "A race goes by the clock, so nothing repeats its numbers. "
     "These run each sampler to an error of 1%, and print the time taken."
@@ -58,17 +59,17 @@ class Repeating:
         return [self._estimates(snapshot)]
 
     def _estimates(self, snapshot: Snapshot) -> _Offer:
+        if snapshot.origin.file:
+            return _Offer(_CHECK, report.command(snapshot, None), _OWN_BURN_IN)
         if snapshot.recipe.fault:
             return self._moves(snapshot)
         note = "It gives the same χ, energy and g."
         if snapshot.statistics.pair_since:
             note = "It gives the same χ and energy. Its g differs, as the pair changed on the way."
-        tag = whose.estimates(snapshot)
-        command = report.command(snapshot, self._settings.burn_in)
-        return _Offer(f"the estimates of {tag}" if tag else "the estimates", command, note)
+        return _Offer("the estimates", report.command(snapshot, self._settings.burn_in), note)
 
     def _moves(self, snapshot: Snapshot) -> _Offer:
-        what = "the moves on show" if snapshot.on_chain else f"our chain, not {whose.TRACE}"
+        what = "the moves on show"
         if snapshot.recipe.fault and self._settings.mystery:
             return _Offer(what, "", _SECRET)
         note = _BROKEN if snapshot.recipe.fault else "It writes them as a trace."
@@ -87,13 +88,14 @@ class Repeating:
         return []
 
     def _debugging(self, snapshot: Snapshot) -> list[_Offer]:
-        panel, check = self._settings.debug_panel, self._asked("traces")
-        offers = [self._moves(snapshot)] if snapshot.on_chain else []
-        if check and (panel == "traces" or not snapshot.on_chain):
-            offers.insert(0, _Offer(f"the check of {whose.TRACE}", check))
-        if panel == "faults" and not (snapshot.recipe.fault and snapshot.on_chain):
+        if snapshot.origin.file:
+            return [self._estimates(snapshot)]
+        panel, offers = self._settings.debug_panel, [self._moves(snapshot)]
+        if panel == "traces" and (check := self._asked("traces")):
+            offers.insert(0, _Offer(_CHECK, check))
+        if panel == "faults" and not snapshot.recipe.fault:
             offers.append(self._estimates(snapshot))
-        return offers or [self._moves(snapshot)]
+        return offers
 
     def _comparison(self, snapshot: Snapshot) -> _Offer:
         if self._settings.compare_panel == "race":

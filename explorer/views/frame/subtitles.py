@@ -7,7 +7,6 @@ from explorer.text import notation
 from explorer.views.drawing.captions import describe_state
 from explorer.views.proof.subject import EXAMPLE, subject_of
 from explorer.views.watch.bounds import describe_k
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Snapshot
 from kernel import TooLargeError
 from kernel.runs import Judged
@@ -29,22 +28,22 @@ def subtitle(
         facts = (
             f"One chain, {'up to' if place == 'edge-count' else 'from its start to'} step {steps:,}"
         )
-        return Subtitle([whose.picture_in_full(snapshot), facts], whose.picture(snapshot))
+        return Subtitle([snapshot.origin.title, facts], snapshot.origin.picture)
     if place in ("chi", "fault-chi", "g", "g-by-distance", "rho", "bounds"):
         steps = snapshot.statistics.result.steps
-        run = f"{whose.estimates_in_full(snapshot)}; {notation.count(steps)} steps"
+        run = f"{snapshot.origin.title}; {notation.count(steps)} steps"
         facts = _estimated(place, snapshot, settings, exact)
         return Subtitle([run, facts], _source(place, snapshot))
     if place == "mixing":
         facts = f"Exact, for the correct chain from the empty set; δ = {settings.delta:g}"
-        return Subtitle([whose.model(snapshot), facts])
+        return Subtitle([notation.model(snapshot.scene.graph, snapshot.beta), facts])
     if place.startswith("rungs"):
         name = snapshot.scene.graph.name if proof_is_of_the_run(snapshot, settings) else EXAMPLE
         beta = f"β = {snapshot.beta:.6g}"
         return Subtitle([f"{name} at {beta}" if place == "rungs" else f"{name}; marked: {beta}"])
     if place.startswith("race-"):
         key = "Blue edges are occupied, or bonds of a cluster. Orange is spin up."
-        race = f"A race on {whose.model(snapshot)}"
+        race = f"A race on {notation.model(snapshot.scene.graph, snapshot.beta)}"
         return Subtitle([race] if place == "race-errors" else [race, key])
     return Subtitle([])
 
@@ -58,18 +57,16 @@ def proof_is_of_the_run(snapshot: Snapshot, settings: Settings) -> bool:
 
 
 def _of_picture(snapshot: Snapshot, on_watch: bool) -> Subtitle:
-    picture, source = snapshot.picture, whose.picture(snapshot)
+    picture, source = snapshot.picture, snapshot.origin.picture
     if on_watch and snapshot.spins:
         facts = f"Spins drawn from the closed state at step {snapshot.spins.step:,}; orange is up"
-        return Subtitle([whose.estimates_in_full(snapshot), facts], whose.estimates(snapshot))
+        return Subtitle([snapshot.origin.title, facts], snapshot.origin.estimates)
     facts = f"Step {picture.step:,}. {describe_state(snapshot.scene.graph, picture)}"
-    if on_watch and not snapshot.on_chain and snapshot.statistics.g_field is not None:
-        source += "; the colours are from our chains"
-    return Subtitle([whose.picture_in_full(snapshot), facts], source)
+    return Subtitle([snapshot.origin.title, facts], source)
 
 
 def _source(place: str, snapshot: Snapshot) -> str:
-    tag = whose.estimates(snapshot)
+    tag = snapshot.origin.estimates
     return f"observed: {tag}" if tag and place in ("bounds", "rho") else tag
 
 

@@ -3,7 +3,6 @@
 from explorer.text import notation
 from explorer.views.drawing.captions import describe_move, describe_state
 from explorer.views.view import Changes, Context
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Snapshot
 from kernel.text import counted
 
@@ -18,20 +17,20 @@ class SummaryView:
     def update(self, snapshot: Snapshot) -> None:
         picture, statistics = snapshot.picture, snapshot.statistics
         playing = self._settings.playing or snapshot.hurrying
-        if self._changed("summary", statistics, snapshot.on_chain, playing, playing or picture):
+        if self._changed("summary", statistics, snapshot.origin, playing, playing or picture):
             self._page.set("summary", text=_summary(snapshot, playing))
         if not playing:
             graph = snapshot.scene.graph
             move = describe_move(graph, picture.move) if picture.move else ""
             news = f"Paused at {_step(snapshot)}. {move} {describe_state(graph, picture)}"
         else:
-            chi = f"χ (from {tag})" if (tag := whose.estimates(snapshot)) else "χ"
+            chi = f"χ (from {tag})" if (tag := snapshot.origin.estimates) else "χ"
             news = f"Playing; {chi} has settled." if statistics.chi.settled else "Playing."
         self._page.set("news", text=news)
 
 
 def _step(snapshot: Snapshot) -> str:
-    owner = whose.picture(snapshot)
+    owner = snapshot.origin.picture
     return f"step {snapshot.picture.step:,}" + (f" of {owner}" if owner else "")
 
 
@@ -39,7 +38,7 @@ def _summary(snapshot: Snapshot, playing: bool) -> str:
     graph, picture, statistics = snapshot.scene.graph, snapshot.picture, snapshot.statistics
     u, v = map(graph.label, snapshot.pair)
     steps = f"{notation.count(statistics.result.steps)} steps"
-    steps += f" of {tag}" if (tag := whose.estimates(snapshot)) else ""
+    steps += f" of {tag}" if (tag := snapshot.origin.estimates) else ""
     return (
         f"The graph is {graph.name}, with {counted(graph.n, 'vertex', 'vertices')} and "
         f"{counted(graph.m, 'edge')}, at β = {snapshot.beta:.4g}. "

@@ -1,14 +1,14 @@
 """The running chain as a walk on its state space, with its visits beside π."""
 
-from explorer.choices.settings import Recipe
+from collections.abc import Callable
+
 from explorer.views.proof.diagram import Diagram
 from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer
 from explorer.visitor.snapshot import Snapshot
-from kernel.debugger import Counts, StateVisits
+from kernel.debugger import Counts, StateVisits, Timeline
 from kernel.graphs import Graph
-from kernel.runs import Run
 from kernel.theory import StateSpace, count_states, edge_set
 
 MAX_DRAWN_STATES = 32
@@ -20,19 +20,16 @@ _TOO_MANY = (
 
 
 class _Replay:
-    """The picture's chain again, from its seed: frames skip steps, and every step must count."""
+    """The picture's chain again, from its start: frames skip steps, and every step must count."""
 
-    def __init__(self, graph: Graph, beta: float, recipe: Recipe) -> None:
+    def __init__(self, graph: Graph, beta: float, from_the_start: Callable[[], Timeline]) -> None:
         self.space = StateSpace(graph, beta)
-        self._beta, self._recipe = beta, recipe
+        self._from_the_start = from_the_start
         self._visits: StateVisits | None = None
 
     def toward(self, step: int) -> Counts:
         if self._visits is None or self._visits.step > step:
-            run = Run(
-                self.space.graph, self._beta, seed=self._recipe.seed, fault=self._recipe.fault
-            )
-            self._visits = StateVisits(self.space, run.walk())
+            self._visits = StateVisits(self.space, self._from_the_start())
         return self._visits.count_to(step)
 
 
@@ -43,7 +40,7 @@ class StatesPart:
         self._shown: tuple[_Replay, Diagram, Answer[Counts]] | None = None
 
     def update(self, snapshot: Snapshot, subject: Subject | None) -> None:
-        if self._changed("run", subject, snapshot.recipe):
+        if self._changed("run", subject, snapshot.from_the_start):
             self._start(snapshot, subject)
         if self._shown is None:
             return
@@ -52,7 +49,6 @@ class StatesPart:
         state = replay.space.index(edges)
         before = replay.space.index(edges ^ 1 << picture.flips[-1].edge) if picture.flips else None
         self._page.set("proof-marker", html=diagram.marker(state, before))
-        self._page.set("proof-of-trace", hidden=snapshot.on_chain)
         if answer.busy:
             return
         counts = answer.value
@@ -62,8 +58,8 @@ class StatesPart:
 
     def _start(self, snapshot: Snapshot, subject: Subject | None) -> None:
         self._shown = None
-        if subject and count_states(subject.graph) <= MAX_DRAWN_STATES:
-            replay = _Replay(subject.graph, snapshot.beta, snapshot.recipe)
+        if subject and snapshot.from_the_start and count_states(subject.graph) <= MAX_DRAWN_STATES:
+            replay = _Replay(subject.graph, snapshot.beta, snapshot.from_the_start)
             diagram = Diagram(replay.space, subject.figure)
             self._shown = replay, diagram, Answer(replay.toward, self._wake)
             self._page.set("proof-space", html=diagram.picture())

@@ -5,13 +5,12 @@ from functools import partial
 
 from bokeh.plotting import figure
 
-import kernel
 from explorer.browser.plots import Blueprint, Columns, source
 from explorer.browser.plotting import BLUE, FAINT, GREEN, INK, chart, power_of_ten_labels
 from explorer.text import notation
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
-from kernel.runs import observed_costs
+from kernel import InputError
 
 _KINDS = ("observed", "exact", "proven")
 _ROWS = {
@@ -57,14 +56,12 @@ class BoundsView:
     def update(self, snapshot: Snapshot) -> None:
         settings, statistics = self._settings, snapshot.statistics
         choices = settings.epsilon, settings.delta
-        if self._changed(
-            "proven", snapshot.scene, snapshot.beta, *choices, settings.k, snapshot.distance
-        ):
+        model = snapshot.bounds, snapshot.scene, snapshot.beta
+        if self._changed("proven", *model, *choices, settings.k, snapshot.distance):
             self._show_proven(snapshot)
             self._show_k(snapshot.distance)
         if self._changed("observed", statistics, *choices):
-            costs = observed_costs(statistics.result, *choices, statistics.pair_since)
-            self._show("observed", costs)
+            self._show("observed", snapshot.observed_costs(*choices))
         exact = dict(self._answers.costs("bounds", snapshot, *choices))
         if snapshot.distance == 0:  # g(u, u) is 1, and takes no samples
             exact.pop("samples_g", None)
@@ -97,21 +94,23 @@ class BoundsView:
         for name in notation.BOUND_NAMES:
             time = notation.duration(proven[name], speed) if name in proven else ""
             self._page.set(f"time-{name}", text=time)
-        if "samples_g" not in proven:
+        if proven and "samples_g" not in proven:
             self._page.set("proven-samples_g", text="too large")
         rate = f"The proven steps at {notation.count(speed)} steps a second, on one core"
         self._page.set("machine-speed", title=rate)
-        self._plot.set_range("x", 0, 1.04 * math.log10(max(proven.values())))
+        self._plot.set_range("x", 0, 1.04 * math.log10(max(proven.values(), default=10)))
 
     def _proven(self, snapshot: Snapshot) -> dict[str, float]:
         """Only N for g depends on k, so the others outlive a k that is refused."""
+        if snapshot.bounds is None:
+            return {}
         settings, names = self._settings, list(notation.BOUND_NAMES)
         bounds = partial(
-            kernel.bounds, snapshot.scene.graph, snapshot.beta, settings.epsilon, settings.delta
+            snapshot.bounds, snapshot.scene.graph, snapshot.beta, settings.epsilon, settings.delta
         )
         try:
             found = bounds(settings.k_for(snapshot.distance))
-        except kernel.InputError as error:
+        except InputError as error:
             self._notice.complain(str(error))
             found = bounds(0)
             names.remove("samples_g")

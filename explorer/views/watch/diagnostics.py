@@ -22,6 +22,8 @@ class DiagnosticsView:
             return
         page.set("burn-in-used", text=f"{result.burn_in:,} of {result.steps:,} steps are left out")
         page.set("verdict", text=result.verdict)
-        for name, series in result.autocorrelation.items():
+        labels = notation.SERIES_NAMES
+        for row, (name, series) in zip(labels, result.autocorrelation.items(), strict=True):
+            page.set(f"diagnostic-{row}", text=labels.get(name, name))
             for column, text in enumerate(notation.diagnostics(series)):
-                page.set(f"diagnostic-{name}-{column}", text=text)
+                page.set(f"diagnostic-{row}-{column}", text=text)

@@ -12,7 +12,7 @@ from explorer.visitor.snapshot import Snapshot
 from kernel.machine import Floats
 from kernel.runs import tau_in_words
 
-# The page's key repeats these colours and dashes.
+# For a sampler's series in order, named after the worm's. The page's key repeats the styles.
 _LINES = {"closed": (BLUE, "solid"), "edges": (ORANGE, [7, 3]), "distance": (PURPLE, [2, 2])}
 
 
@@ -33,7 +33,10 @@ class AutocorrelationView:
         self._changed = Changes()
         self._curves: dict[str, Columns] = {}
         self._plot = context.plot("rho", _figure)
-        self._plot.table = lambda: stacked("series", self._curves)
+        self._names = {"exact": "exact"}
+        self._plot.table = lambda: stacked(
+            "series", {self._names[line]: curve for line, curve in self._curves.items()}
+        )
 
     def update(self, snapshot: Snapshot) -> None:
         exact = self._answers.spectrum(snapshot)
@@ -44,11 +47,13 @@ class AutocorrelationView:
         if not self._changed("statistics", snapshot.statistics):
             return
         found = snapshot.statistics.result.autocorrelation
-        for name, series in found.items():
+        for line, (name, series) in zip(_LINES, found.items(), strict=True):
+            self._names[line] = name
+            self._page.set(f"series-{line}", text=name)
             tau = series.tau_int
             text = "?" if tau.value is None else notation.count(tau.value)
-            self._page.set(f"tau-{name}", text=text, title=tau_in_words(tau))
-            self._show(name, series.lags, series.rho)
+            self._page.set(f"tau-{line}", text=text, title=tau_in_words(tau))
+            self._show(line, series.lags, series.rho)
         self._page.set("tau-unknown", hidden=all(each.window for each in found.values()))
         longest = max(self._curves[name]["lag"].max(initial=10) for name in _LINES)
         self._plot.set_log_range(1, longest)

@@ -6,10 +6,9 @@ from typing import Any
 import kernel
 from explorer.text import notation
 from explorer.views.view import Changes, Context
-from explorer.visitor import whose
 from explorer.visitor.background import Answer, Task
 from explorer.visitor.snapshot import Snapshot
-from kernel.runs import Approximation, Plan, observed_costs, plan_fpras
+from kernel.runs import Approximation, Plan, plan_fpras
 from kernel.text import MAX_STEPS
 
 
@@ -50,10 +49,9 @@ class FprasView:
             burn_in, samples = f"burn_in_{settings.fpras_of}", f"samples_{settings.fpras_of}"
             choices = settings.epsilon, plan.delta
             steps["proven"] = plan.steps
-            statistics = snapshot.statistics
             for name, costs in (
                 ("exact", self._answers.costs("fpras", snapshot, *choices)),
-                ("observed", observed_costs(statistics.result, *choices, statistics.pair_since)),
+                ("observed", snapshot.observed_costs(*choices)),
             ):
                 if samples in costs and plan.steps:
                     steps[name] = plan.steps_with(costs.get(burn_in, 0), costs[samples])
@@ -75,7 +73,7 @@ class FprasView:
         text = f"{runs} of τ = {tau} and then N = {n} steps."
         if self._settings.fpras_of == "g":
             text += f" The scheme always takes k = d(u,v) = {snapshot.distance:,}."
-        if whose.estimates(snapshot):
+        if snapshot.origin.estimates:
             text += " It runs a correct chain of its own."
         return text
 

@@ -8,7 +8,6 @@ from explorer.browser.plots import Blueprint
 from explorer.text import notation
 from explorer.views.drawing.worm_picture import WormPicture, worm_canvas
 from explorer.views.view import Changes, Context
-from explorer.visitor import whose
 from explorer.visitor.snapshot import Snapshot
 
 
@@ -50,13 +49,17 @@ class GraphView:
         if spins is not None:
             if self._changed("tint", snapshot.recipe, spins.step):
                 drawing.show_tint(spins.up.astype(float), "1 for spin up")
+        elif (up := snapshot.picture.spins) is not None:
+            if self._changed("tint", snapshot.picture):
+                drawing.show_tint(up.astype(float), "1 for spin up")
         elif self._changed("tint", scene, None if field is None else snapshot.statistics):
             drawing.show_tint(field, f"g from vertex {scene.graph.label(snapshot.pair[0])}")
         page.set("step-count", text=f"{(spins or snapshot.picture).step:,}")
-        page.set("step-whose", text="" if snapshot.on_chain else _owner(snapshot))
-        page.set("shown", text="chain 1 of 8; estimates" if snapshot.on_chain else "our estimates")
-        page.set("total-steps", text=notation.count(snapshot.statistics.result.steps))
-        page.set("colour-name", text="g" if snapshot.on_chain else "our chains' g")
+        page.set("step-whose", text=snapshot.origin.of_steps)
+        result = snapshot.statistics.result
+        shown = f"chain 1 of {result.chains}; estimates" if result.chains > 1 else "its estimates"
+        page.set("shown", text=shown)
+        page.set("total-steps", text=notation.count(result.steps))
         page.set("colour-key", hidden=field is None or spins is not None)
 
     def _choose_vertex(self, point: list[float]) -> None:
@@ -65,8 +68,3 @@ class GraphView:
         end, self._next_end = self._next_end, 1 - self._next_end
         self._page.set("next-end", text="uv"[self._next_end])
         self._driver.submit(lambda simulation: simulation.choose_end(end, vertex))
-
-
-def _owner(snapshot: Snapshot) -> str:
-    """The spins are always sampled from our chain, whatever else is playing."""
-    return "of our chain" if snapshot.spins else f"of {whose.TRACE}"

@@ -29,6 +29,7 @@ class MixingView:
     def update(self, snapshot: Snapshot) -> None:
         page, delta = self._page, self._settings.delta
         found, problem = self._answers.spectrum(snapshot), self._answers.spectrum_problem
+        problem = problem if snapshot.bounds else "It is worked out only for the paper's worm."
         t_mix = self._answers.costs("bounds", snapshot, self._settings.epsilon, delta).get(
             "t_mix_from_empty"
         )

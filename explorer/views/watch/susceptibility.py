@@ -4,7 +4,6 @@ from explorer.text import notation
 from explorer.views.drawing.running import RunningEstimate
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
-from kernel.runs import closed_share
 
 
 class SusceptibilityView:
@@ -23,7 +22,7 @@ class SusceptibilityView:
             self._page.set("energy-exact", text=notation.exact(energy, result.energy))
             doubtful = result.energy.value is not None and not statistics.energy.settled
             self._page.set("energy-doubt", hidden=not doubtful, title=statistics.energy.verdict)
-            share = closed_share(result)
+            share = statistics.closed
             self._page.set("chi-closed", text="–" if share is None else notation.percent(share))
         naive = statistics.chi_history if self._settings.naive else ()
         if self._changed("naive", naive):

@@ -21,6 +21,7 @@ from kernel.chains.protocol import (
     Look,
     Means,
     Samples,
+    Team,
 )
 from kernel.chains.worm.rule import (
     CHUNK,
@@ -70,7 +71,7 @@ class WormSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self._n / (2 * copies))
 
-    def team(self, seed: int, chains: range) -> "WormTeam":
+    def team(self, seed: int, chains: range) -> Team:
         return WormTeam(Worms(self.rule, seed, chains), self.separation)
 
 

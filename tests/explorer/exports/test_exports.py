@@ -86,7 +86,7 @@ def test_a_picture_that_has_leapt_keeps_no_move_from_before():
     simulation = Simulation(Recipe(GraphChoice("petersen"), 0.5))
     simulation.cursor.advance(50)
     simulation.run.advance(5000)
-    simulation.cursor.chain.jump_to(simulation.run.first_team)
+    simulation.cursor.replay.jump_to(simulation.run)
     picture = simulation.cursor.picture()
     assert (picture.step, picture.move, picture.flips) == (5000, None, ())
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from explorer.choices.settings import GraphChoice, Recipe
-from explorer.visitor.simulation import History, Simulation
+from explorer.visitor.simulation import Simulation
+from explorer.visitor.track import History
 from kernel import Estimate
 from kernel.runs.analysis import Judged
 from kernel.runs.run import Run
@@ -73,3 +74,13 @@ def test_a_replay_fills_the_plots_though_no_frame_is_drawn_on_the_way():
     assert steps[0] <= steps[-1] / 100
     assert steps[-1] == 8 * 200_000
     assert all(later <= 2 * earlier for earlier, later in pairwise(steps))
+
+
+def test_the_observed_cost_of_g_waits_until_g_has_settled():
+    simulation, seen = Simulation(Recipe()), set()
+    for doublings in range(8, 21):
+        simulation.run.advance(2**doublings)
+        snapshot = simulation.snapshot(fresh=True)
+        if (g := snapshot.statistics.g).estimate.stderr:
+            seen.add((g.settled, "samples_g" in snapshot.observed_costs(0.1, 0.25)))
+    assert seen == {(False, False), (True, True)}

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.debugger import first_chain
 from kernel.debugger.state_visits import StateVisits
 from kernel.runs.ladder import ladder
 from kernel.runs.run import Run
@@ -127,7 +128,11 @@ def test_closed_draws_are_closed():
 def test_the_visits_count_every_step_of_the_chain():
     graph = kernel.load_graph("lollipop:3,1")
     space, run = StateSpace(graph, 0.7), Run(graph, 0.7, seed=1)
-    counter, walk, visits = StateVisits(space, run.walk()), run.walk(), np.zeros(len(space), int)
+    counter, walk, visits = (
+        StateVisits(space, first_chain(run)),
+        run.walk(),
+        np.zeros(len(space), int),
+    )
     for until in (0, 1, 37, 37, 1500):
         while walk.step < until:
             walk.advance(1)

@@ -1,0 +1,76 @@
+"""A run, its chain on show, and the readings that have been taken of it."""
+
+import time
+from collections import deque
+
+from explorer.visitor.cursor import Cursor
+from explorer.visitor.snapshot import Origin, Reading, Statistics
+from kernel import Estimate
+from kernel.runs import Judged, Run, closed_share, naive_chi
+
+_HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
+_HISTORY_SPACING = 1.03
+
+
+class History:
+    """Readings spaced evenly on a log axis, so that their number stays bounded."""
+
+    def __init__(self) -> None:
+        self._readings: deque[Reading] = deque()
+
+    def add(self, steps: int, judged: Judged, naive: Estimate) -> tuple[Reading, ...]:
+        readings = self._readings
+        if len(readings) > 1 and readings[-1].steps < _HISTORY_SPACING * readings[-2].steps:
+            readings.pop()
+        if readings and readings[-1].steps == steps:
+            readings.pop()
+        if judged.estimate.value is not None and steps:
+            readings.append(Reading(steps, judged.estimate, judged.settled, naive))
+        while readings and readings[0].steps * _HISTORY_SPAN < steps:
+            readings.popleft()
+        return tuple(readings)
+
+
+class Track:
+    def __init__(self, run: Run, origin: Origin, worm_speed: float) -> None:
+        run.compile()
+        self.run, self.origin, self.cursor = run, origin, Cursor(run)
+        # Steps of each chain in a second; cautious until measured.
+        self.rate = min(worm_speed / 8, 32 * run.sampler.stride) / run.chains
+        self._chi_history, self._g_history, self._pair_since = History(), History(), 0
+
+    def within(self, step: int) -> int:
+        last = self.cursor.chain.last
+        return step if last is None else min(step, last)
+
+    def advance(self, until: int) -> None:
+        run, began = self.run, time.perf_counter()
+        if (steps := self.within(until) - run.step) > 0:
+            run.advance(run.step + steps)
+            if self.cursor.replay:
+                self.cursor.replay.remember(run)
+        if steps > run.sampler.stride / 2000:  # fewer would only measure the cost of the call
+            self.rate = (self.rate + steps / (time.perf_counter() - began)) / 2
+
+    def follow_pair(self, pair: tuple[int, int]) -> None:
+        self.run.follow_pairs([pair])
+        self._g_history, self._pair_since = History(), self.run.step * self.run.chains
+
+    def read(self, burn_in: int | None) -> Statistics:
+        run = self.run
+        analysis = run.analyse(burn_in)
+        result, (g,) = run.result(analysis), run.g(analysis)
+        counts_closed = self.cursor.timeline is not None
+        naive = naive_chi(result) if counts_closed else Estimate()
+        return Statistics(
+            result,
+            analysis.chi,
+            g,
+            self._chi_history.add(result.steps, analysis.chi, naive),
+            self._g_history.add(result.steps, g, Estimate()),
+            run.g_by_distance(analysis),
+            run.g_field(analysis),
+            analysis.energy,
+            self._pair_since,
+            closed_share(result) if counts_closed else None,
+        )

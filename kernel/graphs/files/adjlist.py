@@ -1,21 +1,46 @@
 """Adjacency lists: a vertex and its neighbours, on a row or, as networkx can, on several."""
 
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterator
+from itertools import chain, islice, product, zip_longest
+from typing import NamedTuple
 
-from kernel.errors import InputError
+from kernel.errors import InputError, quoted
+from kernel.graphs.couplings import is_coupling
 from kernel.graphs.files import leftovers
-from kernel.graphs.files.cells import split
+from kernel.graphs.files.cells import MISSING, split
 from kernel.graphs.files.collector import Collector, count_in
 from kernel.graphs.files.edgelist import attributes_in
 from kernel.graphs.files.leftovers import Leftover
 from kernel.graphs.files.names import Kind, kind
 from kernel.graphs.files.rows import Table
 from kernel.graphs.files.source import fault
+from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
 
 _WITH_COLON = re.compile(r"([^:]+):(?:\s+|$)(.*)")
+_PUNCTUATION = re.compile(r"-+>|[][(){}:,;|\s]")
+_NEIGHBOURS_HEADER = re.compile(
+    r"(site|node|vertex|spin|atom)"
+    r"(,((nn?|nbr?|neighbou?r)_?\d+|left|right|up|down|north|south|east|west)){2,}",
+    re.IGNORECASE,
+)
+_FILLERS = frozenset(("0", "-1", "-", "NA", MISSING))
+_ENOUGH_ARCS = 20
+
+
+class _Form(NamedTuple):
+    """What a table holds beside its vertices and their neighbours."""
+
+    has_header: bool
+    cut: Callable[[list[str]], list[str]]
+    filler: str = ""  # ends a row, or stands where a site on the boundary has no neighbour
+    weighted: bool = False
+    counted: bool = False
+
+    def tidy(self, cells: list[str]) -> list[str]:
+        vertex, *rest = self.cut(cells)
+        return [vertex, *(cell for cell in rest[self.counted :] if cell != self.filler)]
 
 
 def is_from_networkx(table: Table) -> bool:
@@ -23,28 +48,35 @@ def is_from_networkx(table: Table) -> bool:
     return any(comment.startswith("GMT ") for comment in table.comments)
 
 
+def is_marked(table: Table) -> bool:
+    return all(map(_sets_vertex_apart, table.sample))
+
+
+def surely_explains(table: Table) -> bool:
+    """Each neighbour has a row of its own, and no other kind of table does that by chance."""
+    rows = table.sample
+    starts, named = {cells[0] for cells in rows}, {cell for cells in rows for cell in cells[1:]}
+    # Where an edge is listed once, some vertex is left with nothing to list.
+    if len(starts) == len(rows) and named and named <= starts and min(map(len, rows)) == 1:
+        return "" not in starts
+    return _sure_form(table) is not None
+
+
 def explains(table: Table) -> bool:
     """No vertex starts two rows, and the later cells are vertices rather than weights."""
-    if all(map(_is_marked, table.sample)):
+    if is_marked(table):
         return True
     rows = _plain(table).sample
     lists = {cells[0]: cells[1:] for cells in rows}
     later, widths = [cell for cells in rows for cell in cells[2:]], set(map(len, rows))
     if len(lists) < len(rows) or any(len(set(cells[1:])) < len(cells) - 1 for cells in rows):
         return False
-    if widths <= {2} or len({kind(cell) is Kind.WORD for cell in chain(lists, later)}) > 1:
+    if len({kind(cell) is Kind.WORD for cell in chain(lists, later)}) > 1:
         return False
-    listed = [(u, v) for u, others in lists.items() for v in others if v in lists]
-    mutual = 2 * len(listed) > len(later) and all(u in lists[v] for u, v in listed)
-    neighbours = {name for others in lists.values() for name in others}
-    closed = neighbours <= lists.keys()
-    if later and mutual:
-        return True
-    if closed and 1 in widths and neighbours:
-        return len(rows[-1]) == 1 or bool(later)
     if len(widths) == 1 or not later or {Kind.FRACTION, Kind.NEGATIVE} & set(map(kind, later)):
         return False
     # Prose and names with spaces have rows of any length too, but few of their words start one.
+    neighbours = {name for others in lists.values() for name in others}
     is_prose = kind(later[0]) is Kind.WORD and table.delimiter == "" and table.sample_is_all
     if is_prose and 2 * len(neighbours & lists.keys()) < len(neighbours):
         return False
@@ -59,10 +91,18 @@ def read_any(table: Table) -> Links:
 
 def read_adjacency(table: Table, insist: bool = False) -> Links:
     found, starts = Collector(table.source), set()
-    for _, (vertex, *neighbours) in _plain(table).rows():
+    form = _sure_form(table)
+    body = table.below(form.has_header).changed(form.tidy) if form else _plain(table)
+    weighted = form.weighted if form else _has_weights(body.sample)
+    if form and form.filler:
+        table.warn(f"{quoted(form.filler)} was taken for no neighbour, as it has no row.")
+    for line, (vertex, *rest) in body.rows():
         starts.add(found.vertex(vertex))
-        for neighbour in neighbours:
-            found.edge(vertex, neighbour)
+        weights = [number(cell) for cell in rest[1::2]] if weighted else []
+        if weighted and (len(rest) % 2 or None in weights):
+            raise fault(line, "a weight after each neighbour", " ".join(rest))
+        for neighbour, weight in zip_longest(rest[:: 1 + weighted], weights):
+            found.edge(vertex, neighbour, weight)
     links = found.links()
     left = chain(leftovers.in_names(table, links), leftovers.in_recurrence(links))
     if is_from_networkx(table) and len(starts) < len(links.labels):
@@ -105,16 +145,76 @@ def _blocks(table: Table) -> Iterator[tuple[str, list[list[str]]]]:
         yield vertex, block
 
 
-def _is_marked(cells: list[str]) -> bool:
+def _sure_form(table: Table) -> _Form | None:
+    """The way of reading the rows that their header names, or that lists edges from both ends."""
+    first, *rest = rows = table.sample
+    bodies = [(True, rest)] * _has_header(table) + [(False, rows)]
+    for (headed, body), cut in product(bodies, (_bare, _words)):
+        starts = {cut(cells[:1])[0] for cells in body}
+        if len(starts) < max(len(body), 3):
+            continue
+        lists = list(map(cut, body))
+        filler = min(_FILLERS.intersection(chain(*lists)) - starts, default="")
+        if filler and any(cut(cells[:1])[0] == filler for _, cells in table.rows()):
+            filler = ""
+        if headed and _NEIGHBOURS_HEADER.fullmatch(",".join(first)):
+            return _Form(headed, cut, filler)
+        forms = [_Form(headed, cut, filler), _Form(headed, cut, weighted=True)]
+        for form in forms + [_Form(headed, cut, counted=True)] * _has_counts(lists):
+            if _is_mutual(list(map(form.tidy, body)), form.weighted, table.sample_is_all):
+                return form
+    return None
+
+
+def _has_header(table: Table) -> bool:
+    first, *rest = table.sample
+    if not all(kind(cell) is Kind.WORD and not is_coupling(cell) for cell in first):
+        return False
+    # Words that the sample does not repeat may still be vertices further down.
+    is_known = table.sample_is_all or rest[0][0].isdigit()
+    return is_known and all(map(set(first).isdisjoint, rest))
+
+
+def _is_mutual(rows: list[list[str]], weighted: bool, whole: bool) -> bool:
+    if max(map(len, rows)) < 3 + 2 * weighted or (weighted and any(len(c) % 2 == 0 for c in rows)):
+        return False
+    starts = {cells[0] for cells in rows}
+    arcs = [
+        (u, v, weight)
+        for u, *rest in rows
+        for v, weight in zip_longest(rest[:: 1 + weighted], rest[1::2] * weighted)
+        if whole or v in starts
+    ]
+    distinct = set(arcs)
+    if len(distinct) < max(len(arcs), 1 if whole else _ENOUGH_ARCS):
+        return False
+    return all(u != v and (v, u, weight) in distinct for u, v, weight in arcs)
+
+
+def _has_counts(rows: list[list[str]]) -> bool:
+    return all(cells[1:2] == [str(len(cells) - 2)] for cells in rows)
+
+
+def _has_weights(rows: list[list[str]]) -> bool:
+    """As in "a: b 3 c 2", where no number is a name."""
+    numeric = {(number(c) is not None, at > 0 == at % 2) for r in rows for at, c in enumerate(r)}
+    return numeric == {(False, False), (True, True)} and all(len(cells) % 2 for cells in rows)
+
+
+def _words(cells: list[str]) -> list[str]:
+    return [word for cell in cells for word in _PUNCTUATION.split(cell) if word] or cells
+
+
+def _sets_vertex_apart(cells: list[str]) -> bool:
     """As in "a: b c" or "a [b, c]"."""
-    bracketed = len(cells) == 2 and cells[1][0] == "[" != cells[0][:1]
+    bracketed = len(cells) == 2 and cells[1][:1] == "[" != cells[0][:1]
     return bool(_WITH_COLON.fullmatch(cells[0])) or cells[1:2] == [":"] or bracketed
 
 
 def _plain(table: Table) -> Table:
     """Without colons and brackets, or a second column that counts the neighbours."""
     plain = table.changed(_bare)
-    if all(cells[1:2] == [str(len(cells) - 2)] for cells in plain.sample):
+    if _has_counts(plain.sample):
         return plain.changed(lambda cells: [cells[0], *cells[2:]])
     return plain
 

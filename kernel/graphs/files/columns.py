@@ -37,8 +37,11 @@ class Layout(NamedTuple):
         return cls(source, target, names)
 
 
-def lay_out(table: Table, header: bool | None = None) -> tuple[Table, Layout]:
-    """The rows that hold edges, and their layout. `header` says if the first row names columns."""
+def lay_out(table: Table, header: bool | None, insist: bool) -> tuple[Table, Layout]:
+    """The rows that hold edges, and their layout. `header` says if the first row names columns.
+
+    For one who `insist`s on an edge list, only a header can move the ends from the first columns.
+    """
     first = table.first.cells
     if header or (header is None and _is_header(table)):
         body = replace(table, rows=lambda: (row for row in table.rows() if row.cells != first))
@@ -50,7 +53,7 @@ def lay_out(table: Table, header: bool | None = None) -> tuple[Table, Layout]:
     if table.comments[:1] and table.comments[0].startswith("bip "):  # KONECT numbers each kind
         table = table.changed(lambda c: [c[0], *(f"column {v}" for v in c[1:2]), *c[2:]])
     width = max(map(len, table.sample))
-    if header is False or width < 3:
+    if insist or width < 3:
         return table, Layout.plain(width)
     return table, _unnamed(table, width)
 
@@ -59,13 +62,14 @@ def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
     rows, width = body.sample, len(header)
     if axes := headers.coordinate_columns(header):
         return _with_ends(header, body, lambda cells: _points(cells, axes))
-    ends = named_columns(header)
+    ends = _named(header, body)
     if ends is None and (place := _interaction_column(rows, width)) is not None:
         return _with_ends(header, body, lambda cells: _interacting(cells[place : place + 1]))
     names = list(header)
     if not ends and len(rows) > 2 and counts_up(_column(rows, 0)) and not counts_up(header):
-        varying = [at for at in headers.possible_ends(names) if len(set(_column(rows, at))) > 1]
-        names[0] = "" if len(set(varying) - {0}) > 1 else names[0]
+        others = headers.guessed_columns(["", *names[1:]], rows)
+        if others.source and _flaws(rows, others) < _flaws(rows, (0, others.source)):
+            names[0] = ""
     ends = ends or _guessed(names, body)
     # A lone column beside the ends is their coupling, whatever it is called.
     rest = [place for place in headers.possible_ends(names) if place not in ends]
@@ -74,11 +78,29 @@ def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
     return body, Layout(*ends, names, has_header=True)
 
 
+def _named(header: list[str], body: Table) -> Columns | None:
+    """Of two pairs, as in node1, node2, start, end, the one that makes the sounder graph."""
+    pairs = headers.named_pairs(header)
+    if len(pairs) < 2 or not body.sample:
+        return next(iter(pairs), None)
+    pairs.sort(key=lambda ends: _flaws(body.sample, ends))
+    taken, other = (" and ".join(quoted(header[place]) for place in ends) for ends in pairs[:2])
+    body.warn(
+        f"The columns {taken} were taken for the ends of the edges. If {other} are, call those "
+        "source and target."
+    )
+    return pairs[0]
+
+
 def _guessed(header: list[str], body: Table) -> Columns:
     named = [place for place, name in enumerate(header) if name]
     if len(named) > 1 and counts_up(header[place] for place in named):
         return Columns(*named[:2])
     ends = headers.guessed_columns(header, body.sample)
+    # Shared words settle it, but whole weights share numbers with the vertices by chance.
+    if usual_kind(_column(body.sample, ends[1])) is not Kind.WORD:
+        foremost = headers.guessed_columns(header, [])
+        ends = min(ends, foremost, key=lambda pair: _flaws(body.sample, pair))
     u, v = (header[place] if place < len(header) else "" for place in ends)
     if len(headers.possible_ends(header)) > 2 or len(headers.possible_ends([u, v])) < 2 < len(
         named
@@ -96,18 +118,23 @@ def _guessed(header: list[str], body: Table) -> Columns:
 
 
 def _unnamed(table: Table, width: int) -> Layout:
-    rows = [cells for cells in table.sample if len(cells) > 2]
-    kinds = [usual_kind(_column(rows, place)) for place in range(min(width, _MOST_COLUMNS_TRIED))]
-    if len(rows) == len(table.sample) > 1 and _is_indexed(table, kinds):
-        return Layout.plain(width, 1, 2, indexed=True)
-    if len(rows) < len(table.sample) or _overlap(rows, 0, 1):
+    """The first two columns are the ends, unless the file shows that they cannot be."""
+    rows = table.sample
+    if min(map(len, rows)) < 3:
         return Layout.plain(width)
+    kinds = [usual_kind(_column(rows, place)) for place in range(min(width, _MOST_COLUMNS_TRIED))]
+    if len(rows) > 1 and kinds[1] is kinds[2] and _is_indexed(table, kinds):
+        return Layout.plain(width, 1, 2, indexed=True)
+    if kinds[0] is kinds[1] is not Kind.WORD or _overlap(rows, 0, 1):
+        return Layout.plain(width)
+    no_ends = Kind.FRACTION in kinds[:2] or len(set(_column(rows, 0))) == 1
     sharing = [
         (u, v)
         for u, v in combinations(range(len(kinds)), 2)
-        # Small numbers coincide by chance.
-        if kinds[u] is kinds[v] is not Kind.FRACTION
-        and _overlap(rows, u, v) > (0 if kinds[u] is Kind.WORD else 0.3)
+        if kinds[u] is kinds[v] is not Kind.FRACTION and _overlap(rows, u, v)
+        # Small numbers coincide by chance, and words do not.
+        if kinds[u] is Kind.WORD
+        or (_overlap(rows, u, v) > 0.3 and (no_ends or _flaws(rows, (u, v)) < _flaws(rows, (0, 1))))
     ]
     spaced = table.delimiter == "" and kinds[2] is Kind.WORD and not rows[0][2].startswith("{")
     if sharing and not (spaced and kinds.count(Kind.WORD) > 3):
@@ -128,34 +155,43 @@ def _unnamed(table: Table, width: int) -> Layout:
 
 def _is_indexed(table: Table, kinds: list[Kind | None]) -> bool:
     """Whether the first column numbers the rows, as pandas and R do unless they are told not to."""
-    rows = table.sample
-    index = [int(cells[0]) for cells in rows if cells[0].isdecimal() and len(cells[0]) < 20]
-    if len(index) < len(rows) or sorted(set(index)) != index or kinds[1] is not kinds[2]:
-        return False
+    rows, first = table.sample, _column(table.sample, 0)
+    is_index = len(set(first)) == len(rows) and all(map(str.isdecimal, first))
     if kinds[1] is Kind.WORD and not rows[0][2].startswith("{"):
-        indexed, doubt = bool(_overlap(rows, 1, 2)) or counts_up(_column(rows, 0)), False
-    elif {kind(c[2]) for c in rows} != {Kind.WHOLE} or {as_whole(c[2]) for c in rows} == {"1"}:
+        indexed = is_index and (bool(_overlap(rows, 1, 2)) or counts_up(first))
+        if indexed:
+            table.warn("The first column was taken for numbers of the rows.")
+        return indexed
+    third = set(map(as_whole, _column(rows, 2)))
+    if kinds[0] is not Kind.WHOLE or set(map(kind, third)) != {Kind.WHOLE} or third == {"1"}:
         return False
-    else:
-        with_index, without = (_flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
-        indexed = with_index < without or (with_index == without and not table.sample_is_all)
-        doubt = with_index >= without or not without
-        if not indexed and with_index > without:
-            return False
-    said = "numbers of the rows" if indexed else "vertices, and the third for weights"
-    advice = f" If not, use --format edgelist-{'no-header' if indexed else 'indexed'}."
-    table.warn(f"The first column was taken for {said}.{advice * doubt}")
-    return indexed
+    with_index, without = (_flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
+    if is_index and with_index < without:
+        table.warn("The first column was taken for numbers of the rows.")
+        return True
+    if is_index and with_index == without:
+        table.warn(
+            "The first column was taken for vertices, and the third for weights. If it numbers "
+            "the rows, use --format edgelist-indexed."
+        )
+    elif 2 * with_index < without and (
+        _overlap(rows, 1, 2) > 0.5 or (table.sample_is_all and not with_index)
+    ):
+        table.warn(
+            "Columns 1 and 2 were taken for the ends of the edges, though 2 and 3 make fewer loops "
+            "and repeats. If those are the ends, add a header that calls them source and target."
+        )
+    return False
 
 
-def _flaws(rows: Rows, ends: tuple[int, int], whole: bool) -> int:
+def _flaws(rows: Rows, ends: tuple[int, int], whole: bool = True) -> int:
     """Loops, repeats and extra components, which a wrong choice of columns tends to make."""
-    edges = [frozenset(as_whole(cells[place]) for place in ends) for cells in rows]
-    distinct = {edge for edge in edges if len(edge) == 2}
-    components = DisjointSet(frozenset().union(*edges))
-    for edge in distinct:
-        components.merge(*edge)
-    arcs = {(cells[ends[0]], cells[ends[1]]) for cells in rows if cells[ends[0]] != cells[ends[1]]}
+    pairs = ([as_whole(cells[at]) for at in ends] for cells in rows if len(cells) > max(ends))
+    arcs = {(u, v) for u, v in pairs if u != v}
+    distinct = set(map(frozenset, arcs))
+    components = DisjointSet({as_whole(cell) for at in ends for cell in _column(rows, at)})
+    for arc in arcs:
+        components.merge(*arc)
     listed = len(arcs) if len(arcs) == 2 * len(distinct) else len(distinct)
     return len(rows) - listed + whole * int(components.n_subsets - 1)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from kernel.errors import InputError
+from kernel.errors import InputError, quoted
 from kernel.graphs.files import leftovers
 from kernel.graphs.files.bulk import read_in_bulk
 from kernel.graphs.files.cells import MISSING
@@ -21,12 +21,17 @@ from kernel.text.display import counted
 
 VERSION = 1
 _NO_VALUE = frozenset(("NA", "NaN", "nan", "<NA>", "NULL", "None", "N/A"))
+_ANTIFERROMAGNETIC = frozenset(
+    spell(word)
+    for word in ("afm", "antiferro", "antiferromagnetic")
+    for spell in (str.lower, str.upper, str.title)
+)
 _ATTRIBUTE = re.compile(r"""["']([^"']{0,100})["']: *["']?([^,}"']{0,100})""")
 
 
 def read_edges(table: Table, header: bool | None = None, insist: bool = False) -> Links:
     """`header` says whether the first row names the columns; None finds out."""
-    return edges_in(*lay_out(table, header), insist)
+    return edges_in(*lay_out(table, header, insist), insist)
 
 
 def read_indexed(table: Table) -> Links:
@@ -92,6 +97,11 @@ def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row
         width = len(cells)
         u, v = cells[source] if source < width else "", cells[target] if target < width else ""
         widths.setdefault(_width(cells), row)
+        if width > 2 and (words := _ANTIFERROMAGNETIC.intersection(cells) - {u, v}):
+            found.warn(
+                f"Edges marked {quoted(min(words))} were read like the others. If they are "
+                "antiferromagnetic, the model is not the ferromagnet that is run here."
+            )
         if u not in missing and v not in missing:
             found.edge(
                 name(u), name(v), attributes=_attributes(cells, layout) if width > 2 else None

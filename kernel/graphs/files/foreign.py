@@ -28,6 +28,7 @@ _TEXT = {
     r"IGRAPH +\w* *[DU][-N][-W][-B] ": "igraph's printed summary",
     r"(---\s+)?(nodes|edges|vertices|links|graph): *\n *(- |\w+:)": "YAML",
     r"\s*\\(documentclass|begin)": "LaTeX",
+    r"<[\w ]+ sparse (array|matrix) of": "SciPy's print of a sparse matrix, which may omit entries",
     r"[╙╟]──": "networkx's drawing in text",
 }
 _ADVICE = "Save it as an edge list or as GraphML."

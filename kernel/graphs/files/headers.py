@@ -40,11 +40,17 @@ def named_columns(cells: Sequence[str]) -> Columns | None:
     >>> named_columns(["Weight", "ToNodeId", "from_node"]), named_columns(["J", "i", "j"])
     (Columns(source=2, target=1), Columns(source=1, target=2))
     """
+    return next(iter(named_pairs(cells)), None)
+
+
+def named_pairs(cells: Sequence[str]) -> list[Columns]:
+    """Every pair of columns that is named like two ends. Source and target leave no doubt."""
     names = _plain(cells)
-    source, target = _find(names, _SOURCES), _find(names, _TARGETS)
-    if source is not None and target is not None:
-        return Columns(source, target)
-    return next(iter(_partners(names).values()), None)
+    if "source" in names and "target" in names:
+        return [Columns(names.index("source"), names.index("target"))]
+    pairs = list(map(Columns, _find(names, _SOURCES), _find(names, _TARGETS)))
+    pairs += [pair for pair in _partners(names).values() if pair not in pairs]
+    return pairs[:1] + [pair for pair in pairs[1:] if not is_coupling(cells[pair.source])]
 
 
 def coordinate_columns(cells: Sequence[str]) -> list[Columns]:
@@ -73,7 +79,7 @@ def possible_ends(cells: Sequence[str]) -> list[int]:
 
 
 def names_an_end(cells: Sequence[str]) -> bool:
-    return any(_find(_plain(cells), words) is not None for words in (_SOURCES, _TARGETS))
+    return any(_find(_plain(cells), words) for words in (_SOURCES, _TARGETS))
 
 
 def _plain(cells: Sequence[str]) -> list[str]:
@@ -81,12 +87,9 @@ def _plain(cells: Sequence[str]) -> list[str]:
     return [name if name == "J" and "j" in names else name.casefold() for name in names]
 
 
-def _find(names: list[str], words: frozenset[str]) -> int | None:
-    for stems in (names, [_NOISE.sub("", name) for name in names]):
-        for place, stem in enumerate(stems):
-            if stem in words:
-                return place
-    return None
+def _find(names: list[str], words: frozenset[str]) -> list[int]:
+    exact = [place for place, name in enumerate(names) if name in words]
+    return exact or [place for place, name in enumerate(names) if _NOISE.sub("", name) in words]
 
 
 def _partners(names: list[str]) -> dict[str, Columns]:
@@ -95,5 +98,8 @@ def _partners(names: list[str]) -> dict[str, Columns]:
     for source, name in enumerate(names):
         found = _NUMBERED.fullmatch(name)
         if found and (partner := found[1] + _PARTNERS[found[2]]) in names:
-            pairs.setdefault(found[1], Columns(source, names.index(partner)))
+            pair = Columns(source, names.index(partner))
+            if found[2] == "1" and found[1] + "0" in names:  # numbered from 0, as by pandas
+                pair = Columns(names.index(found[1] + "0"), source)
+            pairs.setdefault(found[1], pair)
     return pairs

@@ -87,5 +87,5 @@ def _is_unpaired(name: str) -> bool:
 
 def _is_made_of(name: str, names: Collection[str]) -> bool:
     """A tuple is a name in its own right."""
-    parts = [part for part in _SEPARATORS.split(name.strip("[]{}'\"")) if part]
-    return bool(parts) and all(part in names for part in parts)
+    parts = [part for part in _SEPARATORS.split(name.strip("[]{}")) if part]
+    return parts not in ([], [name]) and all(part in names for part in parts)

@@ -11,11 +11,12 @@ from kernel.graphs.files.edgelist import edges_in
 from kernel.graphs.files.node_link import is_json
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import MAX_NESTING, Source, check_nesting, fault
+from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
 
 _COMMENTS = r"(?:\s*+#.*+)*+\s*+"
 _LEAD = r"(?P<lead>(?:\w+ *= *)?(?:[\w.]+\()?)"  # as in "edges = EdgeView("
-_LIST = re.compile(rf"{_COMMENTS}{_LEAD}(?:\[\s*[(\[]|\{{\s*[({{\d']|\(\s*\([^()]*\),\s*\()")
+_LIST = re.compile(rf"{_COMMENTS}{_LEAD}(?:\[\s*[(\[]|\{{\s*[-({{\d'\"]|\(\s*\([^()]*\),\s*\()")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?')
 _ITEM = re.compile(r"\s*[(\[].*[)\]]\s*,?\s*")
 _BETWEEN = re.compile(r"(?:[\s,]|#.*)*+")
@@ -24,6 +25,8 @@ _BETWEEN = re.compile(r"(?:[\s,]|#.*)*+")
 def is_printed(source: Source) -> bool:
     if source.head.startswith("[") and is_json(source):
         return bool(re.search("[(']", _STRING.sub("", source.head)))
+    if re.match(r'\{\s*"', source.head):  # Python writes "O'Neil" among its 'other names'
+        return bool(re.search(r"[{\[,] ?'", _STRING.sub('""', source.head)))
     lines = (line for _, line in source.lines() if not line.lstrip().startswith("#"))
     first = [line[:1000] for line in islice(lines, 20)]
     return _is_one_list(source) or (bool(first) and all(map(_is_one_item, first)))
@@ -77,17 +80,30 @@ def _items(line: int, text: str) -> Iterator[Row]:
 
 
 def _entries(line: int, text: str) -> Iterator[Row]:
-    """Of {u: [v, …]}, {u: {v: attributes, …}} or {(u, v): coupling}."""
-    for key, value in _pairs(line, text):
+    """Of {u: [v, …]}, {u: [(v, weight), …]}, {u: {v: attributes, …}} or {(u, v): coupling}."""
+    entries, joined = list(_pairs(line, text)), set[str]()
+    tuples_are_names = any(key.startswith("(") for key, _ in entries)
+    lone = []
+    for key, value in entries:
         if not value.startswith(("[", "{", "(", "set(")):
             yield Row(line, [*_cells(key), value])
             continue
-        vertex = _name(key)
         if _is_dict(value):
             ends = [[_name(name), rest] for name, rest in _pairs(line, value[1:-1])]
         else:
-            ends = [[name] for name in _cells(value.removeprefix("set"))]
-        yield from (Row(line, [vertex, *rest]) for rest in ends or [[MISSING]])
+            ends = [
+                [name] if tuples_are_names else _weighted(name)
+                for name in _cells(value.removeprefix("set"))
+            ]
+        lone += [_name(key)] * (not ends)
+        joined.update(rest[0] for rest in ends)
+        yield from (Row(line, [_name(key), *rest]) for rest in ends)
+    yield from (Row(line, [vertex, MISSING]) for vertex in lone if vertex not in joined)
+
+
+def _weighted(item: str) -> list[str]:
+    cells = _cells(item) if item.startswith(("(", "[")) else []
+    return cells if len(cells) == 2 and number(cells[1]) is not None else [item]
 
 
 def _pairs(line: int, text: str) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """Decide what a table is. The readings that check themselves most closely are tried first."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,13 +9,14 @@ from kernel.errors import InputError, quoted
 from kernel.graphs.files import adjlist, counted, edgelist, leftovers, matrix, sif
 from kernel.graphs.files.headers import named_columns, names_an_end
 from kernel.graphs.files.leftovers import UnexplainedError
-from kernel.graphs.files.rows import OWN_MARK, Table
+from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
 
 Reader = Callable[[Table], Links]
 
 _MAX_TITLE_ROWS = 10
+_DASHED = re.compile(r"\w+[-–]\w+")
 
 
 def _names_its_ends(cells: list[str]) -> bool:
@@ -26,6 +28,7 @@ _READINGS: tuple[tuple[Callable[[Table], bool], Reader], ...] = (
     (adjlist.is_from_networkx, adjlist.read_adjacency),
     (lambda table: _names_its_ends(table.first.cells), edgelist.read_edges),
     (counted.metis_explains, counted.read_metis),
+    (adjlist.surely_explains, adjlist.read_adjacency),
     (matrix.explains, matrix.read_matrix),
     (counted.gset_explains, counted.read_gset),
     (sif.explains, sif.read_sif),
@@ -39,7 +42,10 @@ def read_table(table: Table, reader: Reader | None = None, titled: bool = True) 
         return edgelist.read_own_edges(table)
     if not table.sample:
         raise InputError("The file has no edge: it is empty, or holds only comments.")
-    if titled and not adjlist.is_from_networkx(table) and (title := _title_rows(table.sample)):
+    if reader is None and _is_dashed(table.sample):
+        return _read_as_edges_if_it_can_be(_undashed(table))
+    titled = titled and not (adjlist.is_from_networkx(table) or adjlist.is_marked(table))
+    if titled and (title := _title_rows(table.sample)):
         line, cells = table.first
         more = f", with the {title - 1} below it" * (title > 1)
         table.warn(f"Line {line}, {quoted(' '.join(cells).strip())}, was taken for a title{more}.")
@@ -68,6 +74,30 @@ def _likely_format(table: Table) -> str:
     return "The file is no edge list, adjacency list or matrix that can be read as it stands."
 
 
+def _is_dashed(sample: list[list[str]]) -> bool:
+    """Each cell is an edge, as in "1-2, 2-3, 3-1". Names with a hyphen would recur."""
+    cells = [cell for row in sample for cell in row]
+    return len(set(cells)) == len(cells) > 2 and all(map(_DASHED.fullmatch, cells))
+
+
+def _undashed(table: Table) -> Table:
+    return Table(
+        table.source,
+        lambda: (Row(at, re.split("[-–]", cell)) for at, cells in table.rows() for cell in cells),
+    )
+
+
+def _describes_the_rest(first: list[str], rest: list[list[str]]) -> bool:
+    """The size of a matrix, or the vertices of an edge list."""
+    widths = set(map(len, rest))
+    if len(first) == 2 and len(widths) == 1:
+        return first[0] == str(len(rest[0])) and len(rest[0]) >= len(rest) > 3
+    if widths != {2} or len(first) < 3 + first[-1].isdigit():
+        return False
+    names = {cell for cells in rest for cell in cells}
+    return sorted(first) == sorted(names) and any(cells[0] == first[0] for cells in rest)
+
+
 def _title_rows(sample: list[list[str]]) -> int:
     """How many rows stand above the table proper."""
     uses = Counter(cell for cells in sample for cell in set(cells))
@@ -77,6 +107,8 @@ def _title_rows(sample: list[list[str]]) -> int:
             fits = abs(len(cells) - len(sample[place + 1])) <= max(1, len(cells) - 2)
             if fits and all(uses[cell] == 1 or len(above) > 4 for cell in above):
                 return place
+    if _describes_the_rest(sample[0], sample[1:]):
+        return 1
     later = sample[len(sample) // 2 :]
     widths = {len(cells) for cells in later}
     numeric = all(number(cell) is not None for cells in later for cell in cells)

@@ -69,6 +69,17 @@ def test_a_file_that_was_once_misread(case):
         '"","X1","X2","X3","X4"\n"1",0,1,1,0\n"2",1,0,1,0\n"3",1,1,0,1\n"4",0,0,1,0\n',
         '"from","to"\n"NA","b"\n"b","c"\n"c","NA"\n"c","d"\n"d",NA\n',
         "from,to\n1,2.0\n2,3.0\n3,1.0\n3,4.0\n4,\n",
+        "1\t2,3\n2\t1,3\n3\t1,2,4\n4\t3\n",
+        "1:2,3\n2:1,3\n3:1,2,4\n4:3\n",
+        "a: b 3 c 2\nb: c 1\nc: d 5\n",
+        "node,left,right\n1,2,3\n2,3,\n3,4,\n",
+        "1-2, 2-3, 3-1, 3-4\n",
+        "a-b\nb-c\nc-a\nc-d\n",
+        "a b c d\na b\nb c\nc a\nc d\n",
+        "4 4\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
+        "{0: [(1, 5), (2, 7)], 1: [(2, 9)], 2: [(3, 4)], 3: []}",
+        "node1,node2,start,end\na,b,2001,2003\nb,c,2003,2005\nc,a,2001,2005\nc,d,2001,2003\n",
+        "year1,year2,from,to\n2001,2003,a,b\n2003,2005,b,c\n2001,2005,c,a\n2001,2003,c,d\n",
         "eid,p,q\n1,1,2\n2,2,3\n3,3,1\n4,3,4\n",
     ],
 )
@@ -100,6 +111,10 @@ def test_konects_two_kinds_of_vertex_are_kept_apart():
         ("from,to,weight,shift\n1,2,1,-4\n2,3,1,0\n", "'shift'"),
         ("1 2 {'phase': -1}\n2 3 {}\n", "'phase'"),
         ("p,q,r\n1,2,3\n2,3,1\n3,1,2\n2,4,1\n", "'p' and 'q' were taken for the ends"),
+        ("u,v,from,to\na,b,1,2\nb,c,2,3\n", "'u' and 'v' are, call those source and target"),
+        ("0 0 1\n1 0 2\n0 1 2\n1 1 3\n0 2 3\n", "though 2 and 3"),
+        ("i,j,type\n1,2,FM\n2,3,AFM\n", "'AFM'"),
+        ("1 2 3 0\n2 1 3 0\n3 1 2 0\n", "'0' was taken for no neighbour"),
         ("userId,movieId\n1,2\n2,3\n1,3\n", "two kinds of vertex"),
     ],
     ids=lambda value: value[:20],
@@ -114,7 +129,8 @@ def test_that_very_doubt_is_named(text, doubt):
         ("0.53 0.21\n0.12 0.98\n0.77 0.45\n0.31 0.66\n", "measurement"),
         ("id,name,age\n1,Ann,31\n2,Bo,45\n3,Cy,52\n4,Di,28\n", "no columns"),
         ("Once upon a time there was\nonly one small graph\nwith very few edges\n", "Line"),
-        ("1\t2,3\n2\t1,3\n3\t1,2,4\n4\t3\n", "made of other names"),
+        ("1\t2,3\n2\t1,4\n3\t1,2,4\n4\t3\n", "made of other names"),
+        ("<COOrdinate sparse array of dtype 'int64'\n  Coords\tValues\n  (0, 1)\t1\n", "SciPy"),
         ("(0, 0 (1, 0\n(1, 0 (1, 1\n(0, 0 (0, 1\n", "bracket"),
         ("from,to\nNg,Lee\nLee,Smith, Jr\nNg,Wu\n", "Line 3.*more cells than the header"),
         ("[[0 1]\n [1 2]\n ...\n [8 9]]", "Line 3.*shortened"),
@@ -135,6 +151,13 @@ def test_it_is_refused_for_its_real_fault_and_no_format_is_advised(text, cause):
     with pytest.raises(InputError, match=cause) as refusal:
         read(text)
     assert "--format" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("name", ["a.dot", "a.txt"])
+@pytest.mark.parametrize("body", ["a -- b\nb -- c\nc -- a\n", "  a -> b;\n  b -> c;\n  c -> a;\n"])
+def test_dot_below_other_text_is_no_edge_list(name, body):
+    with pytest.raises(InputError):
+        read_links(name, f"some words\ngraph {{\n{body}}}\n".encode(), Limits())
 
 
 def test_naming_the_format_turns_a_refusal_into_a_warning():

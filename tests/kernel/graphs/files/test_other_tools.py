@@ -19,6 +19,7 @@ NAMINGS = {
     "words": lambda v: f"{'abcdefg'[v % 7]}{'xyz'[v % 3]}n{v}",
     "tuples": lambda v: divmod(v, 4),
     "nested": lambda v: (("a", v % 2), v // 2),
+    "marks": lambda v: (f"Cu({v})", f"O'N{v}", f"s[{v}]")[v % 3],
     "spaces": lambda v: f"Mx {'ABCDEFG'[v % 7]}. Ng{v}",
 }
 NUMBERS = ("from 0", "from 1", "sparse")
@@ -232,3 +233,92 @@ def test_a_graph_larger_than_the_sample_is_read_back(writer):
     source = nx.convert_node_labels_to_integers(nx.grid_2d_graph(50, 50, periodic=True))
     wanted = {frozenset(map(str, edge)) for edge in source.edges}
     assert edges_of(read(KEEPING_NAMES[writer][0](source))) == wanted
+
+
+def awkward_graphs(first):
+    """Those whose two columns of ends share few names, or in which no vertex starts two rows."""
+    chance = random.Random(first)
+    for n in (6, 9, 14, 40):
+        halves = nx.bipartite.random_graph(n // 2, n // 2, 0.8, seed=chance)
+        shapes = [nx.complete_bipartite_graph(2, n), nx.star_graph(n), nx.gn_graph(n, seed=chance)]
+        shapes += [nx.random_labeled_tree(n, seed=chance), nx.barabasi_albert_graph(n, 2, chance)]
+        for shape in shapes + [halves] * nx.is_connected(halves):
+            yield nx.relabel_nodes(shape, lambda v: v + first), chance
+
+
+def lines(rows, separator=" "):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def named_edges(graph):
+    return {frozenset(map(str, edge)) for edge in graph.edges()}
+
+
+WEIGHTED = {
+    "bare": lines,
+    "pandas": lambda rows: pd.DataFrame(rows).to_csv(),
+    "R": lambda rows: r_table(["V1", "V2", "V3"], rows, range(1, len(rows) + 1), ","),
+    "R, no row names": lambda rows: r_table(["V1", "V2", "V3"], rows, None, " "),
+}
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("writer", WEIGHTED)
+def test_whole_weights_are_never_taken_for_ends(writer, first):
+    for source, chance in awkward_graphs(first):
+        for weights in ((1,), (1, 2), range(1, 10)):
+            text = WEIGHTED[writer]([(*edge, chance.choice(weights)) for edge in source.edges])
+            for format in (None, "edgelist"):
+                assert edges_of(read(text, format)) == named_edges(source), text
+        signs = [-1, *chance.choices((-1, 1), k=source.size() - 2), 1]
+        rows = [(*edge, sign) for edge, sign in zip(source.edges, signs, strict=True)]
+        with pytest.raises(InputError, match=f"has {signs.count(-1)} negative weight"):
+            read(WEIGHTED[writer](rows))
+
+
+def test_a_named_edge_list_has_its_ends_in_the_first_two_columns():
+    assert edges_of(read("0,0,1\n1,0,2\n2,1,2\n", "edgelist")) == {frozenset("01"), frozenset("12")}
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_an_adjacency_list_needs_no_comment_above_it(first):
+    for source, _ in awkward_graphs(first):
+        repeated = nx.MultiGraph(source)
+        repeated.add_edge(*next(iter(source.edges)))
+        for graph in (source, repeated):
+            found = read("\n".join(nx.generate_adjlist(graph)))
+            assert edges_of(found) == named_edges(source)
+            assert DOUBT not in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_shuffled_index_is_seen_or_doubted(first):
+    for source, chance in awkward_graphs(first):
+        shuffled = frame(source).sample(frac=1, random_state=chance.randrange(1000))
+        graph = read(text := shuffled.to_csv(header=False))
+        if "--format edgelist-indexed" in " ".join(graph.warnings):
+            graph = read(text, "edgelist-indexed")
+        assert edges_of(graph) == named_edges(source), text
+
+
+@pytest.mark.parametrize("header", ["", "site,n1,n2,n3,n4\n", "i,+x,+y,-x,-y\n"])
+@pytest.mark.parametrize(("side", "periodic"), [(3, True), (5, False), (50, True)])
+def test_a_lattices_table_of_neighbours_is_read(header, side, periodic):
+    source = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side, periodic))
+    text = header + lines(([u, *source[u], -1, -1][:5] for u in source), ",")
+    assert edges_of(read(text)) == named_edges(source)
+
+
+@pytest.mark.parametrize("entry", ["{} {}", "{}({})", "{}:{}", "{},{}"])
+def test_weights_among_the_neighbours_are_no_vertices(entry):
+    for source in list(random_graphs("from 1"))[::2]:
+        rows = [[f"{u}:", *(entry.format(v, u * v) for v in source[u])] for u in source]
+        assert edges_of(read(lines(rows))) == named_edges(source)
+
+
+def test_a_printed_dict_raises_no_doubt():
+    directed = nx.gn_graph(9, seed=1)
+    for source in (directed, nx.relabel_nodes(directed, lambda v: v - 4)):
+        graph = read(str(nx.to_dict_of_dicts(source)))
+        assert edges_of(graph) == named_edges(source)
+        assert "missing" not in " ".join(graph.warnings)

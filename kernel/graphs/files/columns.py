@@ -166,10 +166,13 @@ def _is_indexed(table: Table, kinds: list[Kind | None]) -> bool:
     if kinds[0] is not Kind.WHOLE or set(map(kind, third)) != {Kind.WHOLE} or third == {"1"}:
         return False
     with_index, without = (_flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
-    if is_index and with_index < without:
+    # A forest with weights has a vertex to start each row too, but leaves gaps at its roots.
+    like_forest = _overlap(rows, 0, 1) and not _flaws(rows, (0, 1), whole=False)
+    has_gaps = not counts_up(sorted(first, key=lambda cell: (len(cell), cell)))
+    if is_index and with_index < without and not (like_forest and has_gaps):
         table.warn("The first column was taken for numbers of the rows.")
         return True
-    if is_index and with_index == without:
+    if is_index and with_index <= without:
         table.warn(
             "The first column was taken for vertices, and the third for weights. If it numbers "
             "the rows, use --format edgelist-indexed."

@@ -93,6 +93,11 @@ def test_a_blank_line_in_metis_is_a_vertex_with_no_neighbours():
     assert (links.labels, links.ends.tolist()) == (["1", "2", "3", "4"], [[0, 2], [2, 3]])
 
 
+def test_a_forest_with_weights_is_not_taken_for_numbered_rows():
+    links = read_links("file", b"1 2 3\n3 4 1\n5 4 2\n6 5 4\n", Limits())
+    assert links.ends.tolist() == [[0, 1], [2, 3], [4, 3], [5, 4]]
+
+
 def test_konects_two_kinds_of_vertex_are_kept_apart():
     assert read("% bip unweighted\n1 1\n1 2\n2 2\n").n == 4
 

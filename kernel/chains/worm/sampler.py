@@ -117,24 +117,30 @@ def _worth_counting(log: Any, entry: Word, coins: Word, gaps: Integers) -> Word:
 
 
 @inlined
-def _count_word(
-    rule: Rule, log: Any, entry: Word, coins: Word, length: Word, gauges: Gauges, sums: Floats
-) -> None:
-    """Add up the rare states, each weighted by the steps that it lasted."""
-    closed_steps = closed_edges = closures = time = 0
+def count_word(
+    rule: Any, log: Any, entry: Word, coins: Word, length: Word, gauges: Any, sums: Any, pair: Any
+) -> tuple[Word, Word]:
+    """Weigh each state by the steps that it lasted. Returns those closed, and those at `pair`.
+
+    The rare states go into `sums`, by `rule` and `gauges`. What is given as None compiles away.
+    """
+    closed_steps = closed_edges = closures = at_pair = time = 0
     while True:
         a, b = log.mover[entry], log.other[entry]
         proposal_time = trailing_zeros(coins) if coins else length
         lasted = proposal_time - time
         closed_steps += lasted * (a == b)
         closed_edges += lasted * (a == b) * np.int64(log.edges[entry])
-        if gauges.pair_slots:
+        if pair is not None:
+            u, v = pair
+            at_pair += lasted * ((a == u) & (b == v) | (a == v) & (b == u))
+        if sums is not None and gauges.pair_slots:
             slot = classify(gauges.pairs, a, b)
             if slot != UNTRACKED:
                 sums[np.uint64(PAIRS + slot)] += lasted
         if not coins:
             break
-        if log.target[entry] == b:
+        if sums is not None and log.target[entry] == b:
             # A proposal to close shows that the ends are adjacent, with chance 1/(4·degree).
             # The end of lower degree speaks for both, so that a hub adds no variance.
             near, far = rule.degrees[a], rule.degrees[b]
@@ -143,9 +149,11 @@ def _count_word(
         entry += np.uint64(1)
         time = proposal_time
         coins &= coins - np.uint64(1)
-    sums[NORM] += closed_steps
-    sums[ENERGY] += closed_edges
-    sums[EVENTS] += closures
+    if sums is not None:
+        sums[NORM] += closed_steps
+        sums[ENERGY] += closed_edges
+        sums[EVENTS] += closures
+    return closed_steps, at_pair
 
 
 @inlined
@@ -230,9 +238,8 @@ def tally_chunk(
         coins = coins_between(log, step, end)
         sums[STEPS] += end - step
         if _worth_counting(log, entry, coins, gauges.pair_gaps):
-            closed_before = sums[NORM]
-            _count_word(rule, log, entry, coins, end - step, gauges, sums)
-            if len(samples.spikes) and sums[NORM] > closed_before:
+            closed, _ = count_word(rule, log, entry, coins, end - step, gauges, sums, None)
+            if len(samples.spikes) and closed:
                 _list_closed_steps(log, entry, coins, step, end, lane, samples)
         if detail.shape[1]:
             _spell_out(log, entry, coins, separation, detail[:, step - origin : end - origin], sums)

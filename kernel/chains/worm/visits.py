@@ -15,8 +15,9 @@ from kernel.chains.worm.rule import (
     propose,
     roll_chunk,
 )
+from kernel.chains.worm.sampler import count_word
 from kernel.machine.arrays import Integers
-from kernel.machine.jit import hot, trailing_zeros
+from kernel.machine.jit import count_ones, hot
 
 CLOSED, AT_PAIR = 0, 1
 
@@ -53,24 +54,17 @@ def _play_alone(rule: Rule, offsets: Any, state: Any, log: Any, occupied: Intege
 
 
 @hot
-def _tally(log: Any, step: int, last: int, pair: Integers, visits: Integers) -> None:
-    """Weigh each entry of the log by the steps that it lasted."""
-    u, v = (pair[0], pair[1]) if len(pair) else (np.uint32(0), np.uint32(0))
+def _count_chunk(log: Any, step: int, last: int, pair: Integers, visits: Integers) -> None:
     entry, closed, at_pair = np.uint64(0), 0, 0
     while step < last:
         end = next_multiple(step, WORD, last)
-        coins, time = coins_between(log, step, end), 0
-        while True:
-            a, b = log.mover[entry], log.other[entry]
-            proposal_time = trailing_zeros(coins) if coins else end - step
-            closed += (proposal_time - time) * (a == b)
-            if len(pair):
-                at_pair += (proposal_time - time) * ((a == u) & (b == v) | (a == v) & (b == u))
-            if not coins:
-                break
-            entry += np.uint64(1)
-            time = proposal_time
-            coins &= coins - np.uint64(1)
+        coins = coins_between(log, step, end)
+        if len(pair):
+            found = count_word(None, log, entry, coins, end - step, None, None, (pair[0], pair[1]))
+        else:
+            found = count_word(None, log, entry, coins, end - step, None, None, None)
+        closed, at_pair = closed + found[0], at_pair + found[1]
+        entry += np.uint64(count_ones(coins))
         step = end
     visits[CLOSED] += closed
     visits[AT_PAIR] += at_pair
@@ -98,5 +92,5 @@ def _run(
         else:
             _play_alone(rule, rule.offsets, states[0], logs[0], occupied)
         for lane in range(len(states) if step >= burn_in else 0):
-            _tally(logs[lane], step, end, pair, visits[lane])
+            _count_chunk(logs[lane], step, end, pair, visits[lane])
         step = end

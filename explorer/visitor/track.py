@@ -8,7 +8,7 @@ from explorer.visitor.snapshot import Origin, Reading, Statistics
 from kernel import Estimate
 from kernel.runs import Judged, Run, closed_share, naive_chi
 
-_HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
+HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
 
 
@@ -26,7 +26,7 @@ class History:
             readings.pop()
         if judged.estimate.value is not None and steps:
             readings.append(Reading(steps, judged.estimate, judged.settled, naive))
-        while readings and readings[0].steps * _HISTORY_SPAN < steps:
+        while readings and readings[0].steps * HISTORY_SPAN < steps:
             readings.popleft()
         return tuple(readings)
 

@@ -33,9 +33,7 @@ class FaultView:
                 why = _SECRET if secret else f"{fault.why} {fault.on_a_lattice}"
             self._page.set("fault-why", text=why)
         if self._changed("statistics", statistics, chi):
-            self._running.show(
-                statistics.chi, statistics.chi_history, statistics.result.burn_in, chi
-            )
+            self._running.show(statistics.chi, statistics.chi_history, statistics.result, chi)
 
     def _choose(self, name: str) -> None:
         self._settings.param.update(playing=True, mystery=False)

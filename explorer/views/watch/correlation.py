@@ -1,6 +1,7 @@
 """The running g(u, v) for a chosen pair, and g by distance."""
 
 import numpy as np
+from bokeh.models import FixedTicker
 from bokeh.plotting import figure
 
 from explorer.browser.plots import Blueprint, source
@@ -16,6 +17,7 @@ from kernel import Estimate
 def _by_distance() -> figure:
     plot = chart("distance", (0, 1.08))
     plot.xaxis.ticker.min_interval = 1
+    plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=[0, 0.5, 1])  # more would overlap
     shells = source("shells", "distance", "value", "low", "high")
     plot.segment("distance", "low", "distance", "high", source=shells, color=BLUE)
     plot.line("distance", "value", source=shells, color=BLUE, alpha=0.4)
@@ -35,7 +37,7 @@ class CorrelationView:
         exact = self._answers.values(snapshot)
         g = exact.g[0] if exact else None
         if self._changed("statistics", statistics, g):
-            self._running.show(statistics.g, statistics.g_history, statistics.result.burn_in, g)
+            self._running.show(statistics.g, statistics.g_history, statistics.result, g)
             self._show_by_distance(statistics.g_by_distance)
 
     def _show_by_distance(self, shells: list[Estimate]) -> None:

@@ -17,7 +17,7 @@ class SusceptibilityView:
         chi, energy = (exact.chi, exact.energy) if exact else (None, None)
         if self._changed("statistics", statistics, chi, energy):
             result = statistics.result
-            self._running.show(statistics.chi, statistics.chi_history, result.burn_in, chi)
+            self._running.show(statistics.chi, statistics.chi_history, result, chi)
             self._page.set("energy-value", text=str(result.energy).replace("-", "−", 1))
             self._page.set("energy-exact", text=notation.exact(energy, result.energy))
             doubtful = result.energy.value is not None and not statistics.energy.settled

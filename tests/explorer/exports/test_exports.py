@@ -12,6 +12,7 @@ from explorer.exports import report
 from explorer.exports.tables import csv_text, estimate_columns
 from explorer.views.drawing.running import RunningEstimate
 from explorer.visitor.simulation import Simulation
+from explorer.visitor.snapshot import Reading
 from kernel import Estimate
 from kernel.checking.reading import read_trace
 from kernel.graphs.graph import Limits
@@ -101,7 +102,22 @@ def test_a_picture_that_has_leapt_keeps_no_move_from_before():
 )
 def test_a_readout(estimate, text):
     context = Mock()
-    RunningEstimate(context, "g").show(Judged(estimate, "too early"), (), 0, None)
+    RunningEstimate(context, "g").show(
+        Judged(estimate, "too early"), (), Mock(steps=0, burn_in=0), None
+    )
     assert {call.args[0]: call.kwargs for call in context.page.set.mock_calls}["g-value"][
         "text"
     ] == text
+
+
+@pytest.mark.parametrize("verdicts", ["--+", "+-+", "-++", "+", "++-", "-"])
+def test_the_band_ends_solid_just_when_the_verdict_is_settled(verdicts):
+    context, estimate = Mock(), Estimate(1.5, 0.1, 1.3, 1.7)
+    history = [Reading(10**k, estimate, v == "+", Estimate()) for k, v in enumerate(verdicts)]
+    result = Mock(steps=history[-1].steps, burn_in=0)
+    RunningEstimate(context, "g").show(Judged(estimate, ""), history, result, None)
+    steps = {call.args[0]: call.kwargs["steps"] for call in context.plot().fill.mock_calls}
+    for band in ("latest", "settled"):
+        assert (result.steps in steps[band]) == history[-1].settled
+    assert (result.steps in steps["provisional"]) != history[-1].settled
+    assert len(steps["settled"]) != 1 or len(history) == 1  # one point would draw nothing

@@ -1,6 +1,7 @@
 """Work that goes on beside the animation. Each kind wakes the page when it has news."""
 
 import asyncio
+import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Generic, Protocol, TypeVar
@@ -14,9 +15,23 @@ Value = TypeVar("Value")
 
 _short_jobs = ThreadPoolExecutor(2, "answer")
 # Each task has a thread, but only a few compute at once. They take turns between reports.
-_long_jobs = ThreadPoolExecutor(256, "task")
 _task_queue = TaskQueue(max(1, available_cores() // 2))
 _ABSENCE_POLL_SECONDS = 0.3
+
+
+def _submit_to_a_daemon(work: Callable[[], Value]) -> Future[Value]:
+    """A pool's threads would keep Python from exiting while a task waits for its visitor."""
+    future: Future[Value] = Future()
+
+    def run() -> None:
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+    threading.Thread(target=run, name="task", daemon=True).start()
+    return future
 
 
 class _Work(Generic[Value]):
@@ -47,7 +62,7 @@ class _Work(Generic[Value]):
         future = self._future
         return future if future and future.done() and not future.cancelled() else None
 
-    def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], Value]) -> None:
+    def _submit(self, submit: Callable[..., Future[Value]], work: Callable[[], Value]) -> None:
         loop, failed = asyncio.get_running_loop(), FAILED.get()
 
         def finished(future: Future[Value]) -> None:
@@ -60,7 +75,7 @@ class _Work(Generic[Value]):
 
         if self._future:
             self._future.cancel()
-        self._future = pool.submit(work)
+        self._future = submit(work)
         self._future.add_done_callback(finished)
 
 
@@ -76,7 +91,7 @@ class Answer(_Work[Value]):
         """None until it is ready."""
         if arguments != self._arguments:
             self._arguments = arguments
-            self._submit(_short_jobs, lambda: self._function(*arguments))
+            self._submit(_short_jobs.submit, lambda: self._function(*arguments))
         return self.value
 
 
@@ -125,7 +140,7 @@ class Task(_Work[Value]):
                 return work(report)
 
         self._turn, self.progress = turn, None
-        self._submit(_long_jobs, work_in_turns)
+        self._submit(_submit_to_a_daemon, work_in_turns)
 
     def stop(self) -> None:
         """Whatever the work returns on being stopped becomes its value."""

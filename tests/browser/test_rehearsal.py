@@ -45,7 +45,8 @@ print([name for _, name, _ in ready() - before])
 
 
 def test_a_tour_of_the_tabs_needs_nothing_that_was_not_rehearsed():
-    assert subprocess.check_output([sys.executable, "-c", TOUR], text=True) == "[]\n"
+    """It leaves a race waiting for its visitor, which must not keep Python from exiting."""
+    assert subprocess.check_output([sys.executable, "-c", TOUR], text=True, timeout=400) == "[]\n"
 
 
 def test_it_starts_once_the_worm_moves_and_ends_with_the_server():

@@ -108,19 +108,20 @@ def _failure(scheduler: Scheduler, future: Any, graph: Graph, point: Point) -> B
         died = f"Several workers died in turn on {where}. It may need more memory than they have."
         return scheduler.mismatch() or InputError(died)
     return (
-        _unfit_workers(scheduler)
+        _unfit_workers(scheduler, error)
         or scheduler.mismatch()
         or InputError(f"A worker failed on {where}, with {type(error).__name__}: {error}")
     )
 
 
-def _unfit_workers(scheduler: Scheduler) -> InputError | None:
+def _unfit_workers(scheduler: Scheduler, error: BaseException) -> InputError | None:
+    """One that cannot import us may fail even to say so. The task's `error` then speaks for it."""
     by_fault: dict[str, set[str]] = {}
     answers = scheduler.on_each_worker(pkgutil.resolve_name, f"{__name__}:_SOURCE")
     for worker, answer in answers.items():
-        if isinstance(answer, ImportError):
-            by_fault.setdefault(f"no working copy of this package ({answer})", set()).add(worker)
-        elif answer != _SOURCE:
+        if isinstance(answer, Exception) and isinstance(error, ImportError):
+            by_fault.setdefault(f"no working copy of this package ({error})", set()).add(worker)
+        elif isinstance(answer, str) and answer != _SOURCE:
             by_fault.setdefault(_OTHER_VERSION, set()).add(worker)
     if not by_fault:
         return None

@@ -2,10 +2,10 @@
 
 import decimal
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import InitVar, asdict, dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kernel.errors import InputError, magnitude
 from kernel.graphs.critical import resolve_beta
@@ -30,7 +30,13 @@ class Bounds(Displayed):
     samples_chi: int
     burn_in_g: int
     samples_g: int
-    warnings: tuple[str, ...] = ()
+    if TYPE_CHECKING:
+        warnings: tuple[str, ...] = ()
+    else:  # not a field, so that `astuple` gives the graph and the bounds alone
+        warnings: InitVar[tuple[str, ...]] = ()
+
+        def __post_init__(self, warnings: tuple[str, ...]) -> None:
+            object.__setattr__(self, "warnings", warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that ``worm bounds --json`` prints."""
@@ -41,6 +47,7 @@ class Bounds(Displayed):
         parts = (
             f"{name}={Decimal(value) if isinstance(value, int) else repr(value)}"
             for name, value in vars(self).items()
+            if name != "warnings"
         )
         return f"Bounds({', '.join(parts)})"
 

@@ -99,7 +99,8 @@ def test_a_wish_for_less_motion_opens_on_a_still_picture(visit):
     expect(page.locator(".notice")).to_contain_text("less motion")
     expect(page.locator("#chi-verdict")).to_have_text("settled")
     expect(page).to_have_url(re.compile("step="))
-    still = step_count(page)
+    still = int(re.search(r"step=(\d+)", page.url)[1])
+    expect(page.locator(".step-count")).to_have_text(f"{still:,}")
     page.wait_for_timeout(500)
     assert step_count(page) == still
     press(page, "Play")

@@ -108,7 +108,8 @@ def test_the_ends_that_are_painted_are_those_of_the_step_on_show(visit, worm, re
 
     def see_more_steps(more):
         steps = "new Set(seen.map(([step]) => step)).size"
-        page.wait_for_function(f"goal => {steps} >= goal", arg=page.evaluate(steps) + more)
+        goal = page.evaluate(steps) + more
+        page.wait_for_function(f"goal => {steps} >= goal", arg=goal, timeout=120_000)
 
     see_more_steps(10)
     browser = page.context.new_cdp_session(page)

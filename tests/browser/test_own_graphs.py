@@ -36,7 +36,7 @@ def test_a_pasted_graph_is_mended_in_one_click_and_its_names_stay_text(visit):
 
 def test_a_broken_file_names_its_line_and_a_format_can_settle_it(visit):
     page = visit()
-    paste(page, "1 2\n2 3\n3\n")
+    paste(page, "1 2\n2 3\n3\n3 2\n")
     expect(page.locator(".notice")).to_contain_text("Line 3: expected two vertices")
     press(page, "Open, save…")
     page.get_by_label("Format").select_option("adjlist")

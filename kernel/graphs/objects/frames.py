@@ -8,7 +8,7 @@ import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Couplings, is_coupling
-from kernel.graphs.files.headers import guessed_columns, named_columns
+from kernel.graphs.files.headers import guessed_columns, named_columns, named_pairs
 from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
 from kernel.graphs.objects.edges import Array, Edges, is_numeric, numbered_edges
@@ -182,6 +182,11 @@ def _read_edges(table: Table, limits: Limits) -> Links:
             edges.add(u, v)
         links = edges.links()
     headings = [str(table.names[place]) for place in ends]
+    if len(named_pairs(list(map(str, table.names)))) > 1:
+        doubts.append(
+            f"Of two pairs of columns that may be the ends, {quoted(headings[0])} and "
+            f"{quoted(headings[1])} were taken. If not, name the others source and target."
+        )
     if any(number(text) is not None for text in headings) or _texts(links.labels) & {*headings}:
         doubts.append(
             f"The columns' names, {quoted(headings[0])} and {quoted(headings[1])}, look like "

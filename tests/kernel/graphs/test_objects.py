@@ -293,3 +293,8 @@ def test_any_object_is_read_or_refused_in_words(given, format):
 def test_pandas_is_not_imported():
     script = "import kernel, sys; kernel.load_graph([(0, 1)]); sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_a_frame_with_two_pairs_of_ends_names_the_doubt():
+    frame = pd.DataFrame({"u": [0, 1], "v": [1, 2], "start": [2001, 2003], "end": [2003, 2005]})
+    assert "'start' and 'end' were taken" in kernel.load_graph(frame).warnings[0]

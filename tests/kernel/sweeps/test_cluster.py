@@ -119,7 +119,7 @@ def test_a_worker_without_the_package_is_named(cluster):
 
 def test_a_worker_with_other_code_is_named_and_gives_no_point(cluster):
     shutil.copytree(ROOT / "kernel", cluster.folder / "kernel")
-    with (cluster.folder / "kernel" / "estimation.py").open("a") as source:
+    with (cluster.folder / "kernel" / "runs" / "estimation.py").open("a") as source:
         source.write("DEFAULT_STEPS = 1\n")
     cluster.start_scheduler()
     cluster.start_worker(folder=cluster.folder)

@@ -1,1 +1,1 @@
-"""A panel of the page in each file. Views read snapshots, and none steps a chain."""
+"""The panels of the page, a folder for each tab. Views read snapshots, and none steps a chain."""

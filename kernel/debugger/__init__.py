@@ -1,4 +1,4 @@
-"""Stop, rewind and question one chain."""
+"""Put one chain on show: look at it, rewind it and question it."""
 
 from kernel.debugger.abilities import Bounded, Chain, DrawsSpins, Rewinds, Timeline
 from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search

@@ -1,6 +1,6 @@
 """What ``worm --help`` lists. The tables behind these names import numba, which is slow.
 
-tests/explorer/test_cli_start.py keeps each list equal to its table's keys.
+tests/explorer/cli/test_start.py keeps each list equal to its table's keys.
 """
 
 ALGORITHM_NAMES = (

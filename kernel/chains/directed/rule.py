@@ -1,7 +1,7 @@
 """The directed worm: rejection-free and not reversible, on the same edge sets as the paper's.
 
 A step is one visit of the head to a vertex, and counts with weight 1/S, where S is the length of
-that vertex's circle (see directed_exits.py). After Suwa, arXiv:1703.03136.
+that vertex's circle (see exits.py). After Suwa, arXiv:1703.03136.
 """
 
 import math

@@ -6,7 +6,15 @@ from typing import Any
 
 import click
 
-from kernel.text import ALGORITHM_NAMES, DEFAULT_CHAINS, FORMAT_NAMES, small_number, whole_number
+from kernel.text import (
+    ALGORITHM_NAMES,
+    DEFAULT_CHAINS,
+    FORMAT_NAMES,
+    known_algorithm,
+    positive_beta,
+    small_number,
+    whole_number,
+)
 
 Command = Callable[..., None]
 
@@ -41,7 +49,15 @@ def real(name: str, text: str, **details: Any) -> Callable[[Command], Command]:
     )
 
 
-beta = click.option("--beta", required=True, help="The inverse temperature, or 'critical'.")
+def _check_beta(_context: object, _option: object, text: str) -> str:
+    if text.strip().lower() != "critical":
+        positive_beta(text)
+    return text
+
+
+beta = click.option(
+    "--beta", required=True, callback=_check_beta, help="The inverse temperature, or 'critical'."
+)
 epsilon = real("--epsilon", "The relative error ε.", default="0.1")
 delta = real("--delta", "The chance of failure δ.", default="0.25")
 seed = click.option("--seed", type=int, help="Without it, a fresh seed is drawn and reported.")
@@ -61,7 +77,12 @@ sampling = together(
     threads,
     real("--confidence", "How often a band holds the truth.", default="0.95"),
     count("--burn-in", "Steps to leave out, in place of those that the run finds."),
-    click.option("--algorithm", default="worm", help=f"One of: {', '.join(ALGORITHM_NAMES)}."),
+    click.option(
+        "--algorithm",
+        default="worm",
+        callback=lambda _context, _option, name: known_algorithm(name),
+        help=f"One of: {', '.join(ALGORITHM_NAMES)}.",
+    ),
 )
 reading = together(
     click.option("--format", help=f"A file's format, if in doubt: {', '.join(FORMAT_NAMES)}."),

@@ -11,8 +11,8 @@ from kernel.chains.spins.swendsen_wang import SwendsenWangSampler
 from kernel.chains.spins.wolff import WolffSampler
 from kernel.chains.worm.faults import FaultyWormSampler
 from kernel.chains.worm.sampler import WormSampler
-from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Graph
+from kernel.text.names import known_algorithm
 
 SAMPLERS: dict[str, Callable[[Graph, float], Sampler]] = {
     "worm": WormSampler,
@@ -28,6 +28,4 @@ SAMPLERS: dict[str, Callable[[Graph, float], Sampler]] = {
 def make_sampler(name: str, graph: Graph, beta: float, fault: str | None = None) -> Sampler:
     if fault is not None:
         return FaultyWormSampler(graph, beta, fault)
-    if name not in SAMPLERS:
-        raise InputError(f"Unknown algorithm {quoted(name)}. Choose from {', '.join(SAMPLERS)}.")
-    return SAMPLERS[name](graph, beta)
+    return SAMPLERS[known_algorithm(name)](graph, beta)

@@ -10,6 +10,12 @@ from kernel.text.inputs import (
     small_number,
     whole_number,
 )
-from kernel.text.names import ALGORITHM_NAMES, DEFAULT_CHAINS, FAULT_NAMES, FORMAT_NAMES
+from kernel.text.names import (
+    ALGORITHM_NAMES,
+    DEFAULT_CHAINS,
+    FAULT_NAMES,
+    FORMAT_NAMES,
+    known_algorithm,
+)
 from kernel.text.spelling import legible, spell_on_narrow_streams
 from kernel.text.wording import reworded

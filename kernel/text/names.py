@@ -3,6 +3,8 @@
 tests/explorer/cli/test_start.py keeps each list equal to its table's keys.
 """
 
+from kernel.errors import InputError, quoted
+
 ALGORITHM_NAMES = (
     *("worm", "directed-worm", "glauber", "swendsen-wang", "wolff", "sweeny", "jerrum-sinclair"),
 )
@@ -14,3 +16,10 @@ FORMAT_NAMES = (
     *("matrix", "matrix-by-label", "bipartite"),
 )
 DEFAULT_CHAINS = 8
+
+
+def known_algorithm(name: str) -> str:
+    if name not in ALGORITHM_NAMES:
+        choices = ", ".join(ALGORITHM_NAMES)
+        raise InputError(f"Unknown algorithm {quoted(name)}. Choose from {choices}.")
+    return name

@@ -36,6 +36,8 @@ def python(*arguments):
         ("guess", "2 []"),
         ("estimate petersen", "2 []"),
         ("estimate petersen --beta 1 --steps many", "2 []"),
+        ("estimate petersen --beta warm", "2 []"),
+        ("estimate petersen --beta 1 --algorithm guess", "2 []"),
         ("serve --port http", "2 []"),
         ("graph petersen", "0 ['numba', 'numpy']"),
     ],

@@ -65,12 +65,15 @@ def _explain(graph: Graph, explainer: Explainer, move: Move) -> dict[str, str]:
     if math.isnan(move.draw):  # of a trace, so a tick would vouch for a rule that we cannot see
         ours = "always" if rule == "1" else f"with chance {rule} = {move.chance:.3g}"
         return {"case": case, "rule": f"Our rule would accept it {ours}.", "draw": _UNTOLD}
+    sides = balance.forward, balance.reverse_flow
+    differing = (d for d in range(3, 16) if f"{sides[0]:.{d}g}" != f"{sides[1]:.{d}g}")
+    digits = 3 if balance.holds else next(differing, 3)
     return {
         "case": case,
         "rule": "Accepted always." if rule == "1" else f"Chance {rule} = {move.chance:.3g}",
         "draw": f"The draw, {move.draw:.3f}, is {decision}.",
-        "forward": f"P(A→A′) = {balance.forward:.3g}",
+        "forward": f"P(A→A′) = {balance.forward:.{digits}g}",
         "backward": f"π(A′)/π(A) · P(A′→A) = {balance.weight_ratio:.3g} · {balance.backward:.3g} "
-        f"= {balance.reverse_flow:.3g}",
+        f"= {balance.reverse_flow:.{digits}g}",
         "balance": "✓ Detailed balance holds" if balance.holds else "✗ Detailed balance fails",
     }

@@ -1,5 +1,6 @@
 """Whatever worked in a release still works. Release 1 is commit 89f0791."""
 
+import dataclasses
 import json
 import pickle
 
@@ -29,5 +30,8 @@ def test_pickles_load_as_todays_classes_and_work():
     assert list(map(type, stored)) == list(map(type, released.objects()))
     run, _, exact, bounds, fpras, graph, _ = stored
     assert all(str(result) and result.to_dict() for result in (run, exact, bounds, fpras))
+    for result in (run, bounds, fpras):
+        assert dataclasses.replace(result) == result
+    assert dataclasses.asdict(run).keys() == run.to_dict().keys()
     assert exact.t_rel == pytest.approx(kernel.exact("cycle:4", 0.5, spectrum=True).t_rel)
     assert kernel.exact(graph, 0.5).chi == kernel.exact("torus:3", 0.5).chi

@@ -26,6 +26,7 @@ from explorer.browser.plotting import (
     style_axes,
 )
 from explorer.text.sweep_words import exponent, series_name
+from kernel.runs import OBSERVABLES
 from kernel.stats import Estimate
 from kernel.sweeps import ExactCurves, Growth, Scaling, Sweep, fit_scaling, sizes_of
 
@@ -48,10 +49,15 @@ def figures(sweep: Sweep, curves: Sequence[ExactCurves]) -> tuple[Plot, Plot]:
 
 def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
     """It holds its own scripts, and so opens without a network."""
-    plots = figures(sweep, curves)
+    plots = list(figures(sweep, curves))
+    further = (name for name in OBSERVABLES if name not in ("chi", "energy"))
+    with _drawing:
+        for name in further if sweep.plan.betas else ():
+            if any(name in row for row in sweep.rows):
+                plots.append(_against_beta(sweep, curves, name))
     for plot in plots:
         plot.update(sizing_mode="stretch_width", height=_FILE_HEIGHT, margin=12)
-    script, place = components(Row(children=list(plots), sizing_mode="stretch_width"))
+    script, place = components(Row(children=plots, sizing_mode="stretch_width"))
     # Bokeh's own page would also ask a server for the scripts of Panel, which HoloViews imports.
     library = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
     names = ", ".join(graph.name for graph in sweep.plan.graphs)
@@ -79,8 +85,11 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
         layers.append(hv.VLine(critical).opts(color=MUTED, line_dash="dotted", line_width=1.5))
     for place, graph in enumerate(plan.graphs):
         rows, colour = sweep.rows_of(place), _COLOURS[place % len(_COLOURS)]
-        betas, values = [row["beta"] for row in rows], [Estimate(**row[quantity]) for row in rows]
-        exact = getattr(curves[place], quantity) if place < len(curves) else []
+        betas, values = (
+            [row["beta"] for row in rows],
+            [Estimate(**row.get(quantity, {})) for row in rows],
+        )
+        exact = getattr(curves[place], quantity, []) if place < len(curves) else []
         if exact:
             layers.append(hv.Curve(exact).opts(color=colour, line_width=2))
         if band := _bands(betas, values, positive=quantity == "chi"):
@@ -94,7 +103,8 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
     limits = plan.betas.first - margin, plan.betas.last + margin
     if quantity == "chi":
         return _rendered(layers, "β", "susceptibility χ", limits, "top_left", logy=True)
-    return _rendered(layers, "β", "energy per vertex", limits, "top_right")
+    label = "energy per vertex" if quantity == "energy" else OBSERVABLES[quantity].symbol
+    return _rendered(layers, "β", label, limits, "top_right")
 
 
 def _chi_against_size(found: Scaling, sizes: list[float]) -> Plot:

@@ -43,3 +43,8 @@ CORRELATION = Observable("g", (lambda _model, spin_product: spin_product,), leas
 @cache
 def needs(way: Way) -> tuple[str, ...]:
     return tuple(signature(way).parameters)[1:]
+
+
+def symbol_of(name: str) -> str:
+    """A pickle may come from a version with more observables."""
+    return OBSERVABLES[name].symbol if name in OBSERVABLES else name

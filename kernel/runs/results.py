@@ -1,13 +1,13 @@
 """What a run has found."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import InitVar, asdict, dataclass, field
 from typing import Any
 
 from kernel.graphs.by_pair import Pair
 from kernel.graphs.graph import GraphSize
 from kernel.machine.arrays import Floats
-from kernel.runs.observables import OBSERVABLES
+from kernel.runs.observables import symbol_of
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Displayed, Rows, Summary, band, counted, first_pairs
 
@@ -54,7 +54,11 @@ class Result(Displayed):
     reliable: bool
     verdict: str
     warnings: tuple[str, ...]
-    _others: Mapping[str, Estimate] = field(default_factory=dict, repr=False)
+    # Not a field, so that `asdict` and older pickles know nothing of it.
+    _others: InitVar[Mapping[str, Estimate] | None] = None
+
+    def __post_init__(self, _others: Mapping[str, Estimate] | None) -> None:
+        object.__setattr__(self, "_others", _others)
 
     def __getattr__(self, name: str) -> Estimate:
         """Every observable is an attribute."""
@@ -92,9 +96,7 @@ def estimates_in(result: Result) -> dict[str, Estimate]:
 
 
 def _others_in(result: Result) -> Mapping[str, Estimate]:
-    """A pickle may be older than the field, or not yet filled in."""
-    others: Mapping[str, Estimate] = vars(result).get("_others", {})
-    return others
+    return vars(result).get("_others") or {}
 
 
 def tau_in_words(tau: Estimate) -> str:
@@ -110,7 +112,7 @@ def describe_run(result: Result) -> str:
 
 def estimate_rows(result: Result, others: Mapping[str, Estimate]) -> Rows:
     """A heading, and then the observables and the `others`, each with its band."""
-    found = {OBSERVABLES[name].symbol: each for name, each in estimates_in(result).items()}
+    found = {symbol_of(name): each for name, each in estimates_in(result).items()}
     found |= others
     return [
         ("", "estimate", f"{100 * result.confidence:g}% band"),

@@ -41,6 +41,13 @@ def exact_heat():
     return BETA**2 * np.cov(energies, aweights=np.exp(-BETA * energies), ddof=0) / 9
 
 
+@pytest.mark.parametrize("name", OBSERVABLES)
+def test_some_sampler_offers_the_means_of_each_observable(name):
+    """A misspelt mean would otherwise leave it out without a word."""
+    samplers = (make(kernel.load_graph(GRAPH), BETA) for make in SAMPLERS.values())
+    assert any(OBSERVABLES[name].way_with(sampler.means) for sampler in samplers)
+
+
 def test_its_bands_hold_the_truth_95_times_in_100(monkeypatch):
     add_heat(monkeypatch)
     options, truth = {"algorithm": "wolff", "steps": 2e4, "threads": 1}, exact_heat()
@@ -73,7 +80,8 @@ def test_sweeps_gain_it_and_older_files_still_resume(monkeypatch, worm, tmp_path
     assert worm(line, old).status == 0
     assert old.read_text().startswith(header + whole[0])
     assert len(old.read_text().splitlines()) == 4
-    assert " C " in worm(line, new).out
+    assert " C " in worm(line, new, "--plot", tmp_path / "plot.html").out
+    assert '"axis_label":"C"' in (tmp_path / "plot.html").read_text("utf-8")
     middle = list(csv.DictReader(new.read_text().splitlines()))[1]
     assert abs(float(middle["heat"]) - exact_heat()) < SIGMAS * float(middle["heat_stderr"])
     assert worm(line, new, "--json").json["rows"][1]["heat"]["value"] == float(middle["heat"])

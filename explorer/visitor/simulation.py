@@ -28,6 +28,7 @@ _REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
 _MAX_PROFILED_SECONDS = 0.1
 _SPIN_SECONDS = 0.8
 _BROKEN = "broken on purpose"
+_MOST_SLICES_PER_STRIDE = 128
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
 
 
@@ -172,7 +173,9 @@ class Simulation:
 
         Returns True when the run has met its goal or the trace has ended, and so should pause.
         """
-        affordable = max(1, int(self._track.rate * budget))
+        # A shorter slice would be mostly overhead, and the rate measured on it would spiral down.
+        least = self.run.sampler.stride // _MOST_SLICES_PER_STRIDE
+        affordable = max(1, least, int(self._track.rate * budget))
         self._played += seconds
         self._reel = []
         if self.cursor.searching:

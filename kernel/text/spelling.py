@@ -17,6 +17,7 @@ _SIGNS = {
     **{"⟨": "<", "⟩": ">", "⌈": "ceil(", "⌉": ")", "∅": "{}", "∪": "U", "△": "xor", "Σ": "Sum"},
     **{"…": "...", "′": "'", "‘": "'", "’": "'", "“": '"', "”": '"', "✓": "yes", "✗": "no"},
     "λ": "lambda",  # Unicode calls it lamda
+    "\N{NO-BREAK SPACE}": " ",
 }
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 

@@ -3,6 +3,7 @@
 import asyncio
 import math
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import MagicMock
 
 import numpy as np
@@ -44,7 +45,8 @@ def watch_tab(snapshot):
             view(context).update(snapshot)
         return context.plots
 
-    return shown, asyncio.run(draw())
+    with ThreadPoolExecutor(1) as thread:  # the browser tests leave a loop running on this one
+        return shown, thread.submit(asyncio.run, draw()).result()
 
 
 @pytest.mark.parametrize("algorithm", [name for name in SAMPLERS if name != "worm"])

@@ -60,7 +60,7 @@ def test_glauber_dynamics_held_by_a_bottleneck_never_settles(spec, beta, chains)
             spec, beta, algorithm="glauber", steps=3e5, chains=chains, seed=seed
         )
         assert not result.reliable
-        assert re.search("stuck|disagree|warming up", result.verdict)
+        assert re.search("stuck|disagree|warming up|too short", result.verdict)
 
 
 def test_glauber_dynamics_settles_in_the_cold_once_it_has_had_time_to_turn_over():

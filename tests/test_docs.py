@@ -58,6 +58,10 @@ class Reader:
                     self.type(*command.split("\n", 1))
             case "c":
                 self.c_source = text
+            case "folders":
+                packages = (ROOT / top for top in ("kernel", "explorer"))
+                real = {path.parent.name for top in packages for path in top.rglob("__init__.py")}
+                assert set(re.findall(r"(\w+)/", text)) == real
             case "csv":
                 check_csv(text)
             case "toml":

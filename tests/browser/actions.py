@@ -19,11 +19,15 @@ def step_count(page):
     return int(page.locator(".step-count").inner_text().replace(",", ""))
 
 
-def wait_for_steps(page, more=1):
+def wait_for_step(page, step):
     page.wait_for_function(
         "goal => +document.querySelector('.step-count').innerText.replaceAll(',', '') >= goal",
-        arg=step_count(page) + more,
+        arg=step,
     )
+
+
+def wait_for_steps(page, more=1):
+    wait_for_step(page, step_count(page) + more)
 
 
 def pause_at_start(page):

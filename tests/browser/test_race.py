@@ -7,6 +7,7 @@ from tests.oracles import SIGMAS
 def test_a_race_fills_its_table_and_can_be_stopped(visit):
     page = visit("graph=petersen&beta=0.5")
     page.get_by_role("tab", name="Compare").click()
+    expect(page.get_by_role("checkbox", name="glauber")).to_be_checked()  # the server ticks it
     page.get_by_role("checkbox", name="glauber").uncheck()
     press(page, "Start the race")
     expect(page.locator("#lane-glauber")).to_be_hidden()

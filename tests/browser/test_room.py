@@ -17,7 +17,7 @@ from explorer.serving.hosts import own_addresses
 from explorer.serving.room import ROOM
 from explorer.serving.server import make_server
 from kernel.graphs.graph import Graph
-from tests.browser.actions import enter, press, step_count, wait_for_steps
+from tests.browser.actions import enter, press, step_count, wait_for_step
 
 
 def listening(pid):
@@ -165,7 +165,7 @@ def test_after_the_server_restarts_the_run_is_replayed_and_plays_on(page):
         expect(page.locator("#connection")).to_be_hidden()
         page.wait_for_selector("body.live")
         expect(page.get_by_label("Seed", exact=True)).to_have_value("77")
-        wait_for_steps(page, reached + 3 - step_count(page))
+        wait_for_step(page, reached + 3)
 
 
 def test_a_laptop_that_falls_silent_gives_up_its_seat_and_its_run_waits_for_it(monkeypatch):

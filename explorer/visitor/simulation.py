@@ -174,7 +174,8 @@ class Simulation:
         Returns True when the run has met its goal or the trace has ended, and so should pause.
         """
         # A shorter slice would be mostly overhead, and the rate measured on it would spiral down.
-        least = self.run.sampler.stride // _MOST_SLICES_PER_STRIDE
+        # In a full room, frames come first.
+        least = self.run.sampler.stride // (_MOST_SLICES_PER_STRIDE * max(1, self.crowd // 4))
         affordable = max(1, least, int(self._track.rate * budget))
         self._played += seconds
         self._reel = []

@@ -208,6 +208,10 @@ class Analysis:
         return _Table(pilot, blocks[first:], batches(blocks[first:], self._batch_steps / longest))
 
     @cached_property
+    def _mean_wait(self) -> float:
+        return mean_wait(self._kept[..., NORM], self._kept[..., STEPS])
+
+    @cached_property
     def _batch_steps(self) -> float:
         windows = [decay.window for decay in self._decays if decay]
         return _BATCH_IN_WINDOWS * min(windows, default=math.inf)
@@ -282,7 +286,7 @@ class Analysis:
             doubt = "too early: the run is too short to measure τ_int"
         elif steps < taus * slowest:
             doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
-        elif steps < taus * mean_wait(self._kept[..., NORM], self._kept[..., STEPS]):
+        elif steps < taus * self._mean_wait:
             doubt = _RARE_EXCURSIONS
         elif self._met_at is None:
             doubt = "may be stuck: copies that started apart have not met"

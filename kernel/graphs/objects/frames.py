@@ -164,9 +164,7 @@ def _unmatched(table: Table) -> InputError:
 
 
 def _ends(names: Sequence[Hashable]) -> tuple[int, int] | None:
-    # Beside j, J is the coupling.
-    cells = ["weight" if name == "J" and "j" in names else str(name) for name in names]
-    found = named_columns(cells)
+    found = named_columns(list(map(str, names)))
     return None if found is None else (found.source, found.target)
 
 

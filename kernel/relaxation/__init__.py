@@ -1,0 +1,1 @@
+"""How fast the paper's chain forgets, observed on any graph."""

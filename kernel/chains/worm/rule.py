@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from kernel.chains.random import index_below, random_word, stream_keys, uniform
+from kernel.chains.random import falls_below, index_below, random_word, stream_keys, uniform_by_bits
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import choose, count_ones, hot, inlined, multiply_high, trailing_zeros
@@ -36,7 +36,7 @@ LOG = np.dtype(
         ("coins", np.uint64, (CHUNK // WORD,)),  # a bit a step: 1 proposes, 0 holds
         ("neighbour_word", np.uint64, _ROOM),
         ("step", np.int64, _ROOM),  # filled only by `proposal_steps`
-        ("luck", np.float64, _ROOM),
+        ("luck", np.float64, _ROOM),  # on a regular graph, filled only by `note_luck`
         *((name, np.uint32, _ROOM) for name in ("start", "slot", "swap", "flips_if")),
         *((name, np.uint32, _ROOM) for name in ("mover", "other", "target", "edge", "edges")),
     ]
@@ -179,6 +179,13 @@ def proposal_steps(log: Any, first: int, last: int) -> None:
 
 
 @hot
+def note_luck(state: Any, log: Any) -> None:
+    """Note the number that decided each proposal in the chunk that was just played."""
+    for i in range(log.count):
+        log.luck[i] = uniform_by_bits(random_word(state.luck_key, state.proposals - log.count + i))
+
+
+@hot
 def toss_coins(state: Any, log: Any, first: int, last: int) -> None:
     log.count = 0
     while first < last:
@@ -189,23 +196,33 @@ def toss_coins(state: Any, log: Any, first: int, last: int) -> None:
 
 
 @hot
-def roll_dice(rule: Rule, state: Any, log: Any, entries: int) -> None:
-    """Make every random choice that does not depend on the state, in loops that vectorise."""
+def _roll(rule: Rule, degree: Any, state: Any, log: Any) -> None:
+    """`degree` is None on an irregular graph, so that neither loop has a branch left in it."""
     choice_key, luck_key, made = state.choice_key, state.luck_key, state.proposals
-    n, degree, x = np.uint64(rule.n), rule.common_degree, rule.odds[0]
+    n, x = np.uint64(np.uint32(rule.n)), rule.odds[0]
     rolled = (log.count + 31) & ~31  # whole vectors
     for i in range(rolled):
         choice = random_word(choice_key, made + i)
         log.start[i] = index_below(choice, n)
-        if degree:
-            log.slot[i] = index_below(choice * n, degree)
-        else:
+        if degree is None:
             log.neighbour_word[i] = choice * n
+        else:
+            log.slot[i] = index_below(choice * n, degree)
     for i in range(rolled):
         word = random_word(luck_key, made + i)
         log.swap[i] = word & np.uint64(1)
-        log.luck[i] = uniform(word)
-        log.flips_if[i] = _IF_OCCUPIED + _IF_VACANT * (uniform(word) < x)
+        log.flips_if[i] = _IF_OCCUPIED + _IF_VACANT * falls_below(word, x)
+        if degree is None:
+            log.luck[i] = uniform_by_bits(word)
+
+
+@hot
+def roll_dice(rule: Rule, state: Any, log: Any, entries: int) -> None:
+    """Make every random choice that does not depend on the state, in loops that vectorise."""
+    if rule.common_degree:
+        _roll(rule, rule.common_degree, state, log)
+    else:
+        _roll(rule, None, state, log)
     # A lane with fewer proposals than the others idles on moves that are sure to be rejected.
     for i in range(log.count, entries):
         log.luck[i], log.flips_if[i] = np.inf, 0

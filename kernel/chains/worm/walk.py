@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from kernel.chains.worm.rule import CHUNK, LANES, WORD, Rule, Worms
+from kernel.chains.worm.rule import CHUNK, LANES, WORD, Rule, Worms, note_luck
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers
 
@@ -82,6 +82,7 @@ class Walk:
     def _read_log(self, first: int) -> list[Move]:
         log, rule = self.worms.logs[0], self.worms.rule
         count = int(log["count"])
+        note_luck(self.worms.states[0], log)
         mover, other, target, edge, edges, luck = (
             log[name][: count + 1].tolist()
             for name in ("mover", "other", "target", "edge", "edges", "luck")

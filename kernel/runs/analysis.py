@@ -104,6 +104,7 @@ class Analysis:
         self._decays = self._find_decays()
         self._slowest = max([0.5, *(decay.tau for decay in self._decays if decay)])
         self._totals = self._table(blocks, starts, self.burn_in)
+        self._judged_pairs: dict[int, Judged] = {}
 
     @property
     def frozen(self) -> bool:
@@ -132,8 +133,11 @@ class Analysis:
         column = FIRST_SLOT + slot
         if not self._pairs.kept[..., column].any():
             return Judged(Estimate(), "too early: the pair has not been seen yet")
-        means: Means = {"spin_product": (self._sampler.pair(column, copies),)}
-        return self._judge(CORRELATION, CORRELATION.ways[0], means, self._pairs)
+        if slot not in self._judged_pairs:
+            means: Means = {"spin_product": (self._sampler.pair(column, copies),)}
+            judged = self._judge(CORRELATION, CORRELATION.ways[0], means, self._pairs)
+            self._judged_pairs[slot] = judged
+        return self._judged_pairs[slot]
 
     def by_distance(self, pair_counts: Floats) -> list[Estimate]:
         """The mean of g over the pairs at each distance, from 0."""

@@ -52,7 +52,7 @@ def skewness(top: Floats, bottom: Floats) -> float:
     """That of Σtop/Σbottom, from its blocks. It is 1/√k if k equal spikes make all of its error."""
     residuals = top - bottom * top.sum() / bottom.sum()
     spread = float(np.sqrt(np.sum(residuals**2)))
-    return float(np.sum((residuals / spread) ** 3)) if spread else 0.0
+    return float(np.sum(np.square(residuals / spread) * residuals) / spread) if spread else 0.0
 
 
 def mean_wait(counts: Floats, steps: Floats) -> float:

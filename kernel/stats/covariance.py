@@ -52,7 +52,8 @@ class Lagged(NamedTuple):
     @property
     def variance(self) -> Floats:
         """By series; 0 for one that is constant."""
-        mean, square = np.moveaxis(self._per_step, -1, 0)
+        per_step = self._per_step
+        mean, square = per_step[..., 0], per_step[..., 1]
         return np.where(square - mean**2 > 1e-12 * mean**2, square - mean**2, 0.0)
 
     def correlations(self) -> Correlations:

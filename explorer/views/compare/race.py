@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 from bokeh.models import FixedTicker
@@ -25,7 +26,7 @@ from kernel.chains import SAMPLERS, relaxation_bound
 from kernel.machine import Floats
 from kernel.runs import Race, Standing
 
-COLOURS = dict(zip(SAMPLERS, (BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK), strict=True))
+COLOURS = dict(zip(SAMPLERS, cycle((BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK))))
 _COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}
 _SECONDS_EACH = 10
 _FRAME_SECONDS = 0.25

@@ -1,12 +1,11 @@
 import numpy as np
-from hypothesis import example, given, settings, strategies as st
+from hypothesis import example, given, strategies as st
 
 from kernel.chains.random import falls_below, uniform, uniform_by_bits
 
 words = st.integers(0, 2**64 - 1)
 
 
-@settings(deadline=None)
 @given(words)
 @example(2**64 - 1)
 @example(2**11)
@@ -14,7 +13,6 @@ def test_both_forms_of_uniform_give_the_top_53_bits(word):
     assert uniform(np.uint64(word)) == uniform_by_bits(np.uint64(word)) == (word >> 11) / 2**53
 
 
-@settings(deadline=None)
 @given(words, st.floats(0, 1))
 def test_the_integer_threshold_decides_as_the_float_would(word, chance):
     luck = (word >> 11) / 2**53

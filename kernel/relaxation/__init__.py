@@ -1,1 +1,7 @@
 """How fast the paper's chain forgets, observed on any graph."""
+
+from kernel.relaxation.slowest_mode import (
+    ModeSearch,
+    SlowestMode,
+    slowest_mode as find_slowest_mode,
+)

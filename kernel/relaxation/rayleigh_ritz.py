@@ -1,0 +1,104 @@
+"""Choose the combination of features whose autocorrelation falls most slowly.
+
+Products are written with `einsum`, since BLAS's threads spin when the cores are busy.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from kernel.machine.arrays import Floats, Integers
+
+_NO_VARIANCE = 1e-11  # as a share of the mean square: constants, and features that others determine
+_RIVALS = 0.6  # down to this share of the top eigenvalue, a combination may be slower in the end
+_MOST_RIVALS = 6
+
+
+class Moments(NamedTuple):
+    mean: Floats  # [feature]
+    products: Floats  # [lags apart (0, 1 or 2), feature, feature]: their means
+    looks: float
+
+    @classmethod
+    def of_both(cls, one: "Moments", other: "Moments") -> "Moments":
+        """They have equally many looks."""
+        return cls((one.mean + other.mean) / 2, (one.products + other.products) / 2, 2 * one.looks)
+
+    def covariances(self, about: Floats) -> Floats:
+        """C(0), C(t) and C(2t), centred on `about`. A reversible chain's are symmetric."""
+        cross = np.outer(self.mean, about)
+        shift = np.outer(about, about) - cross - cross.T
+        return (self.products + self.products.swapaxes(1, 2)) / 2 + shift
+
+
+class Choice(NamedTuple):
+    combination: Floats  # by feature; all 0 if nothing varied
+    mean: float
+    lifetime: float  # in lags, as its pooling did on chains that had no say in the choice
+    pooling: int
+
+
+def choose(one: Moments, other: Moments, poolings: Sequence[Integers], so_far: int) -> Choice:
+    """The slowest combination, in the pooling whose choice on each half does best on the other.
+
+    With many features and few looks, the top eigenvector is mostly noise. The other half shows it.
+    A pooling finer than the one used `so_far` must win by more than chance.
+    """
+    whole = Moments.of_both(one, other)
+    first, second = one.covariances(whole.mean), other.covariances(whole.mean)
+    squares = np.diagonal(whole.products[0])
+    best, longest = 0, 0.0
+    for place, pooling in enumerate(poolings):
+        tried = sum(
+            _autocorrelation(_slowest(chooses, pooling, squares), tests)
+            for chooses, tests in ((first, second), (second, first))
+        )
+        margin = 1.01 + (place > so_far) * 3 / math.sqrt(whole.looks)
+        if (found := _lifetime(np.asarray(tried) / 2)) > margin * longest:
+            best, longest = place, found
+    combination = _slowest((first + second) / 2, poolings[best], squares)
+    return Choice(combination, float(combination @ whole.mean), longest, best)
+
+
+def _slowest(covariances: Floats, pooling: Integers, squares: Floats) -> Floats:
+    """Solve C(t)·a = μ·C(0)·a; and among its top few solutions, C(2t)·a = μ·C(t)·a.
+
+    The second finds a slow mode that the features fit less well than they do a quicker one.
+    """
+    sizes = np.sqrt(np.bincount(pooling, squares) * np.bincount(pooling))
+    basis = np.eye(len(sizes))[pooling] / np.where(sizes > 0, sizes, 1)
+    pooled = _within(covariances, basis)
+    if not np.diagonal(pooled[0]).max() > _NO_VARIANCE:
+        return np.zeros(len(pooling))
+    _, order, rank, _ = linalg.lapack.dpstrf(pooled[0], tol=_NO_VARIANCE)
+    free = order[:rank] - 1
+    now, near, far = pooled[:, free[:, None], free]
+    heights, slow = linalg.eigh(near, now, subset_by_index=(max(0, rank - _MOST_RIVALS), rank - 1))
+    combination = slow[:, -1]
+    if heights[-1] > 0:
+        rivals = heights >= _RIVALS * heights[-1]
+        slow = slow[:, rivals] / np.sqrt(heights[rivals])
+        combination = slow @ np.linalg.eigh(_within(far, slow))[1][:, -1]
+    by_feature: Floats = np.einsum("ip,p->i", basis[:, free], combination)
+    return by_feature
+
+
+def _within(matrices: Floats, basis: Floats) -> Floats:
+    product: Floats = np.einsum("ip,...iq->...pq", basis, np.einsum("...j,jq", matrices, basis))
+    return product
+
+
+def _autocorrelation(combination: Floats, covariances: Floats) -> Floats:
+    found: Floats = _within(covariances, combination[:, None]).ravel()
+    return found / found[0] if found[0] > 0 else np.zeros(3)
+
+
+def _lifetime(rho: Floats) -> float:
+    """From ρ(2t)/ρ(t); or from ρ(t) alone where that is mostly noise, or they do not fall."""
+    decay = rho[2] / rho[1] if rho[1] > 0.3 and 0 < rho[2] < rho[1] else rho[1]
+    if decay <= 0:
+        return 0.0
+    return -1 / math.log(decay) if decay < 1 else math.inf

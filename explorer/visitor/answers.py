@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from explorer.visitor.background import Answer
 from explorer.visitor.scene import Scene
+from explorer.visitor.shared_mode import ModeAnswer
 from explorer.visitor.snapshot import Snapshot
 from kernel.graphs import Graph
 from kernel.runs import exact_costs
@@ -35,6 +36,7 @@ class ExactAnswers:
         self._values = Answer(lambda scene, *at: _answers_for(scene).values(*at), wake)
         self._spectrum = Answer(lambda scene, beta: _answers_for(scene).spectrum(beta), wake)
         self._costs = {name: Answer(exact_costs, wake) for name in ("bounds", "fpras")}
+        self.slowest_mode = ModeAnswer(wake).at
 
     def values(self, snapshot: Snapshot) -> ExactValues | None:
         return self._values.at(snapshot.scene, snapshot.beta, snapshot.pair)

@@ -32,6 +32,10 @@ class GraphChoice:
     ignore_weights: bool = False
 
 
+OPENING_GRAPH = GraphChoice("torus:10")
+"""The bare address opens on it, as its exact χ is in reach. Links and lessons keep the default."""
+
+
 @dataclass(frozen=True)
 class Recipe:
     """Everything that fixes a run's trajectory. Changing any of it starts a new run."""

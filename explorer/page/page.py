@@ -24,6 +24,7 @@ from explorer.views.notice import Alarm, Notice
 from explorer.views.view import Context, View
 from explorer.visitor.answers import ExactAnswers
 from explorer.visitor.driver import Driver
+from explorer.visitor.links import on_arrival
 from explorer.visitor.shelf import Shelf
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
@@ -168,5 +169,5 @@ def serve_page() -> None:
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
-    page = Page(pn.state.curdoc, query)
+    page = Page(pn.state.curdoc, on_arrival(query))
     serve_template("page.html", {"bridge": pn.pane.Bokeh(page.bridge.model)})

@@ -5,7 +5,7 @@ import threading
 
 import explorer.page.page  # noqa: F401
 from explorer.browser.plots import BLUEPRINTS
-from explorer.choices.settings import Recipe
+from explorer.choices.settings import OPENING_GRAPH, Recipe
 from explorer.page.template import compile_templates
 from explorer.visitor.simulation import Simulation
 
@@ -25,7 +25,7 @@ def warm_up() -> None:
 
 def _load_kernels() -> None:
     try:
-        simulation = Simulation(Recipe())
+        simulation = Simulation(Recipe(OPENING_GRAPH))
         for _ in range(3):
             simulation.play(0.1, 1000, ahead=True, budget=0.01)
             simulation.snapshot(fresh=True)

@@ -1,11 +1,13 @@
 """The exact answers for the run on show, which several views draw."""
 
+import threading
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from weakref import WeakKeyDictionary
 
+from explorer.choices.settings import OPENING_GRAPH, GraphChoice
 from explorer.visitor.background import Answer
-from explorer.visitor.scene import Scene
+from explorer.visitor.scene import Scene, scene_for
 from explorer.visitor.shared_mode import ModeAnswer
 from explorer.visitor.snapshot import Snapshot
 from kernel.graphs import Graph
@@ -31,15 +33,32 @@ def _answers_for(scene: Scene) -> _Remembered:
     return _remembered.setdefault(scene, _Remembered(scene.graph))
 
 
+_opening_lock = threading.Lock()  # or a class that arrives together would work them out twice
+
+
+@cache
+def _opening_values() -> ExactValues:
+    """They take over a second, so they outlive every visitor, and no other β displaces them."""
+    scene = scene_for(OPENING_GRAPH)
+    return exact_values(scene.graph, scene.natural_beta, [scene.default_pair], _EFFORT)
+
+
+def _values_at(graph: GraphChoice, scene: Scene, beta: float, pair: tuple[int, int]) -> ExactValues:
+    if (graph, beta, pair) == (OPENING_GRAPH, scene.natural_beta, scene.default_pair):
+        with _opening_lock:
+            return _opening_values()
+    return _answers_for(scene).values(beta, pair)
+
+
 class ExactAnswers:
     def __init__(self, wake: Callable[[], object]) -> None:
-        self._values = Answer(lambda scene, *at: _answers_for(scene).values(*at), wake)
+        self._values = Answer(_values_at, wake)
         self._spectrum = Answer(lambda scene, beta: _answers_for(scene).spectrum(beta), wake)
         self._costs = {name: Answer(exact_costs, wake) for name in ("bounds", "fpras")}
         self.slowest_mode = ModeAnswer(wake).at
 
     def values(self, snapshot: Snapshot) -> ExactValues | None:
-        return self._values.at(snapshot.scene, snapshot.beta, snapshot.pair)
+        return self._values.at(snapshot.recipe.graph, snapshot.scene, snapshot.beta, snapshot.pair)
 
     def spectrum(self, snapshot: Snapshot) -> Spectrum | None:
         return self._spectrum.at(snapshot.scene, snapshot.beta) if snapshot.bounds else None

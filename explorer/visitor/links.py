@@ -20,7 +20,7 @@ from explorer.choices.as_text import (
     read_choice,
     read_switch,
 )
-from explorer.choices.settings import GraphChoice, Recipe, Settings
+from explorer.choices.settings import OPENING_GRAPH, GraphChoice, Recipe, Settings
 from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
 from explorer.visitor.snapshot import Snapshot
 from kernel.chains import FAULTS
@@ -30,6 +30,8 @@ from kernel.text import seed_or_fresh, whole_number
 Value = TypeVar("Value")
 VERSION = "1"
 GRAPH_PARTS = frozenset(("graph", "drawing", "held"))
+_PARTS = {*GRAPH_PARTS, "graph-seed", "largest-component", "beta", "seed", "fault", "algorithm"}
+_PARTS |= {"u", "v", "step", "estimates", "play", "link", *CHOICES}
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
 _DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
@@ -52,6 +54,11 @@ class Link:
     step: int | None
     estimates: int
     problems: list[str]
+
+
+def on_arrival(query: Mapping[str, str]) -> Mapping[str, str]:
+    """An address with no part of ours is bare, whatever a mail program has added to it."""
+    return query if query.keys() & _PARTS else {"graph": str(OPENING_GRAPH.source)}
 
 
 def read_link(query: Mapping[str, str]) -> Link:

@@ -1,6 +1,6 @@
 """What the views read. A snapshot is never changed, so it can be drawn while the run goes on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -67,15 +67,24 @@ class Picture:
 @dataclass(frozen=True, eq=False)
 class Statistics:
     result: Result
-    chi: Judged
-    g: Judged
-    chi_history: tuple[Reading, ...]
-    g_history: tuple[Reading, ...]
+    judged: Mapping[str, Judged]  # each of the kernel's observables, and the pair's "g"
+    histories: Mapping[str, tuple[Reading, ...]]
     g_by_distance: list[Estimate]
     g_field: Floats | None
-    energy: Judged
     pair_since: int  # the steps that had been taken when the pair was chosen
     closed: float | None  # the share of the steps, if that is what χ is counted from
+
+    @property
+    def chi(self) -> Judged:
+        return self.judged["chi"]
+
+    @property
+    def g(self) -> Judged:
+        return self.judged["g"]
+
+    @property
+    def chi_history(self) -> tuple[Reading, ...]:
+        return self.histories["chi"]
 
 
 @dataclass(frozen=True, eq=False)

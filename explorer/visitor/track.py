@@ -1,7 +1,7 @@
 """A run, its chain on show, and the readings that have been taken of it."""
 
 import time
-from collections import deque
+from collections import defaultdict, deque
 
 from explorer.visitor.cursor import Cursor
 from explorer.visitor.snapshot import Origin, Reading, Statistics
@@ -37,7 +37,8 @@ class Track:
         self.run, self.origin, self.cursor = run, origin, Cursor(run)
         # Steps of each chain in a second; cautious until measured.
         self.rate = min(worm_speed / 8, 32 * run.sampler.stride) / run.chains
-        self._chi_history, self._g_history, self._pair_since = History(), History(), 0
+        self._histories: dict[str, History] = defaultdict(History)
+        self._pair_since = 0
 
     def within(self, step: int) -> int:
         last = self.cursor.chain.last
@@ -54,23 +55,25 @@ class Track:
 
     def follow_pair(self, pair: tuple[int, int]) -> None:
         self.run.follow_pairs([pair])
-        self._g_history, self._pair_since = History(), self.run.step * self.run.chains
+        self._histories["g"], self._pair_since = History(), self.run.step * self.run.chains
 
     def read(self, burn_in: int | None) -> Statistics:
         run = self.run
         analysis = run.analyse(burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
         counts_closed = self.cursor.timeline is not None
-        naive = naive_chi(result) if counts_closed else Estimate()
+        naive = {"chi": naive_chi(result)} if counts_closed else {}
+        judged = analysis.observed | {"g": g}
+        histories = {
+            name: self._histories[name].add(result.steps, each, naive.get(name, Estimate()))
+            for name, each in judged.items()
+        }
         return Statistics(
             result,
-            analysis.chi,
-            g,
-            self._chi_history.add(result.steps, analysis.chi, naive),
-            self._g_history.add(result.steps, g, Estimate()),
+            judged,
+            histories,
             run.g_by_distance(analysis),
             run.g_field(analysis),
-            analysis.energy,
             self._pair_since,
             closed_share(result) if counts_closed else None,
         )

@@ -9,6 +9,7 @@ from kernel.graphs.files.writers import edge_list_text, graphml_text, spreadshee
 from kernel.graphs.graph import MAX_VERTICES, Graph, Limits
 from kernel.graphs.layout import Layout, layout as find_layout
 from kernel.graphs.load import load_graph
+from kernel.graphs.pairs import separation_is_exact
 from kernel.graphs.search import component_of_each_vertex, distances_from
 from kernel.graphs.simplify import (
     DisconnectedGraphError,

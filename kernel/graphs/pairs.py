@@ -102,13 +102,17 @@ def chosen_pairs(graph: Graph, pairs: Sequence[tuple[int, int]]) -> ChosenPairs:
     )
 
 
+def separation_is_exact(graph: Graph) -> bool:
+    return graph.lattice is not None or graph.n**2 <= _TABLE_ENTRIES
+
+
 def separation(graph: Graph) -> PairMap:
     """The distance between two vertices.
 
     On a large graph that is no lattice, a lower bound stands in for it: the difference of their
     distances from one remote vertex.
     """
-    if graph.lattice is not None or graph.n**2 <= _TABLE_ENTRIES:
+    if separation_is_exact(graph):
         return _distances(graph).map
     depth = distances_from(graph, int(distances_from(graph, 0).argmax()))
     deepest = int(depth.max())

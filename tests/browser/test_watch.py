@@ -25,8 +25,10 @@ def test_it_opens_moving_and_fits_a_projector(visit):
     assert page.locator(".graph-view").screenshot() != before
     expect(page.locator("#chi-verdict")).to_have_text("settled")
     value, error = readout(page, ".chi-readout")
-    assert abs(value - 139.53) < SIGMAS * error
-    expect(page.locator(".bounds-table")).to_contain_text("3.5·10¹³")
+    expect(page.locator("#chi-exact")).to_have_text("exact 61.257")
+    assert abs(value - 61.257) < SIGMAS * error
+    expect(page).to_have_url(re.compile(r"\?graph=torus:10&"))
+    expect(page.locator(".bounds-table")).to_contain_text("3.2·10¹¹")
     assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [1366, 768]
 
 

@@ -11,9 +11,7 @@ from explorer.text import notation
 from explorer.views.view import Context
 from explorer.visitor.snapshot import Snapshot
 from kernel.debugger import Summary
-from kernel.graphs import Graph
-
-_MOST_VERTICES_WITH_TRUE_DISTANCES = 2048  # past it, the profile counts a lower bound
+from kernel.graphs import Graph, separation_is_exact
 
 
 @Blueprint
@@ -75,7 +73,7 @@ def _slowest(graph: Graph, profile: Summary) -> str:
     if not profile.counts.flips.any():
         return f"In {notation.count(profile.steps)} steps, no edge has flipped."
     reach = f"The ends get at most {apart} edges apart"
-    if graph.lattice is None and graph.n > _MOST_VERTICES_WITH_TRUE_DISTANCES:
+    if not separation_is_exact(graph):
         reach = f"The ends get {apart} or more edges apart"
     return (
         f"Over {notation.count(profile.steps)} steps, an end waits longest at vertex "

@@ -37,7 +37,7 @@ class CorrelationView:
         exact = self._answers.values(snapshot)
         g = exact.g[0] if exact else None
         if self._changed("statistics", statistics, g):
-            self._running.show(statistics.g, statistics.g_history, statistics.result, g)
+            self._running.show(statistics.g, statistics.histories["g"], statistics.result, g)
             self._show_by_distance(statistics.g_by_distance)
 
     def _show_by_distance(self, shells: list[Estimate]) -> None:

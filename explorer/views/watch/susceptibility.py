@@ -20,8 +20,10 @@ class SusceptibilityView:
             self._running.show(statistics.chi, statistics.chi_history, result, chi)
             self._page.set("energy-value", text=str(result.energy).replace("-", "−", 1))
             self._page.set("energy-exact", text=notation.exact(energy, result.energy))
-            doubtful = result.energy.value is not None and not statistics.energy.settled
-            self._page.set("energy-doubt", hidden=not doubtful, title=statistics.energy.verdict)
+            doubtful = result.energy.value is not None and not statistics.judged["energy"].settled
+            self._page.set(
+                "energy-doubt", hidden=not doubtful, title=statistics.judged["energy"].verdict
+            )
             share = statistics.closed
             self._page.set("chi-closed", text="–" if share is None else notation.percent(share))
         naive = statistics.chi_history if self._settings.naive else ()

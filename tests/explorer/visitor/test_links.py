@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from explorer.choices.settings import GraphChoice, Recipe, Settings, Upload
-from explorer.visitor.links import graph_parts, read_link, write_link
+from explorer.visitor.links import graph_parts, on_arrival, read_link, write_link
 from explorer.visitor.simulation import Simulation
 
 VERSION_1 = "drawing=eNqLjlZKVNJRSgLiZKVYnehoAx0DIGVqYKADxECWoYEBSAgiZQgS0DGKjY0FAH8HDbo&beta=0.3&seed=7&u=c&v=a&fault=pinned-end&speed=max&colour=1&k=2&tab=debug&link=1&step=5"  # noqa: E501
@@ -78,6 +78,16 @@ def test_a_shared_link_replays_both_the_picture_and_the_estimates(played, ahead)
     assert (opened.picture.step, opened.picture.move) == (sent.picture.step, sent.picture.move)
     assert np.array_equal(opened.picture.occupied, sent.picture.occupied)
     assert opened.statistics.chi.estimate.value == pytest.approx(sent.statistics.chi.estimate.value)
+
+
+def test_only_the_bare_address_opens_on_the_small_torus():
+    def graph(query):
+        return read_link(on_arrival(dict(parse_qsl(query)))).recipe.graph.source
+
+    assert graph("") == graph("utm_source=mail") == "torus:10"
+    parts = [part for part in VERSION_1.split("&") if not part.startswith("drawing")]
+    assert {graph(part) for part in (*parts, "lesson=1-loops", "play=0")} == {"torus:16"}
+    assert read("").recipe.graph.source == "torus:16"  # as for a lesson's empty page
 
 
 def packed(text):

@@ -17,16 +17,19 @@ _HOMES = {
     "Bounds": "kernel.theory.bounds",
     "Estimate": "kernel.stats.intervals",
     "Exact": "kernel.theory.exact",
+    "Mixing": "kernel.relaxation.mixing",
     "Result": "kernel.runs.results",
     "bounds": "kernel.theory.bounds",
     "estimate": "kernel.runs.estimation",
     "exact": "kernel.theory.exact",
     "fpras": "kernel.runs.fpras",
     "load_graph": "kernel.graphs.load",
+    "mixing": "kernel.relaxation.mixing",
 }
 
 if TYPE_CHECKING:
     from kernel.graphs.load import load_graph
+    from kernel.relaxation.mixing import Mixing, mixing
     from kernel.runs.estimation import estimate
     from kernel.runs.fpras import Approximation, fpras
     from kernel.runs.results import Result
@@ -51,6 +54,7 @@ __all__ = [
     "Estimate",
     "Exact",
     "InputError",
+    "Mixing",
     "Result",
     "TooLargeError",
     "bounds",
@@ -58,6 +62,7 @@ __all__ = [
     "exact",
     "fpras",
     "load_graph",
+    "mixing",
 ]
 
 spell_on_narrow_streams()

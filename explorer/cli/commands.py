@@ -12,7 +12,7 @@ import click
 
 from explorer.cli import options
 from explorer.serving.room import MAX_VISITORS
-from kernel.text import FAULT_NAMES, legible
+from kernel.text import CROWD_MEMORY, CROWD_STEPS, FAULT_NAMES, legible
 
 
 class _Command(click.Command):
@@ -86,6 +86,23 @@ COMMANDS = [
             "--congestion", is_flag=True, help="Also give φ and L of the canonical paths."
         ),
         *(options.as_json, options.graph),
+    ),
+    _command(
+        "mixing",
+        "Observe t_mix and the burn-ins with a crowd of chains, and t_rel. All are lower bounds.",
+        options.beta,
+        options.real("--delta", "The distance δ from equilibrium.", default="0.25"),
+        options.count(
+            "--chains",
+            f"The crowd's size. Each takes a byte an edge, and the limit is {CROWD_MEMORY >> 30} "
+            "GiB in all.  [default: to suit the graph and δ]",
+        ),
+        options.count(
+            "--steps",
+            "The most steps of all chains together. Past them, a time is given as 'at least'.",
+            default=f"{CROWD_STEPS:.0e}".replace("+", ""),
+        ),
+        *(options.seed, options.threads, options.as_json, options.graph),
     ),
     _command(
         "fpras",

@@ -1,5 +1,11 @@
 """How fast the paper's chain forgets, observed on any graph."""
 
+from kernel.relaxation.mixing import (
+    LOWER_BOUNDS,
+    describe_crowd,
+    mixing as observe_mixing,
+    mixing_rows,
+)
 from kernel.relaxation.slowest_mode import (
     ModeSearch,
     SlowestMode,

@@ -18,6 +18,8 @@ _MIN_BATCHES = 8
 class Estimate:
     """A value with its standard error and its band. What is not known yet is None.
 
+    A `low` alone is a floor under a value that was out of reach.
+
     >>> print(Estimate(139.2431, 1.38, 136.6, 141.9))
     139.2 ± 1.4
     """
@@ -45,7 +47,7 @@ class Estimate:
 
     def __str__(self) -> str:
         if self.value is None:
-            return "not seen yet"
+            return f"at least {self.low:,.10g}" if self.low else "not seen yet"
         if self.stderr is None:
             return f"{self.value:.6g} (no error yet)"
         if self.stderr <= 1e-13 * abs(self.value):

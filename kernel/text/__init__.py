@@ -12,6 +12,8 @@ from kernel.text.inputs import (
 )
 from kernel.text.names import (
     ALGORITHM_NAMES,
+    CROWD_MEMORY,
+    CROWD_STEPS,
     DEFAULT_CHAINS,
     FAULT_NAMES,
     FORMAT_NAMES,

@@ -82,8 +82,8 @@ def first_pairs(
 
 
 def band(low: float | None, high: float | None) -> str:
-    """Empty for a value that is exact, or has no error yet."""
-    return "" if low == high else f"{low:.6g} to {high:.6g}"
+    """Empty for a value that is exact, has no error yet, or has only a floor."""
+    return "" if low == high or high is None else f"{low:.6g} to {high:.6g}"
 
 
 def printable(text: str) -> str:

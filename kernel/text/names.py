@@ -16,6 +16,8 @@ FORMAT_NAMES = (
     *("matrix", "matrix-by-label", "bipartite"),
 )
 DEFAULT_CHAINS = 8
+# The limits of a crowd: its steps by default, of all its chains together, and its bytes.
+CROWD_STEPS, CROWD_MEMORY = 2 * 10**10, 2**30
 
 
 def known_algorithm(name: str) -> str:

@@ -1,0 +1,112 @@
+"""Many of the paper's chains, all from the empty set, counted by their summary at given steps."""
+
+from typing import Any
+
+import numpy as np
+
+from kernel.chains.worm.rule import (
+    CHUNK,
+    LANES,
+    LOG,
+    STATE,
+    WORD,
+    Rule,
+    Worms,
+    coins_between,
+    next_multiple,
+    play_chunk,
+    roll_chunk,
+)
+from kernel.machine.arrays import Integers
+from kernel.machine.jit import count_ones, hot
+from kernel.relaxation.summary import GROUPS, Bins
+
+_FIRST_STREAM = 2**40  # far from the numbers of any run's chains
+_KEYS = "coin_key", "choice_key", "luck_key"
+
+
+def bytes_per_chain(edges: int) -> int:
+    return edges + STATE.itemsize
+
+
+def group_sizes(chains: int) -> list[int]:
+    """As even as whole teams allow, since a team's empty lanes take as long as its full ones."""
+    unit = LANES if chains >= LANES * GROUPS else 1
+    starts = [chains // unit * group // GROUPS * unit for group in range(GROUPS)]
+    return [end - start for start, end in zip(starts, [*starts[1:], chains], strict=True)]
+
+
+def _starting_states(seed: int, group: int, chains: int) -> Any:
+    """One generator makes a group's keys. One for each chain would outlast a short run."""
+    source = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(_FIRST_STREAM + group,)))
+    states = np.zeros(chains, STATE)
+    for name, keys in zip(_KEYS, source.random_raw((chains, len(_KEYS))).T, strict=True):
+        states[name] = keys
+    return states
+
+
+def first_team(rule: Rule, seed: int, group: int) -> Worms:
+    """The first four chains of a group, on their own, to make the same moves again."""
+    worms = Worms(rule, seed, range(LANES))
+    worms.states = _starting_states(seed, group, LANES)
+    return worms
+
+
+class Group:
+    """A part of the crowd, which one thread moves."""
+
+    def __init__(self, rule: Rule, bins: Bins, seed: int, group: int, chains: int) -> None:
+        self._rule, self._bins, self._chains = rule, bins, chains
+        teams = -(-chains // LANES)
+        self._states = _starting_states(seed, group, teams * LANES).reshape(teams, LANES)
+        self._occupied = np.zeros((teams, len(rule.arcs) // 4 * LANES), np.uint8)
+        self._logs = np.zeros(LANES, LOG)  # the teams use them in turn
+        self._step = 0
+
+    def advance(self, until: int, times: Integers) -> Integers:
+        """Counts by [time, OPEN or CLOSED, bin], at rising `times` on the way to `until`."""
+        counts = np.zeros((len(times), 2, self._bins.number), np.int32)
+        moving = self._rule, self._states, self._logs, self._occupied
+        _advance(*moving, self._chains, self._step, until, times, self._bins.width, counts)
+        self._step = until
+        return counts
+
+
+@hot
+def _count(log: Any, step: int, times: Integers, width: int, counts: Integers) -> None:
+    """Read one chain's state at `times` from the log of the chunk that began at `step`."""
+    entry, last_bin = np.uint64(0), np.uint32(counts.shape[2] - 1)
+    for i in range(len(times)):
+        while step < times[i]:
+            end = next_multiple(step, WORD, times[i])
+            entry += np.uint64(count_ones(coins_between(log, step, end)))
+            step = end
+        closed = np.uint64(log.mover[entry] == log.other[entry])
+        counts[np.uint64(i), closed, min(log.edges[entry] // np.uint32(width), last_bin)] += 1
+
+
+@hot
+def _advance(
+    rule: Rule,
+    states: Any,
+    logs: Any,
+    occupied: Integers,
+    chains: int,
+    origin: int,
+    until: int,
+    times: Integers,
+    width: int,
+    counts: Integers,
+) -> None:
+    for team in range(len(states)):
+        step, first = origin, 0
+        while step < until:
+            end = next_multiple(step, CHUNK, until)
+            entries = roll_chunk(rule, states[team], logs, step, end)
+            play_chunk(rule, states[team], logs, occupied[team], entries)
+            last = first
+            while last < len(times) and times[last] <= end:
+                last += 1
+            for lane in range(min(LANES, chains - team * LANES) if last > first else 0):
+                _count(logs[lane], step, times[first:last], width, counts[first:last])
+            step, first = end, last

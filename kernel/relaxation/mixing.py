@@ -1,0 +1,191 @@
+"""Observe the mixing and relaxation times in one call."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from kernel.errors import InputError
+from kernel.graphs.critical import resolve_beta
+from kernel.graphs.graph import Graph, GraphSize
+from kernel.graphs.load import load_graph
+from kernel.machine.cores import available_cores
+from kernel.relaxation.cold_start import (
+    FEWEST_CHAINS,
+    MOST_CHAINS,
+    SHARES_OF_DELTA,
+    ColdStart,
+    check_memory,
+    cold_start,
+    usual_chains,
+)
+from kernel.relaxation.distance import CONFIDENCE, Curve
+from kernel.relaxation.effort import Effort
+from kernel.relaxation.slowest_mode import DEFAULT_BUDGET, ModeSearch, SlowestMode
+from kernel.relaxation.summary import GROUPS
+from kernel.runs.estimation import Progress
+from kernel.stats.intervals import Estimate
+from kernel.text.display import Displayed, Rows, Summary, band, counted
+from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
+from kernel.text.names import CROWD_STEPS
+
+LOWER_BOUNDS = "Each estimates a lower bound on the true time, in lazy steps."
+
+
+@dataclass(frozen=True)
+class Mixing(Displayed):
+    """Observed times, under the names of the bounds on them. Each estimates a lower bound.
+
+    A time that was out of reach has no `value`; its `low` then says what it is at least. `steps`
+    counts all the crowd's chains together. Trust the bands only when `reliable` is true.
+    """
+
+    graph: GraphSize
+    beta: float
+    delta: float
+    seed: int
+    chains: int
+    steps: int
+    seconds: float
+    t_mix_from_empty: Estimate
+    burn_in_chi: Estimate
+    burn_in_g: Estimate
+    t_rel: Estimate
+    curve: Curve = field(repr=False)
+    reliable: bool
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that ``worm mixing --json`` prints."""
+        parts = {key: asdict(getattr(self, key)) for key in ("graph", *SHARES_OF_DELTA, "t_rel")}
+        return vars(self) | parts | {"curve": self.curve.to_list(), "warnings": list(self.warnings)}
+
+    def _summary(self) -> Summary:
+        heading, *rows = mixing_rows(self)
+        return Summary(
+            title=f"Observed mixing at β = {self.beta:.6g}; {self.graph}",
+            facts=describe_crowd(self),
+            heading=heading,
+            rows=rows,
+            notes=[LOWER_BOUNDS],
+            warnings=self.warnings,
+        )
+
+
+def describe_crowd(found: Mixing) -> str:
+    return (
+        f"{found.chains:,} chains from the empty set, of "
+        f"{counted(found.steps // found.chains, 'step')} each (seed {found.seed}), "
+        f"in {found.seconds:.2f} s"
+    )
+
+
+def mixing_rows(found: Mixing) -> Rows:
+    """A heading, and then each time with the distance that it is to, and its band."""
+    rows = [("", "to distance", "observed", f"{CONFIDENCE:.0%} band")]
+    for name in (*SHARES_OF_DELTA, "t_rel"):
+        time, share = getattr(found, name), SHARES_OF_DELTA.get(name)
+        shown = str(time) if time.value is not None or time.low else "not known"
+        rows.append(
+            (name, f"{share * found.delta:g}" if share else "", shown, band(time.low, time.high))
+        )
+    return rows
+
+
+def mixing(
+    graph: object,
+    beta: float | str,
+    *,
+    delta: float = 0.25,
+    chains: int | None = None,
+    seed: int | None = None,
+    steps: float = CROWD_STEPS,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Mixing:
+    """Observe how long the paper's chain takes to forget the empty set, and to relax.
+
+    A crowd of `chains` runs from the empty set. Its distance from π is measured on a summary of the
+    state, the number of occupied edges and whether it is closed, which can only be less than the
+    chain's own. `t_mix_from_empty` is the step at which it falls to `delta`; `burn_in_chi` and
+    `burn_in_g` are to a half and a quarter of that. `t_rel` is a Rayleigh–Ritz estimate.
+
+    The crowd takes at most `steps`, all chains together, and 1 GiB, at a byte an edge for each
+    chain. The same seed gives the same numbers for any number of `threads`. `progress` is called a
+    few times a second; if it returns True, the run stops early.
+
+    >>> found = mixing("grid:3x3", beta="critical", seed=1)
+    >>> round(found.t_rel.value, -1), found.t_mix_from_empty.high < 100, found.reliable
+    (30.0, True, True)
+    """
+    delta = proper_fraction(delta, "δ (delta)")
+    seed, budget = seed_or_fresh(seed), whole_number(steps, "steps")
+    workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
+    loaded = load_graph(graph)
+    beta, beta_warnings = resolve_beta(loaded, beta)
+    chains = usual_chains(loaded, delta) if chains is None else chains
+    chains = whole_number(chains, "chains", FEWEST_CHAINS, MOST_CHAINS)
+    check_memory(loaded, chains)
+    if budget < chains:
+        raise InputError(
+            f"The {chains:,} chains share the steps, so {budget:,} would give them none. "
+            "Raise --steps, or lower --chains."
+        )
+
+    began = time.perf_counter()
+    with ThreadPoolExecutor(min(workers, GROUPS)) as pool:
+        effort = Effort(pool if workers > 1 else None, progress)
+        goal = delta * min(SHARES_OF_DELTA.values())
+        crowd = cold_start(loaded, beta, seed, chains, budget, goal, effort)
+    mode = _slowest_mode(loaded, beta, seed, min(budget, DEFAULT_BUDGET), effort)
+    times = crowd.times(delta)
+    missing = [name for name, each in times.items() if each.value is None]
+    warnings = [*loaded.warnings, *beta_warnings]
+    if effort.stopped:
+        warnings.append("The run was stopped early.")
+    if missing:
+        warnings.append(_shortfall(crowd, missing, delta))
+    return Mixing(
+        graph=loaded.size,
+        beta=beta,
+        delta=delta,
+        seed=seed,
+        chains=chains,
+        steps=chains * int(crowd.curve.steps[-1]),
+        seconds=time.perf_counter() - began,
+        **times,
+        t_rel=mode.t_rel,
+        curve=crowd.curve,
+        reliable=mode.reliable and set(missing) <= {"burn_in_g"},
+        warnings=(*warnings, *mode.warnings),
+    )
+
+
+def _slowest_mode(graph: Graph, beta: float, seed: int, budget: int, effort: Effort) -> SlowestMode:
+    if effort.stopped:
+        return SlowestMode()
+    search = ModeSearch(graph, beta, seed, budget, CONFIDENCE)
+    while not (search.done or effort.stopped):
+        before = search.spent
+        search.advance()
+        effort.spend(search.spent - before, 0 if search.done else max(budget - search.spent, 0))
+    return search.mode
+
+
+def _shortfall(crowd: ColdStart, missing: list[str], delta: float) -> str:
+    curve = crowd.curve
+    if crowd.drift:
+        cause = "the equilibrium to compare with did not settle. Raise --steps"
+    elif curve.lost_in_noise or curve.has_crossed(delta * SHARES_OF_DELTA[missing[0]]):
+        cause = (
+            f"{crowd.chains:,} chains cannot tell a distance of "
+            f"{delta * SHARES_OF_DELTA[missing[0]]:g} from their noise. Raise --chains"
+        )
+    else:
+        cause = (
+            f"after {counted(int(curve.steps[-1]), 'step')} the crowd was still "
+            f"{curve.distance[-1]:.2g} from equilibrium. Raise --steps"
+        )
+    names = " and ".join(filter(None, (", ".join(missing[:-1]), missing[-1])))
+    return f"Only a floor is known for {names}: {cause}."

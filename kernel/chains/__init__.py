@@ -1,7 +1,9 @@
 """Markov chains, and the random numbers that drive them."""
 
 from kernel.chains.edges.jerrum_sinclair import relaxation_bound
+from kernel.chains.protocol import Look
 from kernel.chains.samplers import SAMPLERS
+from kernel.chains.showing import Told
 from kernel.chains.worm.faults import FAULTS
 from kernel.chains.worm.loop_spins import SpinSample, SpinSampler
 from kernel.chains.worm.proposals import Proposals

@@ -33,7 +33,7 @@ Means = dict[str, tuple[Formula, ...]]
 class Gauges(NamedTuple):
     """Which pairs of vertices to count. A histogram with no columns is switched off.
 
-    Only the paper's worm fills the histograms, for the Watch tab.
+    Only the two worms fill the histograms, for the Watch tab.
     """
 
     pairs: PairMap

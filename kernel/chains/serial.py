@@ -1,15 +1,18 @@
 """What the samplers share whose chains move one at a time: the team, and its bookkeeping."""
 
+import copy
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from kernel.chains.protocol import PAIRS, SERIES, SQUARES, STEPS, Gauges, Look, Samples
+from kernel.chains.random import random_word
+from kernel.chains.showing import Tells, Told
 from kernel.chains.worm.rule import next_multiple
 from kernel.graphs.pairs import PairMap
 from kernel.machine.arrays import Floats, Integers, Word
-from kernel.machine.jit import inlined, trailing_zeros
+from kernel.machine.jit import compiled, inlined, trailing_zeros
 
 TEAM_SIZE = 4
 _UNREAD = -1.0
@@ -50,6 +53,18 @@ class SerialTeam:
     def look(self) -> Look:
         return self._chains[0].look()
 
+    def looks(self) -> list[Look]:
+        return [chain.look() for chain in self._chains]
+
+    def tell(self, before: Look, step: int) -> Told | None:
+        first = self._chains[0]
+        return first.tell(before, step) if isinstance(first, Tells) else None
+
+    def first_alone(self) -> "SerialTeam":
+        alone = copy.copy(self)
+        alone._chains, alone._pair_ends = self._chains[:1], None
+        return alone
+
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         if gauges.pair_ends is not self._pair_ends:
             self._pair_ends = gauges.pair_ends
@@ -71,6 +86,21 @@ def power_of_two_below(count: float) -> int:
 def threshold(chance: float) -> np.uint64:
     """A random word is below this with the given chance, to within 2⁻⁶⁴."""
     return np.uint64(min(int(chance * 2.0**64), 2**64 - 1))
+
+
+def chance_below(word: Word) -> float:
+    """The inverse of `threshold`."""
+    return int(word) / 2**64
+
+
+def drawn_index(key: Word, counter: int, count: int) -> int:
+    """The uniform index that a compiled loop takes from that random word, for telling of it."""
+    return int(word_at(key, counter)) * count >> 64
+
+
+@compiled
+def word_at(key: Word, counter: int) -> Word:
+    return random_word(key, counter)
 
 
 @inlined

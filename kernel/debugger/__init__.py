@@ -1,8 +1,10 @@
 """Put one chain on show: look at it, rewind it and question it."""
 
-from kernel.debugger.abilities import Bounded, Chain, DrawsSpins, Rewinds, Timeline
+from kernel.debugger.abilities import Bounded, Chain, Compares, DrawsSpins, Rewinds, Timeline
 from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search
+from kernel.debugger.changes import Change
 from kernel.debugger.explain import Explainer, Options
+from kernel.debugger.manners import Manner, manner_of
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile, Summary
 from kernel.debugger.state_visits import Counts, StateVisits

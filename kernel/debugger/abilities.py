@@ -7,6 +7,7 @@ from kernel.chains.protocol import Look
 from kernel.chains.worm.loop_spins import SpinSampler
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.walk import Move
+from kernel.debugger.changes import Change
 from kernel.debugger.explain import Explainer
 from kernel.machine.arrays import Flags
 from kernel.runs.run import Run
@@ -28,6 +29,16 @@ class Chain(Protocol):
 
     def advance(self, steps: int, report: int = 0) -> list[Move]:
         """Take the steps, and describe the last `report` of them if it can."""
+        ...
+
+
+@runtime_checkable
+class Compares(Protocol):
+    """In place of listing moves, it says what its latest step changed."""
+
+    @property
+    def change(self) -> Change | None:
+        """None unless it came to this step by an `advance` that asked for a report."""
         ...
 
 

@@ -111,6 +111,12 @@ class Analysis:
         """Whether nothing at all has changed since the burn-in."""
         return bool(len(self._kept)) and not any(self._decays)
 
+    @property
+    def past_burn_in(self) -> bool:
+        """Whether the chains seem to have forgotten their start. Bands take longer to settle."""
+        agree = all((each.r_hat or 1) <= _MAX_R_HAT for each in self.autocorrelation.values())
+        return self._warm and agree and self._events >= _FEW_EVENTS and self._met_at is not None
+
     @cached_property
     def observed(self) -> dict[str, Judged]:
         """Each observable whose means the sampler offers."""

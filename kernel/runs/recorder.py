@@ -16,8 +16,10 @@ from kernel.chains.protocol import (
     Samples,
     Team,
 )
+from kernel.chains.showing import Surveyed
 from kernel.graphs.pairs import ChosenPairs, Field, PairMap, Shells
 from kernel.machine.arrays import Floats
+from kernel.runs.survey import Survey
 from kernel.stats.blocks import Blocks
 from kernel.stats.correlator import Correlator, SpikeCorrelator, lagged_shape
 from kernel.stats.covariance import BIN_LEVEL, PROBED_LEVELS, WHOLE_LEVELS, Lagged
@@ -45,6 +47,7 @@ class Recorder:
         self, team: Team, chains: int, pairs: ChosenPairs, shells: Shells | None, nothing: PairMap
     ) -> None:
         self.team = team
+        self.survey: Survey | None = None  # to fill the shells, if the team does not
         self.totals = Blocks(_FINE_BLOCKS, (chains, PAIRS))
         self._probed = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, PROBED_LEVELS))
         self._whole = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, WHOLE_LEVELS))
@@ -82,7 +85,13 @@ class Recorder:
                 self._probing, self._listing = probing, not probing and self._spikes_are_rare()
             reach = min(longest, _MAX_SPIKE_STEPS) if self._listing else longest
             ends = (step - step % b.width + b.width for b in (self._whole, self.field))
-            self._record(step, min(until, change, step - step % width + reach, *ends), width)
+            end = min(until, change, step - step % width + reach, *ends)
+            if self.survey and isinstance(self.team, Surveyed):
+                end = min(end, step - step % self.survey.interval + self.survey.interval)
+                if step % self.survey.interval == 0:
+                    for look, counts in zip(self.team.looks(), self.shells.at(step), strict=True):
+                        self.survey.add(look, counts)
+            self._record(step, end, width)
 
     def lagged(self, since: int) -> Lagged:
         """The series' sums over all of the team's chains, in the blocks that begin from `since`."""

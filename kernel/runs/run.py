@@ -9,6 +9,7 @@ import numpy as np
 
 from kernel.chains.protocol import MayStick, Sampler, Team, teams_of
 from kernel.chains.samplers import make_sampler
+from kernel.chains.showing import Surveyed
 from kernel.chains.worm.sampler import WormTeam
 from kernel.chains.worm.walk import Walk
 from kernel.errors import InputError
@@ -21,6 +22,7 @@ from kernel.runs.analysis import SETTLED, Analysis, Judged
 from kernel.runs.observables import Model
 from kernel.runs.recorder import Recorder
 from kernel.runs.results import Result
+from kernel.runs.survey import Survey
 from kernel.stats.intervals import Estimate
 from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import DEFAULT_CHAINS
@@ -72,6 +74,11 @@ class Run:
             Recorder(self.sampler.team(self.seed, t), len(t), self._chosen, self._shells, nothing)
             for t in teams_of(self.chains, self.sampler.team_size)
         ]
+        self.counts_field = not isinstance(self.first_team, Surveyed)
+        if self._shells and not self.counts_field:
+            for number, recorder in enumerate(self.recorders):
+                seed = self.seed, number
+                recorder.survey = Survey(graph, self.beta, self.sampler, self._shells.map, seed)
 
     @property
     def step(self) -> int:

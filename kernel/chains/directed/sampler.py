@@ -1,5 +1,6 @@
 """The directed worm's estimators: those of the paper's worm, with each visit weighted."""
 
+import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,8 +40,14 @@ from kernel.chains.protocol import (
     Samples,
 )
 from kernel.chains.random import stream_keys
+from kernel.chains.showing import Told
 from kernel.chains.worm.rule import LANES, next_multiple
-from kernel.chains.worm.sampler import add_spike, add_to_series, energy_from_loops
+from kernel.chains.worm.sampler import (
+    add_spike,
+    add_to_histograms,
+    add_to_series,
+    energy_from_loops,
+)
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify, separation
 from kernel.graphs.search import are_adjacent
@@ -121,12 +128,28 @@ class _Team:
             occupied[:] = memory.occupied[0]
         return Look(occupied, () if head == tail else (head, tail))
 
+    def tell(self, before: Look, step: int) -> Told:
+        graph, lane = self._sampler.graph, self._lanes[0]
+        head = int(lane["head"])
+        source, edge = graph.arcs_from(head)[lane["entry"]].tolist()
+        action = "removing" if np.asarray(before.occupied)[edge] else "adding"
+        way = f"from {graph.label(source)} to {graph.label(head)}, {action} that edge"
+        if head == lane["tail"]:
+            return Told(f"The worm closes: the head goes {way}")
+        return Told(f"The head goes {way}" if before.ends else f"The worm opens {way}")
+
+    def first_alone(self) -> "_Team":
+        alone, (patterns, occupied, counts) = copy.copy(self), self._memory
+        alone._memory = Memory(patterns, occupied[:1], counts[:1])
+        return alone
+
 
 class _Counting(NamedTuple):
     """What to count in one chain's piece, and where."""
 
     separation: PairMap
     gauges: Gauges
+    chain: int
     adjacent: bool  # whether some visits may have few edges, and the spare energy is wanted
     sums: Floats
     detail: Floats  # [series, visit], from the piece's first visit in this call
@@ -144,6 +167,8 @@ def _tally_stretch(
         slot = classify(gauges.pairs, heads[i], tail)
         if slot != UNTRACKED:
             sums[PAIRS + slot] += weights[i]
+    for i in range(len(heads) if gauges.shells.shape[1] + gauges.field.shape[1] else 0):
+        add_to_histograms(gauges, counting.chain, np.int64(heads[i]), tail, weights[i])
     edges = lane.edges
     for i in range(len(heads) if counting.detail.shape[1] else 0):
         at = np.uint64(i)
@@ -231,6 +256,7 @@ def _sample(
     samples: Samples,
 ) -> None:
     step, spare = origin, census.spacing == 0
+    counts_pairs = gauges.pair_slots + gauges.shells.shape[1] + gauges.field.shape[1]
     while step < until:
         end = next_multiple(step, min(width, PIECE), until)
         due = next_census(census, step) if census.spacing else until + 1
@@ -243,9 +269,9 @@ def _sample(
             lane, sums = lanes[chain], samples.sums[chain, span]
             detail = samples.detail[chain, :, step - origin :]
             adjacent = spare and lane.edges < PIECE + _FEW_EDGES
-            reads_visits = gauges.pair_slots or detail.shape[1] or adjacent
+            reads_visits = counts_pairs or detail.shape[1] or adjacent
             unpack_visits(rule, lane, first if reads_visits else last - 1, last)
-            counting = _Counting(separation, gauges, adjacent, sums, detail)
+            counting = _Counting(separation, gauges, chain, adjacent, sums, detail)
             _tally(rule, lane, step - first, first, last, spare, counting)
             if last == PIECE:
                 _glance(lane, separation)

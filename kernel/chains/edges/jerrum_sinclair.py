@@ -20,7 +20,18 @@ from kernel.chains.protocol import (
     Means,
 )
 from kernel.chains.random import random_word, stream_keys
-from kernel.chains.serial import TEAM_SIZE, SerialTeam, Sheet, hold, span_of, threshold
+from kernel.chains.serial import (
+    TEAM_SIZE,
+    SerialTeam,
+    Sheet,
+    chance_below,
+    drawn_index,
+    hold,
+    span_of,
+    threshold,
+    word_at,
+)
+from kernel.chains.showing import Told
 from kernel.chains.worm.rule import WORD, next_multiple
 from kernel.chains.worm.sampler import energy_from_loops
 from kernel.graphs.graph import Graph
@@ -78,7 +89,7 @@ class JerrumSinclairSampler:
 
 class _Chain:
     def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
-        self._rule = rule
+        self._graph, self._rule = graph, rule
         self._state = _State(
             stream_keys(seed, chain, 2),
             np.zeros(graph.m, np.uint8),
@@ -90,6 +101,19 @@ class _Chain:
     def look(self) -> Look:
         odd = np.flatnonzero(self._state.is_odd)
         return Look(self._state.occupied.astype(bool), tuple(odd.tolist()))
+
+    def tell(self, before: Look, step: int) -> Told:
+        graph, (coins, proposals) = self._graph, self._state.keys
+        if not int(word_at(coins, step // WORD)) >> step % WORD & 1:
+            return Told("Hold: the lazy coin says to stay put")
+        edge = drawn_index(proposals, step, graph.m)
+        was, ends = int(np.asarray(before.occupied)[edge]), graph.edges[edge].tolist()
+        odd = sum(end in (before.ends or ()) for end in ends)
+        action = f"{'Removing' if was else 'Adding'} {'–'.join(map(graph.label, ends))}"
+        aim = ("make two odd vertices", "move an odd vertex", "cancel two odd vertices")[odd]
+        decision = "rejected" if was == self._state.occupied[edge] else "accepted"
+        chance = chance_below(self._rule.flip_below[was, odd])
+        return Told(f"{action}, to {aim}, was {decision}", chance, edge=edge)
 
     def fill(self, sheet: Sheet) -> None:
         self._totals = _fill(self._rule, self._state, self._totals, sheet)

@@ -23,13 +23,16 @@ from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
     Sheet,
+    chance_below,
     count_alike,
+    drawn_index,
     hold,
     piece_end,
     power_of_two_below,
     span_of,
     threshold,
 )
+from kernel.chains.showing import Told
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, multiply_high
@@ -71,13 +74,33 @@ class SweenySampler:
 
 class _Chain:
     def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
-        self._rule = rule
+        self._graph, self._rule = graph, rule
         (self._key,) = stream_keys(seed, chain, 1)
         self._clusters = Clusters.singletons(graph)
         self._totals = 0, 0, graph.n
 
     def look(self) -> Look:
         return Look(self._clusters.is_open.copy())
+
+    def tell(self, before: Look, step: int) -> Told:
+        graph, rule = self._graph, self._rule
+        edge = drawn_index(self._key, step, graph.m)
+        was, now = bool(np.asarray(before.occupied)[edge]), bool(self._clusters.is_open[edge])
+        outcome = (("stays closed", "opens"), ("closes", "stays open"))[was][now]
+        on_a_loop = self._is_on_a_loop(edge)
+        why = "another path joins its ends" if on_a_loop else "no other path joins its ends"
+        opens = chance_below(rule.loop_below if on_a_loop else rule.bridge_below)
+        words = f"Edge {'–'.join(map(graph.label, graph.edges[edge]))} {outcome}: {why}"
+        return Told(words, opens if now else 1 - opens, edge=edge)
+
+    def _is_on_a_loop(self, edge: int) -> bool:
+        """The search leaves marks, so it gets its own."""
+        clusters, (u, v) = self._clusters, self._graph.edges[edge]
+        if not clusters.is_open[edge]:
+            return bool(clusters.labels[u] == clusters.labels[v])
+        marks, without = np.full_like(clusters.marks, -1), clusters.is_open.copy()
+        without[edge] = False
+        return not search_apart(clusters._replace(is_open=without, marks=marks), u, v, 0)[1]
 
     def fill(self, sheet: Sheet) -> None:
         self._totals = _fill(self._rule, self._key, self._clusters, self._totals, sheet)

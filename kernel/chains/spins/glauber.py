@@ -11,13 +11,16 @@ from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
     Sheet,
+    chance_below,
     count_alike,
+    drawn_index,
     hold,
     piece_end,
     power_of_two_below,
     span_of,
     threshold,
 )
+from kernel.chains.showing import Told
 from kernel.chains.spins.glauber_scouts import GlauberScouts
 from kernel.chains.spins.state import (
     magnetisation_of,
@@ -28,6 +31,7 @@ from kernel.chains.spins.state import (
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, multiply_high
+from kernel.text.display import counted
 
 
 class _Rule(NamedTuple):
@@ -74,7 +78,7 @@ class GlauberSampler:
 
 class _Chain:
     def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
-        self._rule = rule
+        self._graph, self._rule = graph, rule
         self._key, start = stream_keys(seed, chain, 2)
         self._spins = random_spins(graph, start)
         signs = 2 * self._spins.astype(np.int32) - 1
@@ -83,6 +87,17 @@ class _Chain:
 
     def look(self) -> Look:
         return Look(spins=self._spins.astype(bool))
+
+    def tell(self, before: Look, step: int) -> Told:
+        graph, below = self._graph, self._rule.flip_below
+        u = drawn_index(self._key, step, graph.n)
+        was, now = bool(np.asarray(before.spins)[u]), bool(self._spins[u])
+        field, degree = int(self._fields[u]), int(graph.degrees[u])
+        flips = chance_below(below[len(below) // 2 + (field if was else -field)])
+        outcome = f"{'stays' if was == now else 'flips'} {'up' if now else 'down'}"
+        around = f"{(degree + field) // 2:,} of its {counted(degree, 'neighbour')} up"
+        words = f"Spin {graph.label(u)} {outcome}, with {around}"
+        return Told(words, 1 - flips if was == now else flips, vertex=u)
 
     def fill(self, sheet: Sheet) -> None:
         self._totals = _fill(self._rule, self._key, self._spins, self._fields, self._totals, sheet)

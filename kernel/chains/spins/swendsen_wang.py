@@ -17,10 +17,12 @@ from kernel.chains.serial import (
     span_of,
     threshold,
 )
+from kernel.chains.showing import Told
 from kernel.chains.spins.state import means_of_unsatisfied_edges, random_spins
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, inlined
+from kernel.text.display import counted
 
 
 class _State(NamedTuple):
@@ -64,6 +66,12 @@ class _Chain:
         occupied = np.zeros(len(self._edges), bool)
         occupied[self._state.bonds[: self._opened]] = True
         return Look(occupied, spins=self._state.spins.astype(bool))
+
+    def tell(self, before: Look, step: int) -> Told:
+        sizes, flipped = self._state.sizes, self._state.spins != before.spins
+        clusters = counted(int(np.count_nonzero(sizes)), "cluster")
+        turned = counted(int(np.count_nonzero(sizes[flipped])), "flips", "flip")
+        return Told(f"New bonds make {clusters}, the largest of {sizes.max():,}; by coin, {turned}")
 
     def fill(self, sheet: Sheet) -> None:
         self._opened = _fill(self._edges, self._open_below, self._state, sheet)

@@ -26,6 +26,7 @@ from kernel.chains.serial import (
     span_of,
     threshold,
 )
+from kernel.chains.showing import Told
 from kernel.chains.spins.state import (
     magnetisation_of,
     means_of_unsatisfied_edges,
@@ -36,6 +37,7 @@ from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import chosen_pairs
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined, multiply_high
+from kernel.text.display import counted
 
 _MARKED = 2  # a second bit in a spin's byte, which is clear between steps
 _ARCS_PER_STRIDE = 2**21
@@ -109,6 +111,13 @@ class _Chain:
         occupied = np.zeros(self._graph.m, bool)
         occupied[self._graph.arcs[self._state.arcs_in[1 : self._size], 1]] = True
         return Look(occupied, spins=self._state.spins.astype(bool))
+
+    def tell(self, before: Look, step: int) -> Told:
+        root = int(self._state.members[0])
+        grown = f"A cluster of {counted(self._size, 'spin')} grows from {self._graph.label(root)}"
+        return Told(
+            f"{grown}, and flips {'up' if self._state.spins[root] else 'down'}", vertex=root
+        )
 
     def fill(self, sheet: Sheet) -> None:
         self._size, self._totals = _fill(self._rule, self._state, self._totals, sheet)

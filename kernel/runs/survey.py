@@ -1,0 +1,74 @@
+"""g by distance for the samplers that do not count it, from their states at fixed steps.
+
+Two spins' g is the chance that they share a random cluster, and spins give such clusters by
+Edwards and Sokal's coupling. An edge set with odd vertices is counted as the worm counts its own.
+"""
+
+import numpy as np
+
+from kernel.chains.clusters import bond_chance, unite
+from kernel.chains.protocol import Look, Sampler
+from kernel.chains.serial import power_of_two_below
+from kernel.graphs.graph import Graph
+from kernel.graphs.pairs import UNTRACKED, PairMap, classify
+from kernel.machine.arrays import Flags, Floats, Integers
+from kernel.machine.jit import compiled
+
+_SOURCES = 4
+_SURVEYS_PER_STRIDE = 128
+_MOST_EDGES_PER_STRIDE = 2**17  # which keeps surveys to a small share of the time
+
+
+class Survey:
+    """It has random numbers of its own, so the chains move as they would without it."""
+
+    def __init__(
+        self, graph: Graph, beta: float, sampler: Sampler, shells: PairMap, seed: tuple[int, int]
+    ) -> None:
+        per_stride = min(_SURVEYS_PER_STRIDE, _MOST_EDGES_PER_STRIDE / graph.m)
+        self.interval = power_of_two_below(sampler.stride / per_stride)
+        self._graph, self._shells, self._bond_chance = graph, shells, bond_chance(beta)
+        self._weight = graph.n / (2 * _SOURCES * sampler.pair(0, 1).scale)
+        self._random = np.random.default_rng(seed)
+
+    def add(self, look: Look, counts: Floats) -> None:
+        """`counts` is by distance, and the norm stands in the place of distance 0."""
+        if look.ends is None:
+            sources = self._random.integers(self._graph.n, size=_SOURCES)
+            bonds, edges = self._bonds(look), self._graph.edges
+            _count_joined(edges, bonds, self._graph.n, sources, self._shells, self._weight, counts)
+            counts[0] += 1
+        elif not look.ends:
+            counts[0] += 1
+        elif len(look.ends) == 2 and (shell := self._shells.classes(*look.ends)) != UNTRACKED:
+            counts[shell] += 1
+
+    def _bonds(self, look: Look) -> Flags:
+        if look.spins is None:
+            return np.asarray(look.occupied)
+        u, v = look.spins[self._graph.edges.T]
+        bonds: Flags = (u == v) & (self._random.random(self._graph.m) < self._bond_chance)
+        return bonds
+
+
+@compiled
+def _count_joined(
+    edges: Integers,
+    bonds: Flags,
+    n: int,
+    sources: Integers,
+    shells: PairMap,
+    weight: float,
+    counts: Floats,
+) -> None:
+    roots = np.arange(n).astype(np.uint32)
+    for edge in np.flatnonzero(bonds):
+        unite(roots, edges[edge, 0], edges[edge, 1])
+    for v in range(n):
+        roots[v] = roots[roots[v]]
+    for source in sources:
+        for v in range(n):
+            if v != source and roots[v] == roots[source]:
+                shell = classify(shells, source, v)
+                if shell != UNTRACKED:
+                    counts[shell] += weight

@@ -25,9 +25,28 @@ const worm = (() => {
     inbox = null;
   }
 
+  // Python writes t_rel. The hidden _ keeps the text as it was sent. Users' names are left alone.
+  const SYMBOL = /(?<![\w'])(t_rel|t_mix|τ_int)(?![\w']|\.\w)/;
+  const VERBATIM = "[data-verbatim], [data-captions], .stage .line, .unseen, option, textarea";
+  function typeset(text) {
+    return text.split(SYMBOL).map((piece, place) => {
+      if (place % 2 === 0) return piece;
+      const [letter, index] = piece.split("_");
+      return make("span", {}, letter, make("span", { hidden: true }, "_"), make("sub", {}, index));
+    });
+  }
+
+  // Where there can be no markup, as in a tooltip or an image.
+  const LOWERED = {{ lowered_symbols | tojson }};
+  const lowered = (text) => text.replace(new RegExp(SYMBOL, "g"), (symbol) => LOWERED[symbol]);
+
   const calls = {};
   const setters = {
-    text: (element, text) => (element.textContent = text),
+    text(element, text) {
+      if (SYMBOL.test(text) && !element.closest(VERBATIM)) element.replaceChildren(...typeset(text));
+      else element.textContent = text;
+    },
+    title: (element, text) => (element.title = lowered(text)),
     html: (element, html) => (element.innerHTML = html),
     value(element, value) {
       if (element.role === "tablist") worm.selectTab(byId(`tab-${value}`));
@@ -95,7 +114,7 @@ const worm = (() => {
     if (name) send(name, button.value);
   });
 
-  return { send, connect, disconnect, receive, calls, set, setters };
+  return { send, connect, disconnect, receive, calls, set, setters, typeset, lowered };
 })();
 
 function make(tag, properties = {}, ...children) {

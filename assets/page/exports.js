@@ -1,6 +1,6 @@
 // The Share and Export dialogs, and the images that the browser makes of its plots.
 (() => {
-  const IMAGE = { width: 1400, chartHeight: 800, zoom: 2.2, margin: 30, line: 44 };
+  const IMAGE = { chartHeight: 800, zoom: 2.2 };
   const SVG_STYLES = ["fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "opacity", "font-family", "font-weight", "text-anchor", "dominant-baseline"];
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
@@ -21,54 +21,44 @@
     setTimeout(() => (button.textContent = "Copy"), 2000);
   }
 
-  function drawKey(pen, entries, y) {
-    let x = IMAGE.margin;
-    for (const entry of entries) {
-      const sample = entry.firstElementChild;
-      const style = getComputedStyle(sample);
-      if (sample.matches(".stroke, .dot")) {
-        const dot = sample.matches(".dot");
-        Object.assign(pen, { lineCap: dot ? "round" : "butt", lineWidth: dot ? 24 : 2 * parseFloat(style.borderTopWidth) });
-        pen.strokeStyle = dot ? style.backgroundColor : style.borderTopColor;
-        pen.setLineDash({ dashed: [12, 5], dotted: [4, 4] }[style.borderTopStyle] ?? []);
-        pen.stroke(new Path2D(dot ? `M${x + 24} ${y}h0.1` : `M${x} ${y}h38`));
-        x += 46;
-      }
-      if (sample.matches(".ramp")) {
-        pen.fillStyle = colour("orange");
-        pen.fillRect(x, y - 10, 38, 20);
-        x += 46;
-      }
-      pen.fillStyle = sample.textContent ? style.color : colour("muted");
-      const text = entry.dataset.exported?.replace("{}", sample.textContent) ?? entry.innerText.replaceAll("\n", " ");
-      pen.fillText(text, x, y, IMAGE.width - IMAGE.margin - x);
-      x += pen.measureText(text).width + 26;
-    }
+  function sampleOf(mark) {
+    const style = getComputedStyle(mark);
+    if (mark.matches(".hatch")) return { shape: "hatch", colour: colour("muted") };
+    if (mark.matches(".ramp")) return { shape: "line", colour: colour("orange"), thickness: 20, dashes: "none" };
+    if (mark.matches(".dot")) return { shape: parseFloat(style.borderRadius) ? "dot" : "square", colour: style.backgroundColor, thickness: 20 };
+    if (!mark.matches(".stroke")) return null;
+    const dashes = { dashed: "12 5", dotted: "4 4" }[style.borderTopStyle] ?? "none";
+    return { shape: "line", colour: style.borderTopColor, thickness: 2 * parseFloat(style.borderTopWidth), dashes };
   }
 
-  async function png(plot, lines) {
-    const { width, zoom, margin, line } = IMAGE;
-    const inner = width - 2 * margin;
-    const height = worm.plots.viewIn(plot).model.match_aspect ? inner : IMAGE.chartHeight;
-    const figure = await worm.plots.picture(plot, inner, height, zoom);
-    const key = [...(plot.closest(".stage") ?? plot.parentElement).querySelectorAll(".key li")].filter((entry) => entry.clientWidth);
-    const { note } = plot.dataset;
-    const top = margin + (1 + lines.length) * line;
-    const canvas = make("canvas", { width, height: top + height + margin + line * (Boolean(key.length) + Boolean(note)) });
-    const pen = canvas.getContext("2d");
-    pen.fillStyle = colour("paper");
-    pen.fillRect(0, 0, canvas.width, canvas.height);
-    pen.drawImage(figure, margin, top, inner, height);
-    Object.assign(pen, { textBaseline: "middle", font: "600 32px system-ui, sans-serif", fillStyle: colour("ink") });
-    pen.fillText(plot.dataset.title, margin, margin + 12, inner);
-    Object.assign(pen, { font: "24px system-ui, sans-serif", fillStyle: colour("muted") });
-    pen.fillText(note, margin, canvas.height - margin - line / 2, inner);
-    lines.forEach((text, row) => pen.fillText(text, margin, margin + 12 + (1 + row) * line, inner));
-    drawKey(pen, key, top + height + line / 2);
-    return new Promise((done) => canvas.toBlob(done));
+  function keyOf(plot) {
+    const entries = [...(plot.closest(".stage") ?? plot.parentElement).querySelectorAll(".key li")];
+    return entries
+      .filter((entry) => entry.clientWidth || entry.matches(".exported:not([hidden])"))
+      .map((entry) => {
+        const mark = entry.firstElementChild ?? entry;
+        const words = entry.cloneNode(true);
+        for (const index of words.querySelectorAll("sub")) index.prepend("_");
+        for (const unseen of words.querySelectorAll("[hidden]")) unseen.remove();
+        const text = entry.dataset.exported?.replace("{}", mark.textContent) ?? [...words.childNodes].map((each) => each.textContent).join(" ");
+        const ink = mark.textContent ? getComputedStyle(mark).color : colour("muted");
+        return { text: worm.lowered(text.replace(/\s+/g, " ").trim()), colour: ink, sample: sampleOf(mark) };
+      });
   }
 
-  worm.calls.saveImage = async ({ id, name, lines }) => worm.save(`${name}.png`, await png(byId(id), lines));
+  worm.calls.saveImage = async ({ id, name, kind, lines }) => {
+    const plot = byId(id);
+    const { title, note, x, y } = plot.dataset;
+    const height = worm.plots.viewIn(plot).model.match_aspect ? poster.figureWidth : IMAGE.chartHeight;
+    const figure = await worm.plots.picture(plot, poster.figureWidth, height, IMAGE.zoom, kind, ({ below, left }) => {
+      for (const [[axis], label] of [[below, x], [left, y]]) {
+        axis?.setv({ axis_label: worm.lowered(label) || axis.axis_label, axis_label_standoff: 12 });
+      }
+    });
+    const words = { title: worm.lowered(title), lines: lines.map(worm.lowered), key: keyOf(plot), note: worm.lowered(note) };
+    const image = poster.compose(figure, height, words, { paper: colour("paper"), ink: colour("ink"), muted: colour("muted") });
+    worm.save(`${name}.${kind}`, kind === "svg" ? image : await poster.rasterised(image));
+  };
 
   // The page's style sheets stay behind, so each shape takes its own look with it.
   function svg(figure) {
@@ -89,8 +79,8 @@
     const button = (kind, more) => make("button", { ariaLabel: `${kind} of: ${title}`, ...more }, kind);
     const buttons = figure.matches("svg")
       ? [button("SVG", { onclick: () => worm.save(`${name}.svg`, svg(figure)) })]
-      : [button("PNG", { name: "export-png", value: name }), button("CSV", { name: "export-csv", value: name })];
-    return make("li", {}, make("span", {}, title), ...buttons);
+      : ["PNG", "SVG", "CSV"].map((kind) => button(kind, { name: `export-${kind.toLowerCase()}`, value: name }));
+    return make("li", {}, make("span", {}, ...worm.typeset(title)), ...buttons);
   }
 
   document.addEventListener("click", ({ target }) => {

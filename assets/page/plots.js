@@ -91,9 +91,10 @@ worm.plots = (() => {
     }
   }
 
-  async function build(plot, parent, zoom) {
+  async function build(plot, parent, zoom, prepare) {
     const { doc } = JSON.parse(styled(plot.figure, zoom));
     const figure = Bokeh.require("document").Document.from_json(doc);
+    prepare?.(figure.roots()[0]);
     const models = [...figure.all_models];
     const named = Object.fromEntries(models.map((model) => [model.name, model]));
     let appliedUnit = null;
@@ -161,17 +162,20 @@ worm.plots = (() => {
     return Bokeh.require("core/util/ndarray").ndarray(bytes.buffer, value);
   }
 
-  // The plot drawn afresh at another size, as a canvas.
-  async function picture(element, width, height, zoom) {
+  // The plot drawn afresh at another size, as a canvas or an SVG element. `prepare` may change its model.
+  async function picture(element, width, height, zoom, kind, prepare) {
     const studio = make("div", { className: "plot studio", style: `width: ${width}px; height: ${height}px` });
     document.body.append(studio);
-    const { view, remove } = await build(plots.get(element), studio, zoom);
+    const { view, remove } = await build(plots.get(element), studio, zoom, (model) => {
+      if (kind === "svg") model.output_backend = "svg";
+      prepare(model);
+    });
     await new Promise(requestAnimationFrame);
     await view.ready;
-    const { canvas } = view.export("png");
+    const drawn = kind === "svg" ? view.canvas_view.primary.ctx.get_svg().cloneNode(true) : view.export("png").canvas;
     remove();
     studio.remove();
-    return canvas;
+    return drawn;
   }
 
   return { put, caption, restyle, picture, viewIn: (element) => plots.get(element)?.shown?.view };

@@ -5,6 +5,16 @@ worm.selectTab = (chosen) => {
     tab.tabIndex = tab === chosen ? 0 : -1;
     byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
   }
+  worm.fitControls();
+};
+
+// See controls.html.
+worm.fitControls = () => {
+  const anyOpen = (names) => names.split(" ").some((name) => byId(`panel-${name}`).closest("[hidden]") === null);
+  for (const control of document.querySelectorAll("[data-for], [data-not-for]")) {
+    const { for: wanted, notFor } = control.dataset;
+    control.classList.toggle("idle", wanted ? !anyOpen(wanted) : anyOpen(notFor));
+  }
 };
 
 document.addEventListener("click", ({ target }) => {

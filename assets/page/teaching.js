@@ -40,7 +40,7 @@
 
   function explanation(key) {
     const { symbol, name, formula, text } = TERMS[key];
-    const heading = make("h4", {}, make("b", {}, symbol), " ", name);
+    const heading = make("h4", {}, make("b", {}, ...worm.typeset(symbol)), " ", name);
     return make("div", { className: "explanation" }, heading, formula && tex(formula, "block"), make("p", {}, ...prose(text)));
   }
 

@@ -87,13 +87,33 @@ class Plot:
     def set_range(self, axis: str, start: float, end: float) -> None:
         self.put(axis, start=float(start), end=float(end))
 
-    def set_log_range(self, start: float, end: float) -> None:
-        """Of x. Bokeh's own ticks turn linear, and often lonely, on a range of a decade or two."""
-        self.set_range("x", start, end)
-        low, high = math.floor(math.log10(start)), math.ceil(math.log10(end))
-        leads = (1, 3) if end < 50 * start else (1,)
-        powers = range(low, high + 1, 1 + (high - low) // 7)
-        self.put("x-ticks", ticks=[lead * 10.0**power for power in powers for lead in leads])
+    def set_log_range(
+        self,
+        start: float,
+        end: float,
+        axis: str = "x",
+        leads: tuple[int, ...] = (1, 3),
+        most: int = 6,
+    ) -> None:
+        """Bokeh's own ticks turn linear, and often lonely, on a range of a decade or two.
+
+        Such a range is marked at these `leads` of each decade, and a wide one `most` times.
+        """
+        self.set_range(axis, start, end)
+        low, high = math.ceil(math.log10(start)), math.floor(math.log10(end))
+        powers = range(low - 1, high + 1)
+        if end >= 50 * start:
+            leads, powers = (1,), range(low, high + 1, 1 + (high - low) // most)
+        self.put(f"{axis}-ticks", ticks=[lead * 10.0**power for power in powers for lead in leads])
+
+    def set_linear_range(self, axis: str, start: float, end: float, least_stride: int = 0) -> None:
+        """For a chart with fixed ticks: five at most, so that their labels never meet."""
+        self.set_range(axis, start, end)
+        least = max((end - start) / 5, least_stride)
+        unit = 10.0 ** math.floor(math.log10(least))
+        stride = next(lead * unit for lead in (1, 2, 5, 10) if lead * unit >= least)
+        places = range(math.ceil(start / stride), math.floor(end / stride) + 1)
+        self.put(f"{axis}-ticks", ticks=[place * stride for place in places])
 
 
 def _encoded(value: object) -> object:

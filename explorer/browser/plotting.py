@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from bokeh.models import CustomJSTickFormatter, FixedTicker, Range1d
+from bokeh.models import CustomJSTickFormatter, FactorRange, FixedTicker, Range1d
 from bokeh.plotting import figure
+
+from explorer.text.notation import lowered
 
 # Okabe and Ito's palette, which colour-blind viewers can tell apart. Shape always helps it.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
@@ -11,6 +13,7 @@ SKY = "#56b4e9"
 INK, MUTED, FAINT, PAPER = "#1b2430", "#566170", "#d5dae1", "#ffffff"
 # The browser swaps these for its theme's colours, which page.css has under the same names.
 THEMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "paper": PAPER, "blue": BLUE}
+KEPT_ALPHA = 0.5  # of a kept run's curves
 FONT = "system-ui, sans-serif"
 
 _POWER_OF_TEN = """
@@ -26,8 +29,13 @@ def power_of_ten_labels(is_exponent: bool = False) -> CustomJSTickFormatter:
     return CustomJSTickFormatter(args={"is_exponent": is_exponent}, code=_POWER_OF_TEN)
 
 
-def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figure:
-    """An empty plot that fills its box, with ranges named x and y that the view sets."""
+def chart(
+    x_label: str, y: tuple[float, float] = (0, 1), fixed_ticks: bool = False, **options: Any
+) -> figure:
+    """An empty plot that fills its box, with ranges named x and y that the view sets.
+
+    The view also sets the ticks of a logarithmic x, and with `fixed_ticks` those of both axes.
+    """
     defaults = {"x_range": Range1d(1, 10), "y_range": Range1d(*y), "min_border_left": 44}
     plot = figure(
         tools="",
@@ -46,16 +54,18 @@ def chart(x_label: str, y: tuple[float, float] = (0, 1), **options: Any) -> figu
     for axis in plot.axis:
         if hasattr(axis.ticker, "desired_num_ticks"):
             axis.ticker.desired_num_ticks = 4
-    if options.get("x_axis_type") == "log":
-        plot.xaxis.ticker = plot.xgrid.ticker = FixedTicker(ticks=[1, 10], name="x-ticks")
-        plot.xaxis.formatter = power_of_ten_labels()
+    for name, axis, grid in (("x", plot.xaxis, plot.xgrid), ("y", plot.yaxis, plot.ygrid)):
+        if fixed_ticks or (name == "x" and options.get("x_axis_type") == "log"):
+            axis.ticker = grid.ticker = FixedTicker(ticks=[1, 10], name=f"{name}-ticks")
+            axis.formatter = power_of_ten_labels()
     return plot
 
 
 def style_axes(plot: figure, pixels: int = 12) -> None:
-    """`pixels` is the size of the text."""
+    """`pixels` is the size of the text. Symbols in the labels get their subscripts."""
     for axis in plot.axis:
         axis.update(
+            axis_label=axis.axis_label and lowered(axis.axis_label),
             axis_line_color=FAINT,
             major_tick_line_color=FAINT,
             minor_tick_line_color=None,
@@ -69,5 +79,12 @@ def style_axes(plot: figure, pixels: int = 12) -> None:
             axis_label_text_font_style="normal",
             axis_label_standoff=0,
         )
+    if isinstance(plot.y_range, FactorRange):
+        rows = {row: lowered(row) for row in plot.y_range.factors}
+        plot.yaxis.formatter = CustomJSTickFormatter(
+            args={"rows": rows}, code="return rows[tick] ?? tick"
+        )
+    for item in (item for legend in plot.legend for item in legend.items):
+        item.label = lowered(item.label.value)
     for grid in plot.grid:
         grid.update(grid_line_color=FAINT, grid_line_alpha=0.5)

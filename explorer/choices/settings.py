@@ -12,6 +12,7 @@ from kernel.graphs import Graph
 
 SLOWEST_SPEED = 0.5
 DEFAULT_SPEED = 40.0
+_CHARTS = ("chi", "g", "energy", "distance")
 _SWEEP = sweep_defaults("square", "beta")
 
 
@@ -66,7 +67,9 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     goal = param.Number(default=1.0, doc="The error that 'Run until' aims at, in per cent")
     tab = param.Selector(objects=["watch", "debug", "proof", "compare"])
 
-    focus = param.Selector(objects=["all", "picture", "chi", "g", "rho", "distance", "theory"])
+    focus = param.Selector(objects=["all", "picture", *_CHARTS, "rho", "theory"])
+    chart = param.Selector(objects=list(_CHARTS), doc="The plot on show, if none is enlarged")
+    distance_axes = param.Selector(objects=["linear", "log", "log-log"])
     panel = param.Selector(objects=["bounds", "diagnostics", "mixing", "fpras"])
     fpras_of = param.Selector(objects=["chi", "g"])
     eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")

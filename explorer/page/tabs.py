@@ -12,14 +12,14 @@ from explorer.views.frame.ownership import OwnershipView
 from explorer.views.frame.summary import SummaryView
 from explorer.views.view import Context, View
 from explorer.views.watch.bounds import BoundsView
-from explorer.views.watch.correlation import CorrelationView
+from explorer.views.watch.charts import ChartsView
 from explorer.views.watch.diagnostics import DiagnosticsView
 from explorer.views.watch.editor import EditorView
+from explorer.views.watch.estimates import EstimatesView
 from explorer.views.watch.forgetting import AutocorrelationView
 from explorer.views.watch.fpras import FprasView
 from explorer.views.watch.graph import GraphView
 from explorer.views.watch.mixing import MixingView
-from explorer.views.watch.susceptibility import SusceptibilityView
 
 Views = tuple[Callable[[Context], View], ...]
 
@@ -36,7 +36,7 @@ TABS = {
     "watch": Tab(
         "Watch",
         (
-            *(GraphView, EditorView, SusceptibilityView, CorrelationView, AutocorrelationView),
+            *(GraphView, EditorView, EstimatesView, ChartsView, AutocorrelationView),
             *(BoundsView, DiagnosticsView, MixingView, FprasView),
         ),
     ),

@@ -14,8 +14,10 @@ from explorer.browser.plotting import THEMED
 from explorer.choices.sweep_form import SWEEP_FAMILIES
 from explorer.page.tabs import TABS
 from explorer.teaching.glossary import glossary
-from explorer.text.notation import BOUND_NAMES, SERIES_NAMES
+from explorer.text.notation import BOUND_NAMES, LOWERED, SERIES_NAMES
 from explorer.views.compare import race
+from explorer.views.watch.charts import CHARTS
+from explorer.views.watch.quantities import QUANTITIES
 from kernel.chains import FAULTS
 from kernel.debugger import CONDITIONS, MOVE_KINDS
 from kernel.graphs import FAMILIES, FORMATS
@@ -44,6 +46,9 @@ def _environment() -> jinja2.Environment:
         "formats": FORMATS,
         "bound_names": BOUND_NAMES,
         "series_names": SERIES_NAMES,
+        "quantities": QUANTITIES,
+        "chart_labels": CHARTS,
+        "lowered_symbols": LOWERED,
         "conditions": CONDITIONS,
         "move_kinds": MOVE_KINDS,
         "faults": FAULTS,

@@ -1,8 +1,9 @@
 """Numbers as people read them, for the page and the terminal alike."""
 
 import math
+import re
 
-from kernel.graphs import Graph
+from kernel.graphs import Graph, separation_is_exact
 from kernel.runs import Autocorrelation, tau_in_words
 from kernel.stats import Estimate
 
@@ -19,6 +20,52 @@ BOUND_NAMES = {
     "samples_g": "samples N for g",
 }
 SERIES_NAMES = {"closed": "closed or not", "edges": "edge count", "distance": "end distance"}
+LOWERED = {"t_rel": "tᵣₑₗ", "t_mix": "tₘᵢₓ", "τ_int": "τᵢₙₜ"}
+_SYMBOL = re.compile(rf"\b({'|'.join(LOWERED)})\b")
+
+
+def lowered(text: str) -> str:
+    """Subscripts for a plot's labels, which can hold no markup. The page sets its own.
+
+    >>> lowered("t_mix(∅), not t_mixed")
+    'tₘᵢₓ(∅), not t_mixed'
+    """
+    return _SYMBOL.sub(lambda found: LOWERED[found[0]], text)
+
+
+def estimate(found: Estimate) -> str:
+    return str(found).replace("-", "−")
+
+
+def readout(found: Estimate) -> str:
+    """What follows a symbol."""
+    return f"{'is' if found.value is None else '='} {estimate(found)}"
+
+
+def rough(found: Estimate, with_error: bool = True) -> str:
+    """A positive estimate, to the first digit of its error, or the second after a 1.
+
+    >>> rough(Estimate(5065.3, 412)), rough(Estimate(15.23, 0.14)), rough(Estimate(15.23, 2), False)
+    ('5,100 ± 400', '15.23 ± 0.14', '15')
+    >>> rough(Estimate(3.14e7, 2.2e6))
+    '(3.1 ± 0.2)·10⁷'
+    """
+    if found.value is None or not found.stderr:
+        return "not known yet" if found.value is None else count(found.value)
+    power = math.floor(math.log10(found.value)) if found.value >= 10**5 else 0
+    value, error = found.value / 10**power, found.stderr / 10**power
+    places = -math.floor(math.log10(error / 2))
+    parts = (value, error) if with_error else (value,)
+    text = " ± ".join(f"{round(part, places):,.{max(places, 0)}f}" for part in parts)
+    if not power:
+        return text
+    return f"{f'({text})' if with_error else text}·10{str(power).translate(_SUPERSCRIPT)}"
+
+
+def series_label(name: str, graph: Graph) -> str:
+    """On a large graph that is no lattice, the kernel follows a stand-in for the distance."""
+    stand_in = name in ("distance", SERIES_NAMES["distance"]) and not separation_is_exact(graph)
+    return f"{name} (lower bound)" if stand_in else name
 
 
 def count(number: float) -> str:

@@ -13,6 +13,7 @@ from explorer.views.notice import Notice
 from explorer.visitor.answers import ExactAnswers
 from explorer.visitor.background import Task
 from explorer.visitor.driver import Driver
+from explorer.visitor.kept import Keeper
 from explorer.visitor.links import GRAPH_PARTS, read_link
 from explorer.visitor.shelf import OwnGraph, Shelf
 from explorer.visitor.simulation import Simulation
@@ -28,6 +29,7 @@ class Context:
     answers: ExactAnswers
     sender: Sender
     shelf: Shelf
+    kept: Keeper = field(default_factory=Keeper)
     plots: dict[str, Plot] = field(default_factory=dict)
     # By the name of a panel whose view alone knows what it last ran. Empty if it ran nothing.
     commands: dict[str, Callable[[], str]] = field(default_factory=dict)

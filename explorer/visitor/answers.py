@@ -60,6 +60,11 @@ class ExactAnswers:
     def values(self, snapshot: Snapshot) -> ExactValues | None:
         return self._values.at(snapshot.recipe.graph, snapshot.scene, snapshot.beta, snapshot.pair)
 
+    def value_of(self, name: str, snapshot: Snapshot) -> float | None:
+        """An observable, or the pair's "g"."""
+        values = self.values(snapshot)
+        return values.g[0] if values and name == "g" else getattr(values, name, None)
+
     def spectrum(self, snapshot: Snapshot) -> Spectrum | None:
         return self._spectrum.at(snapshot.scene, snapshot.beta) if snapshot.bounds else None
 

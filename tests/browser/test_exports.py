@@ -28,6 +28,12 @@ def rows_of(data):
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
 
+def words_on(page, title):
+    image = ElementTree.fromstring(download(page, named(page, f"SVG of: {title}")))
+    texts = ("".join(text.itertext()) for text in image.iterfind(".//{*}text"))
+    return " | ".join(texts).replace("\xa0", " ")
+
+
 def test_the_command_repeats_the_results_of_a_run_played_by_the_clock(visit, worm):
     page = visit("graph=regular:3,20&graph-seed=2&beta=0.4&seed=5&u=0&v=3&burn-in=8000")
     expect(page.locator("#chi-verdict")).to_have_text("settled")
@@ -69,8 +75,8 @@ def test_an_own_graph_is_repeated_from_its_file_and_its_names_stay_text(
 @pytest.mark.parametrize(
     ("query", "ready", "plots"),
     [
-        ("panel=bounds", "#exact-t_rel:not(:empty)", 6),
-        ("panel=mixing&focus=theory", "#exact-t_rel:not(:empty)", 3),
+        ("panel=bounds", "#exact-t_rel:not(:empty)", 4),
+        ("panel=mixing&focus=theory", "#exact-t_rel:not(:empty)", 2),
         ("tab=debug", "#profile-text:not(:empty)", 3),
         ("tab=proof&proof-part=proof-bounds", "#proof-phi:not(:empty)", 2),
     ],
@@ -83,7 +89,7 @@ def test_each_plot_comes_as_an_image_and_as_csv(visit, query, ready, plots):
     expect(named(page, "PNG of")).to_have_count(plots)
     for image, table in zip(named(page, "PNG of").all(), named(page, "CSV of").all(), strict=True):
         pixels = np.asarray(Image.open(io.BytesIO(download(page, image))).convert("RGB"), int)
-        coloured = np.ptp(pixels[130:-125], axis=2) > 60  # between the title and the key
+        coloured = np.ptp(pixels[170:-170], axis=2) > 60  # between the title and the key
         assert pixels.shape[1] == 1400
         assert coloured.sum() > 200
         rows = rows_of(download(page, table))

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import _launched
 from tests.browser.actions import enter, press, readout
-from tests.browser.test_exports import download, named, rows_of
+from tests.browser.test_exports import download, named, rows_of, words_on
 from tests.oracles import SIGMAS
 
 # After each frame, read the ends off the canvas on screen (Bokeh's export would paint afresh), and
@@ -46,14 +46,6 @@ import explorer.serving.pacing, explorer.cli.app
 explorer.serving.pacing.FRAME_SECONDS = 0.4
 explorer.cli.app.main()
 """
-WRITTEN_ON_IMAGES = """() => {
-    window.written = []
-    const write = CanvasRenderingContext2D.prototype.fillText
-    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
-        if (this.canvas.width === 1400) written.push(text)
-        write.call(this, text, ...place)
-    }
-}"""
 # Text with a digit in it that passes the side of its card, or of anything that hides the excess.
 CUT_OFF = """() => {
     const cut = [], texts = document.createTreeWalker(document.querySelector("main"), 4)
@@ -76,12 +68,6 @@ CUT_OFF = """() => {
 
 def open_tab(page, name):
     page.get_by_role("tab", name=name).click()
-
-
-def words_on(page, title):
-    page.evaluate(WRITTEN_ON_IMAGES)
-    download(page, named(page, f"PNG of: {title}"))
-    return " | ".join(dict.fromkeys(page.evaluate("written"))).replace("\xa0", " ")
 
 
 def repeated(page, worm, box, beginning):
@@ -190,7 +176,6 @@ def test_k_follows_the_pair_until_it_is_set(visit, worm):
     assert (int(row["proven"]), row["k"]) == (found["samples_g"], "4")
     assert "not an exact count" in row["note"]
     assert "not an exact count" in words_on(page, "Observed")
-    assert "energy" not in words_on(page, "The mean correlation")
     page.keyboard.press("Escape")
 
     enter(page, "k, the largest", "1")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from explorer.choices.settings import GraphChoice
-from explorer.views.drawing.running import RunningEstimate
+from explorer.views.drawing.running import RunningPlot, show_readout
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
 from kernel.chains import FAULTS
@@ -18,7 +18,7 @@ class FaultView:
         self._page, self._driver, self._answers = context.page, context.driver, context.answers
         self._settings = context.settings
         self._changed = Changes()
-        self._running = RunningEstimate(context, "fault-chi")
+        self._running = RunningPlot(context, "fault-chi")
         context.on("fault", self._choose)
         context.on("fault-graph", self._try_on)
 
@@ -33,7 +33,8 @@ class FaultView:
                 why = _SECRET if secret else f"{fault.why} {fault.on_a_lattice}"
             self._page.set("fault-why", text=why)
         if self._changed("statistics", statistics, chi):
-            self._running.show(statistics.chi, statistics.chi_history, statistics.result, chi)
+            show_readout(self._page, "fault-chi", statistics.chi, chi)
+            self._running.show(statistics.chi_history, statistics.result, chi)
 
     def _choose(self, name: str) -> None:
         self._settings.param.update(playing=True, mystery=False)

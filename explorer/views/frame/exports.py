@@ -1,6 +1,7 @@
 """The Export dialog. The browser makes the images itself."""
 
 import math
+from functools import partial
 
 from explorer.browser.plots import Plot
 from explorer.choices.as_text import CHOICES, choice_text
@@ -8,7 +9,7 @@ from explorer.exports import report
 from explorer.exports.animation import MAX_STEPS, animation_page, record
 from explorer.exports.tables import csv_text
 from explorer.views.frame.repeating import Repeating
-from explorer.views.frame.subtitles import Subtitle, subtitle
+from explorer.views.frame.subtitles import Subtitle, kept_lines, subtitle
 from explorer.views.view import Context
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
@@ -25,7 +26,8 @@ class ExportView:
         self._snapshot: Snapshot | None = None
         self._repeating = Repeating(context)
         context.on("export", self._open)
-        context.on("export-png", self._save_image)
+        for kind in ("png", "svg"):
+            context.on(f"export-{kind}", partial(self._save_image, kind))
         context.on("export-csv", self._save_table)
         context.on("export-json", self._save_results)
         context.on("export-clip", self._save_clip)
@@ -46,10 +48,13 @@ class ExportView:
         steps = math.ceil(min(self._settings.speed * _CLIP_SECONDS, MAX_STEPS))
         self._page.set("export-steps", value=str(steps))
 
-    def _save_image(self, place: str) -> None:
+    def _save_image(self, kind: str, place: str) -> None:
         plot = self._plot_at(place)
         lines = [line for line in self._subtitle(place).lines if line]
-        self._page.call("saveImage", {"id": plot.place, "name": plot.file_name, "lines": lines})
+        if kept := self._context.kept.run:
+            lines += kept_lines(place, kept)
+        image = {"id": plot.place, "name": plot.file_name, "kind": kind, "lines": lines}
+        self._page.call("saveImage", image)
 
     def _save_table(self, place: str) -> None:
         plot = self._plot_at(place)

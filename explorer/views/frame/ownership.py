@@ -7,7 +7,7 @@ from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel.chains import FAULTS
 
-_TAGGED = ("chi", "g", "rho", "distance", "theory", "fault-chi")
+_TAGGED = ("estimates", "charts", "rho", "theory", "fault-chi")
 _TRACE = (
     "The picture and the estimates are your trace's. "
     "Chances, bounds and exact times are those of the paper's chain."

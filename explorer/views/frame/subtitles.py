@@ -7,6 +7,9 @@ from explorer.text import notation
 from explorer.views.drawing.captions import describe_state
 from explorer.views.proof.subject import EXAMPLE, subject_of
 from explorer.views.watch.bounds import describe_k
+from explorer.views.watch.estimates import describe_kept
+from explorer.views.watch.quantities import QUANTITIES
+from explorer.visitor.kept import KeptRun
 from explorer.visitor.snapshot import Snapshot
 from kernel import TooLargeError
 from kernel.runs import Judged
@@ -29,7 +32,7 @@ def subtitle(
             f"One chain, {'up to' if place == 'edge-count' else 'from its start to'} step {steps:,}"
         )
         return Subtitle([snapshot.origin.title, facts], snapshot.origin.picture)
-    if place in ("chi", "fault-chi", "g", "g-by-distance", "rho", "bounds"):
+    if place in (*QUANTITIES, "fault-chi", "g-by-distance", "rho", "bounds"):
         steps = snapshot.statistics.result.steps
         run = f"{snapshot.origin.title}; {notation.count(steps)} steps"
         facts = _estimated(place, snapshot, settings, exact)
@@ -46,6 +49,13 @@ def subtitle(
         race = f"A race on {notation.model(snapshot.scene.graph, snapshot.beta)}"
         return Subtitle([race] if place == "race-errors" else [race, key])
     return Subtitle([])
+
+
+def kept_lines(place: str, kept: KeptRun) -> list[str]:
+    if place in QUANTITIES:
+        return [f"Kept run: {kept.title}; {describe_kept(kept, place)}"]
+    doubt = "" if kept.statistics.result.reliable else "; provisional"
+    return [f"Kept run: {kept.title}{doubt}"] if place in ("g-by-distance", "rho") else []
 
 
 def proof_is_of_the_run(snapshot: Snapshot, settings: Settings) -> bool:
@@ -81,12 +91,14 @@ def _estimated(
     if place == "bounds":
         k = describe_k(settings.k_for(snapshot.distance), snapshot.distance)
         return f"ε = {settings.epsilon:g}, δ = {settings.delta:g}, u = {u}, v = {v}; {k}"
-    if place in ("chi", "fault-chi"):
-        return _reading("χ", statistics.chi, exact.chi if exact else None)
+    if (name := place.removeprefix("fault-")) in QUANTITIES:
+        return _reading(
+            QUANTITIES[name].symbol, statistics.judged[name], getattr(exact, name, None)
+        )
     return "" if statistics.result.reliable else f"Provisional: {statistics.result.verdict}"
 
 
 def _reading(symbol: str, judged: Judged, exact: float | None) -> str:
-    estimate, verdict = judged.estimate, judged.verdict
-    value = f"{symbol} {'is' if estimate.value is None else '='} {estimate} ({verdict})"
+    estimate, verdict = judged
+    value = f"{symbol} {notation.readout(estimate)} ({verdict})"
     return "; ".join(filter(None, (value, notation.exact(exact, estimate))))

@@ -24,6 +24,7 @@ class DiagnosticsView:
         page.set("verdict", text=result.verdict)
         labels = notation.SERIES_NAMES
         for row, (name, series) in zip(labels, result.autocorrelation.items(), strict=True):
-            page.set(f"diagnostic-{row}", text=labels.get(name, name))
+            label = notation.series_label(labels.get(name, name), snapshot.scene.graph)
+            page.set(f"diagnostic-{row}", text=label)
             for column, text in enumerate(notation.diagnostics(series)):
                 page.set(f"diagnostic-{row}-{column}", text=text)

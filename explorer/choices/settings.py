@@ -75,7 +75,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")
 
     debug_panel = param.Selector(objects=["profile", "faults", "traces"])
-    overlay = param.Selector(objects=["moves", "visits", "flips"])
+    overlay = param.Selector(objects=["moves", "visits", "flips", "mode"])
     break_on = param.Selector(objects=list(CONDITIONS), default="closes")
     break_value = param.String()
 

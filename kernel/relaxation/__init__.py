@@ -1,5 +1,6 @@
 """How fast the paper's chain forgets, observed on any graph."""
 
+from kernel.relaxation.bottleneck import Bottleneck, Slow
 from kernel.relaxation.mixing import (
     LOWER_BOUNDS,
     describe_crowd,

@@ -11,10 +11,14 @@ import numpy as np
 from scipy import linalg
 
 from kernel.machine.arrays import Floats, Integers
+from kernel.relaxation.features import Features
 
 _NO_VARIANCE = 1e-11  # as a share of the mean square: constants, and features that others determine
 _RIVALS = 0.6  # down to this share of the top eigenvalue, a combination may be slower in the end
 _MOST_RIVALS = 6
+# Two lifetimes differ by chance by about 6 parts in the root of the looks.
+_TO_WIN, _TO_STAY = 9, 4
+_CHANCE_CORRELATION = 5  # over the root of the looks: three or four standard errors
 
 
 class Moments(NamedTuple):
@@ -45,7 +49,7 @@ def choose(one: Moments, other: Moments, poolings: Sequence[Integers], so_far: i
     """The slowest combination, in the pooling whose choice on each half does best on the other.
 
     With many features and few looks, the top eigenvector is mostly noise. The other half shows it.
-    A pooling finer than the one used `so_far` must win by more than chance.
+    A finer pooling must win by more than chance, unless it is the one used `so_far`.
     """
     whole = Moments.of_both(one, other)
     first, second = one.covariances(whole.mean), other.covariances(whole.mean)
@@ -56,11 +60,33 @@ def choose(one: Moments, other: Moments, poolings: Sequence[Integers], so_far: i
             _autocorrelation(_slowest(chooses, pooling, squares), tests)
             for chooses, tests in ((first, second), (second, first))
         )
-        margin = 1.01 + (place > so_far) * 3 / math.sqrt(whole.looks)
+        margin = 1.01 + (_TO_WIN if place > so_far else _TO_STAY) / math.sqrt(whole.looks)
         if (found := _lifetime(np.asarray(tried) / 2)) > margin * longest:
             best, longest = place, found
     combination = _slowest((first + second) / 2, poolings[best], squares)
     return Choice(combination, float(combination @ whole.mean), longest, best)
+
+
+def correlations(features: Features, seen: Moments, combination: Floats) -> tuple[Floats, Floats]:
+    """The combination's, with "an end is at v" and with "e is occupied", averaged over each group.
+
+    Unlike its coefficients, they are unique. A group that is within noise of the mean of all the
+    vertices, or edges, gets that mean. The sign is free, and makes the greatest positive.
+    """
+    now = seen.covariances(seen.mean)[0]
+    shared = np.einsum("ij,j", now, combination)
+    members = np.maximum(features.members, 1)
+    chance = seen.mean / members
+    spread = members * np.sqrt(np.abs(chance * (1 - chance)))
+    spread[spread == 0] = np.inf
+    weights = shared / spread / math.sqrt(combination @ shared)
+    noise = _CHANCE_CORRELATION * np.sqrt(np.abs(np.diagonal(now)) / seen.looks) / spread
+    vertices, edges = (
+        np.where(abs(weights[of] - weights[of].mean()) < noise[of], weights[of].mean(), weights[of])
+        for of in features
+    )
+    sign = np.sign(max(vertices.min(), vertices.max(), edges.min(), edges.max(), key=abs))
+    return sign * vertices, sign * edges
 
 
 def _slowest(covariances: Floats, pooling: Integers, squares: Floats) -> Floats:

@@ -18,6 +18,7 @@ from kernel.chains.protocol import teams_of
 from kernel.chains.worm.rule import LANES, Worms, worm_rule
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
+from kernel.relaxation.bottleneck import Bottleneck, bottleneck
 from kernel.relaxation.features import CLOSED, features_of
 from kernel.relaxation.lagged_sums import (
     COLUMNS,
@@ -31,7 +32,7 @@ from kernel.relaxation.lagged_sums import (
     Round,
     advance_and_look,
 )
-from kernel.relaxation.rayleigh_ritz import Choice, Moments, choose
+from kernel.relaxation.rayleigh_ritz import Choice, Moments, choose, correlations
 from kernel.stats.intervals import Estimate
 from kernel.stats.jackknife import Mean, jackknife
 
@@ -57,8 +58,9 @@ _NO_LOOPS = "loops are too rare at this β to be timed, and they may be slower"
 class SlowestMode:
     """`t_rel` is in lazy steps. It estimates a lower bound, which is close on small graphs.
 
-    The weights are the mode's correlations with "an end is at v" and with "e is occupied". They are
-    None until `t_rel` has a value. `doubt` is a clause that says why `t_rel` is not to be trusted.
+    The weights are the mode's correlations with "an end is at v" and with "e is occupied". They and
+    the `bottleneck` are None until `t_rel` has a value. `doubt` is a clause that says why `t_rel`
+    is not to be trusted.
     """
 
     t_rel: Estimate = field(default_factory=Estimate)
@@ -67,6 +69,7 @@ class SlowestMode:
     lag: int = 0
     vertex_weights: Floats | None = field(default=None, repr=False)
     edge_weights: Floats | None = field(default=None, repr=False)
+    bottleneck: Bottleneck | None = None
 
     @property
     def reliable(self) -> bool:
@@ -95,7 +98,7 @@ class ModeSearch:
     ) -> None:
         self.budget, self.spent, self.done = budget, 0, False
         self.mode = SlowestMode()
-        self._confidence = confidence
+        self._graph, self._confidence = graph, confidence
         # A loop lasts until the worm opens on it, which on a cycle is at once.
         self._hides_loops = graph.m >= graph.n and graph.size.max_degree > 2
         self._features, self._poolings = features_of(graph)
@@ -172,25 +175,9 @@ class ModeSearch:
             doubt = _TOO_SHORT
         elif self._hides_loops and whole.mean[CLOSED] > 0.1 and not _seen_often(series[:, LOOPS]):
             doubt = _NO_LOOPS
-        return SlowestMode(t_rel, doubt, steps, plan.lag, *self._weights(whole))
-
-    def _weights(self, whole: Moments) -> tuple[Floats, Floats]:
-        features, combination = self._features, self._round.combination
-        covariance = (whole.covariances(whole.mean)[0] * combination).sum(axis=1)
-        # Features that the mode treats alike share their weight, which takes the noise out.
-        pooling = self._poolings[self._pooling]
-        members, counted, shared = (
-            np.bincount(pooling, each)[pooling]
-            for each in (features.members, whole.mean, covariance)
-        )
-        members = np.maximum(members, 1)
-        chance = counted / members
-        spread = np.sqrt(np.maximum(chance * (1 - chance) * (combination @ covariance), 0))
-        weights = np.zeros(features.size)
-        np.divide(shared / members, spread, out=weights, where=spread > 0)
-        both = weights[np.concatenate(features)]
-        both *= np.sign(both[np.abs(both).argmax()])  # an eigenvector's sign means nothing
-        return both[: len(features.of_vertex)], both[len(features.of_vertex) :]
+        weights = correlations(self._features, whole, plan.combination)
+        kind = bottleneck(self._graph, *weights)
+        return SlowestMode(t_rel, doubt, steps, plan.lag, *weights, kind)
 
 
 def slowest_mode(

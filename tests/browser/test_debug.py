@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+import kernel
 from tests.browser.actions import enter, pause_at_start, press, readout
 from tests.oracles import SIGMAS
 
@@ -82,3 +83,20 @@ def test_an_uploaded_trace_is_checked_and_plays(visit):
     press(page, "Play")
     expect(page.locator("#debug-step")).to_have_text("5")
     expect(page.locator("#move-case")).to_have_text("Adding 1–2 moves an end.")
+
+
+def test_the_slowest_mode_is_drawn_for_the_papers_chain_alone(visit):
+    page = debug(visit, "graph=star:8&beta=1")
+    page.get_by_label("Drawn over the graph").select_option("mode")
+    expect(page.locator("#debug-caption")).to_contain_text("must pass the hub, vertex 0")
+    expect(page.locator("#mode-key")).to_be_visible()
+    value, error = readout(page, "#mode-value")
+    assert abs(value - kernel.exact("star:8", 1, spectrum=True).t_rel) < SIGMAS * error
+
+    page.get_by_role("tab", name="Break it").click()
+    page.get_by_label("Mistake").select_option("no-degree-ratio")
+    expect(page.locator("#debug-caption")).to_contain_text("only for the paper's chain")
+    expect(page.locator("#mode-time")).to_be_hidden()
+    page.get_by_label("Drawn over the graph").select_option("moves")
+    expect(page.locator("#overlay-key")).to_be_visible()
+    expect(page.locator("#debug-caption")).not_to_contain_text("slowest")

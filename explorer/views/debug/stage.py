@@ -1,4 +1,4 @@
-"""The chain under the debugger, with its possible moves or its profile drawn over it."""
+"""The chain under the debugger, with its possible moves or its profile; or its slowest mode."""
 
 import numpy as np
 from bokeh.plotting import figure
@@ -6,6 +6,7 @@ from bokeh.plotting import figure
 from explorer.browser.plots import Blueprint
 from explorer.browser.plotting import ORANGE
 from explorer.text import notation
+from explorer.views.debug.mode import ModePicture, add_mode_layers
 from explorer.views.drawing.worm_picture import WormPicture, worm_canvas
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Inspection, Snapshot
@@ -14,6 +15,7 @@ from kernel.text import counted, whole_number
 _MAX_LABELLED_MOVES, _MAX_LABELLED_EDGES = 40, 130  # or the labels would cover one another
 _HEAT_LEVELS = 5
 _SCRUB_POSITIONS = 1000
+_OF_THE_WORM = ("debug-heading", "debug-scrubber", "debug-key")
 
 
 @Blueprint
@@ -22,6 +24,7 @@ def _figure() -> figure:
     for level in range(1, _HEAT_LEVELS + 1):
         style = {"color": ORANGE, "alpha": 0.25 + 0.12 * level, "level": "underlay"}
         canvas.add_strokes(f"heat-{level}", 0.4 + 0.5 * level, **style)
+    add_mode_layers(canvas)
     canvas.add_labels("chances")
     return canvas.figure
 
@@ -32,6 +35,7 @@ class StageView:
         self._changed = Changes()
         self._furthest = 0
         self._picture = WormPicture(context, _figure, "debug-")
+        self._mode = ModePicture(context, self._picture)
         context.on("scrub", self._scrub)
         context.on("go-to", lambda step: self._go_to(whole_number(step, "The step")))
 
@@ -39,6 +43,15 @@ class StageView:
         if (inspection := snapshot.inspection) is None:
             return
         step, overlay = snapshot.picture.step, self._settings.overlay
+        for part in _OF_THE_WORM:
+            self._page.set(part, hidden=overlay == "mode")
+        self._page.set("mode-heading", hidden=overlay != "mode")
+        if overlay == "mode":
+            if self._changed("overlay"):
+                self._clear_overlay()
+            self._mode.show(snapshot)
+            return
+        self._mode.hide()
         self._picture.update(snapshot)
         self._furthest = inspection.furthest
         self._page.set("debug-step", text=f"{step:,}")
@@ -49,6 +62,12 @@ class StageView:
         shown = snapshot.picture.state if overlay == "moves" else inspection.profile.steps
         if self._changed("overlay", inspection.explainer, overlay, shown):
             self._show_overlay(snapshot, inspection, overlay)
+
+    def _clear_overlay(self) -> None:
+        drawing = self._picture.drawing
+        for layer in ("chances", *(f"heat-{level + 1}" for level in range(_HEAT_LEVELS))):
+            drawing.fill(layer)
+        drawing.show_tint(None)
 
     def _show_overlay(self, snapshot: Snapshot, inspection: Inspection, overlay: str) -> None:
         drawing, options, counts = (

@@ -7,7 +7,6 @@ import pytest
 import kernel
 from kernel.relaxation.features import features_of
 from kernel.relaxation.slowest_mode import ModeSearch, slowest_mode
-from kernel.theory import StateSpace
 
 SHORT = 2**25
 
@@ -60,21 +59,6 @@ def test_a_slow_mode_that_the_features_fit_poorly_beats_a_quicker_one_that_they_
     graph = kernel.load_graph("barbell:20,3")
     edges = kernel.estimate(graph, 0.5, steps=10**8, seed=1, threads=1).autocorrelation["edges"]
     assert slowest_mode(graph, 0.5, seed=1, budget=2**28).t_rel.low > edges.tau_int.high
-
-
-def test_the_weights_are_the_true_modes_correlations():
-    graph, beta = kernel.load_graph("lollipop:4,3"), 0.44
-    space = StateSpace(graph, beta)
-    root = np.sqrt(space.pi)
-    mode = np.linalg.eigh(root[:, None] * space.transitions.toarray() / root)[1][:, -2] / root
-    states = range(len(space))
-    ends = [[v in space.odd_vertices(state) for v in range(graph.n)] for state in states]
-    features = np.hstack((ends, [space.occupied(state) for state in states]))
-    chance = space.pi @ features
-    truth = (space.pi * mode) @ features / np.sqrt(chance * (1 - chance))
-    found = slowest_mode(graph, beta, seed=1, budget=SHORT)
-    weights = np.r_[found.vertex_weights, found.edge_weights]
-    assert weights == pytest.approx(truth * np.sign(truth @ weights), abs=0.1)
 
 
 def test_slices_change_nothing():

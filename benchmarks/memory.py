@@ -23,7 +23,7 @@ def megabytes(pid: int) -> float:
 
 def visit(url: str, number: int) -> None:
     visitor = Visitor(url, f"graph={_GRAPHS[number % len(_GRAPHS)]}&seed={number}")
-    for tab in ("watch", "debug", "proof", "compare"):
+    for tab in ("watch", "mixing", "debug", "proof", "compare"):
         visitor.send("tab", tab)
         enough = visitor.frames + 3
         visitor.wait_for(lambda enough=enough: visitor.frames >= enough)  # type: ignore[misc]

@@ -95,6 +95,7 @@ _READERS: dict[str, Callable[[str], object]] = {
     "eta": lambda text: proper_fraction(text, "η") if text.strip() else None,
     "k": _read_k,
     "burn_in": _read_burn_in,
+    "crowd_step": lambda text: whole_number(text, "The crowd's step") if text.strip() else None,
     "goal": read_percentage,
     "sampler": _read_samplers,
     "lesson_step": partial(whole_number, name="The lesson's step", low=1),

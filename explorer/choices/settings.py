@@ -65,14 +65,16 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     k = param.Integer(default=None, doc="None follows the distance between u and v")
     burn_in = param.Integer(default=None, doc="Steps of all chains; None lets the run find it")
     goal = param.Number(default=1.0, doc="The error that 'Run until' aims at, in per cent")
-    tab = param.Selector(objects=["watch", "debug", "proof", "compare"])
+    tab = param.Selector(objects=["watch", "mixing", "debug", "proof", "compare"])
 
     focus = param.Selector(objects=["all", "picture", *_CHARTS, "rho", "theory"])
     chart = param.Selector(objects=list(_CHARTS), doc="The plot on show, if none is enlarged")
     distance_axes = param.Selector(objects=["linear", "log", "log-log"])
-    panel = param.Selector(objects=["bounds", "diagnostics", "mixing", "fpras"])
+    panel = param.Selector(objects=["bounds", "diagnostics", "fpras"])
     fpras_of = param.Selector(objects=["chi", "g"])
     eta = param.Number(default=None, doc="The median trick's chance of failure, if it is used")
+
+    crowd_step = param.Integer(default=None, doc="Where the crowd is paused; None plays it")
 
     debug_panel = param.Selector(objects=["profile", "faults", "traces"])
     overlay = param.Selector(objects=["moves", "visits", "flips", "mode"])

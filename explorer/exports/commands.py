@@ -3,6 +3,8 @@
 import shlex
 
 from explorer.choices.settings import GraphChoice, Settings
+from explorer.visitor.shared_crowd import crowd_size
+from explorer.visitor.shared_work import SEED, STEPS
 from explorer.visitor.snapshot import Snapshot
 
 GRAPH_FILE = "graph.graphml"
@@ -28,6 +30,11 @@ def check(snapshot: Snapshot, file_name: str) -> str:
 def bounds(snapshot: Snapshot, settings: Settings) -> str:
     choices = "--epsilon", settings.epsilon, "--delta", settings.delta
     return line("bounds", *_model(snapshot), *choices, "--k", settings.k_for(snapshot.distance))
+
+
+def mixing(snapshot: Snapshot, settings: Settings) -> str:
+    crowd = "--chains", crowd_size(snapshot.scene), "--steps", STEPS, "--seed", SEED
+    return line("mixing", *_model(snapshot), "--delta", settings.delta, *crowd)
 
 
 def fpras(snapshot: Snapshot, settings: Settings) -> str:

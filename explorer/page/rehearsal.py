@@ -23,7 +23,7 @@ from kernel.checking import TraceWriter, check_trace, read_trace
 from kernel.debugger import TraceSampler, TraceTimeline
 from kernel.graphs import Limits
 from kernel.machine import can_be_kept
-from kernel.relaxation import ModeSearch
+from kernel.relaxation import Effort, ModeSearch, run_crowd
 from kernel.runs import Race, Run, find_ladder
 from kernel.theory import canonical_path
 
@@ -61,6 +61,7 @@ def rehearse() -> None:
     simulation.step()
     simulation.snapshot(fresh=True, inspect=True)
     ModeSearch(simulation.scene.graph, _BETA, 1).advance(1)
+    run_crowd(simulation.scene.graph, _BETA, 1, 64, 10**4, 0.25, Effort())
     for fault in FAULTS:
         faulty = Simulation(Recipe(fault=fault))
         faulty.play(0.1, 1000, ahead=True, budget=0.01)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.views import compare, debug, proof
+from explorer.views import compare, debug, mixing, proof
 from explorer.views.frame.address import AddressView
 from explorer.views.frame.controls import Controls
 from explorer.views.frame.exports import ExportView
@@ -19,7 +19,6 @@ from explorer.views.watch.estimates import EstimatesView
 from explorer.views.watch.forgetting import AutocorrelationView
 from explorer.views.watch.fpras import FprasView
 from explorer.views.watch.graph import GraphView
-from explorer.views.watch.mixing import MixingView
 
 Views = tuple[Callable[[Context], View], ...]
 
@@ -37,9 +36,10 @@ TABS = {
         "Watch",
         (
             *(GraphView, EditorView, EstimatesView, ChartsView, AutocorrelationView),
-            *(BoundsView, DiagnosticsView, MixingView, FprasView),
+            *(BoundsView, DiagnosticsView, FprasView),
         ),
     ),
+    "mixing": Tab("Mixing", mixing.VIEWS),
     "debug": Tab("Debug", debug.VIEWS),
     "proof": Tab("Proof", proof.VIEWS),
     "compare": Tab("Compare", compare.VIEWS),

@@ -79,6 +79,30 @@ def count(number: float) -> str:
     return f"{number:,.0f}" if number < 10**6 else _scientific(math.log10(number))
 
 
+def observed(time: Estimate) -> str:
+    """A time with no more digits than its error allows. A floor is rounded down.
+
+    >>> [observed(Estimate(*each)) for each in ((1759, 29.3), (14, 0.41), (392433, 11520), (0, 0))]
+    ['1,759 ± 29', '14.0 ± 0.4', '392,000 ± 12,000', '0']
+    >>> observed(Estimate(2.94e6, 8.1e4)), observed(Estimate(low=3_291_265))
+    ('(2.9 ± 0.1)·10⁶', 'at least 3.2·10⁶')
+    """
+    if time.value is None:
+        unit = 10 ** max(0, len(str(floor := int(time.low or 0))) - 2)
+        return f"at least {count(floor // unit * unit) if floor >= 100 else floor}"
+    if not time.stderr:
+        return count(time.value)
+    if time.value >= 10**6:
+        power = math.floor(math.log10(time.value))
+        value, error = time.value / 10**power, time.stderr / 10**power
+        decimals, raised = 1 if error >= 0.07 else 2, str(power).translate(_SUPERSCRIPT)
+        return f"({value:.{decimals}f} ± {error:.{decimals}f})·10{raised}"
+    lead = math.floor(math.log10(time.stderr))
+    digits = -lead if time.stderr < 10 else 1 - lead
+    value, error = (f"{round(x, digits):,.{max(digits, 0)}f}" for x in (time.value, time.stderr))
+    return f"{value} ± {error}"
+
+
 def duration(steps: float, steps_per_second: float = 1.0) -> str:
     """How long that many steps take.
 

@@ -8,11 +8,12 @@ from weakref import WeakKeyDictionary
 from explorer.choices.settings import OPENING_GRAPH, GraphChoice
 from explorer.visitor.background import Answer
 from explorer.visitor.scene import Scene, scene_for
+from explorer.visitor.shared_crowd import CrowdAnswer
 from explorer.visitor.shared_mode import ModeAnswer
 from explorer.visitor.snapshot import Snapshot
 from kernel.graphs import Graph
 from kernel.runs import exact_costs
-from kernel.theory import ExactValues, Spectrum, exact_values, find_spectrum
+from kernel.theory import ExactValues, Spectrum, exact_values, find_spectrum, worst_mixing_time
 
 _EFFORT = 0.25
 
@@ -23,6 +24,7 @@ class _Remembered:
     def __init__(self, graph: Graph) -> None:
         self.values = lru_cache(8)(lambda beta, pair: exact_values(graph, beta, [pair], _EFFORT))
         self.spectrum = lru_cache(2)(partial(find_spectrum, graph))
+        self.worst_start = lru_cache(8)(partial(worst_mixing_time, graph))
 
 
 # A spectrum takes megabytes, so it goes when its scene's last visitor does.
@@ -55,6 +57,8 @@ class ExactAnswers:
         self._values = Answer(_values_at, wake)
         self._spectrum = Answer(lambda scene, beta: _answers_for(scene).spectrum(beta), wake)
         self._costs = {name: Answer(exact_costs, wake) for name in ("bounds", "fpras")}
+        self._worst_start = Answer(lambda scene, *at: _answers_for(scene).worst_start(*at), wake)
+        self.crowd = CrowdAnswer(wake).at
         self.slowest_mode = ModeAnswer(wake).at
 
     def values(self, snapshot: Snapshot) -> ExactValues | None:
@@ -76,6 +80,6 @@ class ExactAnswers:
         n = snapshot.scene.graph.n
         return self._costs[use].at(found, values.chi, values.g[0], n, epsilon, delta) or {}
 
-    @property
-    def spectrum_problem(self) -> str | None:
-        return self._spectrum.problem
+    def worst_mixing_time(self, snapshot: Snapshot, delta: float) -> int | None:
+        known = self.spectrum(snapshot) is not None
+        return self._worst_start.at(snapshot.scene, snapshot.beta, delta) if known else None

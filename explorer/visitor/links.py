@@ -63,6 +63,9 @@ def on_arrival(query: Mapping[str, str]) -> Mapping[str, str]:
 
 def read_link(query: Mapping[str, str]) -> Link:
     problems = []
+    if query.get("panel") == "mixing":  # a panel of the Watch tab, before it had a tab of its own
+        tab = query.get("tab", "watch")
+        query = {**query, "panel": "bounds", "tab": "mixing" if tab == "watch" else tab}
 
     def part(name: str, read: Callable[[str], Value], default: Value) -> Value:
         try:

@@ -47,6 +47,17 @@ class ColdStart:
         reach = self.drift.floor if self.drift else self.curve.crossing
         return {name: reach(share * delta) for name, share in SHARES_OF_DELTA.items()}
 
+    def is_too_small_for(self, delta: float) -> bool:
+        """Whether it would take more chains to time that distance, and not more steps."""
+        curve = self.curve
+        return curve.lost_in_noise or curve.has_crossed(delta)
+
+    @property
+    def surplus(self) -> Floats:
+        """By [time, bin], the share beyond the equilibrium's. Its sum is the distance and noise."""
+        surplus: Floats = np.maximum(self.shares - self.equilibrium, 0).sum(axis=1)
+        return surplus
+
 
 def usual_chains(graph: Graph, delta: float, memory: int = CROWD_MEMORY) -> int:
     """Thousands where they are cheap, and more if it takes more to tell δ/4 from nothing."""

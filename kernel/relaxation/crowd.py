@@ -1,5 +1,6 @@
 """Many of the paper's chains, all from the empty set, counted by their summary at given steps."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,10 @@ from kernel.chains.worm.rule import (
     next_multiple,
     play_chunk,
     roll_chunk,
+    worm_rule,
 )
-from kernel.machine.arrays import Integers
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Flags, Integers
 from kernel.machine.jit import count_ones, hot
 from kernel.relaxation.summary import GROUPS, Bins
 
@@ -50,6 +53,25 @@ def first_team(rule: Rule, seed: int, group: int) -> Worms:
     worms = Worms(rule, seed, range(LANES))
     worms.states = _starting_states(seed, group, LANES)
     return worms
+
+
+def replay(
+    graph: Graph, beta: float, seed: int, chains: int, times: Integers, edges: Integers
+) -> tuple[Flags, Integers]:
+    """A few of a crowd's chains: which of `edges` are occupied, and their ends, by [time, chain].
+
+    The two ends of a closed worm are equal. `chains` is a multiple of four, up to 64.
+    """
+    rule = worm_rule(graph, math.tanh(beta))
+    occupied = np.zeros((len(times), chains, len(edges)), bool)
+    ends = np.zeros((len(times), chains, 2), int)
+    for group in range(chains // LANES):
+        worms, lanes = first_team(rule, seed, group), slice(LANES * group, LANES * (group + 1))
+        for i, time in enumerate(times.tolist()):
+            worms.advance(time)
+            occupied[i, lanes] = worms.occupied.reshape(-1, LANES)[edges].T
+            ends[i, lanes, 0], ends[i, lanes, 1] = worms.states["head"], worms.states["tail"]
+    return occupied, ends
 
 
 class Group:

@@ -79,6 +79,12 @@ class Curve:
         lately, later_half = self._lately(self.distance), self._lately(self.distance, 0.5)
         return lately <= 0.2 * self.resolution or later_half <= 0.75 * self.resolution
 
+    @property
+    def last_of_interest(self) -> int:
+        """A run may overshoot. By this step the distance has all but gone."""
+        gone = self.steps[self.distance <= 0.4 * self.resolution]
+        return int(min(max(1.1 * gone[0], 8), self.steps[-1]) if len(gone) else self.steps[-1])
+
     def has_crossed(self, delta: float) -> bool:
         return self._lately(self.high) <= delta
 

@@ -26,7 +26,7 @@ from kernel.relaxation.slowest_mode import DEFAULT_BUDGET, ModeSearch, SlowestMo
 from kernel.relaxation.summary import GROUPS
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
-from kernel.text.display import Displayed, Rows, Summary, band, counted
+from kernel.text.display import Displayed, Rows, Summary, counted
 from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import CROWD_STEPS
 
@@ -87,10 +87,14 @@ def mixing_rows(found: Mixing) -> Rows:
     for name in (*SHARES_OF_DELTA, "t_rel"):
         time, share = getattr(found, name), SHARES_OF_DELTA.get(name)
         shown = str(time) if time.value is not None or time.low else "not known"
-        rows.append(
-            (name, f"{share * found.delta:g}" if share else "", shown, band(time.low, time.high))
-        )
+        rows.append((name, f"{share * found.delta:g}" if share else "", shown, _band(time)))
     return rows
+
+
+def _band(time: Estimate) -> str:
+    low, high = time.low or 0, time.high or 0
+    decimals = 0 if low >= 100 or low == int(low) else 2
+    return f"{low:,.{decimals}f} to {high:,.{decimals}f}" if high else ""
 
 
 def mixing(
@@ -177,7 +181,7 @@ def _shortfall(crowd: ColdStart, missing: list[str], delta: float) -> str:
     curve = crowd.curve
     if crowd.drift:
         cause = "the equilibrium to compare with did not settle. Raise --steps"
-    elif curve.lost_in_noise or curve.has_crossed(delta * SHARES_OF_DELTA[missing[0]]):
+    elif crowd.is_too_small_for(delta * SHARES_OF_DELTA[missing[0]]):
         cause = (
             f"{crowd.chains:,} chains cannot tell a distance of "
             f"{delta * SHARES_OF_DELTA[missing[0]]:g} from their noise. Raise --chains"

@@ -15,3 +15,4 @@ from kernel.theory.paths import (
 )
 from kernel.theory.spectrum import Spectrum, spectrum as find_spectrum
 from kernel.theory.states import StateSpace, count_states
+from kernel.theory.worst_start import worst_mixing_time

@@ -10,7 +10,8 @@ from playwright.sync_api import expect
 from tests.browser.actions import press, step_count, wait_for_steps
 
 TABS = {
-    "Watch": ("Bounds", "Checks", "Mixing", "FPRAS"),
+    "Watch": ("Bounds", "Checks", "FPRAS"),
+    "Mixing": ("Mixing",),
     "Debug": ("Time spent", "Break it", "Check your own worm"),
     "Proof": ("Canonical paths", "Congestion and ladder", "State space"),
     "Compare": ("Race", "Sweep"),

@@ -76,7 +76,7 @@ def test_an_own_graph_is_repeated_from_its_file_and_its_names_stay_text(
     ("query", "ready", "plots"),
     [
         ("panel=bounds", "#exact-t_rel:not(:empty)", 4),
-        ("panel=mixing&focus=theory", "#exact-t_rel:not(:empty)", 2),
+        ("tab=mixing&crowd-step=20", "#crowd-waiting[hidden]", 2),
         ("tab=debug", "#profile-text:not(:empty)", 3),
         ("tab=proof&proof-part=proof-bounds", "#proof-phi:not(:empty)", 2),
     ],

@@ -198,7 +198,7 @@ def test_nothing_of_a_visitor_is_kept_once_their_session_has_ended(monkeypatch):
 
     visitor = Visitor(url, "graph=cycle:31")
     visitor.wait_for(lambda: visitor.text("chi-exact"))
-    for tab in ("watch", "debug", "proof", "compare"):
+    for tab in ("watch", "mixing", "debug", "proof", "compare"):
         visitor.send("tab", tab)
         enough = visitor.frames + 3
         visitor.wait_for(lambda enough=enough: visitor.frames >= enough)

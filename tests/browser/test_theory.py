@@ -14,13 +14,12 @@ def test_exact_answers_stand_beside_the_estimates(visit):
     expect(page.locator("#chi-exact")).to_have_text("exact 3.9353")
     expect(page.locator("#exact-t_rel")).to_have_text("30")
     expect(page.locator("#tau-exact")).to_have_text("6.3")
-    open_tab(page, "Mixing")
-    expect(page.locator("#mixing-text")).to_contain_text("t_rel = 30.02, τ_int = 6.321, t_mix = 14")
+    expect(page.locator("#exact-t_mix_from_empty")).to_have_text("14")
 
     page.get_by_role("combobox", name="Graph").select_option("torus")
     expect(page.locator("#energy-exact")).to_have_text("exact −1.4531")
     expect(page.locator("#chi-exact")).to_have_text("")
-    expect(page.locator("#mixing-text")).to_contain_text("limit")
+    expect(page.locator("#exact-t_rel")).to_be_hidden()
 
 
 def test_run_until_pauses_at_the_error_and_the_burn_in_can_be_chosen(visit):

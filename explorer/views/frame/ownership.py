@@ -14,11 +14,13 @@ _TRACE = (
 )
 _FAULT = {
     "watch": "Do not trust these estimates.",
+    "mixing": "It is not on this tab, which runs the paper's chain.",
     "debug": "Do not trust these numbers.",
     "proof": "Only the ring, the visits and “From the chain” are the broken chain's.",
     "compare": "It is not on this tab, which runs correct samplers.",
 }
 _TRACE_ELSEWHERE = {
+    "mixing": "Your trace is not on this tab, which runs the paper's chain.",
     "proof": "Only the ring, the visits and “From the chain” are your trace's.",
     "compare": "Your trace is not on this tab, which runs our own samplers.",
 }

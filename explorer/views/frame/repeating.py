@@ -47,6 +47,8 @@ class Repeating:
         match self._settings.tab:
             case "compare":
                 return [self._comparison(snapshot)]
+            case "mixing":
+                return [_Offer("the observed times", commands.mixing(snapshot, self._settings))]
             case "debug":
                 return self._debugging(snapshot)
             case "proof" if self._settings.proof_part == "proof-bounds":
@@ -79,9 +81,6 @@ class Repeating:
         match self._settings.panel:
             case "bounds":
                 return [_Offer("the proven bounds", commands.bounds(snapshot, self._settings))]
-            case "mixing":
-                command = commands.exact(snapshot, "--spectrum")
-                return [_Offer("the exact times", command, "Its t_mix is for δ = ¼.")]
             case "fpras":
                 command = commands.fpras(snapshot, self._settings)
                 return [_Offer("the FPRAS", command, "If it takes over a minute, add --yes.")]

@@ -7,7 +7,10 @@ from explorer.choices.sweep_form import sweep_defaults
 from explorer.views.view import Context
 
 # These have no control, or one that speaks in other terms.
-_INDIRECT = ("speed", "chart", "sampler", "mystery", "lesson", "lesson-step", "lesson-answer")
+_INDIRECT = (
+    *("speed", "chart", "sampler", "mystery", "crowd-step"),
+    *("lesson", "lesson-step", "lesson-answer"),
+)
 
 
 class SettingsView:

@@ -37,9 +37,6 @@ def subtitle(
         run = f"{snapshot.origin.title}; {notation.count(steps)} steps"
         facts = _estimated(place, snapshot, settings, exact)
         return Subtitle([run, facts], _source(place, snapshot))
-    if place == "mixing":
-        facts = f"Exact, for the correct chain from the empty set; δ = {settings.delta:g}"
-        return Subtitle([notation.model(snapshot.scene.graph, snapshot.beta), facts])
     if place.startswith("rungs"):
         name = snapshot.scene.graph.name if proof_is_of_the_run(snapshot, settings) else EXAMPLE
         beta = f"β = {snapshot.beta:.6g}"

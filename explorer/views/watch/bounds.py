@@ -9,8 +9,11 @@ from explorer.browser.plots import Blueprint, Columns, source
 from explorer.browser.plotting import BLUE, FAINT, GREEN, INK, chart, power_of_ten_labels
 from explorer.text import notation
 from explorer.views.view import Changes, Context
+from explorer.visitor.shared_crowd import CrowdSoFar
+from explorer.visitor.shared_mode import ModeSoFar
 from explorer.visitor.snapshot import Snapshot
-from kernel import InputError
+from kernel import Estimate, InputError
+from kernel.relaxation import observed_times
 
 _KINDS = ("observed", "exact", "proven")
 _ROWS = {
@@ -20,9 +23,11 @@ _ROWS = {
     "samples_chi": "N for χ",
     "samples_g": "N for g",
 }
+_OF_THE_CROWD = ("t_mix_from_empty", "t_mix", "burn_in_chi", "burn_in_g")
+_NONE = CrowdSoFar(), ModeSoFar()
 _GUARANTEE = "exact: a guarantee from the exact t_rel, not an exact count"
 _NOTES = {
-    "t_rel": "observed: the longest τ_int + ½, which estimates a floor under t_rel",
+    **dict.fromkeys(("t_rel", *_OF_THE_CROWD), "observed: it estimates a lower bound"),
     "samples_chi": _GUARANTEE,
     "samples_g": f"{_GUARANTEE}; proven: only for pairs up to k apart",
 }
@@ -48,33 +53,68 @@ class BoundsView:
         self._answers = context.answers
         self._changed = Changes()
         self._steps: dict[str, dict[str, float]] = {kind: {} for kind in _KINDS}
+        self._times: dict[str, Estimate] = {}
         self._choices: dict[str, object] = {}
         self._plot = context.plot("bounds", _figure)
         self._plot.table = self._table
         context.on("k-follow", lambda _: self._settings.param.update(k=None))
 
     def update(self, snapshot: Snapshot) -> None:
-        settings, statistics = self._settings, snapshot.statistics
+        settings, answers, statistics = self._settings, self._answers, snapshot.statistics
         choices = settings.epsilon, settings.delta
         model = snapshot.bounds, snapshot.scene, snapshot.beta
         if self._changed("proven", *model, *choices, settings.k, snapshot.distance):
             self._show_proven(snapshot)
             self._show_k(snapshot.distance)
-        if self._changed("observed", statistics, *choices):
-            self._show("observed", snapshot.observed_costs(*choices))
-        exact = dict(self._answers.costs("bounds", snapshot, *choices))
+        # The crowd and the mode are of the paper's chain, and would flatter a broken one.
+        own = snapshot.bounds is not None and not snapshot.origin.estimates
+        crowd, mode = (answers.crowd(snapshot), answers.slowest_mode(snapshot)) if own else _NONE
+        if self._changed("times", crowd.crowd, mode, settings.delta):
+            t_rel = mode.mode.t_rel if mode.done or mode.mode.reliable else None
+            self._times = observed_times(crowd.crowd, t_rel, settings.delta)
+        waiting = own and not (crowd.crowd or crowd.problem)
+        if self._changed("observed", statistics, *choices, self._times, waiting, mode):
+            self._show_observed(snapshot.observed_costs(*choices), waiting, mode.mode.reliable)
+        exact = dict(answers.costs("bounds", snapshot, *choices))
+        if exact and (worst := answers.worst_mixing_time(snapshot, settings.delta)) is not None:
+            exact["t_mix"] = worst
         if snapshot.distance == 0:  # g(u, u) is 1, and takes no samples
             exact.pop("samples_g", None)
         if self._changed("exact", exact):
-            self._show("exact", exact)
-            self._page.set("exact-n-note", hidden="samples_chi" not in exact)
+            self._show_exact(exact)
 
-    def _show(self, kind: str, steps: dict[str, float]) -> None:
+    def _show_observed(self, costs: dict[str, float], waiting: bool, settled: bool) -> None:
+        """Until the slowest mode is known, the run's own longest τ_int stands for t_rel."""
+        times = self._times
+        texts = dict.fromkeys(_OF_THE_CROWD if waiting else (), "…")
+        texts |= {name: notation.observed(time) for name, time in times.items()}
+        if provisional := "t_rel" in times and not settled:
+            texts["t_rel"] += " ?"
+        steps = costs | {name: time.value or time.low or 0 for name, time in times.items()}
+        self._show("observed", steps, texts)
+        self._page.set("observed-doubt", hidden=not provisional)
+        for name in ("t_rel", *_OF_THE_CROWD):
+            valued = times[name].value is not None if name in times else name in costs
+            self._page.set(f"observed-{name}", data_floor=valued)
+
+    def _show_exact(self, steps: dict[str, float]) -> None:
+        self._show(
+            "exact",
+            steps,
+            {name: "–" for name in notation.BOUND_NAMES if steps and name not in steps},
+        )
+        self._page.set("bounds-table", data_exact=bool(steps))
+        self._page.set("exact-n-note", hidden="samples_chi" not in steps)
+        for name in ("samples_chi", "samples_g"):
+            self._page.set(f"exact-{name}", data_guarantee=name in steps)
+
+    def _show(
+        self, kind: str, steps: dict[str, float], texts: dict[str, str] | None = None
+    ) -> None:
         self._steps[kind] = steps
+        texts = {name: notation.count(count) for name, count in steps.items()} | (texts or {})
         for name in notation.BOUND_NAMES:
-            self._page.set(
-                f"{kind}-{name}", text=notation.count(steps[name]) if name in steps else ""
-            )
+            self._page.set(f"{kind}-{name}", text=texts.get(name, ""))
         shown = [name for name in _ROWS if name in steps]
         exponents = [round(math.log10(max(steps[name], 1)), 1) for name in shown]
         self._plot.fill(kind, row=[_ROWS[name] for name in shown], exponent=exponents)
@@ -117,12 +157,15 @@ class BoundsView:
         return {name: getattr(found, name) for name in names}
 
     def _table(self) -> Columns:
-        names = notation.BOUND_NAMES
+        names, times = notation.BOUND_NAMES, self._times
+        floors = {name for name, time in times.items() if time.value is None}
+        notes = _NOTES | dict.fromkeys(floors, "observed: at least this; it was out of reach")
         return {
             "quantity": names,
             **{kind: map(steps.get, names) for kind, steps in self._steps.items()},
             **{choice: [value] * len(names) for choice, value in self._choices.items()},
-            "note": map(_NOTES.get, names),
+            "note": map(notes.get, names),
+            "observed_stderr": [times[name].stderr if name in times else None for name in names],
         }
 
 

@@ -14,12 +14,16 @@ import pytest
 
 import kernel
 from explorer.asset_folder import ASSETS
-from explorer.choices.settings import Recipe, Settings
+from explorer.choices.settings import GraphChoice, Recipe, Settings
 from explorer.teaching.lessons import find_lessons
+from explorer.visitor.scene import scene_for
+from explorer.visitor.shared_crowd import crowd_size
+from explorer.visitor.shared_work import SEED, STEPS
 from kernel.chains.worm.loop_spins import SpinSampler
 from kernel.chains.worm.walk import Kind
 from kernel.debugger.explain import Explainer
 from kernel.graphs.critical import resolve_beta
+from kernel.relaxation import Effort, find_slowest_mode, run_crowd
 from kernel.runs.analysis import SETTLED
 from kernel.runs.naive import naive_chi
 from kernel.runs.run import Run
@@ -76,6 +80,12 @@ def test_a_number_changed_in_a_lesson_is_caught(changed):
         unchecked_numbers(f"It is {changed}.", ["30"])
 
 
+@cache
+def crowd_on(spec, beta):
+    scene = scene_for(GraphChoice(spec))
+    return run_crowd(scene.graph, beta, SEED, crowd_size(scene), STEPS, 0.0, Effort())
+
+
 class Shown:
     """What the page shows for a link."""
 
@@ -111,6 +121,16 @@ class Shown:
 
     def tau(self, series):
         return self.result().autocorrelation[series].tau_int
+
+    def t_rel(self):
+        return find_slowest_mode(self.graph, self.beta, SEED, STEPS).t_rel.value
+
+    def crowd(self):
+        return crowd_on(*self._recipe[:2])
+
+    def t_mix(self):
+        delta = float(self.parts.get("delta", Settings.delta))
+        return self.crowd().times(delta)["t_mix_from_empty"].value
 
     def start(self):
         return run_to(*self._recipe, self.parts.get("fault"), 0).walk()
@@ -444,8 +464,9 @@ def the_slack_in_each_rung(page, show):
 def the_gap_widens_with_size(page, show):
     with pytest.raises(kernel.TooLargeError):
         page.exact(spectrum=True)
-    yield from (f"about {about(600, page.tau('edges'))} steps", doubled(page, show))
-    yield f"about {show.tau('edges').value / page.tau('edges').value:.0f} times"
+    small, large = page.t_rel(), show.t_rel()
+    yield from (f"about {round(small, -2):.0f} steps", doubled(page, show))
+    yield f"about {large / small:.0f} times"
     yield f"the bound {show.bounds().t_rel // page.bounds().t_rel:,} times"
 
 
@@ -522,3 +543,41 @@ def the_degree_ratio_mends_it(page, show):
     assert "fault" not in show.parts
     assert_agrees(show.result().chi, show.exact().chi)
     yield f"gives {show.exact().chi:.2f}"
+
+
+@checks("7-mixing-time", 1)
+def the_crowd_is_still_far(page, show):
+    step, curve = int(show.parts["crowd-step"]), show.crowd().curve
+    assert step == 2 * show.graph.m
+    assert show.crowd().chains >= 2000
+    yield from ("thousands", f"{step} steps, twice")
+    yield f"about {round(np.interp(step, curve.steps, curve.distance), 1):.0%}"
+
+
+@checks("7-mixing-time", 2)
+def the_distance_falls_through_delta(page, show):
+    assert page.t_mix() <= int(page.parts["crowd-step"])
+    yield f"about {round(page.t_mix(), -2):,}"
+
+
+@checks("7-mixing-time", 3)
+def each_halving_costs_the_same(page, show):
+    assert float(show.parts["delta"]) == Settings.delta / 2
+    assert show.t_mix() <= int(show.parts["crowd-step"])
+    gain = show.t_mix() - page.t_mix()
+    assert gain == pytest.approx(page.t_rel() * math.log(2), rel=0.25)
+    yield from (rf"$\delta = {Settings.delta}$", "halve", "double")
+    yield f"about {round(gain, -2)} steps"
+
+
+@checks("7-mixing-time", 4)
+def the_summary_hides_little(page, show):
+    yield f"{show.exact(spectrum=True).t_mix_from_empty} steps"
+    yield f"about {round(show.t_mix(), -1)}"
+
+
+@checks("7-mixing-time", 5)
+def the_floor_and_the_ceiling_grow(page, show):
+    yield from (f"about {round(page.t_mix(), -2)} steps", doubled(page, show))
+    yield f"About {show.t_mix() / page.t_mix():.0f} times"
+    yield f"$10^{{{math.floor(math.log10(show.bounds().t_mix_from_empty))}}}$"

@@ -1,0 +1,54 @@
+"""A crowd of the paper's chains, shared by the visitors who have the same graph and β on show."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from explorer.visitor.film import film_of
+from explorer.visitor.scene import Scene
+from explorer.visitor.shared_work import SEED, STEPS, SharedAnswer
+from explorer.visitor.snapshot import Snapshot
+from kernel import TooLargeError
+from kernel.relaxation import ColdStart, Effort, check_memory, run_crowd, usual_chains
+from kernel.runs import Progress
+
+_MEMORY = 2**25
+_USUAL_DELTA = 0.25
+
+
+class CrowdSoFar(NamedTuple):
+    crowd: ColdStart | None = None
+    film: str = ""
+    share: float | None = None  # of the work, once that can be foreseen
+    problem: str | None = None
+
+
+def crowd_size(scene: Scene) -> int:
+    return usual_chains(scene.graph, _USUAL_DELTA, _MEMORY)
+
+
+def _run(scene: Scene, beta: float, report: Callable[[CrowdSoFar], bool]) -> CrowdSoFar:
+    """It runs until the distance is lost in noise, so that one crowd serves for every δ."""
+
+    def progress(at: Progress) -> bool:
+        return report(CrowdSoFar(share=at.done / at.total if at.total else None))
+
+    graph, effort = scene.graph, Effort(progress=progress)
+    chains = crowd_size(scene)
+    try:
+        check_memory(graph, chains, _MEMORY)
+    except TooLargeError:
+        raise TooLargeError(
+            "This graph is too large for a crowd here. The command worm mixing has more room."
+        ) from None
+    crowd = run_crowd(graph, beta, SEED, chains, STEPS, 0.0, effort)
+    return CrowdSoFar(crowd, "" if effort.stopped else film_of(scene, beta, crowd))
+
+
+class CrowdAnswer:
+    def __init__(self, wake: Callable[[], object]) -> None:
+        self._shared = SharedAnswer(_run, wake)
+
+    def at(self, snapshot: Snapshot) -> CrowdSoFar:
+        """That of the paper's chain on this graph, whichever chain is on show."""
+        so_far, _, problem = self._shared.at(snapshot.scene, snapshot.beta)
+        return so_far or CrowdSoFar(problem=problem)

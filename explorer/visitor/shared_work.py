@@ -1,0 +1,144 @@
+"""Long work on a graph and a β that starts by itself, once for all the visitors who ask for it.
+
+All of it together takes one core at most, and a quarter of one while a room is playing.
+"""
+
+import asyncio
+import contextlib
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+from explorer.serving.pacing import LOAD
+from explorer.serving.room import ROOM
+from explorer.serving.task_queue import TaskQueue
+from explorer.visitor.scene import Scene
+from kernel import InputError
+
+Value = TypeVar("Value")
+# It reports what it has so far, and is told whether to stop.
+Work = Callable[[Scene, float, Callable[[Value], bool]], Value]
+
+SEED = 1  # not the visitor's, or a class with thirty seeds would share nothing
+STEPS = 2**31  # enough for the critical 64×64 torus
+_HESITATION_SECONDS = 0.7  # the picture comes first, and a slider may still be moving
+_NEWS_SECONDS = 0.5
+_PATIENCE_SECONDS = 6.0  # a visitor who has had news, and has not asked again, is looking elsewhere
+_MOST_SHARERS = 4
+_KEPT = 8  # for each graph, besides those on show
+
+_log = logging.getLogger(__name__)
+_under_way = threading.Semaphore(6)  # which bounds the memory
+_turns = TaskQueue(1)
+
+
+class SoFar(NamedTuple, Generic[Value]):
+    value: Value | None = None
+    done: bool = False
+    problem: str | None = None
+
+
+class _Job:
+    def __init__(self) -> None:
+        self.so_far: SoFar[Any] = SoFar()
+        self.abandoned = False
+        self._askers: dict[int, tuple[Callable[[], None], float | None]] = {}
+        self._lock = threading.Lock()
+        self._told_at = self._resumed_at = 0.0
+
+    def asked_by(self, asker: int, wake: Callable[[], None]) -> bool:
+        """False if it is too late."""
+        with self._lock:
+            if not (self.so_far.done or self.abandoned):
+                self._askers[asker] = wake, None
+            return not self.abandoned
+
+    def left_by(self, asker: int) -> None:
+        with self._lock:
+            self._askers.pop(asker, None)
+
+    def run(self, work: Work[Any], scene: Scene, beta: float) -> None:
+        time.sleep(_HESITATION_SECONDS)
+        ended: SoFar[Any] = SoFar()
+        try:
+            if not self._is_unwanted():
+                with _under_way, _turns.taken():
+                    self._resumed_at = time.thread_time()
+                    if not self._is_unwanted():
+                        ended = SoFar(work(scene, beta, self._report), done=True)
+        except InputError as error:
+            ended = SoFar(None, True, str(error))
+        except Exception:
+            _log.exception("Shared work failed")
+            ended = SoFar(None, True, "It failed; the server's log says why.")
+        with self._lock:
+            self.so_far = SoFar() if self.abandoned else ended
+            askers, self._askers = self._askers, {}
+        for wake, _ in askers.values():
+            wake()
+
+    def _report(self, value: object) -> bool:
+        self.so_far = SoFar(value)
+        if (now := time.monotonic()) > self._told_at + _NEWS_SECONDS:
+            self._told_at = now
+            with self._lock:
+                for asker, (wake, woken_at) in self._askers.items():
+                    self._askers[asker] = wake, woken_at or now
+                    wake()
+        # It rests within its turn, or the next job would fill the gap.
+        sharers = min(1 + (ROOM.crowd - 1) * LOAD.strain, _MOST_SHARERS)
+        time.sleep(min(time.thread_time() - self._resumed_at, 1) * (sharers - 1))
+        _turns.give_way()
+        self._resumed_at = time.thread_time()
+        return self._is_unwanted()
+
+    def _is_unwanted(self) -> bool:
+        with self._lock:
+            silences = (woken_at for _, woken_at in self._askers.values())
+            long_ago = time.monotonic() - _PATIENCE_SECONDS
+            self.abandoned |= all(since is not None and since < long_ago for since in silences)
+            return self.abandoned
+
+
+class _Jobs:
+    """Those of one scene. They must not refer to it, so that they go with its last visitor."""
+
+    def __init__(self) -> None:
+        self.by_question: WeakValueDictionary[tuple[object, float], _Job] = WeakValueDictionary()
+        self.recent: deque[_Job] = deque(maxlen=_KEPT)
+
+
+_jobs: WeakKeyDictionary[Scene, _Jobs] = WeakKeyDictionary()
+
+
+class SharedAnswer(Generic[Value]):
+    """One visitor's way to the work. It goes on for as long as somebody keeps asking."""
+
+    def __init__(self, work: Work[Value], wake: Callable[[], object]) -> None:
+        self._work, self._wake = work, wake
+        self._job: _Job | None = None
+
+    def at(self, scene: Scene, beta: float) -> SoFar[Value]:
+        loop = asyncio.get_running_loop()
+
+        def wake() -> None:
+            with contextlib.suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(self._wake)
+
+        jobs = _jobs.get(scene) or _jobs.setdefault(scene, _Jobs())
+        job = jobs.by_question.get((self._work, beta))
+        if job is None or not job.asked_by(id(self), wake):
+            job = jobs.by_question[self._work, beta] = _Job()
+            job.asked_by(id(self), wake)
+            start = self._work, scene, beta
+            threading.Thread(target=job.run, args=start, name="shared", daemon=True).start()
+        if self._job and self._job is not job:
+            self._job.left_by(id(self))
+        if job.so_far.done and job not in jobs.recent:
+            jobs.recent.append(job)
+        self._job = job
+        return job.so_far

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bokeh.core.properties import value
 from bokeh.models import CustomJSTickFormatter, FactorRange, FixedTicker, Range1d
 from bokeh.plotting import figure
 
@@ -85,6 +86,6 @@ def style_axes(plot: figure, pixels: int = 12) -> None:
             args={"rows": rows}, code="return rows[tick] ?? tick"
         )
     for item in (item for legend in plot.legend for item in legend.items):
-        item.label = lowered(item.label.value)
+        item.label = value(lowered(item.label.value))
     for grid in plot.grid:
         grid.update(grid_line_color=FAINT, grid_line_alpha=0.5)

@@ -86,7 +86,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
 
     compare_panel = param.Selector(objects=["race", "sweep"])
     sampler = param.Parameter(("worm", "directed-worm", "glauber", "wolff"), doc="Those that race")
-    sweep_mode = param.Selector(objects=["beta", "critical"])
+    sweep_mode = param.Selector(objects=["beta", "critical", "mixing"])
     sweep_family = param.Selector(objects=list(SWEEP_FAMILIES))
     sweep_algorithm = param.Selector(objects=list(SAMPLERS))
     sweep_sizes = param.String(_SWEEP["sweep_sizes"])

@@ -29,13 +29,28 @@ SWEEP_FAMILIES = {
     "complete": _Family("complete", "complete:{0}", "8 16 32", ("0.01", "0.25"), "16 32 64 128"),
     "regular": _Family("3-regular", "regular:3,{0}", "16 64 256", ("0.3", "0.9"), "32 64 128 256"),
 }
+# A crowd costs far more than one estimate.
+_MIXING_SIZES = {
+    "square": "4 6 8 12 16",
+    "cubic": "3 4 5 6",
+    "grid": "4 6 8 12 16",
+    "triangular": "4 6 8 12",
+    "honeycomb": "3 4 6 8 12",
+    "complete": "8 12 16 24 32",
+    "regular": "32 64 128 256",
+}
 
 
 def sweep_defaults(family: str, mode: str) -> dict[str, str]:
     """The settings that follow a change of family or mode."""
     chosen, critical = SWEEP_FAMILIES[family], mode == "critical"
+    sizes = {
+        "beta": chosen.sizes,
+        "critical": chosen.critical_sizes,
+        "mixing": _MIXING_SIZES[family],
+    }
     return {
-        "sweep_sizes": chosen.critical_sizes if critical else chosen.sizes,
+        "sweep_sizes": sizes[mode],
         "sweep_from": chosen.betas[0],
         "sweep_to": chosen.betas[1],
         "sweep_error": "0.7" if critical else "2",

@@ -150,6 +150,9 @@ COMMANDS = [
         ),
         options.sampling,
         click.option(
+            "--mixing", is_flag=True, help="Also observe t_rel and t_mix, as `worm mixing` does."
+        ),
+        click.option(
             "--output", type=_file, help="Save each point to this CSV file, or resume it."
         ),
         click.option("--plot", type=_file, help="Draw the sweep in this HTML file."),

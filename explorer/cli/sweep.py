@@ -6,7 +6,7 @@ from typing import Any
 
 from explorer.cli import options
 from explorer.cli.output import print_json, print_table, progress_bar, say, warn
-from explorer.text.sweep_words import chi_growth, time_growth
+from explorer.text.sweep_words import TIME_NAMES, chi_growth, mixing_growth, time_growth
 from kernel import InputError
 from kernel.graphs import load_graph
 from kernel.runs import OBSERVABLES, Progress, tau_in_words
@@ -31,7 +31,7 @@ def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **
         )
     warnings = _warnings(found, saved=running["output"] is not None)
     warn(warnings)
-    growth = fit_scaling(found) if plan.betas is None else None
+    growth = fit_scaling(found) if plan.over_sizes else None
     if as_json:
         exponents = _exponents(growth) if growth else None
         print_json(found.to_dict() | {"exponents": exponents, "warnings": warnings})
@@ -80,6 +80,10 @@ def _exponents(found: Scaling) -> dict[str, Any]:
         "chi": fitted(found.chi),
         "tau_int": {name: fitted(growth) for name, growth in found.tau_int.items()},
         "bound": fitted(found.bound),
+        **{
+            name: {"observed": fitted(observed), "bound": fitted(bound)}
+            for name, (observed, bound) in found.mixing.items()
+        },
     }
 
 
@@ -88,15 +92,27 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     algorithm = found.plan.options["algorithm"]
     say(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
     names = [name for name in OBSERVABLES if any(name in row for row in found.rows)]
-    lines = [("graph", "β", *(OBSERVABLES[name].symbol for name in names), "τ_int", "", "")]
+    times = TIME_NAMES if found.plan.mixing else {}
+    symbols = (OBSERVABLES[name].symbol for name in names)
+    lines = [("graph", "β", *symbols, "τ_int", *times.values(), "", "")]
     for row in found.rows:
         estimates = (str(Estimate(**row[name])) if name in row else "" for name in names)
         tau = tau_in_words(Estimate(**row["tau_int"]))
+        mixing = (_time_in_words(Estimate(**row[name])) for name in times)
         g = "  ".join(
             f"g({g['u']}, {g['v']}) = {Estimate(g['value'], g['stderr'])}" for g in row["g"]
         )
-        doubt = "" if row["reliable"] else "provisional"
-        lines.append((row["graph_name"], f"{row['beta']:.6g}", *estimates, tau, g, doubt))
+        doubt = "" if row["reliable"] and row.get("mixing_reliable", True) else "provisional"
+        lines.append((row["graph_name"], f"{row['beta']:.6g}", *estimates, tau, *mixing, g, doubt))
     print_table(lines)
-    if growth and (fits := list(filter(None, (chi_growth(growth), time_growth(growth))))):
+    if growth and (fits := list(filter(None, _fits(found, growth)))):
         say("", *fits)
+
+
+def _fits(found: Sweep, growth: Scaling) -> list[str]:
+    critical = [] if found.plan.betas else [chi_growth(growth), time_growth(growth)]
+    return [*critical, *(mixing_growth(growth, name) for name in growth.mixing)]
+
+
+def _time_in_words(time: Estimate) -> str:
+    return str(time) if time.value is not None or time.low else "not known"

@@ -10,7 +10,7 @@ import holoviews as hv
 import numpy as np
 from bokeh.document import Document
 from bokeh.embed import components
-from bokeh.models import FixedTicker, Plot, PrintfTickFormatter, Row
+from bokeh.models import Column, FixedTicker, Plot, PrintfTickFormatter, Row
 from bokeh.resources import Resources
 
 from explorer.browser import plotting
@@ -25,10 +25,10 @@ from explorer.browser.plotting import (
     VERMILION,
     style_axes,
 )
-from explorer.text.sweep_words import exponent, series_name
+from explorer.text.sweep_words import TIME_NAMES, series_name, slope
 from kernel.runs import OBSERVABLES
 from kernel.stats import Estimate
-from kernel.sweeps import ExactCurves, Growth, Scaling, Sweep, fit_scaling, sizes_of
+from kernel.sweeps import ExactCurves, Growth, Scaling, Sweep, fit_scaling, observed_time, sizes_of
 
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK, "#56b4e9", MUTED)
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
@@ -38,47 +38,69 @@ _renderer = hv.renderer("bokeh").instance(mode="server")
 _drawing = threading.Lock()  # HoloViews keeps the options of all plots in one store
 
 
-def figures(sweep: Sweep, curves: Sequence[ExactCurves]) -> tuple[Plot, Plot]:
-    """χ and the energy against β or, at the critical point, χ and τ_int against size."""
+def figures(sweep: Sweep, curves: Sequence[ExactCurves]) -> list[Plot]:
+    """The page's two: the mixing times if it has them, and otherwise those of its estimates."""
     with _drawing:
-        if sweep.plan.betas is not None:
-            return _against_beta(sweep, curves, "chi"), _against_beta(sweep, curves, "energy")
-        found, sizes = fit_scaling(sweep), sizes_of(sweep.plan.graphs)[1]
-        return _chi_against_size(found, sizes), _times_against_size(found, sizes)
+        return _mixing_plots(sweep) or _estimate_plots(sweep, curves, ("chi", "energy"))
 
 
 def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
     """It holds its own scripts, and so opens without a network."""
-    plots = list(figures(sweep, curves))
-    further = (name for name in OBSERVABLES if name not in ("chi", "energy"))
+    further = (name for name in OBSERVABLES if any(name in row for row in sweep.rows))
+    names = dict.fromkeys(("chi", "energy", *further))
     with _drawing:
-        for name in further if sweep.plan.betas else ():
-            if any(name in row for row in sweep.rows):
-                plots.append(_against_beta(sweep, curves, name))
-    for plot in plots:
+        rows = [_mixing_plots(sweep), _estimate_plots(sweep, curves, list(names))]
+    for plot in (plot for row in rows for plot in row):
         plot.update(sizing_mode="stretch_width", height=_FILE_HEIGHT, margin=12)
-    script, place = components(Row(children=plots, sizing_mode="stretch_width"))
+    wide = {"sizing_mode": "stretch_width"}
+    script, place = components(
+        Column(children=[Row(children=row, **wide) for row in rows if row], **wide)
+    )
     # Bokeh's own page would also ask a server for the scripts of Panel, which HoloViews imports.
     library = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
-    names = ", ".join(graph.name for graph in sweep.plan.graphs)
+    graphs = ", ".join(graph.name for graph in sweep.plan.graphs)
     options = sweep.plan.options
-    title = html.escape(f"{names} ({options['algorithm']}, seed {sweep.seed})")
-    lines = "Solid lines are exact" if sweep.plan.betas else "Dashed lines are fitted"
+    title = html.escape(f"{graphs} ({options['algorithm']}, seed {sweep.seed})")
+    exact = ["Solid lines are exact."] if sweep.plan.betas else []
+    lines = " ".join(exact + ["Dashed lines are fitted."] * sweep.plan.over_sizes)
+    times = " Those of t_rel and t_mix are at 95%." if sweep.plan.mixing else ""
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><title>{title}</title><script>{library}</script></head>
 <body style="font-family: {FONT}; color: {INK}">
 <h1 style="font-size: 1.2rem">{title}</h1>
 {place}
-<p>{lines}. Bands are at {100 * options["confidence"]:g}%. Hollow markers are provisional.</p>
+<p>{lines} Bands are at {100 * options["confidence"]:g}%.{times} Hollow markers are provisional.</p>
 {script}
 </body>
 </html>
 """
 
 
+def _estimate_plots(
+    sweep: Sweep, curves: Sequence[ExactCurves], names: Sequence[str]
+) -> list[Plot]:
+    """Some observables against β or, at the critical point, χ and τ_int against size."""
+    if sweep.plan.betas:
+        return [_against_beta(sweep, curves, name) for name in names]
+    found, sizes = fit_scaling(sweep), sizes_of(sweep.plan.graphs)[1]
+    return [_chi_against_size(found, sizes), _times_against_size(found, sizes)]
+
+
+def _mixing_plots(sweep: Sweep) -> list[Plot]:
+    if not sweep.plan.over_sizes:
+        return [_against_beta(sweep, (), name) for name in TIME_NAMES if sweep.plan.mixing]
+    found, sizes, plots = fit_scaling(sweep), sizes_of(sweep.plan.graphs)[1], []
+    for name, (observed, bound) in found.mixing.items():
+        layers = _fitted(bound, 5, "the paper's bound") + _fitted(observed, 0, "observed")
+        label = f"{TIME_NAMES[name]}, in steps"
+        plots.append(_against_size(layers, found.variable, label, sizes, headroom=0.3))
+    return plots
+
+
 def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) -> Plot:
     plan, layers = sweep.plan, []
+    positive = quantity in ("chi", *TIME_NAMES)
     assert plan.betas is not None
     known = {graph.known_critical_beta for graph in plan.graphs}
     if len(known) == 1 and (critical := known.pop()):
@@ -92,17 +114,19 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
         exact = getattr(curves[place], quantity, []) if place < len(curves) else []
         if exact:
             layers.append(hv.Curve(exact).opts(color=colour, line_width=2))
-        if band := _bands(betas, values, positive=quantity == "chi"):
+        if band := _bands(betas, values, positive):
             area = hv.Area(band, vdims=["y", "high"])
             layers.append(
                 area.opts(color=colour, fill_alpha=0.25, line_color=colour, line_alpha=0.25)
             )
-        trusted = [row["reliable"] for row in rows]
-        layers += _points(Growth(betas, values, trusted), place, graph.name, quantity == "chi")
+        growth = Growth(betas, values, [row["reliable"] for row in rows])
+        growth = observed_time(quantity, betas, rows) if quantity in TIME_NAMES else growth
+        layers += _points(growth, place, graph.name, positive)
     margin = 0.04 * ((plan.betas.last - plan.betas.first) or plan.betas.first)
     limits = plan.betas.first - margin, plan.betas.last + margin
-    if quantity == "chi":
-        return _rendered(layers, "β", "susceptibility χ", limits, "top_left", logy=True)
+    if positive:
+        label = "susceptibility χ" if quantity == "chi" else f"{TIME_NAMES[quantity]}, in steps"
+        return _rendered(layers, "β", label, limits, "top_left", logy=True)
     label = "energy per vertex" if quantity == "energy" else OBSERVABLES[quantity].symbol
     return _rendered(layers, "β", label, limits, "top_right")
 
@@ -125,7 +149,7 @@ def _fitted(growth: Growth, style: int, name: str) -> list[Any]:
         return _points(growth, style, name, positive=True)
     ends = np.array([min(growth.sizes), max(growth.sizes)], float)
     line = hv.Curve((ends, law.at(ends))).opts(color=_COLOURS[style], line_dash="dashed")
-    return [line, *_points(growth, style, f"{name}: slope {exponent(law)}", positive=True)]
+    return [line, *_points(growth, style, f"{name}: slope {slope(growth)}", positive=True)]
 
 
 def _points(growth: Growth, style: int, label: str, positive: bool) -> list[Any]:

@@ -2,16 +2,25 @@
 
 from explorer.text.notation import SERIES_NAMES
 from kernel.stats import Estimate
-from kernel.sweeps import PowerLaw, Scaling
+from kernel.sweeps import Growth, PowerLaw, Scaling
+from kernel.text import counted
 
 _POOR_FIT = 3
 _TOO_MANY_ERRORS = 3
+TIME_NAMES = {"t_rel": "t_rel", "t_mix_from_empty": "t_mix"}
 
 
 def exponent(law: PowerLaw) -> str:
     if law.stderr < 1e-9:
         return f"{law.exponent:.4g}"
     return str(Estimate(law.exponent, law.stderr)).replace("-", "−")
+
+
+def slope(growth: Growth) -> str:
+    """Empty without a fit. That of a bound has no error, even if it is not quite a power law."""
+    if (law := growth.fit) is None:
+        return ""
+    return exponent(law) if any(each.stderr for each in growth.values) else f"{law.exponent:.4g}"
 
 
 def series_name(name: str) -> str:
@@ -40,5 +49,14 @@ def time_growth(found: Scaling) -> str:
         return ""
     _, name, law = max(fits)
     text = f"Slope {exponent(law)} for τ_int ({series_name(name)})"
-    proven = found.bound.fit if found.bound else None
-    return text + (f"; {exponent(proven)} for the bound" if proven else "")
+    proven = slope(found.bound) if found.bound else ""
+    return text + (f"; {proven} for the bound" if proven else "")
+
+
+def mixing_growth(found: Scaling, name: str) -> str:
+    observed, bound = found.mixing[name]
+    left_out = len(observed.sizes) - len(observed.fitted_points)
+    note = f" ({counted(left_out, 'size')} out of reach)" if left_out else ""
+    if observed.fit is None:
+        return f"No slope for {TIME_NAMES[name]}{note}" if note else ""
+    return f"Slope {slope(observed)} for {TIME_NAMES[name]}{note}; {slope(bound)} for the bound"

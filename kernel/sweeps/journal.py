@@ -26,7 +26,7 @@ class Journal:
     def __init__(self, path: Path, file: BinaryIO, plan: Plan, seed: int | None) -> None:
         self.rows: dict[int, Row] = {}
         self._path, self._file, self._plan = path, file, plan
-        self._columns = table.columns(len(plan.options["pairs"]), OBSERVABLES)
+        self._columns = table.columns(len(plan.options["pairs"]), OBSERVABLES, plan.mixing)
         self._header = table.line(self._columns)
         records, self._whole_bytes = self._read()
         self._settings = self._agree_on_settings(records, seed)
@@ -81,11 +81,15 @@ class Journal:
             raise foreign from None
         records = [dict(zip(header, cells, strict=False)) for cells in lines]
         mark = records[0].get("format", "") if records else ""
-        if mark.startswith(table.MARK) and mark != f"{table.MARK}{table.VERSION}":
+        if mark.startswith(table.MARK) and mark not in table.FORMATS.values():
             raise InputError(f"{self._path} is from another version of this program. {_ADVICE}")
+        if mark == table.FORMATS[not self._plan.mixing]:
+            raise self._other_settings(f"with{'out' * self._plan.mixing} --mixing")
         # A file that is older than an observable goes on without it.
         observables = (name for name in OBSERVABLES if name in header)
-        self._columns = table.columns(len(self._plan.options["pairs"]), observables)
+        self._columns = table.columns(
+            len(self._plan.options["pairs"]), observables, self._plan.mixing
+        )
         self._header = table.line(self._columns)
         if header != self._columns:
             raise self._other_settings("other pairs") if mark.startswith(table.MARK) else foreign

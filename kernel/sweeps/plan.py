@@ -15,16 +15,22 @@ from kernel.errors import InputError, quoted
 from kernel.graphs.by_pair import pair_indices
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
+from kernel.relaxation.cold_start import FEWEST_CHAINS, check_memory
+from kernel.relaxation.mixing import mixing as observe_mixing
 from kernel.runs.estimation import Progress, estimate
 from kernel.runs.run import MAX_CHAINS
 from kernel.text.inputs import positive_beta, proper_fraction, whole_number
 from kernel.text.names import DEFAULT_CHAINS
 
 MAX_BETAS = 10_000
+MIXING_TIMES = ("t_rel", "t_mix_from_empty")
 _SEED_BYTES = 6  # a spreadsheet keeps only 15 digits
 
 Row = dict[str, Any]
-"""`Result.to_dict()`, with the `point`'s number and the `graph_name`."""
+"""`Result.to_dict()`, with the `point`'s number and the `graph_name`.
+
+A sweep of the mixing adds the MIXING_TIMES, and `mixing_reliable`.
+"""
 
 
 class BetaRange(NamedTuple):
@@ -80,11 +86,20 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Every graph at every β. `options` are keywords of `estimate`."""
+    """Every graph at every β. `options` are keywords of `estimate`, and "mixing" if it is on."""
 
     graphs: tuple[Graph, ...]
     betas: BetaRange | None
     options: dict[str, Any]
+
+    @property
+    def mixing(self) -> bool:
+        return "mixing" in self.options
+
+    @property
+    def over_sizes(self) -> bool:
+        """Whether it has exponents. Mixing times have them at any one β, critical or not."""
+        return self.betas is None or (self.mixing and self.betas.length == 1)
 
     @cached_property
     def points(self) -> list[Point]:
@@ -129,6 +144,7 @@ def make_plan(
     confidence: float = 0.95,
     burn_in: float | None = None,
     algorithm: str = "worm",
+    mixing: bool = False,
 ) -> Plan:
     """Check the input now, rather than at a point that comes hours later."""
     betas, pairs = read_betas(beta), [] if pairs is None else list(pairs)
@@ -139,8 +155,12 @@ def make_plan(
         raise InputError(f"Unknown algorithm {quoted(algorithm)}. Choose from {known}.")
     if steps is not None and rel_error is not None:
         raise InputError("Give either --steps or --rel-error, not both.")
+    if mixing and algorithm != "worm":
+        raise InputError("--mixing observes the paper's chain, so it needs --algorithm worm.")
     for graph in graphs:
         try:
+            if mixing:
+                check_memory(graph, FEWEST_CHAINS)
             pair_indices(graph, pairs)
             if betas is None:
                 resolve_beta(graph, "critical")
@@ -155,7 +175,8 @@ def make_plan(
         "burn_in": None if burn_in is None else whole_number(burn_in, "--burn-in"),
         "pairs": [[str(end) for end in pair] for pair in pairs],
     }
-    return Plan(tuple(graphs), betas, options)
+    # Left out when off, so that the settings are those that older files hold.
+    return Plan(tuple(graphs), betas, options | ({"mixing": True} if mixing else {}))
 
 
 def measure(
@@ -166,8 +187,17 @@ def measure(
     threads: int = 1,
     progress: Callable[[Progress], object] | None = None,
 ) -> Row:
-    result = estimate(graph, point.beta, seed=seed, threads=threads, progress=progress, **options)
-    return {"point": point.number, "graph_name": graph.name} | result.to_dict()
+    running: dict[str, Any] = {"seed": seed, "threads": threads, "progress": progress}
+    sampling = {name: value for name, value in options.items() if name != "mixing"}
+    row: Row = {"point": point.number, "graph_name": graph.name}
+    row |= estimate(graph, point.beta, **running, **sampling).to_dict()
+    if "mixing" in options:
+        found = observe_mixing(graph, point.beta, **running)
+        row |= {name: getattr(found, name).to_dict() for name in MIXING_TIMES}
+        row["mixing_reliable"] = found.reliable
+        advised = (f"worm mixing: {text}" for text in found.warnings if text not in row["warnings"])
+        row["warnings"] = [*row["warnings"], *advised]
+    return row
 
 
 def _digest(data: bytes) -> bytes:

@@ -1,4 +1,4 @@
-"""How χ, τ_int and the paper's bound grow with size at the critical point."""
+"""How χ, τ_int, the observed mixing times and the paper's bounds grow with size."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import numpy as np
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
+from kernel.sweeps.plan import MIXING_TIMES, Row
 from kernel.sweeps.sweep import Sweep
 from kernel.theory.bounds import bounds
 
@@ -38,15 +39,24 @@ class Growth:
     trusted: list[bool]
 
     @property
-    def fit(self) -> PowerLaw | None:
-        points = [
+    def fitted_points(self) -> list[tuple[float, float, float]]:
+        return [
             (size, found.value, found.stderr)
             for size, found, trusted in zip(self.sizes, self.values, self.trusted, strict=True)
             if trusted and found.value and found.value > 0 and found.stderr is not None
         ]
+
+    @property
+    def fit(self) -> PowerLaw | None:
+        points = self.fitted_points
         if len({point[0] for point in points}) < 2:
             return None
         return fit_power_law(*np.array(points).T)
+
+
+class Bounded(NamedTuple):
+    observed: Growth
+    bound: Growth
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,7 @@ class Scaling:
     tau_int: dict[str, Growth]  # by series; the first is the one behind χ
     bound: Growth | None  # on t_rel, which is proven for the paper's chain alone
     known_chi_exponent: float | None
+    mixing: dict[str, Bounded]  # by MIXING_TIMES, if the sweep has them
 
 
 def fit_power_law(sizes: Floats, values: Floats, errors: Floats) -> PowerLaw:
@@ -90,7 +101,7 @@ def sizes_of(graphs: Sequence[Graph]) -> tuple[str, list[float]]:
 
 
 def scaling(sweep: Sweep) -> Scaling:
-    """Of a sweep at the critical point, finished or not."""
+    """Of a sweep over sizes, finished or not."""
     graphs, rows = sweep.plan.graphs, sweep.rows
     variable, every_size = sizes_of(graphs)
     sizes = [every_size[sweep.plan.points[row["point"]].graph] for row in rows]
@@ -102,13 +113,30 @@ def scaling(sweep: Sweep) -> Scaling:
         clear = [(time.value or 0) > 3 * (time.stderr or 0) for time in times]
         trusted = [a and b for a, b in zip(reliable, clear, strict=True)]
         tau_int[name] = Growth(sizes, times, trusted)
-    bound = None
-    if sweep.plan.options["algorithm"] == "worm":
-        # The bound on t_rel is the same at every β.
-        proven = [Estimate.exactly(float(bounds(graph, beta=1).t_rel)) for graph in graphs]
-        bound = Growth(every_size, proven, [True] * len(graphs))
-    chi = Growth(sizes, [Estimate(**row["chi"]) for row in rows], reliable)
-    return Scaling(variable, chi, tau_int, bound, _known_chi_exponent(graphs))
+
+    def proven(name: str) -> Growth:
+        """Neither bound depends on β. That on t_mix is for δ = ¼, as the observed time is."""
+        steps = [float(getattr(bounds(graph, beta=1, delta=0.25), name)) for graph in graphs]
+        return Growth(every_size, list(map(Estimate.exactly, steps)), [True] * len(graphs))
+
+    plan = sweep.plan
+    return Scaling(
+        variable,
+        Growth(sizes, [Estimate(**row["chi"]) for row in rows], reliable),
+        tau_int,
+        proven("t_rel") if plan.options["algorithm"] == "worm" else None,
+        None if plan.betas else _known_chi_exponent(graphs),
+        {
+            name: Bounded(observed_time(name, sizes, rows), proven(name))
+            for name in (MIXING_TIMES if plan.mixing else ())
+        },
+    )
+
+
+def observed_time(name: str, places: list[float], rows: Sequence[Row]) -> Growth:
+    """One of the MIXING_TIMES. One that is only "at least" so long has no value, and so no say."""
+    times = [Estimate(**row[name]) for row in rows]
+    return Growth(places, times, [name != "t_rel" or row["mixing_reliable"] for row in rows])
 
 
 def _common_dimension(graphs: Sequence[Graph]) -> int | None:

@@ -12,24 +12,29 @@ from typing import Any
 
 from kernel.graphs.files.writers import spreadsheet_text
 from kernel.runs.observables import OBSERVABLES
-from kernel.sweeps.plan import Row
+from kernel.sweeps.plan import MIXING_TIMES, Row
 
-MARK, VERSION = "ising-worm-explorer sweep ", 1
+MARK = "ising-worm-explorer sweep "
+# Version 2 adds the mixing times. A sweep without them is still written as version 1.
+FORMATS = {False: f"{MARK}1", True: f"{MARK}2"}
 
 _SIZES = ("n", "m", "max_degree")
 _SUFFIXES = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high"}
 _TEXTS = ("algorithm", "verdict")
 _NUMBERS = ("seed", "chains", "steps", "burn_in", "seconds", "confidence")
+_FLAGS: tuple[str, ...] = ("reliable", "mixing_reliable")
 _NESTED = ("warnings", "autocorrelation")
 _LINE_BREAKS = re.compile("[\x00-\x1f\ud800-\udfff]")
 
 
-def columns(pairs: int, observables: Iterable[str]) -> list[str]:
+def columns(pairs: int, observables: Iterable[str], mixing: bool) -> list[str]:
+    estimates = (*observables, "tau_int", *(MIXING_TIMES if mixing else ()))
     return [
         *("point", "graph", *_SIZES, "beta"),
-        *(name + suffix for name in (*observables, "tau_int") for suffix in _SUFFIXES.values()),
+        *(name + suffix for name in estimates for suffix in _SUFFIXES.values()),
         *(f"g{k + 1}{end}" for k in range(pairs) for end in ("_u", "_v", *_SUFFIXES.values())),
-        *("reliable", *_TEXTS, *_NUMBERS, *_NESTED, "settings", "format"),
+        *(_FLAGS if mixing else _FLAGS[:1]),
+        *(*_TEXTS, *_NUMBERS, *_NESTED, "settings", "format"),
     ]
 
 
@@ -41,7 +46,9 @@ def line(cells: Iterable[object]) -> bytes:
 
 def cells_of(row: Row, settings: Mapping[str, Any]) -> dict[str, object]:
     """None is written as an empty cell, and a float with all of its digits."""
-    estimates = {name: row[name] for name in (*OBSERVABLES, "tau_int") if name in row}
+    estimates = {
+        name: row[name] for name in (*OBSERVABLES, "tau_int", *MIXING_TIMES) if name in row
+    }
     estimates |= {f"g{k + 1}": g for k, g in enumerate(row["g"])}
     return {
         **{name: row[name] for name in ("point", "beta", *_NUMBERS)},
@@ -49,11 +56,10 @@ def cells_of(row: Row, settings: Mapping[str, Any]) -> dict[str, object]:
         **{name + s: e[key] for name, e in estimates.items() for key, s in _SUFFIXES.items()},
         **{f"g{k + 1}_{end}": _text(g[end]) for k, g in enumerate(row["g"]) for end in "uv"},
         **{name: _text(row[name]) for name in _TEXTS},
-        **{name: json.dumps(row[name]) for name in _NESTED},
+        **{name: json.dumps(row[name]) for name in (*_FLAGS, *_NESTED) if name in row},
         "graph": _text(row["graph_name"]),
-        "reliable": json.dumps(row["reliable"]),
         "settings": json.dumps(settings),
-        "format": f"{MARK}{VERSION}",
+        "format": FORMATS["mixing" in settings],
     }
 
 
@@ -66,6 +72,9 @@ def row_from(cells: Mapping[str, str]) -> Row:
 
     filled = (name for name in OBSERVABLES if cells.get(name))
     measured = dict.fromkeys(("chi", "energy", *filled, "tau_int"))
+    flags = _FLAGS[:1]
+    if "mixing_reliable" in cells:
+        measured, flags = measured | dict.fromkeys(MIXING_TIMES), _FLAGS
     pairs = [name[:-2] for name in cells if name.endswith("_u") and cells[name]]
     return {
         "point": int(cells["point"]),
@@ -75,7 +84,7 @@ def row_from(cells: Mapping[str, str]) -> Row:
         **{name: estimate(name) for name in measured},
         "g": [{end: _plain(cells[f"{g}_{end}"]) for end in "uv"} | estimate(g) for g in pairs],
         **{name: _plain(cells[name]) for name in _TEXTS},
-        **{name: json.loads(cells[name]) for name in ("reliable", *_NUMBERS, *_NESTED)},
+        **{name: json.loads(cells[name]) for name in (*flags, *_NUMBERS, *_NESTED)},
     }
 
 

@@ -49,3 +49,19 @@ def test_the_exponents_on_a_phone_after_bad_input(visit):
     expect(page.locator("#sweep-left-fit")).to_have_text(re.compile(r"γ/ν = 1\.\d+ ± .*7/4"))
     expect(page.locator("#sweep-right-fit")).to_contain_text("10 for the bound")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_mixing_times_get_their_slopes_beside_the_bounds(visit):
+    page = open_sweep(visit)
+    page.get_by_label("Sampler for the sweep").select_option("wolff")
+    page.get_by_role("combobox", name="Kind of sweep").select_option("mixing")
+    expect(page.get_by_label("Sampler for the sweep")).to_be_hidden()
+    enter(page, "Sizes to sweep", "4 200")
+    press(page, "Start the sweep")
+    expect(page.locator("#sweep-status")).to_contain_text("for the mixing times, the limit is")
+
+    enter(page, "Sizes to sweep", "3 5")
+    press(page, "Start the sweep")
+    expect(page.locator("#sweep-status")).to_contain_text("Finished", timeout=180_000)  # compiles
+    expect(page.locator("#sweep-left-fit")).to_have_text(re.compile(r"2\.\d+ ± .*t_rel; 10 for"))
+    expect(page.locator("#sweep-right-fit")).to_have_text(re.compile(r"t_mix; 11\.\d+ for the"))

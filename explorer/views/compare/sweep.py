@@ -10,7 +10,7 @@ from explorer.browser.plots import serialised
 from explorer.choices.sweep_form import read_percentage, read_range, read_specs
 from explorer.exports import commands
 from explorer.exports.tables import Table, estimate_columns
-from explorer.text.sweep_words import chi_growth, time_growth
+from explorer.text.sweep_words import chi_growth, mixing_growth, time_growth
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer, Task
 from explorer.visitor.scene import PAGE_LIMITS
@@ -18,11 +18,20 @@ from explorer.visitor.snapshot import Snapshot
 from kernel import Estimate, InputError
 from kernel.graphs import Graph, connected, graph_from_spec
 from kernel.runs import OBSERVABLES
-from kernel.sweeps import ExactCurves, Sweep, exact_curves, fit_scaling, make_plan, run_sweep
+from kernel.sweeps import (
+    MIXING_TIMES,
+    ExactCurves,
+    Sweep,
+    exact_curves,
+    fit_scaling,
+    make_plan,
+    run_sweep,
+)
 
 _SIDES = ("left", "right")
 _REDRAW_SECONDS = 1.5
 _REST_PER_DRAWING = 3  # or on a busy machine the drawing starves the sampling
+_MOST_EDGES_TO_MIX = 20_000  # no larger crowd reaches equilibrium in its steps
 _PLOTTING = "explorer.exports.sweep_plots"
 
 
@@ -39,6 +48,11 @@ _AGAINST_SIZE = (
     _Chart("Critical χ against size", "sweep-chi-against-size"),
     _Chart("Critical τ_int against size", "sweep-tau-against-size"),
 )
+_OF_MIXING = (
+    _Chart("Relaxation time against size", "sweep-t-rel-against-size"),
+    _Chart("Mixing time from empty against size", "sweep-t-mix-against-size"),
+)
+_CHARTS = {"beta": _AGAINST_BETA, "critical": _AGAINST_SIZE, "mixing": _OF_MIXING}
 _BETA_KEY = (
     "95% bands; hollow markers are provisional. Solid lines are exact; dotted is β critical."
 )
@@ -51,15 +65,19 @@ class _Request(NamedTuple):
     algorithm: str
     rel_error: float
     seed: int
+    mode: str
 
     def command(self) -> str:
         words = ["--beta", self.betas, "--algorithm", self.algorithm, "--seed", self.seed]
+        if self.mode == "mixing":
+            words.append("--mixing")
         if self.specs[0].startswith("regular"):  # a random graph may fall apart
             words.append("--largest-component")
         return commands.line("sweep", *self.specs, *words, "--rel-error", self.rel_error)
 
     def __str__(self) -> str:
         each = f"each point to ±{100 * self.rel_error:g}% in χ"
+        each = "at β critical, δ = ¼" if self.mode == "mixing" else each
         return f"{', '.join(self.specs)}; {self.algorithm}, seed {self.seed}, {each}"
 
 
@@ -85,10 +103,11 @@ class SweepView:
         context.commands["sweep"] = lambda: self._request.command() if self._request else ""
 
     def update(self, snapshot: Snapshot) -> None:
-        page, task, critical = self._page, self._task, self._settings.sweep_mode == "critical"
+        page, task, mode = self._page, self._task, self._settings.sweep_mode
         if self._settings.compare_panel == "sweep":
             self._loading.at(_PLOTTING)  # HoloViews takes seconds, so begin while the form is read
-        page.set("sweep-range", hidden=critical)
+        page.set("sweep-range", hidden=mode != "beta")
+        page.set("sweep-sampling", hidden=mode == "mixing")
         shown: _Shown | None = task.value or task.progress
         done, total = (len(shown.sweep.rows), len(shown.sweep.plan.points)) if shown else (0, 1)
         page.set("sweep-start", text="Stop the sweep" if task.busy else "Start the sweep")
@@ -99,24 +118,23 @@ class SweepView:
         for name, plot in zip(_SIDES, self._plots, strict=True):
             page.set(f"sweep-{name}-empty", hidden=drawn is not None)
             page.set(plot.place, hidden=drawn is None)  # it may still hold the last sweep
-        if shown is None or drawn is None:
-            self._caption(critical, ("", ""))
+        if shown is None or drawn is None or self._request is None:
+            self._caption(mode, ("", ""))
         elif self._changed("plots", shown.plots):
             for plot, text, fit in zip(self._plots, shown.plots, shown.fits, strict=True):
                 plot.replace(text)
                 plot.table, plot.subtitle = partial(_table, drawn), [str(self._request), fit]
-            self._caption(drawn.plan.betas is None, shown.fits)
+            self._caption(self._request.mode, shown.fits)
 
-    def _caption(self, critical: bool, fits: tuple[str, ...]) -> None:
-        page = self._page
-        charts, key = (_AGAINST_SIZE, _SIZE_KEY) if critical else (_AGAINST_BETA, _BETA_KEY)
+    def _caption(self, mode: str, fits: tuple[str, ...]) -> None:
+        page, charts, key = self._page, _CHARTS[mode], _BETA_KEY if mode == "beta" else _SIZE_KEY
         for name, plot, chart, fit in zip(_SIDES, self._plots, charts, fits, strict=True):
             plot.file_name = chart.file_name
             page.set(plot.place, data_title=chart.title, aria_label=chart.title, data_note=key)
             page.set(f"sweep-{name}-heading", text=chart.title)
-            page.set(f"sweep-{name}-fit", text=fit, hidden=not critical)
-        page.set("sweep-key-beta", hidden=critical)
-        page.set("sweep-key-critical", hidden=not critical)
+            page.set(f"sweep-{name}-fit", text=fit, hidden=mode == "beta")
+        for each in _CHARTS:
+            page.set(f"sweep-key-{each}", hidden=each != mode)
 
     def _status(self, shown: _Shown | None) -> str:
         if self._task.problem:
@@ -139,16 +157,23 @@ class SweepView:
             if form.sweep_mode == "beta":
                 betas = read_range(form.sweep_from, form.sweep_to, form.sweep_count)
             rel_error = float(f"{read_percentage(form.sweep_error) / 100:.12g}")  # as it was typed
-            seed = self._driver.recipe.seed
-            self._request = _Request(specs, betas, form.sweep_algorithm, rel_error, seed)
+            seed, mode = self._driver.recipe.seed, form.sweep_mode
+            algorithm = "worm" if mode == "mixing" else form.sweep_algorithm
+            self._request = _Request(specs, betas, algorithm, rel_error, seed, mode)
             self._task.start(partial(_sweep, self._request))
         self._driver.redraw()
 
 
 def _sweep(request: _Request, report: Callable[[_Shown], bool]) -> _Shown:
     """It takes one core, and leaves the others to the page and to other visitors."""
-    specs, betas, algorithm, rel_error, seed = request
-    plan = make_plan(_graphs(specs), betas, algorithm=algorithm, rel_error=rel_error)
+    specs, betas, algorithm, rel_error, seed, mode = request
+    graphs, mixing = _graphs(specs), mode == "mixing"
+    if mixing and (largest := graphs[-1]).m > _MOST_EDGES_TO_MIX:
+        raise InputError(
+            f"{largest.name} has {largest.m:,} edges; for the mixing times, "
+            f"the limit is {_MOST_EDGES_TO_MIX:,}."
+        )
+    plan = make_plan(graphs, betas, algorithm=algorithm, rel_error=rel_error, mixing=mixing)
     shown, curves = _Shown(Sweep(plan, seed, [])), []
     for graph in plan.graphs:
         if report(shown):
@@ -179,7 +204,8 @@ def _drawn(sweep: Sweep, curves: list[ExactCurves]) -> _Shown:
     if sweep.plan.betas:
         return _Shown(sweep, sweep, plots)
     found = fit_scaling(sweep)
-    return _Shown(sweep, sweep, plots, (chi_growth(found), time_growth(found)))
+    fits = tuple(mixing_growth(found, name) for name in found.mixing)
+    return _Shown(sweep, sweep, plots, fits or (chi_growth(found), time_growth(found)))
 
 
 def _table(sweep: Sweep) -> Table:
@@ -192,7 +218,10 @@ def _table(sweep: Sweep) -> Table:
         **{name: [row[name] for row in rows] for name in ("algorithm", "seed", "steps")},
     }
     series = rows[0]["autocorrelation"]
-    quantities = {name: [row[name] for row in rows] for name in OBSERVABLES if name in rows[0]} | {
+    if sweep.plan.mixing:
+        table["mixing_reliable"] = [int(row["mixing_reliable"]) for row in rows]
+    names = (name for name in (*OBSERVABLES, *MIXING_TIMES) if name in rows[0])
+    quantities = {name: [row[name] for row in rows] for name in names} | {
         f"tau_int_{name}": [row["autocorrelation"][name]["tau_int"] for row in rows]
         for name in series
     }

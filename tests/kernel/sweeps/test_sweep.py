@@ -132,7 +132,7 @@ def test_a_newer_version_and_a_second_writer_are_refused(saved):
     path, _ = saved
     with open_journal(path, plan_of(), None), pytest.raises(ValueError, match="Another sweep"):
         run_sweep(plan_of(), output=path)
-    path.write_text(path.read_text().replace("sweep 1", "sweep 2"))
+    path.write_text(path.read_text().replace("sweep 1", "sweep 3"))
     with pytest.raises(kernel.InputError, match="another version"):
         run_sweep(plan_of(), output=path)
 

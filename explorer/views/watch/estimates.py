@@ -1,17 +1,20 @@
 """The card of estimates: a row for each quantity, and the run that is kept beside them."""
 
+from collections.abc import Mapping
+
 from explorer.text import notation
 from explorer.views.drawing.running import show_readout
 from explorer.views.view import Changes, Context
 from explorer.views.watch.quantities import QUANTITIES
 from explorer.visitor.kept import KeptRun
 from explorer.visitor.snapshot import Snapshot
+from kernel.runs import Judged
 
 
 class EstimatesView:
     def __init__(self, context: Context) -> None:
         self._page, self._answers, self._driver = context.page, context.answers, context.driver
-        self._kept = context.kept
+        self._settings, self._kept = context.settings, context.kept
         self._changed = Changes()
         self._snapshot: Snapshot | None = None
         context.on("keep", self._keep)
@@ -19,13 +22,23 @@ class EstimatesView:
 
     def update(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        statistics = snapshot.statistics
-        if self._changed("readouts", statistics, self._answers.values(snapshot)):
-            for name in QUANTITIES:
-                exact = self._answers.value_of(name, snapshot)
-                show_readout(self._page, name, statistics.judged[name], exact)
+        statistics, focus = snapshot.statistics, self._settings.focus
+        if self._changed("readouts", statistics, self._answers.values(snapshot), focus):
+            self._show_rows(snapshot, focus)
         if self._changed("kept", self._kept.run):
             self._show_kept(self._kept.run)
+
+    def _show_rows(self, snapshot: Snapshot, focus: str) -> None:
+        """A row has a word or two of its verdict. Each reason is given once, above the rows."""
+        shown = list(QUANTITIES) if focus == "all" else [focus if focus in QUANTITIES else "chi"]
+        rows = {name: snapshot.statistics.judged[name] for name in shown}
+        for name in QUANTITIES:
+            self._page.set(f"{name}-row", hidden=name not in rows)
+        for name, judged in rows.items():
+            kind, reason, _ = judged.verdict.partition(":")
+            brief = judged._replace(verdict=kind if reason or judged.settled else "provisional")
+            show_readout(self._page, name, brief, self._answers.value_of(name, snapshot))
+        self._page.set("doubts", text=describe_doubts(rows))
 
     def _show_kept(self, kept: KeptRun | None) -> None:
         self._page.set("kept-run", hidden=kept is None)
@@ -41,6 +54,18 @@ class EstimatesView:
     def _hold(self, run: KeptRun | None) -> None:
         self._kept.run = run
         self._driver.redraw()
+
+
+def describe_doubts(rows: Mapping[str, Judged]) -> str:
+    """A line for each reason, which names its estimates unless it holds for them all."""
+    doubted: dict[str, list[str]] = {}
+    for name, judged in rows.items():
+        if not judged.settled:
+            doubted.setdefault(judged.verdict, []).append(QUANTITIES[name].tab)
+    return "\n".join(
+        verdict if len(symbols) == len(rows) else f"{verdict} ({', '.join(symbols)})"
+        for verdict, symbols in doubted.items()
+    )
 
 
 def describe_kept(kept: KeptRun, name: str) -> str:

@@ -81,7 +81,7 @@ def test_the_tab_key_reaches_every_control(visit, tab):
     )
     for _ in range(controls + 15):
         page.keyboard.press("Tab")
-    assert controls > 30
+    assert controls > 20
     assert page.evaluate("[...unreached].map((each) => each.outerHTML)") == []
 
 

@@ -57,7 +57,7 @@ def test_a_link_cannot_name_a_file_on_the_server(visit, tmp_path):
     (path := tmp_path / "private.txt").write_text("1 2\n")
     page = visit(f"graph={path}")
     expect(page.locator(".notice")).to_contain_text("Unknown graph family")
-    expect(page.locator("#graph-facts")).to_contain_text("n = 100")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 256")
 
 
 def test_drawing_a_graph_restarts_the_run_on_each_valid_one(visit):

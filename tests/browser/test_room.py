@@ -131,11 +131,11 @@ def test_a_lost_connection_says_so_and_comes_back_to_the_same_run(page, server):
     expect(page.locator("#sweep-status")).to_contain_text("0 of")
     cable.cut()
     expect(page.get_by_role("alert").filter(has_text="connection")).to_be_visible()
-    enter(page, "Vertex u", "5")
+    enter(page, "Seed", "5")
     page.wait_for_timeout(1000)
     cable.plugged = True
     expect(page.locator("#connection")).to_be_hidden()
-    expect(page).to_have_url(re.compile("u=5"))
+    expect(page).to_have_url(re.compile("seed=5"))
     expect(page.locator("#sweep-start")).to_have_text("Stop the sweep")
     assert page.evaluate("window.notReloaded")
 

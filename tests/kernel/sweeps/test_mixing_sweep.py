@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import kernel
-from explorer.exports.sweep_plots import standalone_page
-from explorer.text.sweep_words import mixing_growth
+from explorer.exports.sweep_plots import figures, standalone_page
+from explorer.text.sweep_words import mixing_growth, slope
 from kernel.sweeps import fit_scaling, make_plan, run_sweep
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "sweep-2.csv"
@@ -63,7 +63,9 @@ def test_a_floor_and_a_provisional_time_stay_out_of_the_fits(saved):
     for name in ("t_rel", "t_mix_from_empty"):
         assert found.mixing[name].observed.fit == without.mixing[name].observed.fit
         assert "(1 size out of reach)" in mixing_growth(found, name)
-    assert standalone_page(sweep, []).count("observed: slope") == 2
+    for plot, (observed, _) in zip(figures(sweep, []), found.mixing.values(), strict=True):
+        assert plot.legend[0].items[1].label.value == f"observed: slope {slope(observed)}"
+    assert "observed: slope" in standalone_page(sweep, [])
 
 
 def test_a_sweep_without_it_writes_version_1_and_the_two_do_not_mix(saved, tmp_path):

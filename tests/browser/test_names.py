@@ -129,7 +129,7 @@ def test_while_a_trace_plays_the_numbers_are_its_own_and_say_so(visit, worm, tmp
     press(page, "Play it in the debugger")
     expect(page.locator("#debug-furthest")).to_have_text(f"{last:,}")
     press(page, "Skip ahead")
-    expect(page.locator(".debug .stage h2")).to_have_text(f"Step {last:,} of your trace")
+    expect(page.locator("#debug-heading")).to_have_text(f"Step {last:,} of your trace")
     expect(page.locator("#move-rule")).to_contain_text("Our rule would")
     expect(page.locator("#move-balance")).to_be_empty()
 

@@ -166,13 +166,10 @@ worm.plots = (() => {
   async function picture(element, width, height, zoom, kind, prepare) {
     const studio = make("div", { className: "plot studio", style: `width: ${width}px; height: ${height}px` });
     document.body.append(studio);
-    const { view, remove } = await build(plots.get(element), studio, zoom, (model) => {
-      if (kind === "svg") model.output_backend = "svg";
-      prepare(model);
-    });
+    const { view, remove } = await build(plots.get(element), studio, zoom, prepare);
     await new Promise(requestAnimationFrame);
     await view.ready;
-    const drawn = kind === "svg" ? view.canvas_view.primary.ctx.get_svg().cloneNode(true) : view.export("png").canvas;
+    const drawn = kind === "svg" ? view.export("svg", false).ctx.get_svg() : view.export("png").canvas;
     remove();
     studio.remove();
     return drawn;

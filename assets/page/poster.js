@@ -85,6 +85,7 @@ function drawn({ shape: kind, colour, thickness, dashes }, x, y) {
  */
 function compose(figure, height, { title, lines, key, note }, { paper, ink, muted }) {
   const poster = shape("svg", { "font-family": FAMILY }, shape("title", {}, title), shape("rect", { width: "100%", height: "100%", fill: paper }));
+  poster.setAttributeNS("http://www.w3.org/XML/1998/namespace", "xml:space", "preserve"); // labels are placed with spaces
   let top = MARGIN - 8;
 
   /** @type {(text: string, fill: string, font?: typeof BODY, x?: number) => void} */

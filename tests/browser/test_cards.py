@@ -19,8 +19,9 @@ LONGEST_VERDICTS = (
     "too early: a count behind the estimate has varied too seldom (χ, energy)\n"
     "too early: the run is too short to measure τ_int (g)"
 )
+# A subscript may hang a pixel or two below its line.
 SPILLING = """() => [...document.querySelectorAll(".watch > .card:not(.stage), .estimate, #doubts")]
-    .filter((each) => each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
+    .filter((each) => each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 3)
     .map((each) => each.id || each.className)"""  # noqa: E501
 
 

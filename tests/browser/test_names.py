@@ -223,6 +223,7 @@ def test_the_commands_repeat_the_fpras_the_debuggers_moves_and_a_sweep(
     assert [float(row["chi_value"]) for row in table] == [row["chi"]["value"] for row in rows]
     assert words_on(page, "Energy").startswith("Energy per vertex against β |")
     assert "torus:4; worm, seed 6" in words_on(page, "Energy")
+    assert "| torus:4 |" in words_on(page, "Energy")  # its legend, which is not on the canvas
 
 
 @pytest.mark.parametrize(

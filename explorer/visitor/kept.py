@@ -22,6 +22,8 @@ class KeptRun:
         if all(judged.estimate.value is None for judged in statistics.judged.values()):
             raise InputError("This run has no estimates to keep yet.")
         title = f"{snapshot.origin.title}; {notation.count(statistics.result.steps)}\xa0steps"
+        if snapshot.bounds and not snapshot.origin.estimates:  # its title takes that for granted
+            title = f"the paper's worm, {title}"
         u, v = map(snapshot.scene.graph.label, snapshot.pair)
         names = statistics.result.autocorrelation
         series = tuple(notation.series_label(name, snapshot.scene.graph) for name in names)

@@ -58,7 +58,7 @@ def test_a_kept_run_stays_beside_the_next_and_never_passes_for_it(visit):
 
     press(page, "Export")
     words = words_on(page, "The running susceptibility")
-    for part in ("Kept run: path:3 at β = 1,", "| kept run", "| 95% band", "| susceptibility χ"):
+    for part in ("worm, path:3 at β = 1,", "| kept run", "| 95% band", "| susceptibility χ"):
         assert part in words
     rows = rows_of(download(page, named(page, "CSV of: The running susc")))
     assert max(float(row["value"]) for row in rows) < 2 < chi(1)

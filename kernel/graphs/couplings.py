@@ -2,12 +2,16 @@
 
 import math
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, reduce
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from kernel.errors import quoted
 from kernel.graphs.numerals import number
+from kernel.machine.arrays import Floats
 
 Attributes = Iterable[tuple[Any, object]]
 
@@ -23,6 +27,8 @@ _UNIT = re.compile(r"(?<=[^\W_]{2})\s*[(\[].*|\s+[(\[].*")
 _NEGATIVE_FORMULA = re.compile(r"[-−][\w.(].*|neg(ative)?", re.IGNORECASE)
 _MISSING = frozenset(("", "-", "na", "n/a", "none", "null", "<na>"))
 _MOST_NAMED = 10
+NESTED = ("data", "attributes", "metadata", "properties")
+_NOT_DATA = ("id", "key", "index", "position")
 
 
 def is_coupling(name: str) -> bool:
@@ -31,6 +37,24 @@ def is_coupling(name: str) -> bool:
     [True, True, True, True, False]
     """
     return _rank(name) != _OTHER
+
+
+def numbered_columns(values: Iterable[object], first: str = "weight") -> list[tuple[str, Any]]:
+    """Names for the values that follow an edge's two ends."""
+    return [(f"column {i}" if i > 3 else first, value) for i, value in enumerate(values, 3)]
+
+
+def data_in(fields: Mapping[Any, Any], ends: tuple[str, ...] = (), within: str = "") -> Attributes:
+    """An edge's attributes, however deep they lie."""
+    for key, value in fields.items():
+        if key in ends or key in _NOT_DATA:
+            continue
+        if not isinstance(value, Mapping):
+            yield f"{within}{key}", value
+        elif key in NESTED or all(isinstance(each, Mapping) for each in fields.values()):
+            yield from data_in(value, ends, within)  # a multigraph has a key for each edge
+        else:
+            yield from data_in(value, (), f"{within}{key!s:.40}.")
 
 
 @lru_cache(maxsize=1024)
@@ -77,6 +101,14 @@ class Couplings:
             if rank < best:
                 self._signed[name] = None
         return coupling
+
+    def of_columns(self, columns: Sequence[tuple[Any, NDArray[Any]]], count: int) -> Floats:
+        """The same for `count` edges at once. A column's least number stands for it."""
+        least = [(name, np.fmin.reduce(c, initial=np.inf, dtype=float)) for name, c in columns]
+        self.of(least)
+        best = max([_VAGUE, *(_rank(name) for name, value in least if value < np.inf)])
+        chosen = (column for name, column in columns if _rank(name) == best)
+        return reduce(np.fmin, chosen, np.full(count, np.nan))
 
     def warnings(self) -> list[str]:
         signed = (

@@ -46,10 +46,42 @@ def distinct_edges(ends: Integers, n: int) -> Integers:
     return edges
 
 
+def each_edge_once(links: Links) -> Links:
+    """Matrices and lists of neighbours may give each edge twice, which is nothing to warn of."""
+    n, (u, v) = np.int64(len(links.labels)), links.ends.T
+    keys = np.minimum(u, v) * n + np.maximum(u, v)
+    up, down = (np.flatnonzero(side)[np.argsort(keys[side])] for side in (u < v, u > v))
+    if not np.array_equal(keys[up], keys[down]):
+        return replace(links, directed=links.directed or bool(np.isin(keys[up], keys[down]).any()))
+    if (weights := links.weights) is not None:
+        # Of two weights, keep the one that there is more to say about.
+        low, high = np.fmin(weights[up], weights[down]), np.fmax(weights[up], weights[down])
+        weights = weights.copy()
+        weights[up] = np.where((low < 0) | ((low > 0) & (high == 1)), low, high)
+        weights = weights[u <= v]
+    return replace(links, ends=links.ends[u <= v], weights=weights)
+
+
+def in_order_of_appearance(values: Integers) -> tuple[Integers, Integers]:
+    """The distinct values, and the place of each value among them."""
+    is_index = values.dtype.kind == "i" and values.min(initial=0) >= 0
+    if is_index and values.max(initial=0) < 4 * len(values):
+        known, codes = np.arange(values.max() + 1), values
+    else:
+        known, codes = np.unique(values, return_inverse=True)
+    first = np.full(len(known), len(values))
+    np.minimum.at(first, codes, np.arange(len(values)))
+    order = codes[np.sort(first[first < len(values)])]
+    first[order] = np.arange(len(order))
+    return known[order], first[codes]
+
+
 def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
     n = len(links.labels)
-    ends = np.asarray(links.ends, dtype=np.int64).reshape(-1, 2)
-    warnings = [*links.warnings, *_weight_warnings(links.weights, ends, ignore_weights)]
+    ends: Integers = np.asarray(links.ends, dtype=np.int64).reshape(-1, 2)
+    warnings = list(links.warnings)
+    if links.weights is not None:
+        ends = _bonds(ends, links.weights, ignore_weights, warnings)
     edges = distinct_edges(ends, n)
     loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
     if links.directed:
@@ -70,18 +102,21 @@ def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
     )
 
 
-def _weight_warnings(weights: Floats | None, ends: Integers, ignore_weights: bool) -> list[str]:
-    if weights is None or np.all(np.isnan(weights) | (weights == 1)):
-        return []
+def _bonds(ends: Integers, weights: Floats, ignore_weights: bool, warnings: list[str]) -> Integers:
+    """The edges that couple their ends. A column of nothing but zeros is no coupling."""
+    is_zero, is_bond = weights == 0, ends[:, 0] != ends[:, 1]  # a loop's weight is a field
+    if not ignore_weights and (is_zero & is_bond).any() and (~is_zero & is_bond).any():
+        warnings.append(
+            f"Left out {counted(int(is_zero.sum()), 'edge')} of weight 0, as a coupling of 0 is no "
+            "bond. If the weights are not couplings, use --ignore-weights to keep every edge."
+        )
+        ends, weights, is_bond = ends[~is_zero], weights[~is_zero], is_bond[~is_zero]
     negative = int(np.count_nonzero(weights < 0))
     if negative and not ignore_weights:
-        # A loop's weight is a field. A symmetric matrix has more weights than it has edges.
-        bonds = weights[ends[:, 0] != ends[:, 1]] if len(weights) == len(ends) else weights
-        bonds = bonds[bonds != 0]
         meaning = (
             "and no positive coupling. It may be a ferromagnet in the other sign convention; if "
             "not, it is an antiferromagnet, which like a spin glass cannot be run here"
-            if len(bonds) and np.all(bonds < 0)
+            if is_bond.any() and np.all(weights[is_bond] < 0)
             else "so it describes a spin glass and not the ferromagnet"
         )
         raise NegativeWeightsError(
@@ -90,7 +125,9 @@ def _weight_warnings(weights: Floats | None, ends: Integers, ignore_weights: boo
         )
     which = "weights, negative ones too," if negative else "weights"
     zeros = " Edges of weight 0 were kept." if np.any(weights == 0) else ""
-    return [f"The edge {which} were ignored: every edge has the same coupling.{zeros}"]
+    if not np.all(np.isnan(weights) | (weights == 1)):
+        warnings.append(f"The edge {which} were ignored: every edge has the same coupling.{zeros}")
+    return ends
 
 
 def connected(graph: Graph, largest_component: bool = False) -> Graph:

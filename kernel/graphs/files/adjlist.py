@@ -10,7 +10,7 @@ from kernel.graphs.couplings import is_coupling
 from kernel.graphs.files import leftovers
 from kernel.graphs.files.cells import MISSING, split
 from kernel.graphs.files.collector import Collector, count_in
-from kernel.graphs.files.edgelist import attributes_in
+from kernel.graphs.files.edgelist import ATTRIBUTE
 from kernel.graphs.files.leftovers import Leftover
 from kernel.graphs.files.names import Kind, kind
 from kernel.graphs.files.rows import Table
@@ -92,6 +92,7 @@ def read_any(table: Table) -> Links:
 def read_adjacency(table: Table, insist: bool = False) -> Links:
     found, starts = Collector(table.source), set()
     form = _sure_form(table)
+    table.below(1).check_names([0])
     body = table.below(form.has_header).changed(form.tidy) if form else _plain(table)
     weighted = form.weighted if form else _has_weights(body.sample)
     if form and form.filler:
@@ -127,7 +128,7 @@ def read_multiline(table: Table) -> Links:
     for vertex, neighbours in _blocks(table):
         found.vertex(vertex)
         for cells in neighbours:
-            found.edge(vertex, cells[0], attributes=attributes_in("".join(cells[1:])))
+            found.edge(vertex, cells[0], attributes=ATTRIBUTE.findall("".join(cells[1:])))
     return found.links()
 
 

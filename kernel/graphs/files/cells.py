@@ -111,6 +111,8 @@ def _split_flat(line: str, delimiter: str) -> list[str]:
         cells = [(a.replace('""', '"') or b or c).strip() for a, b, c in _WORD.findall(line)]
     else:
         cells = line.split()
+    if cells[1:] == ["->"]:  # a vertex with no neighbours
+        return cells[:1]
     if len(cells) > 2:
         if "#" in cells:
             del cells[cells.index("#") :]

@@ -3,8 +3,9 @@
 import math
 from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Attributes, Couplings
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
-from kernel.graphs.simplify import Links
+from kernel.graphs.simplify import Links, each_edge_once
 from kernel.machine.arrays import Floats, Integers
 from kernel.text.display import counted
 
@@ -27,14 +28,12 @@ def count_in(text: str, line: int, what: str) -> int:
     return int(text)
 
 
-def numbered_columns(values: Sequence[object], first: str = "weight") -> list[tuple[str, object]]:
-    """Names for the values that follow an edge's two ends."""
-    return [(f"column {i}" if i > 3 else first, value) for i, value in enumerate(values, 3)]
+def first_of(fields: Mapping[Any, Any], *keys: object) -> Any:
+    return next((fields[key] for key in keys if fields.get(key) is not None), None)
 
 
-def _kind_of_weight(weight: float | None) -> float:
-    """Only its sign, and whether it is 1, can matter."""
-    return math.nan if weight is None else -1 if weight < 0 else weight and 1 + (weight != 1)
+def position_in(fields: Mapping[Any, Any]) -> tuple[Any, Any]:
+    return first_of(fields, "x", 0, "longitude", "lon"), first_of(fields, "y", 1, "latitude", "lat")
 
 
 class Collector:
@@ -42,14 +41,14 @@ class Collector:
 
     def __init__(self, source: Source) -> None:
         self.directed = False
-        self.ids: dict[str, int] = {}
+        self.ids: dict[Any, int] = {}
+        self.warn = source.warn
         self._source = source
         self._limits = source.limits
         self._ends = array("i")
-        self._weights = array("f")
+        self._weights = array("d")
         self._labels: dict[int, str] = {}
         self._positions: dict[int, tuple[float, float]] = {}
-        self._numbered = 0
         self.declared: set[str] = set()
         self._declared_twice = False
         self.couplings = Couplings()
@@ -57,10 +56,6 @@ class Collector:
     @property
     def edge_count(self) -> int:
         return len(self._weights)
-
-    def warn(self, sentence: str) -> None:
-        if sentence not in self._source.warnings:
-            self._source.warnings.append(sentence)
 
     def check_claim(self, n: int, m: int = 0) -> None:
         """Refuse the size in a header before anything is made of it."""
@@ -72,14 +67,13 @@ class Collector:
         """The vertices are these numbers, whether or not an edge mentions them."""
         self.check_claim(n)
         self.ids = {str(first + index): index for index in range(n)}
-        self._numbered = n
 
     def numbered(self, text: str, line: int) -> str:
         """The id of a declared vertex."""
         if text in self.ids or (text := text.lstrip("0")) in self.ids:
             return text
         first = int(next(iter(self.ids), 1))
-        expected = f"a vertex number from {first} to {first + self._numbered - 1}"
+        expected = f"a vertex number from {first} to {first + len(self.ids) - 1}"
         raise fault(line, expected, text or "0")
 
     def vertex(self, name: str, label: object = None, x: object = None, y: object = None) -> int:
@@ -124,7 +118,7 @@ class Collector:
         """Its ends are what `vertex` returned."""
         self._ends.append(u)
         self._ends.append(v)
-        self._weights.append(_kind_of_weight(weight))
+        self._weights.append(math.nan if weight is None else weight)
         if len(self._weights) > self._limits.edges:
             self._limits.check(0, len(self._weights))
 
@@ -132,48 +126,42 @@ class Collector:
         """Many at once, a row each, with one weight."""
         self._limits.check(0, self.edge_count + len(ends))
         self._ends.frombytes(ends.astype(np.int32, copy=False).tobytes())
-        self._weights += array("f", [_kind_of_weight(weight)]) * len(ends)
+        self._weights += array("d", [math.nan if weight is None else weight]) * len(ends)
 
-    def check_edge_count(self, promised: int, line: int) -> None:
+    def check_edge_count(self, promised: int, count: int, line: int) -> None:
         """Files count an edge once or twice, so only a shortfall shows that one was cut off."""
-        if self.edge_count < promised != 2 * self.edge_count:
-            found = f"{self.edge_count:,}; it may have been cut off"
-            raise fault(
-                line, f"the {counted(promised, 'edge')} that it promises, but the file has {found}"
-            )
-        if self.edge_count not in (promised, 2 * promised):
-            doubt = (
-                "Either it counts each twice, or the file was cut off."
-                if self.edge_count < promised
-                else "All were read."
-            )
-            has = f"the file has {self.edge_count:,}"
-            self.warn(f"Line {line} promises {counted(promised, 'edge')}, but {has}. {doubt}")
+        edges, has = counted(promised, "edge"), f"but the file has {count:,}"
+        if count < promised != 2 * count:
+            raise fault(line, f"the {edges} that it promises, {has}; it may have been cut off")
+        if count not in (promised, 2 * promised):
+            cut = "Either it counts each twice, or the file was cut off."
+            doubt = cut if count < promised else "All were read."
+            self.warn(f"Line {line} promises {edges}, {has}. {doubt}")
+
+    def warn_of_namesakes(self) -> None:
+        if len({name.casefold() for name in self.ids}) < len(self.ids):
+            self.warn("Some names differ only in letter case, and were kept as separate vertices.")
 
     def links(self, y_is_down: bool = False) -> Links:
         ids = list(self.ids)
-        if len({name.casefold() for name in ids}) < len(ids):
-            self.warn("Some names differ only in letter case, and were kept as separate vertices.")
+        self.warn_of_namesakes()
         for sentence in self.couplings.warnings():
             self.warn(sentence)
         return Links(
             labels=self._distinct_labels(ids),
             aliases=ids if self._labels else None,
             ends=np.frombuffer(self._ends, np.int32).reshape(-1, 2),
-            weights=np.frombuffer(self._weights, np.float32).astype(float),
+            weights=np.frombuffer(self._weights),
             directed=self.directed,
             positions=self._known_positions(-1 if y_is_down else 1),
             warnings=self._source.warnings,
         )
 
     def matrix_links(self, y_is_down: bool = False) -> Links:
-        """A symmetric matrix lists each edge twice, which is nothing to warn of."""
-        links = self.links(y_is_down)
+        """Entries on both sides of the diagonal are directions, unless they mirror each other."""
+        links = each_edge_once(self.links(y_is_down))
         u, v = links.ends.T
-        up, down, n = u < v, u > v, np.int64(len(self.ids))
-        if np.array_equal(np.sort(u[up] * n + v[up]), np.sort(v[down] * n + u[down])):
-            return replace(links, ends=links.ends[~down])
-        return replace(links, directed=links.directed or bool(up.any() and down.any()))
+        return replace(links, directed=links.directed or bool((u < v).any() and (u > v).any()))
 
     def _distinct_labels(self, ids: list[str]) -> list[str]:
         labels = [self._labels.get(index, name) for index, name in enumerate(ids)]

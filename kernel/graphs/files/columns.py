@@ -4,19 +4,16 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
-
-from scipy.cluster.hierarchy import DisjointSet
+from typing import NamedTuple, Self
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import is_coupling
 from kernel.graphs.files import headers
+from kernel.graphs.files.grids import Rows, flaws
 from kernel.graphs.files.headers import Columns, named_columns, names_an_end
 from kernel.graphs.files.names import Kind, as_whole, counts_up, kind, usual_kind
 from kernel.graphs.files.rows import Table
 from kernel.graphs.numerals import number
-
-Rows = Sequence[Sequence[str]]
 
 _INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
 _MOST_COLUMNS_TRIED = 6
@@ -29,9 +26,9 @@ class Layout(NamedTuple):
     has_header: bool = False
 
     @classmethod
-    def plain(cls, width: int, source: int = 0, target: int = 1, indexed: bool = False) -> "Layout":
+    def plain(cls, table: Table, source: int = 0, target: int = 1, indexed: bool = False) -> Self:
         """With no header, the first column that is left is the weight."""
-        names = [f"column {place + 1}" for place in range(max(width, target + 2, 3))]
+        names = [f"column {place + 1}" for place in range(max(table.width, target + 2, 3))]
         names[0] = "" if indexed else names[0]
         names[source + 1 + (target == source + 1)] = "weight"
         return cls(source, target, names)
@@ -52,81 +49,73 @@ def lay_out(table: Table, header: bool | None, insist: bool) -> tuple[Table, Lay
         return _under(names, table)
     if table.comments[:1] and table.comments[0].startswith("bip "):  # KONECT numbers each kind
         table = table.changed(lambda c: [c[0], *(f"column {v}" for v in c[1:2]), *c[2:]])
-    width = max(map(len, table.sample))
-    if insist or width < 3:
-        return table, Layout.plain(width)
-    return table, _unnamed(table, width)
+    return table, Layout.plain(table) if insist else _unnamed(table)
 
 
 def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
     rows, width = body.sample, len(header)
     if axes := headers.coordinate_columns(header):
         return _with_ends(header, body, lambda cells: _points(cells, axes))
-    ends = _named(header, body)
-    if ends is None and (place := _interaction_column(rows, width)) is not None:
-        return _with_ends(header, body, lambda cells: _interacting(cells[place : place + 1]))
-    names = list(header)
-    if not ends and len(rows) > 2 and counts_up(_column(rows, 0)) and not counts_up(header):
-        others = headers.guessed_columns(["", *names[1:]], rows)
-        if others.source and _flaws(rows, others) < _flaws(rows, (0, others.source)):
-            names[0] = ""
-    ends = ends or _guessed(names, body)
+    if not named_columns(header) and (place := _interaction_column(rows, width)) is not None:
+        return _with_ends(header, body, lambda cells: _interacting("".join(cells[place:][:1])))
+    ends, names = ends_under(header, rows, body.warn)
     # A lone column beside the ends is their coupling, whatever it is called.
     rest = [place for place in headers.possible_ends(names) if place not in ends]
-    if len(rest) == 1 and not any(is_coupling(name) for name in _without(ends, names)):
-        names[rest[0]] = "weight"
+    if len(rest) == 1 and not any(is_coupling(n) for at, n in enumerate(names) if at not in ends):
+        values = [number(cell) or 0 for cell in _column(rows, rest[0]) if number(cell) is not None]
+        if min(values, default=1) == 0:  # as in a column of directions or of layers
+            body.warn(f"{quoted(names[rest[0]])} was ignored. If its 0 means no bond, call it J.")
+        else:
+            names[rest[0]] = "weight"
     return body, Layout(*ends, names, has_header=True)
 
 
-def _named(header: list[str], body: Table) -> Columns | None:
-    """Of two pairs, as in node1, node2, start, end, the one that makes the sounder graph."""
-    pairs = headers.named_pairs(header)
-    if len(pairs) < 2 or not body.sample:
-        return next(iter(pairs), None)
-    pairs.sort(key=lambda ends: _flaws(body.sample, ends))
-    taken, other = (" and ".join(quoted(header[place]) for place in ends) for ends in pairs[:2])
-    body.warn(
-        f"The columns {taken} were taken for the ends of the edges. If {other} are, call those "
-        "source and target."
-    )
-    return pairs[0]
-
-
-def _guessed(header: list[str], body: Table) -> Columns:
-    named = [place for place, name in enumerate(header) if name]
-    if len(named) > 1 and counts_up(header[place] for place in named):
-        return Columns(*named[:2])
-    ends = headers.guessed_columns(header, body.sample)
+def ends_under(
+    header: list[str], rows: Rows, warn: Callable[[str], None]
+) -> tuple[Columns, list[str]]:
+    """The ends' columns, and the header, less the name of a column that numbers the rows."""
+    names, pairs = list(header), headers.named_pairs(header)
+    if not pairs and len(rows) > 2 and counts_up(_column(rows, 0)) and not counts_up(header):
+        others = headers.guessed_columns(["", *names[1:]], rows)
+        if others.source and flaws(rows, others) < flaws(rows, (0, others.source)):
+            names[0] = ""
+    named = [place for place, name in enumerate(names) if name]
+    if len(pairs) == 1:
+        return pairs[0], names
+    if not pairs and len(named) > 1 and counts_up(names[place] for place in named):
+        return Columns(*named[:2]), names
+    choices = pairs or [headers.guessed_columns(names, rows)]
     # Shared words settle it, but whole weights share numbers with the vertices by chance.
-    if usual_kind(_column(body.sample, ends[1])) is not Kind.WORD:
-        foremost = headers.guessed_columns(header, [])
-        ends = min(ends, foremost, key=lambda pair: _flaws(body.sample, pair))
-    u, v = (header[place] if place < len(header) else "" for place in ends)
-    if len(headers.possible_ends(header)) > 2 or len(headers.possible_ends([u, v])) < 2 < len(
-        named
-    ):
-        body.warn(
+    if not pairs and usual_kind(_column(rows, choices[0].target)) is not Kind.WORD:
+        choices.append(headers.guessed_columns(names, []))
+    ends, *rest = sorted(choices, key=lambda pair: flaws(rows, pair))
+    u, v = (names[place] if place < len(names) else "" for place in ends)
+    is_unlikely = len(headers.possible_ends([u, v])) < 2 < len(named)
+    if pairs or is_unlikely or len(headers.possible_ends(names)) > 2:
+        other = " and ".join(quoted(names[at]) for at in rest[0]) if pairs else "others"
+        warn(
             f"The columns {quoted(u)} and {quoted(v)} were taken for the ends of the edges. If "
-            "others are, call those source and target."
+            f"{other} are, call those source and target."
         )
-    elif u.lower().endswith("id") and v.lower().endswith("id") and _overlap(body.sample, *ends):
-        body.warn(
+    elif u.lower().endswith("id") and v.lower().endswith("id") and _overlap(rows, *ends):
+        warn(
             f"A number in {quoted(u)} and the same number in {quoted(v)} were taken for one "
             "vertex. If they are two kinds of vertex, give them different names."
         )
-    return ends
+    return ends, names
 
 
-def _unnamed(table: Table, width: int) -> Layout:
+def _unnamed(table: Table) -> Layout:
     """The first two columns are the ends, unless the file shows that they cannot be."""
-    rows = table.sample
+    rows, width = table.sample, table.width
     if min(map(len, rows)) < 3:
-        return Layout.plain(width)
+        return Layout.plain(table)
     kinds = [usual_kind(_column(rows, place)) for place in range(min(width, _MOST_COLUMNS_TRIED))]
-    if len(rows) > 1 and kinds[1] is kinds[2] and _is_indexed(table, kinds):
-        return Layout.plain(width, 1, 2, indexed=True)
+    if len(rows) > 1 and kinds[1] is kinds[2] and _is_indexed(table, kinds[1]):
+        table.warn("The first column was taken for numbers of the rows.")
+        return Layout.plain(table, 1, 2, indexed=True)
     if kinds[0] is kinds[1] is not Kind.WORD or _overlap(rows, 0, 1):
-        return Layout.plain(width)
+        return Layout.plain(table)
     no_ends = Kind.FRACTION in kinds[:2] or len(set(_column(rows, 0))) == 1
     sharing = [
         (u, v)
@@ -134,7 +123,7 @@ def _unnamed(table: Table, width: int) -> Layout:
         if kinds[u] is kinds[v] is not Kind.FRACTION and _overlap(rows, u, v)
         # Small numbers coincide by chance, and words do not.
         if kinds[u] is Kind.WORD
-        or (_overlap(rows, u, v) > 0.3 and (no_ends or _flaws(rows, (u, v)) < _flaws(rows, (0, 1))))
+        or (_overlap(rows, u, v) > 0.3 and (no_ends or flaws(rows, (u, v)) < flaws(rows, (0, 1))))
     ]
     spaced = table.delimiter == "" and kinds[2] is Kind.WORD and not rows[0][2].startswith("{")
     if sharing and not (spaced and kinds.count(Kind.WORD) > 3):
@@ -143,60 +132,31 @@ def _unnamed(table: Table, width: int) -> Layout:
             f"Columns {u + 1} and {v + 1} were taken for the ends of the edges, as they share "
             "names. If others are, add a header that calls those source and target."
         )
-        return Layout.plain(width, u, v)
+        return Layout.plain(table, u, v)
     if spaced:
         raise InputError(
             f"Line {table.first.line}: it is not clear which of the {width} columns hold the ends "
             "of the edges. Put quotes around names that have spaces, or add a header "
             "that calls two columns source and target."
         )
-    return Layout.plain(width)
+    return Layout.plain(table)
 
 
-def _is_indexed(table: Table, kinds: list[Kind | None]) -> bool:
+def _is_indexed(table: Table, names: Kind | None) -> bool:
     """Whether the first column numbers the rows, as pandas and R do unless they are told not to."""
     rows, first = table.sample, _column(table.sample, 0)
-    is_index = len(set(first)) == len(rows) and all(map(str.isdecimal, first))
-    if kinds[1] is Kind.WORD and not rows[0][2].startswith("{"):
-        indexed = is_index and (bool(_overlap(rows, 1, 2)) or counts_up(first))
-        if indexed:
-            table.warn("The first column was taken for numbers of the rows.")
-        return indexed
-    third = set(map(as_whole, _column(rows, 2)))
-    if kinds[0] is not Kind.WHOLE or set(map(kind, third)) != {Kind.WHOLE} or third == {"1"}:
+    if len(set(first)) < len(rows) or not all(as_whole(cell).isdecimal() for cell in first):
         return False
-    with_index, without = (_flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
+    if names is Kind.WORD and not rows[0][2].startswith("{"):
+        return bool(_overlap(rows, 1, 2)) or counts_up(first)
+    third = set(map(as_whole, _column(rows, 2)))
+    if set(map(kind, third)) != {Kind.WHOLE} or third == {"1"}:
+        return False
+    with_index, without = (flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
     # A forest with weights has a vertex to start each row too, but leaves gaps at its roots.
-    like_forest = _overlap(rows, 0, 1) and not _flaws(rows, (0, 1), whole=False)
-    has_gaps = not counts_up(sorted(first, key=lambda cell: (len(cell), cell)))
-    if is_index and with_index < without and not (like_forest and has_gaps):
-        table.warn("The first column was taken for numbers of the rows.")
-        return True
-    if is_index and with_index <= without:
-        table.warn(
-            "The first column was taken for vertices, and the third for weights. If it numbers "
-            "the rows, use --format edgelist-indexed."
-        )
-    elif 2 * with_index < without and (
-        _overlap(rows, 1, 2) > 0.5 or (table.sample_is_all and not with_index)
-    ):
-        table.warn(
-            "Columns 1 and 2 were taken for the ends of the edges, though 2 and 3 make fewer loops "
-            "and repeats. If those are the ends, add a header that calls them source and target."
-        )
-    return False
-
-
-def _flaws(rows: Rows, ends: tuple[int, int], whole: bool = True) -> int:
-    """Loops, repeats and extra components, which a wrong choice of columns tends to make."""
-    pairs = ([as_whole(cells[at]) for at in ends] for cells in rows if len(cells) > max(ends))
-    arcs = {(u, v) for u, v in pairs if u != v}
-    distinct = set(map(frozenset, arcs))
-    components = DisjointSet({as_whole(cell) for at in ends for cell in _column(rows, at)})
-    for arc in arcs:
-        components.merge(*arc)
-    listed = len(arcs) if len(arcs) == 2 * len(distinct) else len(distinct)
-    return len(rows) - listed + whole * int(components.n_subsets - 1)
+    like_forest = _overlap(rows, 0, 1) and not flaws(rows, (0, 1), whole=False)
+    has_gaps = not counts_up(sorted(map(as_whole, first), key=lambda cell: (len(cell), cell)))
+    return with_index < without and not (like_forest and has_gaps)
 
 
 def _is_header(table: Table) -> bool:
@@ -255,15 +215,11 @@ def _warn_of_first_row(table: Table, is_header: bool) -> None:
 def _interaction_column(rows: Rows, width: int) -> int | None:
     """Cytoscape's edge table has the ends only in names such as "ant (pp) bee"."""
     columns = ((place, _column(rows, place)) for place in range(width))
-    return next((at for at, cells in columns if cells and all(map(_interacting_in, cells))), None)
+    return next((at for at, c in columns if c and all(_interacting(x)[0] for x in c)), None)
 
 
-def _interacting_in(cell: str) -> re.Match[str] | None:
-    return _INTERACTION.fullmatch(cell[:1000])
-
-
-def _interacting(cells: Sequence[str]) -> Sequence[str]:
-    found = _interacting_in("".join(cells))
+def _interacting(cell: str) -> Sequence[str]:
+    found = _INTERACTION.fullmatch(cell[:1000])
     return found.groups() if found else ("", "")
 
 
@@ -279,10 +235,6 @@ def _with_ends(
     used = {place for axis in headers.coordinate_columns(header) for place in axis}
     names = ["" if place in used else name for place, name in enumerate(header)]
     return body.changed(lambda cells: [*ends(cells), *cells]), Layout(0, 1, ["", "", *names], True)
-
-
-def _without(places: Sequence[int], names: Sequence[str]) -> list[str]:
-    return [name for place, name in enumerate(names) if place not in places]
 
 
 def _column(rows: Rows, place: int) -> list[str]:

@@ -40,14 +40,10 @@ def gset_explains(table: Table) -> bool:
 
 def read_gset(table: Table) -> Links:
     found, (line, header), body = Collector(table.source), table.first, table.below(1)
-    if len(header) < 2:
-        raise fault(line, "the numbers of vertices and of edges", header[0])
-    n, m = (count_in(cell, line, "a count") for cell in (header[0], header[-1]))
+    n, *_, m = _counts(header, line)
     found.check_claim(n, m)
-    links = edges_in(body, Layout.plain(max(map(len, body.sample), default=2)), insist=True)
-    if len(links.ends) < m != 2 * len(links.ends):
-        cut = f"but the file has {len(links.ends):,}; it may have been cut off"
-        raise fault(line, f"the {counted(m, 'edge')} that it promises, {cut}")
+    links = edges_in(body, Layout.plain(body), insist=True)
+    found.check_edge_count(m, len(links.ends), line)
     found.declare_numbered(n, first=0 if "0" in links.labels else 1)
     places = [found.ids.get(str(name).lstrip("0") or "0", -1) for name in links.labels]
     if -1 in places:
@@ -95,9 +91,7 @@ def metis_is_likely(table: Table) -> bool:
 def read_metis(table: Table) -> Links:
     """Row i has the neighbours of vertex i, perhaps after its own weights, and each with one."""
     found, (line, header) = Collector(table.source), table.first
-    if len(header) < 2:
-        raise fault(line, "the numbers of vertices and of edges", header[0])
-    n, m, form, own = (count_in(cell, line, "a count") for cell in [*header, "0", "0"][:4])
+    n, m, form, own = [*_counts(header[:4], line), 0, 0][:4]
     skipped, stride = form // 100 % 10 + form // 10 % 10 * max(own, 1), 1 + form % 10
     if set(str(form)) - {"0", "1"} or form > 111:
         raise fault(line, "a METIS format code, of up to three binary digits", header[2])
@@ -130,6 +124,12 @@ def _numbered_rows(body: Table, header_line: int, n: int) -> Iterator[tuple[int,
         while next(filled, row.line) < row.line:
             comments += 1
         yield row.line - header_line - 1 - comments, row
+
+
+def _counts(header: list[str], line: int) -> list[int]:
+    if len(header) < 2:
+        raise fault(line, "the numbers of vertices and of edges", header[0])
+    return [count_in(cell, line, "a count") for cell in header]
 
 
 def _are_counts(cells: Iterable[str]) -> bool:

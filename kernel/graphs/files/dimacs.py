@@ -2,7 +2,8 @@
 
 import re
 
-from kernel.graphs.files.collector import Collector, count_in, numbered_columns
+from kernel.graphs.couplings import numbered_columns
+from kernel.graphs.files.collector import Collector, count_in
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.simplify import Links
 
@@ -16,21 +17,21 @@ def is_dimacs(source: Source) -> bool:
 
 
 def read_dimacs(source: Source) -> Links:
-    found, promise = Collector(source), None
+    found, size_line = Collector(source), None
     found.check_claim(0, source.text.count("\ne ") + source.text.count("\na "))
     for line, text in source.lines():
         kind, *words = text.lower().split(maxsplit=_MOST_WORDS)
         if kind[0] in "c%#" or kind in _IGNORED:
             continue
-        if kind == "p" and promise is None and len(words) >= 3:
+        if kind == "p" and size_line is None and len(words) >= 3:
             if words[0] in _OTHER_PROBLEMS:
                 raise fault(line, "a graph, as in 'p edge 5 7', and no other kind of problem", text)
             n, m = (count_in(word, line, "a count") for word in words[1:3])
             found.check_claim(n, m)
             found.declare_numbered(n)
-            promise = m, line
+            size_line = line
             continue
-        if promise is None:
+        if size_line is None:
             raise fault(line, "a line such as 'p edge 5 7' before the edges", text)
         if kind.isdigit():  # the PACE challenges leave the letter out
             kind, words = "e", [kind, *words]
@@ -39,6 +40,6 @@ def read_dimacs(source: Source) -> Links:
         found.directed |= kind == "a"
         u, v = found.numbered(words[0], line), found.numbered(words[1], line)
         found.edge(u, v, attributes=numbered_columns(words[2:]) if len(words) > 2 else None)
-    if promise:
-        found.check_edge_count(*promise)
+    if size_line:
+        found.check_edge_count(m, found.edge_count, size_line)
     return found.links()

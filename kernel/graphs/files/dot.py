@@ -10,7 +10,14 @@ import numpy as np
 
 from kernel.errors import InputError
 from kernel.graphs.files.collector import Collector
-from kernel.graphs.files.source import MAX_NESTING, Source, check_defaults, check_nesting, fault
+from kernel.graphs.files.source import (
+    MAX_NESTING,
+    SEVERAL_GRAPHS,
+    Source,
+    check_defaults,
+    check_nesting,
+    fault,
+)
 from kernel.graphs.simplify import Links
 
 _COMMENT = r"//[^\n]*|#[^\n]*|/\*(?:[^*]|\*(?!/))*+(?:\*/)?"
@@ -24,6 +31,14 @@ _START = re.compile(
     re.IGNORECASE,
 )
 _NOT_SYNTAX = re.compile(rf'{_COMMENT}|"(?:[^"\\]|\\.)*+"|\Z', re.DOTALL)
+_STRING, _BARE = r'"(?:[^"\\]++|\\.)*+"', r"[\w.]++"
+_ANY = rf"\s*+(?:{_STRING}|-?{_BARE})?"
+# A vertex's name, after whatever attributes, ports, comments and keywords stand before it.
+_MENTION = (
+    rf'(?s)(?:[\s;,{{}}>-]++|\[(?:[^]"]++|{_STRING})*+]?|[=:+]{_ANY}|{_COMMENT}'
+    rf"|(?i:(?:sub|di)?graph\b{_ANY}|(?:node|edge|strict)\b))*+"
+    rf'(?:(?:"((?:[^"\\]++|\\.)*+)"|({_BARE}))(?!\s*=)|{_BARE}|{_STRING}|.|$)'
+)
 _PLAIN_NAME = re.compile(r"[^-.0-9][^.]*|-?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
 _DRAWING = re.compile(r"pos|(head_|tail_|x)?lp|label(angle|distance)|id|key|(head|tail)port")
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
@@ -55,6 +70,7 @@ def is_dot(source: Source) -> bool:
 
 def read_dot(source: Source) -> Links:
     _check_operators(source)
+    source.check_names(_MENTION)
     return _Parser(source).read()
 
 
@@ -121,7 +137,7 @@ class _Parser:
         self._block(_Subgraph(), 1, {})
         self._accept(";")
         if self._kind in ("strict", "graph", "digraph"):
-            found.warn("The file has several graphs, and only the first was read.")
+            found.warn(SEVERAL_GRAPHS)
         elif self._kind != _END:
             raise fault(self._line(), "nothing after the } that closes the graph", self._text)
         self._source.limits.check(0, found.edge_count + self._waiting)
@@ -255,8 +271,6 @@ class _Parser:
             if self._kind == _WORD and not _PLAIN_NAME.fullmatch(self._text):
                 self._doubt_name()
             names[self._name()] = None
-            if len(names) > self._source.limits.vertices:
-                self._source.limits.check(len(names), 0)
             while self._accept(":"):  # a port
                 self._name()
         return list(names)

@@ -6,13 +6,16 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from kernel.errors import InputError, quoted
 from kernel.graphs.files import leftovers
 from kernel.graphs.files.bulk import read_in_bulk
 from kernel.graphs.files.cells import MISSING
 from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.columns import Layout, lay_out
-from kernel.graphs.files.leftovers import UnexplainedError
+from kernel.graphs.files.grids import rivals
+from kernel.graphs.files.leftovers import Leftover, UnexplainedError
 from kernel.graphs.files.names import Kind, as_whole, usual_kind
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.files.source import fault
@@ -26,7 +29,8 @@ _ANTIFERROMAGNETIC = frozenset(
     for word in ("afm", "antiferro", "antiferromagnetic")
     for spell in (str.lower, str.upper, str.title)
 )
-_ATTRIBUTE = re.compile(r"""["']([^"']{0,100})["']: *["']?([^,}"']{0,100})""")
+# Of a dict as networkx prints it.
+ATTRIBUTE = re.compile(r"""["']([^"']{0,100})["']: *["']?([^,}"']{0,100})""")
 
 
 def read_edges(table: Table, header: bool | None = None, insist: bool = False) -> Links:
@@ -35,7 +39,7 @@ def read_edges(table: Table, header: bool | None = None, insist: bool = False) -
 
 
 def read_indexed(table: Table) -> Links:
-    return edges_in(table, Layout.plain(max(map(len, table.sample)), 1, 2, indexed=True), True)
+    return edges_in(table, Layout.plain(table, 1, 2, indexed=True), True)
 
 
 def edges_in(table: Table, layout: Layout, insist: bool = False) -> Links:
@@ -49,6 +53,14 @@ def edges_in(table: Table, layout: Layout, insist: bool = False) -> Links:
     else:
         links, widths = _read_row_by_row(table, layout)
         left = chain(leftovers.in_names(table, links), leftovers.in_shape(table, layout, widths))
+    if not (insist or layout.has_header) and layout[:2] == (0, 1):
+        left = chain(left, map(Leftover, rivals(table.sample, "use --format edgelist-indexed")))
+    # A column with no name that holds 0, 1, 2… is likelier of types, times or vertices.
+    weights = np.asarray(links.weights)
+    is_coded = weights.min(initial=1) == 0 and not np.any(weights % 1) and len(set(weights)) > 2
+    if not layout.has_header and is_coded:
+        table.warn("Edges with 0 beside them were kept. If 0 is no bond, head its column J.")
+        links.weights = weights + 1
     leftovers.judge(table, chain(left, leftovers.in_recurrence(links)), insist)
     return links
 
@@ -70,11 +82,6 @@ def read_own_edges(table: Table) -> Links:
     return found.links()
 
 
-def attributes_in(cell: str) -> list[tuple[str, str]]:
-    """Of a dict as networkx prints it."""
-    return _ATTRIBUTE.findall(cell)
-
-
 def _check_length(table: Table) -> None:
     """Before any is read, from the fewest rows that the text can have."""
     source = table.source
@@ -90,6 +97,8 @@ def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row
     numbered = usual_kind(end for end in ends if end and end not in _NO_VALUE) is Kind.WHOLE
     missing = {"", MISSING, *(_NO_VALUE if numbered else ())}
     name: Callable[[str], str] = as_whole if numbered else str
+    if not numbered:  # 12.0 is 12
+        table.check_names(layout[:2])
     widths: dict[int, Row] = {}
     lone: list[int] = []
     for row in table.rows():
@@ -124,11 +133,9 @@ def _attributes(cells: list[str], layout: Layout) -> Iterator[tuple[str, str]]:
         if place == layout.source or place == layout.target:
             continue
         if cell.startswith("{"):
-            yield from attributes_in(cell)
-        elif place >= len(layout.names):
-            yield "last columns", cell
-        elif layout.names[place]:
-            yield layout.names[place], cell
+            yield from ATTRIBUTE.findall(cell)
+        elif name := layout.names[place] if place < len(layout.names) else "last columns":
+            yield name, cell
 
 
 def _width(cells: list[str]) -> int:

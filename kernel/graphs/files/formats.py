@@ -17,8 +17,8 @@ from kernel.graphs.files.markup import has_root
 from kernel.graphs.files.matrix_market import is_matrix_market, read_matrix_market
 from kernel.graphs.files.node_link import is_json, read_node_link
 from kernel.graphs.files.pajek import is_pajek, read_pajek
-from kernel.graphs.files.printed import is_printed, read_printed
-from kernel.graphs.files.rows import text_table
+from kernel.graphs.files.printed import is_printed, printed_table, read_printed
+from kernel.graphs.files.rows import Table, text_table
 from kernel.graphs.files.source import Source, check_bytes
 from kernel.graphs.files.tables import Reader, read_table
 from kernel.graphs.files.tgf import is_tgf, read_tgf
@@ -34,10 +34,14 @@ class Format(NamedTuple):
 
 
 def _table(reader: Reader | None = None, titled: bool = True) -> Callable[[Source], Links]:
-    """Any kind of table may come as text or as a workbook."""
-    return lambda source: read_table(
-        (sheet_table if is_workbook(source) else text_table)(source), reader, titled
-    )
+    return lambda source: read_table(_rows_in(source), reader, titled)
+
+
+def _rows_in(source: Source) -> Table:
+    """Any kind of table may come as a workbook, as a printed list or as text."""
+    if is_workbook(source):
+        return sheet_table(source)
+    return printed_table(source) if is_printed(source) else text_table(source)
 
 
 _EDGES = partial(edgelist.read_edges, insist=True)
@@ -105,7 +109,6 @@ def _named(name: str) -> Format:
 
 
 def _detected(source: Source) -> Format:
-    foreign.refuse_binary(source)
     for format in FORMATS.values():
         if format.recognises(source):
             return format

@@ -11,7 +11,6 @@ _NOT_DATA = frozenset(("id", "source", "target", "type", "start", "end", "timest
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.found = Collector(source)
-        self._graphs = 0
         self._directed = False
         self._nodes: list[str] = []  # those that are open
         self._of_edges = False  # vertices and edges number their attributes separately
@@ -22,10 +21,7 @@ class _Reader:
 
     def opened(self, element: Element) -> None:
         tag, attributes, found = element.tag, element.attributes, self.found
-        self._graphs += tag == "graph"
-        if self._graphs > 1:
-            found.warn("The file has several graphs, and only the first was read.")
-        elif tag == "node":
+        if tag == "node":
             if self._nodes or "pid" in attributes:
                 found.warn("The hierarchy was flattened; a group counts as a vertex.")
             self._nodes.append(element.required("id"))
@@ -51,8 +47,6 @@ class _Reader:
                 )
 
     def closed(self, element: Element, text: str) -> None:
-        if self._graphs > 1:
-            return
         if element.tag == "node":
             self._nodes.pop()
             self._values = []

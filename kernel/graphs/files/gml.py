@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from kernel.graphs.files.collector import Collector
-from kernel.graphs.files.source import MAX_NESTING, Source, check_nesting, fault
+from kernel.graphs.files.collector import Collector, position_in
+from kernel.graphs.files.source import MAX_NESTING, SEVERAL_GRAPHS, Source, check_nesting, fault
 from kernel.graphs.simplify import Links
 
 _TOKEN = re.compile(r'#[^\n]*|"(?:\\"(?!\s*[\n\]])|[^"])*+"|[\[\]]|[^\s\[\]]+')
@@ -25,6 +25,7 @@ def is_gml(source: Source) -> bool:
 def read_gml(source: Source) -> Links:
     found, graphs, y_is_down = Collector(source), 0, False
     source.limits.check(source.text.count("node ["), source.text.count("edge ["))
+    source.check_names(r"(?:source|target|node\s*\[\s*id)\s+([^\s\]]+)")
     mentioned: dict[str, int] = {}
     for kind, began, pairs in _items(source):
         graphs += kind == "graph"
@@ -46,7 +47,7 @@ def read_gml(source: Source) -> Links:
     if found.declared and unknown is not None:
         raise fault(source.line_at(mentioned[unknown]), "the id of a node", unknown)
     if graphs > 1:
-        found.warn("The file has several graphs, and only the first was read.")
+        found.warn(SEVERAL_GRAPHS)
     return found.links(y_is_down)
 
 
@@ -104,6 +105,5 @@ def _add_node(found: Collector, values: dict[str, Any]) -> bool:
     graphics = _by_key(values["graphics"]) if isinstance(values.get("graphics"), list) else {}
     place = graphics if "x" in graphics else values
     label = values.get("label", values.get("name"))
-    x, y = place.get("x", place.get("longitude")), place.get("y", place.get("latitude"))
-    found.declare(values["id"], label if isinstance(label, str) else None, x, y)
+    found.declare(values["id"], label if isinstance(label, str) else None, *position_in(place))
     return place is graphics

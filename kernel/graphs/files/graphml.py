@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from kernel.graphs.files.collector import Collector
+from kernel.graphs.files.collector import Collector, first_of, position_in
 from kernel.graphs.files.markup import Element, parse
 from kernel.graphs.files.source import Source, check_defaults, fault
 from kernel.graphs.numerals import number
@@ -14,6 +14,7 @@ _UNREADABLE = {
     "endpoint": "edges with a source and a target",
     "locator": "the whole graph in this file",
 }
+_FLATTENED = "Nested graphs were flattened; a group counts only if it has edges."
 _EDGE_SYNTAX = frozenset(("id", "source", "target", "directed", "sourceport", "targetport"))
 
 
@@ -34,7 +35,6 @@ class _Reader:
         self._edge_defaults: dict[str, str] = {}
         self._edge_key: str | None = None
         self._owners = [_Owner(directed=False)]
-        self._graphs = 0
         self._open_data = 0  # whatever is inside <data> belongs to another language
 
     def opened(self, element: Element) -> None:
@@ -47,13 +47,14 @@ class _Reader:
         elif tag in _OWNERS:
             default = attributes.get("edgedefault")
             self._owners.append(_Owner(default == "directed" if default else owner.directed))
-            if tag == "graph":
-                self._open_graph(owner)
+            if tag == "graph" and owner is not self._owners[0]:
+                self.found.warn(_FLATTENED)
+                owner.is_group = True
         elif tag == "key":
             key, domain = attributes.get("id", ""), attributes.get("for", "all")
             self._names[domain, key] = self._names["all", key] = attributes.get("attr.name", key)
             self._edge_key = key if domain in ("edge", "all") else None
-        elif tag in _UNREADABLE and self._graphs <= 1:
+        elif tag in _UNREADABLE:
             raise fault(element.line, _UNREADABLE[tag], tag)
 
     def closed(self, element: Element, text: str) -> None:
@@ -69,17 +70,8 @@ class _Reader:
             data.append((element.attributes.get("key", "label"), text))
         elif tag in _OWNERS:
             owner = self._owners.pop()
-            if self._graphs <= 1 and tag in ("node", "edge"):
+            if tag in ("node", "edge"):
                 (self._add_node if tag == "node" else self._add_edge)(element, owner)
-
-    def _open_graph(self, parent: _Owner) -> None:
-        if parent is self._owners[0]:
-            self._graphs += 1
-        if self._graphs > 1:
-            self.found.warn("The file has several graphs, and only the first was read.")
-        elif parent is not self._owners[0]:
-            self.found.warn("Nested graphs were flattened; a group counts only if it has edges.")
-            parent.is_group = True
 
     def _place_by_corner(self, box: dict[str, str]) -> None:
         """yEd gives the top left corner."""
@@ -93,15 +85,11 @@ class _Reader:
 
     def _add_node(self, element: Element, node: _Owner) -> None:
         data = {self._name("node", key).lower(): text for key, text in reversed(node.data)}
-
-        def first(*names: str) -> str | None:
-            return next((data[name] for name in names if name in data), None)
-
         if node.is_group:
             self.found.declared.add(element.required("id"))
         else:
-            place = first("x", "longitude", "lon"), first("y", "latitude", "lat")
-            self.found.declare(element.required("id"), first("label", "name"), *place)
+            label = first_of(data, "label", "name")
+            self.found.declare(element.required("id"), label, *position_in(data))
 
     def _add_edge(self, element: Element, edge: _Owner) -> None:
         stated = element.attributes.get("directed")

@@ -34,13 +34,13 @@ class Columns(NamedTuple):
     target: int = 1
 
 
-def named_columns(cells: Sequence[str]) -> Columns | None:
+def named_columns(cells: Sequence[object]) -> Columns | None:
     """The ends' columns, if the row names both in a usual way.
 
     >>> named_columns(["Weight", "ToNodeId", "from_node"]), named_columns(["J", "i", "j"])
     (Columns(source=2, target=1), Columns(source=1, target=2))
     """
-    return next(iter(named_pairs(cells)), None)
+    return next(iter(named_pairs(list(map(str, cells)))), None)
 
 
 def named_pairs(cells: Sequence[str]) -> list[Columns]:

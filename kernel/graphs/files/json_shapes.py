@@ -5,17 +5,16 @@ Each shape has to fit the whole document, or it is not taken.
 
 from typing import Any
 
-from kernel.graphs.couplings import Attributes
 from kernel.graphs.files.collector import Collector
+from kernel.graphs.files.neighbours import read_dict
 from kernel.graphs.files.source import fault
+from kernel.graphs.simplify import Links
 
 UNNAMED = "0", "1"  # pandas numbers the columns that have no names
 _ENDS = (
     ("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("i", "j"),
     ("node1", "node2"), UNNAMED,
 )  # fmt: skip
-NESTED = ("data", "attributes", "metadata", "properties")
-_NOT_DATA = ("id", "key", "index", "position")
 
 
 def name_of(value: Any) -> str:
@@ -27,7 +26,7 @@ def name_of(value: Any) -> str:
 
 
 def _as_tuple(value: Any) -> Any:
-    return tuple(map(_as_tuple, value)) if isinstance(value, list) else value
+    return tuple(map(_as_tuple, value)) if isinstance(value, list | tuple) else value
 
 
 def end_keys(fields: dict[Any, Any]) -> tuple[str, str] | None:
@@ -36,19 +35,6 @@ def end_keys(fields: dict[Any, Any]) -> tuple[str, str] | None:
     keys = {str(key).lower(): key for key in fields} | {key: key for key in fields}  # j, not J
     ends = next(((keys[u], keys[v]) for u, v in _ENDS if u in keys and v in keys), None)
     return None if ends == UNNAMED and "3" in keys else ends  # so many columns may be a matrix
-
-
-def data_in(fields: dict[str, Any], ends: tuple[str, ...] = (), within: str = "") -> Attributes:
-    """An edge's attributes, however deep they lie."""
-    for key, value in fields.items():
-        if key in ends or key in _NOT_DATA:
-            continue
-        if not isinstance(value, dict):
-            yield within + key, value
-        elif key in NESTED or key.isdigit():  # a multigraph numbers its parallel edges
-            yield from data_in(value, ends, within)
-        else:
-            yield from data_in(value, (), f"{within}{key[:40]}.")
 
 
 def records_of(frame: dict[str, Any]) -> list[Any] | None:
@@ -61,7 +47,7 @@ def records_of(frame: dict[str, Any]) -> list[Any] | None:
         keys = list(map(str, names))
         return [dict(zip(keys, row, strict=True)) for row in rows] if whole else None
     objects = all(isinstance(part, dict) for part in parts)
-    if objects and parts and all(map(end_keys, parts)) and not _names_ends(frame):
+    if objects and parts and all(map(end_keys, parts)) and end_keys(frame) in (None, UNNAMED):
         return parts
     if end_keys(frame) is None:
         return None
@@ -70,10 +56,6 @@ def records_of(frame: dict[str, Any]) -> list[Any] | None:
     if all(isinstance(part, list) and len(part) == len(parts[0]) for part in parts):
         return [dict(zip(frame, row, strict=True)) for row in zip(*parts, strict=True)]
     return None
-
-
-def _names_ends(frame: dict[str, Any]) -> bool:
-    return end_keys(frame) not in (None, UNNAMED)
 
 
 def is_adjacency(document: dict[str, Any]) -> bool:
@@ -95,56 +77,23 @@ def is_adjacency(document: dict[str, Any]) -> bool:
 def is_partial_adjacency(document: dict[str, Any]) -> bool:
     """Written by hand, it may leave out the vertices that have nothing to list."""
     rows = document.values()
-    if not all(isinstance(row, list) for row in rows):
-        return False
-    plain = all(isinstance(v, str | int) for row in rows for v in row)
+    plain = all(isinstance(r, list) and all(isinstance(v, str | int) for v in r) for r in rows)
     return plain and any(name_of(v) in document for row in rows for v in row)
 
 
-def add_adjacency(found: Collector, document: dict[str, Any]) -> None:
+def read_adjacency(found: Collector, document: dict[str, Any]) -> Links:
+    """Each vertex has its neighbours, or its row of a matrix. As there, null is no edge."""
     rows = list(document.values())
-    if all(isinstance(row, list) for row in rows) and _is_matrix(rows):
-        add_matrix(found, rows, list(map(name_of, document)))
-        return
-    found.check_claim(len(rows), sum(map(_neighbour_count, rows)))
-    for name in document:
-        found.declare(name_of(name))
+    dense = all(isinstance(row, list) for row in rows) and is_matrix(rows)
+    found.check_claim(len(rows), sum(sum(map(bool, row)) for row in rows if isinstance(row, list)))
     for name, row in document.items():
-        u = name_of(name)
-        for v in row:
-            data = row[v] if isinstance(row, dict) else {}
-            if isinstance(data, dict):
-                found.edge(u, name_of(v), attributes=data_in(data))
-            elif data:  # as in a matrix, 0 and null are no edge
-                found.edge(u, name_of(v), attributes=[("weight", data)])
+        if dense or isinstance(row, dict):
+            entries = zip(document, row, strict=True) if dense else row.items()
+            document[name] = {v: data for v, data in entries if data not in (0, None)}
+    return read_dict(found, document, name_of)
 
 
-def _neighbour_count(row: list[Any] | dict[str, Any]) -> int:
-    values = [] if isinstance(row, list) else list(row.values())
-    return len(row) - values.count(0) - values.count(None)
-
-
-def add_rows(found: Collector, rows: list[list[Any]]) -> bool:
-    """Lists in a list may be a matrix, or each vertex's neighbours. False if they are neither."""
-    widths = set(map(len, rows))
-    if widths == {2}:
-        return False
-    if _is_matrix(rows):
-        add_matrix(found, rows, list(map(str, range(len(rows)))))
-        return True
-    if not all(type(v) is int and 0 <= v < len(rows) for row in rows for v in row):
-        return False
-    found.check_claim(0, sum(map(len, rows)))
-    if not all(u != v and u in rows[v] for u, row in enumerate(rows[:100]) for v in row[:100]):
-        return False
-    found.declare_numbered(len(rows), first=0)
-    for u, row in enumerate(rows):
-        for v in row:
-            found.indexed_edge(u, v)
-    return True
-
-
-def _is_matrix(rows: list[list[Any]]) -> bool:
+def is_matrix(rows: list[list[Any]]) -> bool:
     n = len(rows)
     if n < 3 or not all(len(row) == n for row in rows):
         return False
@@ -155,15 +104,6 @@ def _is_matrix(rows: list[list[Any]]) -> bool:
     # A few weighted edges can be symmetric by chance.
     like_edges = all(type(u) is type(v) is int and 0 <= min(u, v) < max(u, v) for u, v, *_ in rows)
     return not like_edges and rows == list(map(list, zip(*rows, strict=True)))
-
-
-def add_matrix(found: Collector, rows: list[list[Any]], names: list[str]) -> None:
-    found.check_claim(len(rows), sum(len(row) - row.count(0) - row.count(None) for row in rows))
-    vertices = [found.declare(name) for name in names]
-    for u, row in zip(vertices, rows, strict=True):
-        for v, weight in zip(vertices, row, strict=True):
-            if weight:
-                found.indexed_edge(u, v, weight)
 
 
 def add_tree(found: Collector, node: Any, parent: int | None = None) -> None:

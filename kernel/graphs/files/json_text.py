@@ -1,6 +1,7 @@
 """Parse JSON, once its nesting and its size are known to be within the limits."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from kernel.errors import InputError, quoted
 from kernel.graphs.files.source import MAX_NESTING, Source, check_nesting, fault
 
+PAIRS = r"[])],\s*[(\[]\s*(\d+),\s*(\d+)[])]"
+_ENDS = r'"(?:source|target)":\s*"?([^",{}\[]*)'
 _PIECE = 2**18
 _NOT_MARKS = bytes(set(range(256)) - set(b'"[]{},\n'))
 _STEPS = np.zeros(256, np.int8)
@@ -20,23 +23,19 @@ def parse(source: Source) -> Any:
     def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields = dict(pairs)
         if len(fields) < len(pairs) and not repeated:
-            last = {key: place for place, (key, _) in enumerate(pairs)}
-            repeated.append(next(key for place, (key, _) in enumerate(pairs) if last[key] > place))
+            repeated.append(key := Counter(key for key, _ in pairs).most_common(1)[0][0])
+            source.warn(f"An object has the key {quoted(key)} more than once; the last was read.")
         return fields
 
     repeated: list[str] = []
     _check_size(source)
+    source.check_names(PAIRS if source.head.startswith("[[") else _ENDS)
     try:
-        document = json.loads(source.text, strict=False, object_pairs_hook=as_object)
+        return json.loads(source.text, strict=False, object_pairs_hook=as_object)
     except json.JSONDecodeError as error:
         raise fault(error.lineno, f"valid JSON ({error.msg})") from None
     except ValueError:
         raise fault(None, "numbers of a sensible length") from None
-    source.warnings += (
-        f"An object has the key {quoted(key)} more than once, and only the last was read."
-        for key in repeated
-    )
-    return document
 
 
 def _check_size(source: Source) -> None:

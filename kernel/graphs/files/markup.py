@@ -9,9 +9,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 from xml.parsers import expat
 
-from kernel.graphs.files.source import Source, check_nesting, fault
+from kernel.graphs.files.source import SEVERAL_GRAPHS, Source, check_nesting, fault
 
 _PIECE = 2**24
+_WITHIN = frozenset(("graph", "data", "key"))
 
 
 class Element(NamedTuple):
@@ -34,31 +35,37 @@ def has_root(source: Source, tag: str) -> bool:
 def parse(
     source: Source, opened: Callable[[Element], None], closed: Callable[[Element, str], None]
 ) -> None:
-    """`closed` is also given the element's own text."""
+    """Up to the end of the first graph. `closed` is also given the element's own text."""
     parser = expat.ParserCreate("utf-8")
     text = source.text.lstrip()
     source.limits.check(text.count("<node "), text.count("<edge "))
+    source.check_names(r"""(?:source|target)=["']([^"']*)""")
     skipped = source.line_at(len(source.text) - len(text)) - 1
     stack: list[tuple[Element, list[str]]] = []
+    finished = False
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         line = parser.CurrentLineNumber + skipped
         stack.append((Element(tag.rpartition(":")[2].lower(), attributes, line), []))
         check_nesting(len(stack), line)
-        opened(stack[-1][0])
+        if not finished:
+            opened(stack[-1][0])
+        elif stack[-1][0].tag == "graph":
+            source.warn(SEVERAL_GRAPHS)
 
     def end(_tag: str) -> None:
+        nonlocal finished
         element, pieces = stack.pop()
-        closed(element, "".join(pieces).strip())
+        if not finished:
+            closed(element, "".join(pieces).strip())
+        finished |= element.tag == "graph" and _WITHIN.isdisjoint(each.tag for each, _ in stack)
 
     def characters(piece: str) -> None:
         if stack[-1][1] or not piece.isspace():
             stack[-1][1].append(piece)
 
     def entity(name: str, *_: object) -> None:
-        expected = (
-            "no XML entity declarations, as they can expand without limit or name other files"
-        )
+        expected = "no XML entity declarations, as they can expand without limit or name files"
         raise fault(parser.CurrentLineNumber + skipped, expected, name)
 
     parser.buffer_text = parser.specified_attributes = True

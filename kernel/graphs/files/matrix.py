@@ -105,7 +105,7 @@ def read_matrix(table: Table, matching: str = "guess") -> Links:
         margin = 2 * table.source.count_lines(0) + len(" ".join(table.comments))
         table.source.limits.check(0, table.source.count_words(0, nonzero=True) - margin)
     rows = [cells[0] if labelled_rows else str(i) for i, (_, cells) in enumerate(body.rows())]
-    width = len(columns) if columns else max(map(len, table.sample)) - labelled_rows
+    width = len(columns) if columns else table.width - labelled_rows
     numbered = not columns or counts_up(columns)
     if matching == "bipartite":
         columns = [f"column {name}" for name in columns or range(width)]
@@ -147,10 +147,7 @@ def _are_labels(cells: Sequence[str]) -> bool:
 
 
 def _is_symmetric(grid: Grid) -> bool:
-    size = len(grid)
-    if any(len(row) < size for row in grid):
-        return False
-    return all(grid[i][j] == grid[j][i] for i in range(size) for j in range(i))
+    return [tuple(row[: len(grid)]) for row in grid] == list(zip(*grid, strict=False))[: len(grid)]
 
 
 def _not_square(body: Table, rows: int, width: int, labelled_rows: bool) -> InputError:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kernel.graphs.files.collector import Collector, count_in, numbered_columns
+from kernel.graphs.couplings import numbered_columns
+from kernel.graphs.files.collector import Collector, count_in
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links

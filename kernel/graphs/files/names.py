@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from enum import Enum
-from typing import NamedTuple
 
 _DECIMAL = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eEdD][-+]\d+)?", re.ASCII)
 _WHOLE_FLOAT = re.compile(r"\d+\.0*|\d+(\.\d+)?[eE]\+\d+", re.ASCII)
@@ -16,14 +15,6 @@ _FEW = 0.2
 
 class Kind(Enum):
     WHOLE, NEGATIVE, FRACTION, WORD = range(4)
-
-
-class Oddity(NamedTuple):
-    """A name that casts doubt on a reading. A `fatal` one rules the reading out."""
-
-    name: str
-    complaint: str
-    fatal: bool
 
 
 def as_whole(name: str) -> str:
@@ -53,8 +44,8 @@ def counts_up(cells: Iterable[str]) -> bool:
     return any(plain == [str(first + i) for i in range(len(plain))] for first in (0, 1))
 
 
-def oddities(names: Collection[str], edges: int) -> Iterator[Oddity]:
-    """A wrong reading leaves its marks on the names, whatever the file really is."""
+def oddities(names: Collection[str], edges: int) -> Iterator[tuple[str, str, bool]]:
+    """The names that betray a wrong reading, each with why, and whether that rules it out."""
     others = [name for name in names if not name.isdigit()]
     by_kind: dict[Kind, list[str]] = {each: [] for each in Kind}
     for name in others:
@@ -62,21 +53,21 @@ def oddities(names: Collection[str], edges: int) -> Iterator[Oddity]:
     few, numbered = max(1, _FEW * len(names)), 2 * len(others) < len(names)
     if fractions := by_kind[Kind.FRACTION]:
         if numbered:
-            yield Oddity(fractions[0], "is a fraction among whole numbers", True)
+            yield fractions[0], "is a fraction among whole numbers", True
         elif len(fractions) > few:  # section numbers would recur, and measurements do not
-            yield Oddity(fractions[0], "looks like a measurement", len(names) > edges + 1)
+            yield fractions[0], "looks like a measurement", len(names) > edges + 1
     if numbered and (strays := by_kind[Kind.NEGATIVE] + by_kind[Kind.WORD]) and len(strays) <= few:
-        yield Oddity(strays[0], "is unlike the other names, which are numbers from 0 up", False)
+        yield strays[0], "is unlike the other names, which are numbers from 0 up", False
     marked = [name for name in by_kind[Kind.WORD] if _PUNCTUATION.search(name)]
     for complaint, odd in (
         ("has a bracket that does not pair", list(filter(_is_unpaired, marked))),
         ("is made of other names", [name for name in marked if _is_made_of(name, names)]),
     ):
         if odd:
-            yield Oddity(odd[0], complaint, len(odd) > few)
+            yield odd[0], complaint, len(odd) > few
     for dots in _ELLIPSES:
         if dots in names:
-            yield Oddity(dots, "marks rows that were left out", True)
+            yield dots, "marks rows that were left out", True
 
 
 def _is_unpaired(name: str) -> bool:

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from kernel.graphs.couplings import Attributes
-from kernel.graphs.files import json_shapes as shapes
-from kernel.graphs.files.collector import Collector, numbered_columns
-from kernel.graphs.files.json_shapes import NESTED, data_in, end_keys, name_of
+from kernel.graphs.couplings import NESTED, Attributes, data_in, numbered_columns
+from kernel.graphs.files import grids, json_shapes as shapes
+from kernel.graphs.files.collector import Collector, first_of, position_in
+from kernel.graphs.files.json_shapes import end_keys, name_of
 from kernel.graphs.files.json_text import parse
-from kernel.graphs.files.source import Source, fault
+from kernel.graphs.files.source import SEVERAL_GRAPHS, Source, fault
 from kernel.graphs.simplify import Links
 
 # Comments are not JSON, but its error says more than a table's would.
@@ -44,14 +44,16 @@ def read_node_link(source: Source) -> Links:
     found = Collector(source)
     document = _unwrapped(found, parse(source))
     if isinstance(document, list):
-        if all(isinstance(row, list) for row in document) and shapes.add_rows(found, document):
-            return found.matrix_links()
+        if all(isinstance(row, list) for row in document):
+            if shapes.is_matrix(document):
+                return shapes.read_adjacency(found, {str(u): row for u, row in enumerate(document)})
+            if links := grids.read_neighbours(document, source.limits):
+                return links
         document = _from_list(found, document)
     elif not isinstance(document, dict):
         raise fault(1, _SHAPES)
     elif shapes.is_adjacency(document):
-        shapes.add_adjacency(found, document)
-        return found.matrix_links()
+        return shapes.read_adjacency(found, document)
     elif not document.keys() & _EDGE_LISTS:
         return _read_other_object(found, document)
     if document.get("hyperedges"):
@@ -70,7 +72,7 @@ def _unwrapped(found: Collector, document: Any) -> Any:
                 document = inner
         if isinstance(document, list) and document and "nodes" in _fields(document[0]):
             if len(document) > 1:
-                found.warn("The file has several graphs, and only the first was read.")
+                found.warn(SEVERAL_GRAPHS)
             document = document[0]
     return document
 
@@ -82,7 +84,7 @@ def _read_other_object(found: Collector, document: dict[str, Any]) -> Links:
         _add_graph(found, {"edges": records})
     elif shapes.is_partial_adjacency(document):
         found.warn("Each key was read as a vertex with its neighbours, though some have no key.")
-        shapes.add_adjacency(found, document)
+        return shapes.read_adjacency(found, document)
     else:
         raise fault(None, _SHAPES, ", ".join(list(document)[:9]) or None)
     return found.links()
@@ -91,12 +93,16 @@ def _read_other_object(found: Collector, document: dict[str, Any]) -> Links:
 def _from_list(found: Collector, items: list[Any]) -> dict[str, list[Any]]:
     """Edges, or Cytoscape's mixture of nodes and edges."""
     if all(isinstance(item, list) for item in items):
-        if len(items) == 2 and len(items[0]) == len(items[1]) > 4:
-            found.warn("The two lists were read as the edges' first ends, and their second ends.")
+        sample = grids.sample_of(items)
+        is_long_pair = len(items) == 2 and len(items[0]) == len(items[1]) > 4
+        if is_long_pair or (len(set(map(len, items))) == 1 and grids.is_on_its_side(sample)):
+            found.warn(grids.ON_ITS_SIDE)
             return {"edges": list(map(list, zip(*items, strict=True)))}
         for place, item in enumerate(items, 1):
             if not 2 <= len(item) <= 3 + isinstance(item[-1] if item else None, dict):
                 raise fault(None, f"two vertices and perhaps a weight in edge {place}", item)
+        for doubt in grids.rivals(sample):
+            found.warn(doubt)
         return {"edges": items}
     document: dict[str, list[Any]] = {"nodes": [], "edges": []}
     for item in items:
@@ -116,16 +122,12 @@ def _fields(item: Any) -> dict[Any, Any]:
     return {k: v for part in (*nested, item) for k, v in part.items()} if nested else item
 
 
-def _first(fields: dict[Any, Any], *keys: object) -> Any:
-    return next((fields[key] for key in keys if fields.get(key) is not None), None)
-
-
 def _add_graph(found: Collector, document: dict[str, Any]) -> None:
     ids, by_name = _add_nodes(found, document.get("nodes", []))
 
     def plain(end: Any) -> Any:
         if isinstance(end, dict):
-            if (name := _first(end, "id", "name", "index")) is None:
+            if (name := first_of(end, "id", "name", "index")) is None:
                 raise fault(None, 'an "id" in each end of an edge', end)
             end = name
         if isinstance(end, float) and end.is_integer() and name_of(end) not in found.declared:
@@ -160,11 +162,10 @@ def _add_nodes(found: Collector, nodes: Any) -> tuple[list[str], dict[str, str]]
         if isinstance(node, list) and len(node) == 2 and isinstance(node[1], dict):
             node = node[1] | {"id": node[0]}
         fields = _fields(node) if isinstance(node, dict) else {"id": node}
-        name, label = _first(fields, "id", "key"), _first(fields, "label", "name")
-        at = fields | _fields(fields.get("pos"))
+        name, label = first_of(fields, "id", "key"), first_of(fields, "label", "name")
         ids.append(name_of(place if name is None else name))
-        x, y = _first(at, "x", 0, "longitude", "lon"), _first(at, "y", 1, "latitude", "lat")
-        found.declare(ids[-1], None if label is None else name_of(label), x, y)
+        at = fields | _fields(fields.get("pos"))
+        found.declare(ids[-1], None if label is None else name_of(label), *position_in(at))
         if name is None and label is not None:
             by_name[name_of(label)] = ids[-1]
     return ids, by_name
@@ -172,12 +173,15 @@ def _add_nodes(found: Collector, nodes: Any) -> tuple[list[str], dict[str, str]]
 
 def _edges(found: Collector, document: dict[str, Any], ids: list[str]) -> Iterator[Edge]:
     kind, *others = [key for key in _EDGE_LISTS if document.get(key)] or ["edges"]
-    edges = document.get(kind, document.get("links", document.get("adjacency")))
+    edges: Any = document.get(kind, document.get("links", document.get("adjacency")))
     if others:
         found.warn(f'The file has "{kind}" and "{others[0]}", and only the first was read.')
     if kind == "adjacency":
-        yield from _neighbours(found, edges, ids)
-        return
+        lists = isinstance(edges, list) and all(isinstance(row, list) for row in edges)
+        if not lists or len(edges) != len(ids):
+            raise fault(None, 'a list of neighbours for each node under "adjacency"')
+        rows = zip(ids, edges, strict=True)
+        edges = [[u, _fields(v).get("id"), v] for u, row in rows for v in row]
     if isinstance(edges, dict):
         edges = shapes.records_of(edges)
     if not isinstance(edges, list):
@@ -204,15 +208,3 @@ def _listed_data(values: list[Any]) -> Attributes:
     if values and isinstance(values[-1], dict):
         return [*numbered_columns(values[:-1], "key"), *data_in(values[-1])]
     return numbered_columns(values)
-
-
-def _neighbours(found: Collector, rows: Any, ids: list[str]) -> Iterator[Edge]:
-    lists = isinstance(rows, list) and all(isinstance(row, list) for row in rows)
-    if not lists or len(rows) != len(ids):
-        raise fault(None, 'a list of neighbours for each node under "adjacency"')
-    found.check_claim(0, sum(map(len, rows)))
-    for u, row in zip(ids, rows, strict=True):
-        for v in row:
-            if not isinstance(v, dict) or "id" not in v:
-                raise fault(None, 'an "id" in each neighbour', v)
-            yield u, v["id"], data_in(v)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from kernel.graphs.files.collector import Collector, count_in, numbered_columns
+from kernel.graphs.couplings import numbered_columns
+from kernel.graphs.files.collector import Collector, count_in
 from kernel.graphs.files.source import Source, fault
 from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links

@@ -55,6 +55,10 @@ class Table:
         return self._beginning[1]
 
     @property
+    def width(self) -> int:
+        return max(map(len, self.sample), default=0)
+
+    @property
     def first(self) -> Row:
         return self._beginning[0][0]
 
@@ -85,8 +89,20 @@ class Table:
             return sum(1 for _ in self.rows())
         return self.source.count_lines(self.start)
 
+    def check_names(self, columns: Sequence[int]) -> None:
+        """Hold the vertices in these columns to the limit, if a plain split finds them."""
+        if self.delimiter is None or self.sample_is_all:
+            return
+        gap = re.escape(self.delimiter) or r" \t"
+        cell = f'[^{gap}"\\n]*+'
+        cells = (f"({cell})" if at in columns else cell for at in range(max(columns) + 1))
+        pattern = "(?m)^(?![#%/])" + f"[{gap}]".join(f'[ "]*+{each}"?' for each in cells)
+        first = re.compile(pattern).match(self.source.text, self.start)
+        if first and set(first.groups()) <= set(self.first.cells):
+            self.source.check_names(pattern, self.start)
+
     def warn(self, sentence: str) -> None:
-        self.source.warnings.append(sentence)
+        self.source.warn(sentence)
 
     def below(self, count: int) -> "Table":
         return replace(self, rows=lambda: islice(self.rows(), count, None), comments=())

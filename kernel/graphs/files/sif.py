@@ -34,6 +34,7 @@ def explains(table: Table) -> bool:
 
 def read_sif(table: Table) -> Links:
     found = Collector(table.source)
+    table.check_names((0, 2))
     for line, (source, *rest) in table.rows():
         if len(rest) == 1:
             raise fault(line, "a vertex, a relation and its targets", f"{source} {rest[0]}")

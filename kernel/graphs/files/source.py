@@ -8,6 +8,7 @@ import unicodedata
 import zlib
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain, islice
 from pathlib import PurePath
 
 import numpy as np
@@ -16,6 +17,7 @@ from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Limits
 
 MAX_NESTING = 100
+SEVERAL_GRAPHS = "The file has several graphs, and only the first was read."
 _MAX_DEFAULTS = 200  # every edge has to look through them
 _PIECE = 2**20
 _ZEROS = b"0.,+-eEdD"  # all that a zero is written with
@@ -25,13 +27,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_FILES = {
+_OTHER_FILES: dict[bytes | tuple[bytes, ...], str] = {
     b"PK\x03\x04": "a zip archive; unpack it first",
     b"BZh9": "compressed with bzip2; unpack it first",
     b"\xfd7zXZ": "compressed with xz; unpack it first",
     b"\x1f\x8b": "gzipped twice; unpack it once",
     b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as .xlsx or CSV",
     b"%PDF": "a PDF",
+    b"\x93NUMPY": "a NumPy array; in Python, pass numpy.load(…) as the graph",
+    b"MATLAB 5": "a MATLAB workspace; save it as text",
+    b"\x89HDF": "HDF5; save it as text",
+    b"PAR1": "Parquet; in Python, pass the DataFrame as the graph",
+    (
+        b"\x80\x04\x95",
+        b"\x80\x05\x95",
+    ): "a Python pickle, which is never opened, as it can run code",
 }
 _WINDOWS_1252 = {
     0xDC00 + b: bytes([b]).decode("cp1252", "backslashreplace") for b in range(128, 256)
@@ -88,34 +98,54 @@ class Source:
         """Enough of the text to tell its format."""
         return self.text[: 2**16].lstrip()
 
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+    def pieces(self, start: int = 0, stop: int | None = None) -> Iterator[str]:
+        """Of whole lines, less the last newline, so that the text is never copied at once."""
+        text, stop = self.text, len(self.text) if stop is None else stop
+        while start < stop:
+            end = text.find("\n", start + _PIECE, stop)
+            yield (piece := text[start : end if end >= 0 else stop])
+            start += len(piece) + 1
+
     def lines(
         self, start: int = 0, stop: int | None = None, number: int = 1
     ) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers. The one at `start` has `number`."""
-        text, stop = self.text, len(self.text) if stop is None else stop
-        while start < stop:
-            end = text.find("\n", start + _PIECE, stop)
-            piece = text[start : end if end >= 0 else stop]
-            for offset, line in enumerate(piece.split("\n")):
+        for piece in self.pieces(start, stop):
+            for line in piece.split("\n"):
                 if line and not line.isspace():
-                    yield number + offset, line
-            start, number = start + len(piece) + 1, number + piece.count("\n") + 1
-
-    def count_words(self, start: int, stop: int | None = None, nonzero: bool = False) -> int:
-        """Quick, so that a file can be held to the limits before it is read."""
-        return self._count_runs(start, stop, _ZEROS * nonzero)
+                    yield number, line
+                number += 1
 
     def count_lines(self, start: int, stop: int | None = None, nonzero: bool = False) -> int:
-        return self._count_runs(start, stop, b" \t" + _ZEROS * nonzero)
+        return self.count_words(start, stop, nonzero, joined=b" \t")
 
-    def _count_runs(self, start: int, stop: int | None, deleted: bytes) -> int:
+    def count_words(
+        self, start: int, stop: int | None = None, nonzero: bool = False, joined: bytes = b""
+    ) -> int:
+        """Quick, so that a file can be held to the limits before it is read."""
         count, last, stop = 0, b" ", len(self.text) if stop is None else stop
         for first in range(start, stop, _PIECE):
             piece = self.text[first : min(first + _PIECE, stop)].encode(errors="replace")
-            piece = last + piece.translate(None, deleted)
+            piece = last + piece.translate(None, joined + _ZEROS * nonzero)
             ink = np.frombuffer(piece, np.uint8) > ord(" ")
             count, last = count + int(np.count_nonzero(ink[1:] > ink[:-1])), piece[-1:]
         return count
+
+    def check_names(self, pattern: str, start: int = 0) -> None:
+        """Hold the distinct names that the pattern's groups find to the limit on vertices."""
+        most, seen = self.limits.vertices, np.empty(0, np.int64)
+        if len(self.text) < 4 * most:
+            return
+        found = map(re.Match.groups, re.compile(pattern).finditer(self.text, start))
+        hashes = map(hash, filter(None, chain.from_iterable(found)))
+        while len(more := np.fromiter(islice(hashes, most + 1 - len(seen) + most // 8), np.int64)):
+            seen = np.sort(np.concatenate((seen, more)))
+            seen = seen[np.append(True, seen[1:] != seen[:-1])]
+            self.limits.check(min(len(seen), most + 1), 0)
 
     def line_at(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.files import adjlist, counted, edgelist, leftovers, matrix, sif
+from kernel.graphs.couplings import is_coupling
+from kernel.graphs.files import adjlist, counted, edgelist, grids, leftovers, matrix, sif
+from kernel.graphs.files.columns import Layout
 from kernel.graphs.files.headers import named_columns, names_an_end
 from kernel.graphs.files.leftovers import UnexplainedError
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
@@ -45,15 +47,41 @@ def read_table(table: Table, reader: Reader | None = None, titled: bool = True) 
     if reader is None and _is_dashed(table.sample):
         return _read_as_edges_if_it_can_be(_undashed(table))
     titled = titled and not (adjlist.is_from_networkx(table) or adjlist.is_marked(table))
-    if titled and (title := _title_rows(table.sample)):
+    if titled and (title := _title_rows(table.sample)) and (reader or not _read_grid(table)):
         line, cells = table.first
         more = f", with the {title - 1} below it" * (title > 1)
         table.warn(f"Line {line}, {quoted(' '.join(cells).strip())}, was taken for a title{more}.")
         table = table.below(title)
-    if indent := min(next(i for i, cell in enumerate(cells) if cell) for cells in table.sample):
+    if indent := min(next((i for i, c in enumerate(cells) if c), 0) for cells in table.sample):
         table = replace(table.changed(lambda c: c[indent:] or c), comments=table.comments)
+    if reader is None and (links := _read_grid(table)):
+        return links
     reader = reader or next((read for explains, read in _READINGS if explains(table)), None)
     return (reader or _read_as_edges_if_it_can_be)(table)
+
+
+def read_listed(table: Table) -> Links:
+    """A list of lists has no title, header or counts."""
+    if links := _read_grid(table):
+        return links
+    if matrix.explains(table):
+        return matrix.read_matrix(table)
+    return edgelist.edges_in(table, Layout.plain(table))
+
+
+def _read_grid(table: Table) -> Links | None:
+    """Each site's neighbours, perhaps under the names of directions, or edges on their side."""
+    first = table.first.cells
+    if grids.is_on_its_side(table.sample):
+        rows = [Row(table.first.line, list(cells)) for cells in zip(*table.sample, strict=True)]
+        table.warn(grids.ON_ITS_SIDE)
+        table = Table(table.source, lambda: iter(rows))
+        return edgelist.edges_in(table, Layout.plain(table))
+    is_header = all(number(cell) is None and not is_coupling(cell) for cell in first)
+    body = table.below(1) if is_header and not _names_its_ends(first) else table
+    if links := grids.read_neighbours((cells for _, cells in body.rows()), table.source.limits):
+        links.warnings[:0] = table.source.warnings
+    return links
 
 
 def _read_as_edges_if_it_can_be(table: Table) -> Links:

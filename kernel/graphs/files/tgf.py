@@ -31,6 +31,7 @@ def is_tgf(source: Source) -> bool:
 
 def read_tgf(source: Source) -> Links:
     found, lines = Collector(source), source.lines()
+    source.check_names(r"(?m)^([^\s#]+)")
     for _, text in lines:
         if text.strip() == "#":
             break

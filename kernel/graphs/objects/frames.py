@@ -8,7 +8,8 @@ import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Couplings, is_coupling
-from kernel.graphs.files.headers import guessed_columns, named_columns, named_pairs
+from kernel.graphs.files.columns import ends_under
+from kernel.graphs.files.headers import named_columns
 from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
 from kernel.graphs.objects.edges import Array, Edges, is_numeric, numbered_edges
@@ -47,7 +48,7 @@ def table_of(frame: Any, limits: Limits) -> Table:
         names = list(getattr(frame, "column_names", None) or frame.columns)
         return Table(names, [np.asarray(frame[name]) for name in names])
     pivoted = frame.columns.name is not None
-    if not pivoted and _ends(list(frame.columns)) is None and _ends_in_index(frame):
+    if not pivoted and named_columns(list(frame.columns)) is None and _ends_in_index(frame):
         frame = frame.reset_index()
     columns = [np.asarray(column) for _, column in frame.infer_objects().items()]
     plain = frame.index.equals(type(frame)(index=range(len(frame))).index)
@@ -58,7 +59,7 @@ def _ends_in_index(frame: Any) -> bool:
     names = list(frame.index.names)
     if None in names or frame.columns.nlevels > 1:
         return False
-    return len(names) > 1 or _ends([*names, *frame.columns]) is not None
+    return len(names) > 1 or named_columns([*names, *frame.columns]) is not None
 
 
 def read_table(table: Table, format: str | None, limits: Limits) -> Links:
@@ -127,7 +128,7 @@ def _is_square(table: Table) -> bool:
 
 def _surely_edges(table: Table) -> bool:
     """The columns a and b may be vertices, but source and target are not."""
-    ends = _ends(table.names)
+    ends = named_columns(table.names)
     source = str(table.names[ends[0]]) if ends else ""
     return source.isalpha() and len(source) > 1
 
@@ -139,7 +140,7 @@ def _is_matrix_under_a_header(table: Table) -> bool:
     hollow, symmetric = not matrix.diagonal().any(), (matrix == matrix.T).all()
     if np.isin(matrix, (0, 1)).all() or (hollow and symmetric):
         return True
-    return table.height > 3 and bool(symmetric or (hollow and _ends(table.names) is None))
+    return table.height > 3 and bool(symmetric or (hollow and named_columns(table.names) is None))
 
 
 def _may_be_a_cross_table(table: Table) -> bool:
@@ -152,7 +153,7 @@ def _may_be_a_cross_table(table: Table) -> bool:
     if len(table.names) > 2 and all(np.isin(column, (0, 1)).all() for column in table.columns):
         return table.height > 1
     rows_have_names = table.row_labels is not None and isinstance(table.row_labels[0], str)
-    return rows_have_names and _ends(table.names) is None
+    return rows_have_names and named_columns(table.names) is None
 
 
 def _unmatched(table: Table) -> InputError:
@@ -163,14 +164,12 @@ def _unmatched(table: Table) -> InputError:
     )
 
 
-def _ends(names: Sequence[Hashable]) -> tuple[int, int] | None:
-    found = named_columns(list(map(str, names)))
-    return None if found is None else (found.source, found.target)
-
-
 def _read_edges(table: Table, limits: Limits) -> Links:
-    named = _ends(table.names)
-    ends, doubts = (named, []) if named else _guessed_ends(table)
+    header, doubts = list(map(str, table.names)), list[str]()
+    if not named_columns(header) and sum(not is_coupling(name) for name in header) < 2:
+        raise InputError(f"The table has no two columns of vertices. {_RENAME}")
+    sample = (map(str, column[:_SAMPLED_ROWS].tolist()) for column in table.columns)
+    ends, _ = ends_under(header, list(zip(*sample, strict=True)), doubts.append)
     sources, targets = (table.columns[place] for place in ends)
     if is_numeric(sources) and sources.dtype == targets.dtype:
         links = numbered_edges(np.column_stack((sources, targets)), limits)
@@ -179,12 +178,7 @@ def _read_edges(table: Table, limits: Limits) -> Links:
         for u, v in zip(sources.tolist(), targets.tolist(), strict=True):
             edges.add(u, v)
         links = edges.links()
-    headings = [str(table.names[place]) for place in ends]
-    if len(named_pairs(list(map(str, table.names)))) > 1:
-        doubts.append(
-            f"Of two pairs of columns that may be the ends, {quoted(headings[0])} and "
-            f"{quoted(headings[1])} were taken. If not, name the others source and target."
-        )
+    headings = [header[place] for place in ends]
     if any(number(text) is not None for text in headings) or _texts(links.labels) & {*headings}:
         doubts.append(
             f"The columns' names, {quoted(headings[0])} and {quoted(headings[1])}, look like "
@@ -197,17 +191,3 @@ def _read_edges(table: Table, limits: Limits) -> Links:
         weights = np.array([couplings.of(zip(names, row, strict=True)) for row in rows], float)
     warnings = [*doubts, *links.warnings, *couplings.warnings()]
     return replace(links, weights=weights, warnings=warnings)
-
-
-def _guessed_ends(table: Table) -> tuple[tuple[int, int], list[str]]:
-    places = [place for place, name in enumerate(table.names) if not is_coupling(str(name))]
-    if len(places) < 2:
-        raise InputError(f"The table has no two columns of vertices. {_RENAME}")
-    names = [str(table.names[place]) for place in places]
-    sample = (map(str, table.columns[place][:_SAMPLED_ROWS].tolist()) for place in places)
-    found = guessed_columns(names, list(zip(*sample, strict=True)))
-    doubt = (
-        f"The columns {quoted(names[found.source])} and {quoted(names[found.target])} were taken "
-        "for the edges' ends. If that is wrong, name the right two source and target."
-    )
-    return (places[found.source], places[found.target]), [doubt] if len(places) > 2 else []

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.couplings import Couplings
 from kernel.graphs.graph import Limits
-from kernel.graphs.objects.edges import is_numeric
+from kernel.graphs.objects.edges import Edges, is_numeric
 from kernel.graphs.objects.frames import Table, read_table, table_of
 from kernel.graphs.objects.mappings import read_mapping, table_of_columns
 from kernel.graphs.objects.matrices import read_bipartite, read_matrix
@@ -57,16 +56,11 @@ def read_object(source: Any, format: str | None, limits: Limits) -> tuple[str, L
 
 def _read_networkx(graph: Any, limits: Limits) -> Links:
     limits.check(len(graph), graph.number_of_edges())
-    index, couplings = {label: place for place, label in enumerate(graph)}, Couplings()
-    ends = np.array([(index[u], index[v]) for u, v in graph.edges()], np.int64)
-    weights = np.array([couplings.of(data.items()) for *_, data in graph.edges(data=True)], float)
-    return Links(
-        labels=list(index),
-        ends=ends,
-        weights=weights,
-        directed=graph.is_directed(),
-        warnings=couplings.warnings(),
-    )
+    edges = Edges(limits)
+    edges.directed, edges.ids = graph.is_directed(), {name: at for at, name in enumerate(graph)}
+    for u, v, data in graph.edges(data=True):
+        edges.edge(u, v, attributes=data.items())
+    return edges.links()
 
 
 def _read_array_like(source: Any, format: str | None, limits: Limits) -> Links:

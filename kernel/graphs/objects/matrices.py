@@ -9,8 +9,8 @@ import numpy as np
 
 from kernel.errors import InputError
 from kernel.graphs.graph import Limits
-from kernel.graphs.objects.edges import each_edge_once, is_numeric
-from kernel.graphs.simplify import Links
+from kernel.graphs.objects.edges import is_numeric
+from kernel.graphs.simplify import Links, each_edge_once
 from kernel.machine.arrays import Floats, Integers
 
 Labels = Sequence[Hashable]
@@ -23,8 +23,7 @@ def read_matrix(matrix: Any, limits: Limits) -> Links:
     if height != width:
         raise InputError(f"The matrix is {height:,}×{width:,}, and not square. {_TWO_KINDS}")
     limits.check(height, 0)
-    ends, weights = _entries(matrix, limits)
-    return _joined(range(height), ends, weights, limits)
+    return _joined(range(height), *_entries(matrix, limits), limits)
 
 
 def read_by_label(matrix: Any, limits: Limits, rows: Labels, columns: Labels) -> Links:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.couplings import Attributes, Couplings
+from kernel.graphs.couplings import Attributes, Couplings, numbered_columns
+from kernel.graphs.files import grids
 from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
-from kernel.graphs.objects.edges import Array, Edges, each_edge_once, is_numeric, numbered_edges
+from kernel.graphs.objects.edges import Array, Edges, is_numeric, label_of, numbered_edges
 from kernel.graphs.objects.matrices import check_entries, read_bipartite, read_matrix
-from kernel.graphs.simplify import Links
+from kernel.graphs.simplify import Links, each_edge_once
 
 _WIDEST_EDGE = 8
 _AS_EDGES = "If each row is an edge, use --format edgelist."
@@ -34,7 +35,7 @@ def read_array(array: Array, format: str | None, limits: Limits, tuples: bool = 
     if reading == "edgelist":
         links = _array_edges(array, limits)
         if format is None:
-            doubts = [*doubts, *_doubts(links)]
+            doubts = [*doubts, *_doubts(links, array[: grids.SAMPLE].tolist())]
     else:
         links = (read_bipartite if reading == "bipartite" else read_matrix)(array, limits)
     return replace(links, warnings=[*doubts, *links.warnings])
@@ -60,11 +61,12 @@ def read_rows(source: Iterable[Any], format: str | None, limits: Limits) -> Link
     if format not in (None, "edgelist"):
         raise InputError("A matrix is a list of rows of numbers, all of one length.")
     edges = Edges(limits)
+    head += islice(rows, grids.SAMPLE)
     for row in chain(head, rows):
         attributes = _attributes(row, sure=format is not None)
         edges.add(row[0], row[1], attributes)
     links = edges.links()
-    return links if format else replace(links, warnings=[*_doubts(links), *links.warnings])
+    return links if format else replace(links, warnings=[*_doubts(links, head), *links.warnings])
 
 
 def _row(row: Any) -> Any:
@@ -102,35 +104,27 @@ def _attributes(row: Any, sure: bool) -> Attributes:
     if len(row) == 3 and (row[2] is None or number(row[2]) is not None):
         return (("weight", row[2]),)
     if len(row) > 2 and sure:
-        return zip(_further_names(len(row)), row[2:], strict=True)
+        return numbered_columns(row[2:])
     raise InputError(
         f"An edge is two vertices, and perhaps a coupling; got {quoted(row)}. {_AS_NEIGHBOURS}"
         + " If each row starts with an edge's ends, use --format edgelist." * (len(row) > 2)
     )
 
 
-def _further_names(width: int) -> list[str]:
-    return ["weight", *(f"column {place}" for place in range(3, width))]
-
-
 def _array_edges(array: Array, limits: Limits) -> Links:
     width = array.shape[1]
     if width < 2:
         raise InputError(f"An edge is two vertices, but the array's rows have {width}.")
-    links = numbered_edges(array[:, :2], limits)
-    if width == 2:
-        return links
-    couplings = Couplings()
-    least = np.fmin.reduce(array[:, 2:].astype(float), initial=1)
-    couplings.of(zip(_further_names(width), least, strict=True))
-    return replace(links, weights=array[:, 2].astype(float), warnings=couplings.warnings())
+    links, couplings = numbered_edges(array[:, :2], limits), Couplings()
+    weights = couplings.of_columns(numbered_columns(array.T[2:]), len(array))
+    return replace(links, weights=weights, warnings=couplings.warnings())
 
 
 def _read_lists(rows: Iterable[Any], limits: Limits) -> Links:
     """As in a file, a row is a vertex and then its neighbours."""
     edges = Edges(limits)
     for row in filter(len, rows):
-        edges.vertex(row[0])
+        edges.vertex(label_of(row[0]))
         for neighbour in row[1:]:
             edges.add(row[0], neighbour)
     return each_edge_once(edges.links())
@@ -161,21 +155,17 @@ def _square(array: Array, tuples: bool, shape: str) -> tuple[str, list[str]]:
     hollow, symmetric = not array.diagonal().any(), (array == array.T).all()
     like_a_matrix = hollow or symmetric or np.isin(array, (0, 1)).all()
     named = _are_indices(ends) or (tuples and not symmetric)
-    if (hollow and symmetric) or (like_a_matrix and (k > 3 or not _are_whole(ends))):
+    if (hollow and symmetric) or (like_a_matrix and (k > 3 or not _are_indices(abs(ends * 1.0)))):
         return "matrix", []
-    pairs = {frozenset(pair) for pair in ends.tolist()}
-    like_edges = named and len(pairs) == k and all(len(pair) == 2 for pair in pairs)
+    pairs = {frozenset(pair) for pair in ends.tolist() if pair[0] != pair[1]}
+    like_edges = named and len(pairs) == k
     if k <= 3 and (like_edges or (tuples and not like_a_matrix)):
         doubt = f"{shape} was read as {k} edges. {_AS_MATRIX}"
         return "edgelist", [] if like_edges and tuples and not hollow else [doubt]
     if like_a_matrix or (k > 3 and not like_edges):
         doubt = f"{shape} was read as an adjacency matrix. {_AS_EDGES}"
-        return "matrix", [doubt] if _are_whole(ends) else []
+        return "matrix", [doubt] if _are_indices(abs(ends * 1.0)) else []
     raise InputError(f"{shape} has several readings. {_AS_MATRIX} {_AS_EDGES} {_AS_COLUMNS}")
-
-
-def _are_whole(values: Array) -> bool:
-    return _are_indices(abs(values.astype(float)))
 
 
 def _are_indices(values: Array) -> bool:
@@ -188,33 +178,13 @@ def _neither(cause: str, height: int = 0) -> InputError:
     return InputError(" ".join((cause, *advice, _AS_BIPARTITE)))
 
 
-def _doubts(links: Links) -> list[str]:
+def _doubts(links: Links, head: list[Any]) -> list[str]:
     """Rows of two or three numbers that make better sense as something else."""
-    labels, (u, v) = links.labels, links.ends.T
-    if len(labels) <= 3 and {*map(str, labels)} <= {"0", "1", "-1", "True", "False"}:
-        if len(u) > 1:
-            raise _neither("The rows start with 0 and 1 only, but are no square matrix of numbers.")
+    labels, m = links.labels, len(links.ends)
+    if len(labels) <= 3 and m > 1 and {*map(str, labels)} <= {"0", "1", "-1", "True", "False"}:
+        raise _neither("The rows start with 0 and 1 only, but are no square matrix of numbers.")
+    if m < 4 or not all(type(label) is int for label in labels):
         return []
-    if len(u) < 4 or not all(type(label) is int and abs(label) < 2**53 for label in labels):
-        return []
-    names = np.array(labels)
-    third = np.full(len(u), np.nan) if links.weights is None else links.weights
-    if _lists_neighbours(np.column_stack((names[u], names[v], third))):
+    if grids.read_neighbours(head, Limits(), whole=len(head) == m):
         raise InputError(f"The rows could be edges or neighbours. {_AS_NEIGHBOURS} {_AS_EDGES}")
-    if len(values := np.unique(third)) > 1 and np.isin(values, names).mean() > 0.5:
-        return [
-            "The third column was read as couplings, though its values also name vertices. If "
-            "the first two columns are not the edges' ends, pass only the two that are."
-        ]
-    return []
-
-
-def _lists_neighbours(table: Array) -> bool:
-    """Whether row i names j just when row j names i, counting from 0 or from 1."""
-    n = len(table)
-    if np.nanmax(table) > n or np.nanmin(table) < 0:
-        return False
-    rows, columns = np.nonzero(~np.isnan(table))
-    named = table[rows, columns] - np.nanmin(table)
-    mutual = np.array_equal(np.sort(rows * n + named), np.sort(named * n + rows))
-    return mutual and bool((rows != named).all())
+    return list(grids.rivals(grids.sample_of(head)))

@@ -168,8 +168,8 @@ def test_what_has_no_one_reading_is_refused(given, cause):
 
 def test_a_format_settles_a_doubt():
     both = np.array([[0, 1, 2], [1, 2, 3], [2, 3, 0]])
-    assert 'format="matrix"' in load_graph(both + np.eye(3, k=2)).warnings[0]
-    assert load_graph(both, format="edgelist").size.n == 4
+    assert 'format="matrix"' in load_graph(both + np.eye(3, k=2), ignore_weights=True).warnings[0]
+    assert load_graph(both, format="edgelist", ignore_weights=True).size.n == 4
     assert load_graph(both, format="matrix").size.n == 3
     assert load_graph(INCIDENCE, format="bipartite").size.n == 4 + 6
     assert load_graph(INCIDENCE.T.tolist(), format="bipartite").size.m == 12
@@ -193,7 +193,10 @@ def test_a_laplacian_is_read_as_its_graph(graph):
 @pytest.mark.parametrize(
     ("given", "doubt"),
     [
-        (np.array([(i, *edge) for i, edge in enumerate(nx.wheel_graph(5).edges)]), "third column"),
+        (
+            np.array([(i, *edge) for i, edge in enumerate(nx.wheel_graph(5).edges)]),
+            "though 2 and 3",
+        ),
         (pd.DataFrame([(1, 2), (2, 3)], columns=["0", "1"]), "header=None"),
         (pd.DataFrame({"p": [1, 2], "q": [2, 3], "r": [5, 6]}), "'p' and 'q' were taken"),
         (np.array([[0, 2, 3], [1, 0, 0], [0, 0, 5], [2, 1, 0]]), 'format="bipartite"'),

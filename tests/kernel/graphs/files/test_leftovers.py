@@ -142,7 +142,7 @@ def test_that_very_doubt_is_named(text, doubt):
         ("[(0, 1), (1, 2), (2,", "cut off"),
         ("7 9\n2 3 4\n1 3 4\n1 2 4\n1 2 3 5\n6 4\n", "METIS"),
         ("1 1 0 0 1\n1 0 1 0 0\n0 1 1 1 0\n0 0 0 1 1\n", "incidence"),
-        ("0 0 1 2 2 3 4\n1 2 2 3 4 4 5\n", "Line"),
+        ("0 0 1 2 2 3 4\n0 2 2 1 2 4 3\n", "Line"),
         ("1 a\n2 b\n3 c\n#\n1 2\n2 3\n3 9\n", "Line 7: expected the ids"),
         ("nodedef>name VARCHAR\na\nb\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b\n", "GDF"),
         ("edges:\n  - [a, b]\n  - [b, c]\n", "YAML"),

@@ -227,8 +227,9 @@ def test_too_many_edges_are_refused_before_any_is_made(format, limits):
 @pytest.mark.parametrize("format", CROWDED)
 def test_a_file_exactly_at_the_limit_is_read(format):
     data = CROWDED[format](400)
-    m = len(links_in(data).weights)
-    assert len(links_in(data, limits=Limits(vertices=m, edges=m)).weights) == m
+    listed = len(links_in(data).ends)
+    m = 21 * 21 if format in ("pajek matrix", "dense mtx") else listed  # mirror images count
+    assert len(links_in(data, limits=Limits(vertices=m, edges=m)).ends) == listed
     with pytest.raises(InputError, match="limit"):
         links_in(data, limits=Limits(vertices=m, edges=m - 1))
 

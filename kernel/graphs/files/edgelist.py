@@ -57,8 +57,8 @@ def edges_in(table: Table, layout: Layout, insist: bool = False) -> Links:
         left = chain(left, map(Leftover, rivals(table.sample, "use --format edgelist-indexed")))
     # A column with no name that holds 0, 1, 2… is likelier of types, times or vertices.
     weights = np.asarray(links.weights)
-    is_coded = weights.min(initial=1) == 0 and not np.any(weights % 1) and len(set(weights)) > 2
-    if not layout.has_header and is_coded:
+    coded = weights.min(initial=1) == 0 and not np.modf(weights)[0].any() and len({*weights}) > 2
+    if not layout.has_header and coded:
         table.warn("Edges with 0 beside them were kept. If 0 is no bond, head its column J.")
         links.weights = weights + 1
     leftovers.judge(table, chain(left, leftovers.in_recurrence(links)), insist)

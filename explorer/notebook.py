@@ -9,7 +9,7 @@ from functools import cache
 from urllib.parse import urlencode
 
 from kernel import InputError
-from kernel.text import seed_or_fresh, whole_number
+from kernel.text import known_algorithm, seed_or_fresh, whole_number
 
 _shown: list[object] = []  # a cell's output outlives its value, and may be reloaded
 
@@ -37,14 +37,15 @@ def show(
     seed: int = 1,
     pair: tuple[object, object] | None = None,
     height: int = 768,
+    algorithm: str = "worm",
 ) -> Frame:
     """The explorer, playing on any graph that `kernel.load_graph` takes. End a cell with it.
 
-    β defaults to the graph's critical point, if it has one. The browser must be on the same
-    machine as the notebook's Python.
+    β defaults to the graph's critical point, if it has one. `algorithm` is the sampler to watch, as
+    in `kernel.estimate`. The browser must be on the same machine as the notebook's Python.
     """
     # These are slow to import, and the `worm` command imports this package too.
-    from explorer.choices.settings import GraphChoice
+    from explorer.choices.settings import GraphChoice, Recipe
     from explorer.visitor.links import VERSION, hold
     from explorer.visitor.scene import PAGE_LIMITS
     from kernel import load_graph
@@ -57,6 +58,8 @@ def show(
             f"edges, but this graph has {loaded.n:,} and {loaded.m:,}. Use kernel.estimate."
         )
     parts: dict[str, object] = {"seed": seed_or_fresh(seed), "link": VERSION}
+    if known_algorithm(algorithm) != Recipe.algorithm:
+        parts["algorithm"] = algorithm
     if beta is not None:
         parts["beta"] = resolve_beta(loaded, beta)[0]
     if pair is not None:

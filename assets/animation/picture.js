@@ -1,4 +1,4 @@
-// Four stacked canvases, so that a frame repaints only what moves.
+// Stacked canvases, so that a frame repaints only what moves.
 
 const FADING_FLIPS = 12;
 const FADE = 0.78;
@@ -8,7 +8,7 @@ const MAX_DOTTED_CELLS = 600;
 const MIN_GRID_PIXELS = 3.5; // vacant edges any closer would only make moiré
 const MIN_TILED_EDGES = 4000;
 const TILE_PIXELS = 48;
-const COLOURS = ["ink", "muted", "faint", "paper", "blue", "green", "vermilion", "purple"];
+const COLOURS = ["ink", "muted", "faint", "paper", "blue", "green", "vermilion", "purple", "up", "down"];
 
 // Rows of (x0, y0, x1, y1). Edge e is row e, and one that wraps has a second stub further on.
 function strokesOf({ x, y, from, to, wrapping, stubs }) {
@@ -80,6 +80,7 @@ class Picture {
     if (!this.#view) return;
     for (const tile of this.#stale) this.#drawOccupied(tile);
     this.#stale.clear();
+    if (this.#replay.spins) this.#drawSpins();
     this.#drawTrail();
     const pen = this.#cleared("marks");
     if (move && !move.accepted) this.#drawRejection(pen, move.edge);
@@ -211,6 +212,25 @@ class Picture {
     pen.clearRect(left, top, tile, tile);
     this.#stroke(pen, strokes.filter((stroke) => occupied[edgeOf(stroke)]), "blue", line);
     pen.restore();
+  }
+
+  // Arrowheads where there is room, and else tiles.
+  #drawSpins() {
+    const pen = this.#cleared("spins");
+    const { spacing, line } = this.#view;
+    const { spins } = this.#replay;
+    const tiled = this.#recording.lattice && spins.length > MAX_DOTTED_CELLS;
+    const half = tiled ? spacing / 2 + 0.3 : Math.min(0.45 * spacing, 2.6 * line);
+    for (const [up, colour] of ["down", "up"].entries()) {
+      pen.fillStyle = this.#colours[colour];
+      for (let vertex = 0; vertex < spins.length; vertex++) {
+        if (spins[vertex] !== up) continue;
+        const [x, y] = this.place(vertex);
+        const tip = up ? -half : half;
+        if (tiled) pen.fillRect(x - half, y - half, 2 * half, 2 * half);
+        else pen.fill(new Path2D(`M${x} ${y + 1.2 * tip}L${x - half} ${y - 0.7 * tip}h${2 * half}z`));
+      }
+    }
   }
 
   #drawTrail() {

@@ -41,19 +41,19 @@ class Player {
   constructor(recording) {
     this.#recording = recording;
     this.#speed = recording.speed;
-    this.replay = new Replay(recording);
+    this.replay = recording.captions ? new Film(recording) : new Replay(recording);
     this.picture = new Picture(element("stage"), recording, this.replay);
-    element("rejected-key").hidden = recording.flipsOnly;
+    element("rejected-key").hidden = recording.flipsOnly ?? true;
     this.#connectControls();
     this.#followTheScreen();
     this.#setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
   }
 
   #connectControls() {
-    const { steps, speed } = this.#recording;
+    const { steps, speed, every = 1 } = this.#recording;
     const offered = new Set([speed, ...SPEEDS.filter((each) => each <= Math.max(steps, 10))]);
     for (const each of [...offered].sort((a, b) => a - b)) {
-      const words = `${counted(Number(each.toPrecision(3)), "step")}/s`;
+      const words = `${counted(Number((each * every).toPrecision(3)), "step")}/s`;
       element("speed").add(new Option(words, each, false, each === speed));
     }
     element("speed").onchange = ({ target }) => {
@@ -134,10 +134,11 @@ class Player {
   #show() {
     const { replay } = this;
     const slow = !this.#playing || this.#speed <= MAX_CAPTIONED_SPEED;
-    const step = `Step ${grouped(BigInt(this.#recording.first) + BigInt(replay.position))}`;
+    const step = `Step ${grouped(BigInt(this.#recording.first) + BigInt(replay.position * (this.#recording.every ?? 1)))}`;
+    const [state, move] = replay.captions ?? [describeState(replay), describeMove(replay, this.#recording.flipsOnly)];
     element("step").textContent = step;
-    element("state").textContent = describeState(replay);
-    element("move").textContent = slow ? describeMove(replay, this.#recording.flipsOnly) : "";
+    element("state").textContent = state;
+    element("move").textContent = slow ? move : "";
     element("scrubber").value = replay.position;
     // A screen reader would otherwise read out a focused scrubber in every frame.
     element("scrubber").setAttribute("aria-valuetext", this.#playing ? "Playing" : step);

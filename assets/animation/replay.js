@@ -27,6 +27,7 @@ function unpacked(bytes) {
 async function readRecording(text) {
   const recording = JSON.parse(text);
   recording.names = JSON.parse(new TextDecoder().decode(await inflated(recording.names)));
+  if (recording.captions) recording.captions = JSON.parse(new TextDecoder().decode(await inflated(recording.captions)));
   for (const [name, packed] of Object.entries(recording.columns)) {
     recording.columns[name] = unpacked(await inflated(packed));
   }
@@ -95,5 +96,59 @@ class Replay {
 
   #changeParity(vertex) {
     if (!this.ends.delete(vertex)) this.ends.add(vertex);
+  }
+}
+
+// Another sampler's history, from explorer/exports/film.py. Its positions are frames.
+class Film {
+  position = 0;
+  move = null;
+  ends = new Set();
+  #recording;
+
+  constructor(recording) {
+    const { columns, key } = (this.#recording = recording);
+    this.occupied = new Uint8Array(columns.from.length);
+    this.spins = key.spins ? new Uint8Array(columns.x.length) : null;
+    this.#toggle(0, () => {});
+  }
+
+  name(vertex) {
+    return this.#recording.names[vertex] ?? String(vertex);
+  }
+
+  get captions() {
+    return this.#recording.captions[this.position];
+  }
+
+  seek(position, onFlip) {
+    while (this.position < position) this.#toggle(++this.position, onFlip);
+    while (this.position > position) this.#toggle(this.position--, onFlip);
+  }
+
+  // Bonds between spins are drawn afresh at each step, and leave no trail.
+  recentFlips(count) {
+    const ages = new Map();
+    for (let frame = this.position, age = 0; frame > 0 && !this.spins; frame--) {
+      const edges = this.#toggled("edges", frame);
+      if (age + edges.length > count) break;
+      for (const edge of edges) if (!ages.has(edge)) ages.set(edge, age);
+      age += edges.length;
+    }
+    return ages;
+  }
+
+  #toggled(part, frame) {
+    const { [part]: all, [`${part}SoFar`]: counts } = this.#recording.columns;
+    return all.subarray(counts[frame - 1] ?? 0, counts[frame]);
+  }
+
+  #toggle(frame, onFlip) {
+    for (const edge of this.#toggled("edges", frame)) {
+      this.occupied[edge] ^= 1;
+      onFlip(edge);
+    }
+    for (const vertex of this.#toggled("spins", frame)) this.spins[vertex] ^= 1;
+    for (const vertex of this.#toggled("ends", frame)) if (!this.ends.delete(vertex)) this.ends.add(vertex);
   }
 }

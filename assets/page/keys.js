@@ -28,12 +28,12 @@
   // A control keeps the keys that it uses itself.
   function isTakenBy(target, key) {
     if (target.closest("[type=text], select, textarea, dialog[open]")) return true;
-    if (key === " ") return target.matches("button, input, [role=button]") && !target.closest("dialog");
+    if (key === " ") return target.matches("button, summary, input, [role=button]") && !target.closest("dialog");
     return key.length > 1 && (target.type === "range" || (target.role === "tab" && key.startsWith("Arrow")));
   }
 
   // Otherwise Space would press again whichever button the mouse pressed last.
-  document.addEventListener("click", ({ target, detail }) => detail && target.closest("button:not(dialog *)")?.blur(), true);
+  document.addEventListener("click", ({ target, detail }) => detail && target.closest(":is(button, summary):not(dialog *)")?.blur(), true);
 
   document.addEventListener("keydown", (event) => {
     const action = actions[event.key.length === 1 ? event.key.toLowerCase() : event.key];

@@ -6,6 +6,7 @@ from functools import partial
 
 import param
 
+from explorer.choices.camera import Camera, read_camera
 from explorer.choices.settings import SLOWEST_SPEED, Settings
 from explorer.choices.sweep_form import read_percentage
 from kernel.chains import SAMPLERS
@@ -43,7 +44,7 @@ def choice_text(value: object) -> str:
             return str(int(value))
         case float():
             return "max" if value == math.inf else repr(value).removesuffix(".0")
-        case tuple():
+        case tuple() if not isinstance(value, Camera):
             return ",".join(value)
     return str(value)
 
@@ -62,7 +63,9 @@ def read_beta(text: str) -> float | None:
     return None if text.strip().lower() == "critical" else positive_beta(text)
 
 
-def _read_speed(text: str) -> float:
+def _read_speed(text: str) -> float | None:
+    if _is_automatic(text):
+        return None
     if text.strip().lower() == "max":
         return math.inf
     speed = real_number(text, "The speed")
@@ -90,6 +93,7 @@ def _read_samplers(text: str) -> tuple[str, ...]:
 
 _READERS: dict[str, Callable[[str], object]] = {
     "speed": _read_speed,
+    "view": read_camera,
     "epsilon": partial(proper_fraction, name="ε"),
     "delta": partial(proper_fraction, name="δ"),
     "eta": lambda text: proper_fraction(text, "η") if text.strip() else None,

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import param
 
+from explorer.choices.camera import Camera
 from explorer.choices.sketch import Sketch
 from explorer.choices.sweep_form import SWEEP_FAMILIES, sweep_defaults
 from kernel.chains import SAMPLERS
@@ -11,7 +12,6 @@ from kernel.debugger import CONDITIONS
 from kernel.graphs import Graph
 
 SLOWEST_SPEED = 0.5
-DEFAULT_SPEED = 40.0
 _CHARTS = ("chi", "g", "energy", "distance")
 _SWEEP = sweep_defaults("square", "beta")
 
@@ -54,10 +54,15 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     playing = param.Boolean(default=True)
     editing = param.Boolean(default=False, doc="Whether the graph editor is open")
 
-    speed = param.Number(default=DEFAULT_SPEED, doc="Steps a second in the picture; may be inf")
+    speed = param.Number(default=None, doc="Steps a second in the picture; inf, or None to suit it")
     ahead = param.Boolean(default=True, doc="Whether the estimates outrun a slow picture")
     colour = param.Boolean(default=False, doc="Whether the graph is coloured by g(u, ·)")
     spins = param.Boolean(default=False, doc="Whether the picture shows samples of the spins")
+    equilibrium = param.Boolean(
+        default=False, doc="Whether a run first hurries through its burn-in"
+    )
+    follow = param.Boolean(default=False, doc="Whether the view keeps an end of the worm in sight")
+    view = param.Parameter(Camera())
     naive = param.Boolean(default=False, doc="Whether χ also shows its naive band")
     mystery = param.Boolean(default=False, doc="Whether the page keeps the fault's name secret")
     epsilon = param.Number(default=0.1)

@@ -6,11 +6,13 @@ import math
 import zlib
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any
 
 import jinja2
 import numpy as np
 
 from explorer.asset_folder import ASSETS
+from explorer.exports.film import NOT_DRAWN, Film
 from explorer.visitor.scene import Scene
 from kernel.chains import Proposals
 from kernel.debugger import Timeline
@@ -18,7 +20,7 @@ from kernel.errors import InputError, quoted
 from kernel.graphs import Graph, Layout
 from kernel.machine import Flags, Floats, Integers
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # which adds films; the worm's proposals are still written as version 1
 MAX_STEPS = 1_000_000
 _SECONDS_AT_FULL_SPEED = 20
 _MAX_NAME_LENGTH = 32
@@ -48,7 +50,7 @@ def record(scene: Scene, timeline: Timeline, steps: int) -> Stretch:
             f"not {quoted(steps)}."
         )
     if scene.layout is None:
-        raise InputError("This graph is too large to draw, so it cannot be animated.")
+        raise InputError(NOT_DRAWN)
     first, occupied, ends = timeline.step, timeline.occupied, timeline.ends
     if first == timeline.last:
         raise InputError(f"The trace ends here, at step {first:,}. Go back to an earlier step.")
@@ -57,25 +59,41 @@ def record(scene: Scene, timeline: Timeline, steps: int) -> Stretch:
     return Stretch(scene.graph, scene.layout, first, taken, occupied, ends, proposals, flips_only)
 
 
-def animation_page(stretch: Stretch, *, title: str, pair: tuple[int, int], speed: float) -> str:
+def animation_page(
+    stretch: Stretch | Film, *, title: str, pair: tuple[int, int], speed: float
+) -> str:
     """`speed` is in steps a second. If it is infinite, the stretch lasts about 20 seconds."""
     if not speed > 0:
         raise InputError(f"The speed must be above 0 steps a second, not {speed:g}.")
     if math.isinf(speed):
         speed = float(f"{stretch.steps / _SECONDS_AT_FULL_SPEED:.2g}")
     graph = stretch.graph
-    recording = {
-        "version": FORMAT_VERSION,
+    recording: dict[str, Any] = {
         "first": str(stretch.first),  # a trace's steps can pass JavaScript's 2⁵³
-        "steps": stretch.steps,
-        "speed": float(speed),
         "pair": [int(vertex) for vertex in pair],
-        "ends": list(stretch.ends or ()),
-        "flipsOnly": stretch.flips_only,
         "lattice": graph.lattice is not None,
         "names": _compressed(json.dumps(_names(graph)).encode()),
-        "columns": _drawing_columns(graph, stretch.layout) | _history_columns(stretch),
+        "columns": _drawing_columns(graph, stretch.layout),
     }
+    if isinstance(stretch, Film):
+        recording["columns"] |= {name: _packed(each) for name, each in stretch.columns.items()}
+        recording |= {
+            "version": FORMAT_VERSION,
+            "steps": stretch.steps // stretch.every,  # the player counts in frames
+            "speed": speed / stretch.every,
+            "every": stretch.every,
+            "key": stretch.key,
+            "captions": _compressed(json.dumps(stretch.captions).encode()),
+        }
+    else:
+        recording["columns"] |= _history_columns(stretch)
+        recording |= {
+            "version": 1,
+            "steps": stretch.steps,
+            "speed": float(speed),
+            "ends": list(stretch.ends or ()),
+            "flipsOnly": stretch.flips_only,
+        }
     files = jinja2.FileSystemLoader(ASSETS / "animation")
     template = jinja2.Environment(loader=files, autoescape=True).get_template("animation.html")
     # A file's name can hold lone surrogates, which could not be saved as UTF-8.

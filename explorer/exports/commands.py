@@ -2,7 +2,7 @@
 
 import shlex
 
-from explorer.choices.settings import GraphChoice, Settings
+from explorer.choices.settings import GraphChoice, Recipe, Settings
 from explorer.visitor.shared_crowd import crowd_size
 from explorer.visitor.shared_work import SEED, STEPS
 from explorer.visitor.snapshot import Snapshot
@@ -12,7 +12,9 @@ GRAPH_FILE = "graph.graphml"
 
 def estimate(snapshot: Snapshot, burn_in: int | None) -> str:
     steps = snapshot.statistics.result.steps
-    words = [*_run(snapshot), "--steps", steps, *_pair(snapshot)]
+    algorithm = snapshot.recipe.algorithm
+    sampler = _option("--algorithm", None if algorithm == Recipe.algorithm else algorithm)
+    words = [*_run(snapshot), *sampler, "--steps", steps, *_pair(snapshot)]
     return line("estimate", *words, *_option("--burn-in", burn_in))
 
 

@@ -9,6 +9,7 @@ from explorer.views.frame.controls import Controls
 from explorer.views.frame.exports import ExportView
 from explorer.views.frame.goal import GoalView
 from explorer.views.frame.ownership import OwnershipView
+from explorer.views.frame.sampler import SamplerView
 from explorer.views.frame.summary import SummaryView
 from explorer.views.view import Context, View
 from explorer.views.watch.bounds import BoundsView
@@ -30,7 +31,15 @@ class Tab(NamedTuple):
     views: Views
 
 
-ALWAYS_SHOWN: Views = (Controls, OwnershipView, GoalView, AddressView, ExportView, SummaryView)
+ALWAYS_SHOWN: Views = (
+    Controls,
+    SamplerView,
+    OwnershipView,
+    GoalView,
+    AddressView,
+    ExportView,
+    SummaryView,
+)
 TABS = {
     "watch": Tab(
         "Watch",

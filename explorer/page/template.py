@@ -18,8 +18,8 @@ from explorer.text.notation import BOUND_NAMES, LOWERED, SERIES_NAMES
 from explorer.views.compare import race
 from explorer.views.watch.charts import CHARTS
 from explorer.views.watch.quantities import QUANTITIES
-from kernel.chains import FAULTS
-from kernel.debugger import CONDITIONS, MOVE_KINDS
+from kernel.chains import FAULTS, SAMPLERS
+from kernel.debugger import CONDITIONS, MOVE_KINDS, manner_of
 from kernel.graphs import FAMILIES, FORMATS
 
 
@@ -52,6 +52,7 @@ def _environment() -> jinja2.Environment:
         "conditions": CONDITIONS,
         "move_kinds": MOVE_KINDS,
         "faults": FAULTS,
+        "sampler_titles": {name: manner_of(name).title for name in SAMPLERS},
         "sampler_colours": race.COLOURS,
         "themed": THEMED,
         "glossary": glossary(),

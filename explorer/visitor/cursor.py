@@ -7,11 +7,21 @@ import numpy as np
 
 from explorer.visitor.snapshot import Inspection, Picture
 from kernel import InputError
-from kernel.chains import Move
-from kernel.debugger import Breakpoint, Profile, Rewinds, Search, Summary, Timeline, first_chain
+from kernel.chains import Look, Move
+from kernel.debugger import (
+    Breakpoint,
+    Compares,
+    Manner,
+    Profile,
+    Rewinds,
+    Search,
+    Summary,
+    Timeline,
+    first_chain,
+)
 from kernel.runs import Run
 
-REPORTED_STEPS = 64
+_REPORTED_STEPS = 64
 _FADING_FLIPS = 12
 _LOGGED_STEPS = 40
 _SHORT_STRETCH = 2**16
@@ -23,14 +33,16 @@ _SUMMARY_SECONDS = 0.7
 class Cursor:
     """`replay` and `timeline` are the chain again, if it has those abilities."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, manner: Manner) -> None:
         self.chain = chain = first_chain(run)
         self.replay = chain if isinstance(chain, Rewinds) else None
         self.timeline = chain if isinstance(chain, Timeline) else None
-        self._graph = run.graph
+        self.reported = 1 if isinstance(chain, Compares) else _REPORTED_STEPS
+        self._graph, self.manner = run.graph, manner
         self._explainer = self.timeline.explainer(run.beta) if self.timeline else None
-        self._moves: deque[Move] = deque(maxlen=REPORTED_STEPS)
+        self._moves: deque[Move] = deque(maxlen=_REPORTED_STEPS)
         self._flips: deque[Move] = deque(maxlen=_FADING_FLIPS)
+        self._trail: deque[tuple[int, bool]] = deque(maxlen=_FADING_FLIPS)
         self._furthest = 0
         self._profile: Profile | None = None
         self._summary: Summary | None = None
@@ -52,12 +64,21 @@ class Cursor:
         return self._search is not None
 
     def advance(self, steps: int) -> None:
-        moves = self.chain.advance(steps, report=REPORTED_STEPS)
+        before = self.chain.look() if isinstance(self.chain, Compares) else None
+        moves = self.chain.advance(steps, report=self.reported)
         if moves and self._moves and moves[0].step != self._moves[-1].step + 1:
             self._forget_moves()
         self._moves.extend(moves)
         self._flips.extend(move for move in moves if move.accepted)
+        self._trail.extend((move.edge, move.adds) for move in moves if move.accepted)
+        if before:
+            self._extend_trail(before, self.chain.look())
         self.allow(self.step)
+
+    def jump_to(self, run: Run) -> None:
+        if self.replay and self.step < run.step:
+            self.replay.jump_to(run)
+            self._forget_moves()
 
     def go_to(self, step: int) -> None:
         if self.replay is None:
@@ -65,7 +86,7 @@ class Cursor:
                 raise InputError("This chain cannot be rewound.")
             return
         step = max(0, min(step, self.furthest))
-        self.replay.seek(max(0, step - REPORTED_STEPS))
+        self.replay.seek(max(0, step - self.reported))
         self._forget_moves()
         self.advance(step - self.step)
 
@@ -102,7 +123,18 @@ class Cursor:
             self._forget_moves()
         look, move = self.chain.look(), self._moves[-1] if self._moves else None
         occupied = np.zeros(self._graph.m, bool) if look.occupied is None else look.occupied
-        return Picture(self.step, occupied, look.ends, look.spins, tuple(self._flips), move)
+        return Picture(
+            self.step,
+            occupied,
+            look.ends,
+            look.spins,
+            tuple(self._flips),
+            move,
+            self.chain.change if isinstance(self.chain, Compares) else None,
+            tuple(self._trail),
+            look.occupied is not None,
+            self.manner,
+        )
 
     def inspect(self, picture: Picture, seconds_played: float) -> Inspection | None:
         """The profile goes far past the picture, since a few hundred steps would show nothing."""
@@ -128,6 +160,17 @@ class Cursor:
             outcome=self._outcome,
         )
 
+    def _extend_trail(self, before: Look, after: Look) -> None:
+        """Edges that come with spins are drawn afresh at each step, and leave no trail."""
+        if after.occupied is None or after.spins is not None:
+            return
+        flipped = np.flatnonzero(before.occupied != after.occupied)
+        if len(flipped) > _FADING_FLIPS:
+            self._trail.clear()
+        else:
+            self._trail.extend(zip(flipped.tolist(), after.occupied[flipped].tolist(), strict=True))
+
     def _forget_moves(self) -> None:
+        self._trail.clear()
         self._moves.clear()
         self._flips.clear()

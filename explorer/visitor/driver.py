@@ -232,8 +232,10 @@ class Driver:
         simulation.colour(settings.colour)
         simulation.sample_spins(settings.spins, playing, budget)
         simulation.leave_out(settings.burn_in)
+        simulation.start_in_equilibrium(settings.equilibrium)
         if playing or simulation.hurrying:
-            playing &= not simulation.play(seconds, settings.speed, settings.ahead, budget)
+            speed = simulation.tempo.speed(settings)
+            playing &= not simulation.play(seconds, speed, settings.ahead, budget)
         resting, computed = not (playing or simulation.hurrying), time.thread_time()
         snapshot = None
         if wanted:

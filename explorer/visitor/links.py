@@ -25,7 +25,7 @@ from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
 from explorer.visitor.snapshot import Snapshot
 from kernel.chains import FAULTS
 from kernel.errors import InputError
-from kernel.text import seed_or_fresh, whole_number
+from kernel.text import known_algorithm, seed_or_fresh, whole_number
 
 Value = TypeVar("Value")
 VERSION = "1"
@@ -81,11 +81,13 @@ def read_link(query: Mapping[str, str]) -> Link:
         part("graph-seed", seed_or_fresh, GraphChoice.seed),
         part("largest-component", read_switch, False),
     )
+    fault = part("fault", _read_fault, None)
     recipe = Recipe(
         part("held", _find_held, graph),
         part("beta", read_beta, None),
         part("seed", seed_or_fresh, Recipe.seed),
-        part("fault", _read_fault, None),
+        fault,
+        part("algorithm", partial(_read_algorithm, fault), Recipe.algorithm),
     )
     settings = {
         name: part(key, partial(read_choice, name), _DEFAULTS[name])
@@ -125,6 +127,8 @@ def write_link(
     parts = {**graph, "beta": choice_text(recipe.beta or "critical"), "seed": recipe.seed}
     if snapshot.pair != snapshot.scene.default_pair:
         parts |= zip("uv", map(snapshot.scene.graph.label, snapshot.pair), strict=True)
+    if recipe.algorithm != Recipe.algorithm:
+        parts["algorithm"] = recipe.algorithm
     if recipe.fault:
         parts["fault"] = _ALIASES[recipe.fault] if settings.mystery else recipe.fault
     for key, name in CHOICES.items():
@@ -138,6 +142,12 @@ def write_link(
 
 def _read_fault(text: str) -> str:
     return one_of(FAULTS, next((name for name in FAULTS if _ALIASES[name] == text), text))
+
+
+def _read_algorithm(fault: str | None, text: str) -> str:
+    if fault and text != Recipe.algorithm:
+        raise InputError("Only the paper's worm can be broken on purpose.")
+    return known_algorithm(text)
 
 
 def _find_held(name: str) -> GraphChoice:

@@ -10,20 +10,21 @@ from functools import partial
 
 from explorer.choices.settings import Recipe
 from explorer.text import notation
-from explorer.visitor.cursor import REPORTED_STEPS, Cursor
+from explorer.visitor.cursor import Cursor
 from explorer.visitor.scene import scene_for
 from explorer.visitor.snapshot import Goal, Origin, Picture, Snapshot, Statistics
+from explorer.visitor.tempo import Tempo
 from explorer.visitor.track import Track
 from kernel import InputError
 from kernel.chains import SpinSample, SpinSampler
-from kernel.debugger import Bounded, DrawsSpins, TraceSampler, TraceTimeline
+from kernel.debugger import Bounded, DrawsSpins, TraceSampler, TraceTimeline, manner_of
 from kernel.graphs import distances_from
 from kernel.runs import ErrorGoal, Run
 
 _STATISTICS_SECONDS = 0.5
 _STATISTICS_SECONDS_PER_VISITOR = 0.07
 _READING_GROWTH = 1.6
-_SHORT_LEAP = 1000
+_READINGS_IN_A_LEAP = 1000  # at the most
 _REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
 _MAX_PROFILED_SECONDS = 0.1
 _SPIN_SECONDS = 0.8
@@ -41,12 +42,17 @@ class Simulation:
         self._new_run = partial(Run, self.scene.graph, beta, seed=recipe.seed, by_distance=True)
         run = self._new_run(algorithm=recipe.algorithm, fault=recipe.fault)
         title = f"{notation.model(run.graph, run.beta)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
-        origin = Origin(title)
+        manner = manner_of(recipe.algorithm)
+        origin = Origin(
+            title if recipe.algorithm == Recipe.algorithm else f"{manner.title}, {title}"
+        )
         if recipe.fault:
             origin = Origin(f"{title}, {_BROKEN}", f"a chain {_BROKEN}", f"chains {_BROKEN}")
-        self._track = self._own = Track(run, origin, self.scene.steps_per_second)
+        self._track = self._own = Track(run, origin, manner, self.scene.steps_per_second)
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
+        self._owed_ahead = 0.0  # and the run
+        self._equilibrium = self._burning_in = False
         self._reel: list[tuple[float, Picture]] = []
         self._skip_to = 0
         self._rewind_to: int | None = None
@@ -70,21 +76,29 @@ class Simulation:
         return self._track.cursor
 
     @property
+    def tempo(self) -> Tempo:
+        return self._track.tempo
+
+    @property
     def hurrying(self) -> bool:
         """Whether it is on its way somewhere, and so moves even while paused."""
-        return self.run.step < self._skip_to or self.cursor.searching
+        return self.run.step < self._skip_to or self.cursor.searching or self._burning_in
 
     @property
     def seeking_spins(self) -> bool:
         """Whether the first sample of the spins is still being looked for."""
         return self._spin_sampler is not None and self._spins is None
 
+    @property
+    def _colours(self) -> bool:
+        return self.scene.layout is not None and self.run.counts_field
+
     def play_trace(self, trace: TraceTimeline, file: str) -> None:
         """Our own run waits where it is."""
         run = self._new_run(chains=1, sampler=TraceSampler(trace, self.run.beta))
         title = f"{notation.model(run.graph, run.beta)}, an uploaded trace"
         origin = Origin(title, "your trace", "your trace", file)
-        self._switch(Track(run, origin, self.scene.steps_per_second))
+        self._switch(Track(run, origin, manner_of(Recipe.algorithm), self.scene.steps_per_second))
 
     def leave_trace(self) -> None:
         if self._track is not self._own:
@@ -117,7 +131,7 @@ class Simulation:
             raise InputError(" ".join(problems))
 
     def colour(self, wanted: bool) -> None:
-        wanted = wanted and self.scene.layout is not None
+        wanted = wanted and self._colours
         if wanted != self._coloured:
             self._coloured, self._statistics = wanted, None
             self.run.follow_field(self.run.pairs[0][0] if wanted else None)
@@ -145,15 +159,23 @@ class Simulation:
         self.cursor.go_to(step)
 
     def skip(self) -> None:
-        leap = max(10**6, 100 * self.scene.graph.n)
+        leap = self.tempo.leap
         self._skip_to = self._track.within(max(self._skip_to, self.run.step) + leap)
         if self._skip_to == self.run.step:  # the estimates have reached the end already
             self.go_to(self.run.step)
+
+    def start_in_equilibrium(self, wanted: bool) -> None:
+        """Hurry through the burn-in, once for each time that it is newly wanted."""
+        if wanted != self._equilibrium:
+            self._equilibrium = wanted
+            self._burning_in = wanted and self._track is self._own and not self._burnt_in()
 
     def replay(self, step: int | None, estimates: int) -> None:
         """Hurry the estimates to one step of each chain, and then put the picture at another."""
         self.leave_trace()
         self._skip_to, self._rewind_to = max(step or 0, estimates), step
+        if step is not None:  # it says where the picture starts
+            self._equilibrium, self._burning_in = True, False
         if not self.hurrying:
             self._arrive()
 
@@ -162,6 +184,7 @@ class Simulation:
 
     def stop_hurrying(self) -> None:
         self._skip_to, self._rewind_to, self._goal = 0, None, None
+        self._burning_in = False
         self.cursor.stop_searching()
 
     def leave_out(self, burn_in: int | None) -> None:
@@ -183,20 +206,22 @@ class Simulation:
             self.cursor.search(budget)
             return False
         if self.hurrying:
-            self._hurry(affordable)
+            (self._hurry if self.run.step < self._skip_to else self._burn_in_further)(affordable)
             return False
         if self._goal and not self._goal_met:
             return self._approach(self._goal, affordable)
         self._goal = None
         self._owed += affordable if math.isinf(speed) else min(speed * seconds, affordable)
         due, self._owed = int(self._owed), self._owed % 1
-        pace = min(max(20_000, 400 * self.scene.graph.n), 10**6)
+        pace = self.tempo.pace
         if ahead and speed < pace and self.cursor.replay:
-            self._track.advance(self.run.step + int(min(pace * seconds, affordable * _AHEAD_SHARE)))
+            self._owed_ahead += min(pace * seconds, affordable * _AHEAD_SHARE)
+            self._track.advance(self.run.step + int(self._owed_ahead))
+            self._owed_ahead %= 1
         last = self.cursor.chain.last
         if speed < pace or last is not None:  # a leap would miss the rest of a trace
             self._replay(due, seconds)
-        else:
+        elif due:
             self._catch_up(due)
         return self.cursor.step == self.run.step == last
 
@@ -226,7 +251,11 @@ class Simulation:
             self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
             self._distance,
+            self.tempo,
+            self._burning_in,
+            self._burnt_in(),
             isinstance(chain, DrawsSpins),
+            self._colours,
             chain.bounds if isinstance(chain, Bounded) else None,
             timeline.from_the_start if timeline else None,
         )
@@ -259,12 +288,25 @@ class Simulation:
         """Stops for the plots' readings on the way, even if the browser is too busy for frames."""
         run = self.run
         last = self._statistics.result.steps // run.chains if self._statistics else 0
-        reading = max(int(_READING_GROWTH * last), last + max(self._skip_to // 100, _SHORT_LEAP))
+        shortest = max(1, self._skip_to // 100, self.tempo.leap // _READINGS_IN_A_LEAP)
+        reading = max(int(_READING_GROWTH * last), last + shortest)
         self._catch_up(max(0, min(affordable, min(reading, self._skip_to) - run.step)))
         if run.step >= reading:
             self._analyse()
         if not self.hurrying:
             self._arrive()
+
+    def _burn_in_further(self, affordable: int) -> None:
+        """It judges at fixed steps, four to a doubling, so that a seed always arrives at the same."""
+        spacing = 1 << max(0, self.run.step.bit_length() - 3)
+        check = (self.run.step // spacing + 1) * spacing
+        self._catch_up(min(affordable, check - self.run.step))
+        if self.run.step == check:
+            self._burning_in = not self._analyse().past_burn_in
+
+    def _burnt_in(self) -> bool:
+        step = self._track.burnt_in_at
+        return step is not None and self.cursor.step >= step
 
     def _arrive(self) -> None:
         step, self._rewind_to = self._rewind_to, None
@@ -292,9 +334,8 @@ class Simulation:
     def _catch_up(self, steps: int) -> None:
         """Move the run on, and bring the picture level with it."""
         until, cursor = self._track.within(self.run.step + steps), self.cursor
-        self._track.advance(until - REPORTED_STEPS)
-        if cursor.replay and cursor.step < self.run.step:
-            cursor.replay.jump_to(self.run)
+        self._track.advance(until - cursor.reported)
+        cursor.jump_to(self.run)
         cursor.advance(max(0, until - cursor.step))
         self._track.advance(until)
 

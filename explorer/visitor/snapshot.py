@@ -8,9 +8,10 @@ import numpy as np
 
 from explorer.choices.settings import Recipe
 from explorer.visitor.scene import Scene
+from explorer.visitor.tempo import Tempo
 from kernel import Estimate, Result
 from kernel.chains import Move, SpinSample
-from kernel.debugger import Explainer, Options, Summary, Timeline
+from kernel.debugger import Change, Explainer, Manner, Options, Summary, Timeline
 from kernel.machine import Flags, Floats
 from kernel.runs import Judged, observed_costs
 from kernel.theory import Bounds
@@ -57,6 +58,10 @@ class Picture:
     spins: Flags | None
     flips: tuple[Move, ...]  # the latest last
     move: Move | None
+    change: Change | None  # in place of the move, from a chain that lists none
+    trail: tuple[tuple[int, bool], ...]  # edges that have just flipped, and whether they were added
+    has_edges: bool  # or `occupied` is only a blank
+    manner: Manner
 
     @property
     def state(self) -> bytes:
@@ -73,6 +78,7 @@ class Statistics:
     g_field: Floats | None
     pair_since: int  # the steps that had been taken when the pair was chosen
     closed: float | None  # the share of the steps, if that is what χ is counted from
+    past_burn_in: bool
 
     @property
     def chi(self) -> Judged:
@@ -116,8 +122,12 @@ class Snapshot:
     spins: SpinSample | None
     inspection: Inspection | None  # only for the debugger
     distance: int  # between the pair's vertices
+    tempo: Tempo
+    burning_in: bool  # whether it is hurrying through the burn-in
+    burnt_in: bool  # whether the picture is past the burn-in, as far as the run can tell
     # The chain's abilities, where it has them.
     draws_spins: bool
+    colours: bool  # by g(u, ·)
     bounds: Callable[..., Bounds] | None
     from_the_start: Callable[[], Timeline] | None
 

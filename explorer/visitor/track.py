@@ -5,7 +5,9 @@ from collections import defaultdict, deque
 
 from explorer.visitor.cursor import Cursor
 from explorer.visitor.snapshot import Origin, Reading, Statistics
+from explorer.visitor.tempo import Tempo
 from kernel import Estimate
+from kernel.debugger import Manner
 from kernel.runs import Judged, Run, closed_share, naive_chi
 
 HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
@@ -32,9 +34,11 @@ class History:
 
 
 class Track:
-    def __init__(self, run: Run, origin: Origin, worm_speed: float) -> None:
+    def __init__(self, run: Run, origin: Origin, manner: Manner, worm_speed: float) -> None:
         run.compile()
-        self.run, self.origin, self.cursor = run, origin, Cursor(run)
+        self.run, self.origin, self.cursor = run, origin, Cursor(run, manner)
+        self.tempo = Tempo.of(run, manner)
+        self.burnt_in_at: int | None = None  # a step of each chain, once one is known
         # Steps of each chain in a second; cautious until measured.
         self.rate = min(worm_speed / 8, 32 * run.sampler.stride) / run.chains
         self._histories: dict[str, History] = defaultdict(History)
@@ -61,6 +65,9 @@ class Track:
         run = self.run
         analysis = run.analyse(burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
+        measured = analysis if burn_in is None else run.analyse()
+        if self.burnt_in_at is None:
+            self.burnt_in_at = measured.burnt_in_at
         counts_closed = self.cursor.timeline is not None
         naive = {"chi": naive_chi(result)} if counts_closed else {}
         judged = analysis.observed | {"g": g}
@@ -76,4 +83,5 @@ class Track:
             run.g_field(analysis),
             self._pair_since,
             closed_share(result) if counts_closed else None,
+            measured.burnt_in_at is not None,
         )

@@ -1,5 +1,6 @@
 """Markov chains, and the random numbers that drive them."""
 
+from kernel.chains.clusters import cluster_roots
 from kernel.chains.edges.jerrum_sinclair import relaxation_bound
 from kernel.chains.protocol import Look
 from kernel.chains.samplers import SAMPLERS

@@ -2,10 +2,12 @@
 
 import math
 
+import numpy as np
+
 from kernel.chains.protocol import Formula, Means
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Integers, Word
-from kernel.machine.jit import inlined
+from kernel.machine.arrays import Flags, Integers, Word
+from kernel.machine.jit import compiled, inlined
 
 
 def bond_chance(beta: float) -> float:
@@ -30,3 +32,14 @@ def unite(parents: Integers, u: Word, v: Word) -> None:
         if above == u:
             break
         u = above
+
+
+@compiled
+def cluster_roots(n: int, edges: Integers, bonds: Flags) -> Integers:
+    """For each vertex, the lowest that the bonds join it to."""
+    roots = np.arange(n).astype(np.uint32)
+    for edge in np.flatnonzero(bonds):
+        unite(roots, edges[edge, 0], edges[edge, 1])
+    for v in range(n):
+        roots[v] = roots[roots[v]]
+    return roots

@@ -112,10 +112,11 @@ class Analysis:
         return bool(len(self._kept)) and not any(self._decays)
 
     @property
-    def past_burn_in(self) -> bool:
-        """Whether the chains seem to have forgotten their start. Bands take longer to settle."""
+    def burnt_in_at(self) -> int | None:
+        """The step by which the chains seem to have forgotten their start, if they have yet."""
         agree = all((each.r_hat or 1) <= _MAX_R_HAT for each in self.autocorrelation.values())
-        return self._warm and agree and self._events >= _FEW_EVENTS and self._met_at is not None
+        lively = self._events >= _FEW_EVENTS and self._met_at is not None
+        return self._warm_up if agree and lively and self._warm_up <= self._step else None
 
     @cached_property
     def observed(self) -> dict[str, Judged]:

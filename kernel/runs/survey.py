@@ -6,7 +6,7 @@ Edwards and Sokal's coupling. An edge set with odd vertices is counted as the wo
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance, unite
+from kernel.chains.clusters import bond_chance, cluster_roots
 from kernel.chains.protocol import Look, Sampler
 from kernel.chains.serial import power_of_two_below
 from kernel.graphs.graph import Graph
@@ -35,8 +35,8 @@ class Survey:
         """`counts` is by distance, and the norm stands in the place of distance 0."""
         if look.ends is None:
             sources = self._random.integers(self._graph.n, size=_SOURCES)
-            bonds, edges = self._bonds(look), self._graph.edges
-            _count_joined(edges, bonds, self._graph.n, sources, self._shells, self._weight, counts)
+            roots = cluster_roots(self._graph.n, self._graph.edges, self._bonds(look))
+            _count_joined(roots, sources, self._shells, self._weight, counts)
             counts[0] += 1
         elif not look.ends:
             counts[0] += 1
@@ -53,21 +53,10 @@ class Survey:
 
 @compiled
 def _count_joined(
-    edges: Integers,
-    bonds: Flags,
-    n: int,
-    sources: Integers,
-    shells: PairMap,
-    weight: float,
-    counts: Floats,
+    roots: Integers, sources: Integers, shells: PairMap, weight: float, counts: Floats
 ) -> None:
-    roots = np.arange(n).astype(np.uint32)
-    for edge in np.flatnonzero(bonds):
-        unite(roots, edges[edge, 0], edges[edge, 1])
-    for v in range(n):
-        roots[v] = roots[roots[v]]
     for source in sources:
-        for v in range(n):
+        for v in range(len(roots)):
             if v != source and roots[v] == roots[source]:
                 shell = classify(shells, source, v)
                 if shell != UNTRACKED:

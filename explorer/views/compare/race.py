@@ -125,7 +125,7 @@ class RaceView:
             drawing.show_state(
                 empty if look.occupied is None else look.occupied, (look.ends or ())[:50]
             )
-            drawing.show_tint(None if look.spins is None else look.spins.astype(float))
+            drawing.show_spins(look.spins)
         if standing.relative_error:
             self._history[name].append((standing.seconds, standing.relative_error))
         step, goal = standing.seconds_per_step, standing.seconds_to(0.01)

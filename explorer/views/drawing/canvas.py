@@ -17,21 +17,25 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from explorer.browser.plots import source
-from explorer.browser.plotting import BLUE, FAINT, FONT, INK, MUTED, ORANGE, PAPER, VERMILION
+from explorer.browser.plotting import BLUE, FAINT, FONT, INK, MUTED, ORANGE, PAPER, SKY, VERMILION
 
 STAGE_PIXELS = 520
+RANGE_PADDING = 0.05
 _IMAGE = ("image", "x", "y", "dw", "dh")
 _TINTS = [f"{ORANGE}{alpha:02x}" for alpha in range(8, 256, 4)]  # the page's key repeats this ramp
+# No vertex; down and up; the same, just flipped.
+_SPIN_SHADES = [f"{PAPER}00", f"{SKY}48", f"{ORANGE}b0", BLUE, VERMILION]
 
 
 class Canvas:
     """A `Drawing` fills it. `pixels` is about how wide it will be, to size its dots.
 
     Edges are one long line with gaps, which a browser strokes far faster than many segments.
+    One that is `steered` has a camera, in place of Bokeh's tools.
     """
 
-    def __init__(self, pixels: int = STAGE_PIXELS) -> None:
-        self.figure = plot = _blank_figure()
+    def __init__(self, pixels: int = STAGE_PIXELS, steered: bool = False) -> None:
+        self.figure = plot = _blank_figure(steered)
         # Only this invisible frame sets the ranges, so that no update can shift the picture.
         corners = ColumnDataSource({"x": [0, 1], "y": [0, 1]}, name="frame")
         frame = plot.scatter("x", "y", source=corners, alpha=0)
@@ -39,15 +43,23 @@ class Canvas:
 
         tint = LinearColorMapper(_TINTS, low=0, high=1, nan_color=(0, 0, 0, 0))
         plot.image(source=source("tint-image", *_IMAGE), color_mapper=tint)
-        ink = LinearColorMapper([f"{BLUE}00", BLUE], low=0, high=1)
+        shades = LinearColorMapper(_SPIN_SHADES, low=0, high=len(_SPIN_SHADES))
+        plot.image(source=source("spin-image", *_IMAGE), color_mapper=shades)
+        ink = LinearColorMapper([f"{FAINT}40", BLUE], low=0, high=1)
         plot.image(source=source("edge-image", *_IMAGE), color_mapper=ink)
         tinted = source("tint-points", "x", "y", "value")
         self._add_dots(tinted, 5.6, fill_color=field("value", tint), level="image")
 
         self.add_strokes("edges", 0.3, color=FAINT)
+        plot.line("x", "y", source=source("outline", "x", "y"), color=MUTED, alpha=0.7)
         dots = self._add_dots(source("vertices", "x", "y", "label"), 0.9, fill_color=MUTED)
+        dots.glyph.name = "dots"
         plot.add_tools(HoverTool(renderers=[dots], tooltips=[("vertex", "@label")], visible=False))
+        self.add_strokes("aside", 0.6, color=BLUE, alpha=0.4)
         self.add_strokes("occupied", 1.0, color=BLUE, line_cap="round")
+        for way, marker, colour in (("down", "inverted_triangle", SKY), ("up", "triangle", ORANGE)):
+            look = {"marker": marker, "fill_color": colour, "line_color": MUTED}
+            self._add_dots(source(f"spins-{way}", "x", "y"), 2.6, **look)
         names = source("names", "x", "y", "label")
         self._add_text(names, x_offset=9, y_offset=-8, text_color=MUTED, text_font_size="13px")
         style = {"fill_color": VERMILION, "line_color": PAPER, "line_width": 2}
@@ -81,7 +93,7 @@ class Canvas:
         self._add_text(labels, text_color=INK, text_font_size="12px", **card, **centred)
 
     def _add_dots(self, points: ColumnDataSource, size: float, **style: Any) -> GlyphRenderer:
-        dots = self.figure.scatter("x", "y", source=points, line_color=None, **style)
+        dots = self.figure.scatter("x", "y", source=points, **{"line_color": None} | style)
         dots.glyph.tags = ["scaled", "size", size]
         return dots
 
@@ -89,12 +101,13 @@ class Canvas:
         self.figure.text("x", "y", "label", source=points, text_font=value(FONT), **style)
 
 
-def _blank_figure() -> figure:
+def _blank_figure(steered: bool) -> figure:
     plot = figure(
-        x_range=DataRange1d(range_padding=0.05),
-        y_range=DataRange1d(range_padding=0.05),
+        x_range=DataRange1d(range_padding=RANGE_PADDING),
+        y_range=DataRange1d(range_padding=RANGE_PADDING),
         match_aspect=True,
-        tools=[PanTool(), WheelZoomTool(), ResetTool()],
+        tools=[] if steered else [PanTool(), WheelZoomTool(), ResetTool()],
+        toolbar_location=None if steered else "right",
         active_drag=None,  # or a phone could not scroll past it
         x_axis_type=None,
         y_axis_type=None,

@@ -3,10 +3,10 @@
 import math
 
 from explorer.text import notation
+from explorer.text.chain_words import describe_look, describe_told
 from explorer.visitor.snapshot import Picture
-from kernel.chains import Kind, Move
+from kernel.chains import Kind, Look, Move
 from kernel.graphs import Graph
-from kernel.text import counted
 
 _OUTCOMES = {Kind.OPEN: "The worm opens", Kind.CLOSE: "The worm closes", Kind.SHIFT: "An end moves"}
 _ATTEMPTS = {Kind.OPEN: "The worm stays closed", Kind.CLOSE: "The worm stays open"}
@@ -26,12 +26,12 @@ def describe_move(graph: Graph, move: Move) -> str:
     return f"{outcome}: {action} was {decision} (chance {notation.chance(move.chance)})."
 
 
+def describe_step(graph: Graph, picture: Picture) -> str:
+    """Empty if the picture leapt to where it is."""
+    if picture.change:
+        return describe_told(picture.change.told)
+    return describe_move(graph, picture.move) if picture.move else ""
+
+
 def describe_state(graph: Graph, picture: Picture) -> str:
-    edges = f"{counted(int(picture.occupied.sum()), 'edge')} occupied"
-    if picture.spins is not None:
-        return f"{int(picture.spins.sum()):,} of {counted(graph.n, 'spin')} up."
-    if picture.ends is None:
-        return f"{edges}."
-    if not picture.ends:
-        return f"Closed: no odd vertex; {edges}."
-    return f"Open: ends at {' and '.join(map(graph.label, sorted(picture.ends)))}; {edges}."
+    return describe_look(graph, Look(picture.occupied, picture.ends, picture.spins), picture.manner)

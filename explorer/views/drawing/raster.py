@@ -1,5 +1,6 @@
 """Large flat lattices as images: a browser cannot stroke 10⁵ edges thirty times a second."""
 
+from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -13,16 +14,15 @@ _MAX_TINT_ACROSS = 128
 
 
 class Raster:
-    def __init__(self, layout: Layout) -> None:
+    """`across` is about how many lattice spacings span the picture, if not the whole layout's."""
+
+    def __init__(self, layout: Layout, across: float | None = None) -> None:
         self._layout = layout
         self._corner = layout.points.min(axis=0)
         self._extent = np.ptp(layout.points, axis=0)
+        self.across = across or float(np.sqrt(np.prod(self._extent + 1)))
         # A whole number of pixels to each lattice spacing, so that no moiré appears.
-        fitting = _MAX_PIXELS_ACROSS / (np.sqrt(np.prod(self._extent + 1)))
-        self._scale = float(np.clip(int(fitting), 1, 4))
-        along = np.linspace(0, 1, int(self._scale) + 1)[:, None]
-        start, end = layout.strokes[:, None, :2], layout.strokes[:, None, 2:]
-        self._stroke_pixels = self._pixels(start + along * (end - start), self._scale)
+        self._scale = float(np.clip(int(_MAX_PIXELS_ACROSS / self.across), 1, 5))
 
     def of_edges(self, occupied: Flags) -> dict[str, Any]:
         """Pixels are 0 where empty and 1 where an occupied edge passes."""
@@ -32,12 +32,34 @@ class Raster:
 
     def of_vertices(self, values: Floats) -> dict[str, Any]:
         """The mean of the values in each pixel; a value that is not known counts as 0."""
-        scale = min(1.0, _MAX_TINT_ACROSS / np.sqrt(np.prod(self._extent + 1)))
+        scale = min(1.0, _MAX_TINT_ACROSS / self.across)
         pixels, shape = self._pixels(self._layout.points, scale), self._shape(scale)
         size = shape[0] * shape[1]
         totals = np.bincount(pixels, np.nan_to_num(values), size)
         means = totals / np.maximum(np.bincount(pixels, minlength=size), 1)
         return self._placed(means.astype(np.float32).reshape(shape), scale)
+
+    def of_tiles(self, shades: Integers) -> dict[str, Any]:
+        """A pixel for each vertex, in the lattice's own rows. One with no vertex is 0."""
+        places, shape = self._tiles
+        image = np.zeros(shape, np.uint8)
+        image.ravel()[places] = shades
+        row = self._extent[1] / (shape[0] - 1) if shape[0] > 1 else 1.0
+        x, y = self._corner - (0.5, row / 2)
+        return {"image": [image], "x": [x], "y": [y], "dw": [shape[1]], "dh": [row * shape[0]]}
+
+    @cached_property
+    def _tiles(self) -> tuple[Integers, tuple[int, int]]:
+        x, y = (self._layout.points - self._corner).T
+        columns, rows = (x + 1e-6).astype(np.int32), np.unique(y.round(3), return_inverse=True)[1]
+        width = int(columns.max()) + 1
+        return rows * width + columns, (int(rows.max()) + 1, width)
+
+    @cached_property
+    def _stroke_pixels(self) -> Integers:
+        along = np.linspace(0, 1, int(self._scale) + 1)[:, None]
+        start, end = self._layout.strokes[:, None, :2], self._layout.strokes[:, None, 2:]
+        return self._pixels(start + along * (end - start), self._scale)
 
     def _shape(self, scale: float) -> tuple[int, int]:
         width, height = np.rint(self._extent * scale).astype(int) + 1

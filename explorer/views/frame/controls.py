@@ -49,11 +49,12 @@ class Controls:
         page, settings = self._page, self._settings
         self._hurrying = snapshot.hurrying
         page.set("play", text="Pause" if settings.playing or snapshot.hurrying else "Play")
-        page.set("speed", aria_valuetext=_speed_in_words(settings.speed))
-        if self._changed("speed", settings.speed):
-            page.set("speed", value=_position_of(settings.speed))
-        page.set("speed-text", text=_speed_in_words(settings.speed))
-        page.set("spins", disabled=not snapshot.draws_spins)
+        speed = snapshot.tempo.speed(settings)
+        page.set("speed", aria_valuetext=_speed_in_words(speed))
+        if self._changed("speed", speed):
+            page.set("speed", value=_position_of(speed))
+        page.set("speed-text", text=_speed_in_words(speed))
+        page.set("skip", title=f"By {snapshot.tempo.leap:,} steps")
         page.set("building", hidden=snapshot.recipe == self._driver.recipe)
         self._graph = graph = snapshot.scene.graph
         if self._changed("pair", graph, snapshot.pair):

@@ -7,6 +7,7 @@ from explorer.browser.plots import Plot
 from explorer.choices.as_text import CHOICES, choice_text
 from explorer.exports import report
 from explorer.exports.animation import MAX_STEPS, animation_page, record
+from explorer.exports.film import film
 from explorer.exports.tables import csv_text
 from explorer.views.frame.repeating import Repeating
 from explorer.views.frame.subtitles import Subtitle, kept_lines, subtitle
@@ -38,15 +39,17 @@ class ExportView:
             return
         self._repeating.show(snapshot)
         self._page.set("export-estimates", text=snapshot.origin.title)
-        self._page.set("export-picture", text=snapshot.origin.picture or "the worm")
+        self._page.set("export-picture", text=snapshot.origin.picture or "the picture")
         self._page.set("export-from", text=f"{snapshot.picture.step:,}")
 
     def _open(self, _value: object) -> None:
         """It pauses the run, so that all the files tell of the same moment."""
         self._settings.playing = False
         self._context.driver.submit(Simulation.stop_hurrying)
-        steps = math.ceil(min(self._settings.speed * _CLIP_SECONDS, MAX_STEPS))
-        self._page.set("export-steps", value=str(steps))
+        if self._snapshot:
+            steps = self._snapshot.tempo.speed(self._settings) * _CLIP_SECONDS
+            most = min(MAX_STEPS, self._snapshot.tempo.longest)
+            self._page.set("export-steps", value=str(math.ceil(min(steps, most))))
 
     def _save_image(self, kind: str, place: str) -> None:
         plot = self._plot_at(place)
@@ -87,8 +90,9 @@ class ExportView:
             return
 
         def clip(simulation: Simulation) -> str:
-            stretch = record(simulation.scene, simulation.cursor.listing().twin(), steps)
-            title, speed = snapshot.origin.title, self._settings.speed
+            scene, timeline = simulation.scene, simulation.cursor.timeline
+            stretch = record(scene, timeline.twin(), steps) if timeline else film(simulation, steps)
+            title, speed = snapshot.origin.title, snapshot.tempo.speed(self._settings)
             return animation_page(stretch, title=title, pair=simulation.run.pairs[0], speed=speed)
 
         self._context.download("worm.html", clip)

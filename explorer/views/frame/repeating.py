@@ -49,14 +49,14 @@ class Repeating:
                 return [self._comparison(snapshot)]
             case "mixing":
                 return [_Offer("the observed times", commands.mixing(snapshot, self._settings))]
-            case "debug":
+            case "debug" if snapshot.bounds:
                 return self._debugging(snapshot)
             case "proof" if self._settings.proof_part == "proof-bounds":
                 own = proof_is_of_the_run(snapshot, self._settings)
                 graph = None if own else GraphChoice(EXAMPLE)
                 command = commands.exact(snapshot, "--spectrum", "--congestion", graph=graph)
                 return [_Offer("t_rel, φ and L", command)]
-            case "watch":
+            case "watch" if snapshot.bounds:
                 return [self._estimates(snapshot), *self._theory(snapshot)]
         return [self._estimates(snapshot)]
 

@@ -1,7 +1,7 @@
 """The whole state in a few sentences, for a screen reader."""
 
 from explorer.text import notation
-from explorer.views.drawing.captions import describe_move, describe_state
+from explorer.views.drawing.captions import describe_state, describe_step
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
 from kernel.text import counted
@@ -21,7 +21,7 @@ class SummaryView:
             self._page.set("summary", text=_summary(snapshot, playing))
         if not playing:
             graph = snapshot.scene.graph
-            move = describe_move(graph, picture.move) if picture.move else ""
+            move = describe_step(graph, picture)
             news = f"Paused at {_step(snapshot)}. {move} {describe_state(graph, picture)}"
         else:
             chi = f"χ (from {tag})" if (tag := snapshot.origin.estimates) else "χ"
@@ -40,7 +40,8 @@ def _summary(snapshot: Snapshot, playing: bool) -> str:
     steps = f"{notation.count(statistics.result.steps)} steps"
     steps += f" of {tag}" if (tag := snapshot.origin.estimates) else ""
     return (
-        f"The graph is {graph.name}, with {counted(graph.n, 'vertex', 'vertices')} and "
+        f"{picture.manner.title} is on show. The graph is {graph.name}, with "
+        f"{counted(graph.n, 'vertex', 'vertices')} and "
         f"{counted(graph.m, 'edge')}, at β = {snapshot.beta:.4g}. "
         f"{'Playing' if playing else 'Paused'} at {_step(snapshot)}. "
         f"{describe_state(graph, picture)} After {steps}, the "

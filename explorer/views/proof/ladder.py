@@ -111,7 +111,7 @@ class LadderPart:
         if self._changed("congestion", subject, found):
             self._shown = subject, found
             self._show_congestion(subject, found)
-        live = subject.is_run_by(snapshot.scene) and snapshot.recipe.fault is None
+        live = subject.is_run_by(snapshot.scene) and snapshot.bounds and not snapshot.recipe.fault
         observed = observed_rung(snapshot.statistics.result) if live else found.observed
         origin = "the running chain" if live else f"a run of {notation.count(OBSERVED_STEPS)} steps"
         page.set("proof-observed-in", text=origin)

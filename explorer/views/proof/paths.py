@@ -50,7 +50,7 @@ class PathsPart:
         if subject is not self._subject:
             self._subject = subject
             self._restore()
-        running_here = subject.is_run_by(snapshot.scene)
+        running_here = subject.is_run_by(snapshot.scene) and snapshot.bounds is not None
         self._pick_wanted(snapshot if running_here else None, space)
         page.set("proof-restore", hidden=subject.opening is None)
         for which, name in _NAMES.items():

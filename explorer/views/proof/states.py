@@ -13,6 +13,7 @@ from kernel.theory import StateSpace, count_states, edge_set
 
 MAX_DRAWN_STATES = 32
 _STEPS_PER_FRAME = 500_000
+_ANOTHER_SAMPLER = "These are the states of the paper's worm. Choose it as the sampler."
 _TOO_MANY = (
     f"The state space is drawn for graphs with at most {MAX_DRAWN_STATES} states, and the run's "
     "graph has more. Choose a tiny one above."
@@ -63,7 +64,8 @@ class StatesPart:
             diagram = Diagram(replay.space, subject.figure)
             self._shown = replay, diagram, Answer(replay.toward, self._wake)
             self._page.set("proof-space", html=diagram.picture())
-        self._page.set("proof-too-many", text=_TOO_MANY, hidden=self._shown is not None)
+        why = _TOO_MANY if snapshot.from_the_start else _ANOTHER_SAMPLER
+        self._page.set("proof-too-many", text=why, hidden=self._shown is not None)
         self._page.set("proof-visits", html="")
         self._page.set("proof-counted", text="")
 

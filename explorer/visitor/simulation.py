@@ -297,7 +297,7 @@ class Simulation:
             self._arrive()
 
     def _burn_in_further(self, affordable: int) -> None:
-        """It judges at fixed steps, four to a doubling, so that a seed always arrives at the same."""
+        """It judges at fixed steps, four to a doubling, so that the clock has no say."""
         spacing = 1 << max(0, self.run.step.bit_length() - 3)
         check = (self.run.step // spacing + 1) * spacing
         self._catch_up(min(affordable, check - self.run.step))

@@ -151,7 +151,7 @@ def test_while_a_trace_plays_the_numbers_are_its_own_and_say_so(visit, worm, tmp
         "worm check t.csv --graph cycle:4 --beta 0.5"
     )
     assert "uploaded trace" in words_on(page, "The running susceptibility")
-    assert f"uploaded trace | Step {last:,}." in words_on(page, "The worm")
+    assert f"uploaded trace | Step {last:,}." in words_on(page, "The paper's worm")
     table = rows_of(download(page, named(page, "CSV of: The running susc")))
     results = json.loads(download(page, named(page, "JSON of")))
     assert table[0]["source"] == results["source"] == "your trace"

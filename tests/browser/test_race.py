@@ -22,6 +22,7 @@ def test_a_race_fills_its_table_and_can_be_stopped(visit):
 def test_the_spins_take_the_worms_place_and_give_it_back(visit):
     page = visit()
     press(page, "Pause")
+    page.locator("#view-menu summary").click()
     page.get_by_label("Show the spins").check()
     expect(page.locator("#caption")).to_contain_text("Spins drawn from this step")
     page.get_by_label("Show the spins").uncheck()

@@ -75,6 +75,7 @@ def test_a_new_graph_beta_and_pair_give_their_own_answers(visit):
     click_plot(page, "graph", 2, 1)
     expect(page.get_by_label("Vertex v")).to_have_value("6")
     enter(page, "Vertex u", "1")
+    page.locator("#view-menu summary").click()
     page.get_by_label("Colour by").check()
     press(page, "Skip ahead")
     expect(page.locator(".step-count")).to_have_text("1,000,000")

@@ -78,7 +78,7 @@ class Drawing:
             self._show_vertices(graph, graph.n / zoom**2)
         if not (self.as_image or self.bare):
             self.fill("edges", self.strokes(~self._occupied))
-        if as_image or (self._thins and layout.box is not None):
+        if self.as_image or (self._thins and layout.box is not None):
             self.fill("outline", _line(layout.outline()))
         self._plot.put("dots", fill_alpha=0.35 if self.bare and graph.lattice else 1)
         fitting = window.frame if window else whole_frame(graph, layout, self._pixels)

@@ -41,10 +41,12 @@ class WormPicture:
     The blueprint is a `worm_canvas`, with any layers of the caller's own.
     """
 
-    def __init__(self, context: Context, blueprint: Blueprint, prefix: str = "") -> None:
+    def __init__(
+        self, context: Context, blueprint: Blueprint, prefix: str = "", thins: bool = False
+    ) -> None:
         self._page, self._settings, self._prefix = context.page, context.settings, prefix
         self._changed = Changes()
-        self.drawing = Drawing(context.plot(f"{prefix}graph", blueprint), thins=True)
+        self.drawing = Drawing(context.plot(f"{prefix}graph", blueprint), thins=thins)
         self.views = 0  # rises whenever the drawing has been wiped, and its layers must be refilled
         self._aim: tuple[Layout | None, Window | None] | None = None
 

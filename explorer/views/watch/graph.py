@@ -29,7 +29,7 @@ class GraphView:
         self._changed = Changes()
         self._next_end = 0
         self._picks: set[str] = set()  # what this sampler's steps have been seen to choose
-        self._picture = WormPicture(context, _figure)
+        self._picture = WormPicture(context, _figure, thins=True)
         self._steering = Steering(context)
         context.on("equilibrate", lambda _: self._settings.param.update(equilibrium=True))
         context.on("graph-plot", self._choose_vertex)

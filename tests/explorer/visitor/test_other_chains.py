@@ -70,7 +70,9 @@ def test_any_sampler_can_be_watched(algorithm):
     )
     if look.spins is not None:
         assert np.array_equal(drawn["colour_u"], look.spins[graph.edges[:, 0]])
-        assert shown["caption"]["text"] == f"{look.spins.sum()} of {graph.n} spins up."
+        assert f"{look.spins.sum()} of {graph.n} spins up." in shown["summary"]["text"]
+    assert shown["key-down"]["hidden"] == (look.spins is None)
+    assert shown["key-end"]["hidden"] == (look.ends is None)
     chi = snapshot.statistics.chi.estimate
     assert abs(chi.value - kernel.exact(graph, BETA).chi) < SIGMAS * chi.stderr
     assert shown["chi-value"]["text"] == f"= {chi}"
@@ -78,8 +80,12 @@ def test_any_sampler_can_be_watched(algorithm):
     for of_the_worm in ("proven-t_rel", "observed-samples_chi"):
         assert shown[of_the_worm]["text"] == ""
     assert (snapshot.inspection, snapshot.spins, snapshot.statistics.closed) == (None, None, None)
-    with pytest.raises(kernel.InputError, match="cannot be rewound"):
-        simulation.go_to(1)
+    simulation.go_to(1)
+    first = Run(graph, BETA, seed=3, algorithm=algorithm)
+    first.advance(1)
+    rewound, look = simulation.cursor.picture(), first.first_team.look()
+    assert (rewound.change.step, rewound.ends) == (1, look.ends)
+    assert np.array_equal(rewound.spins, look.spins)
     with pytest.raises(kernel.InputError, match="does not list its moves"):
         simulation.cursor.seek_breakpoint(CONDITIONS["closes"].make(graph, ""))
 

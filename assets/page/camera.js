@@ -1,5 +1,7 @@
 // Pointers and keys that zoom, pan and turn the picture. explorer/views/drawing/steering.py is the other end.
 
+export {}; // which makes it a module to the type checker, too
+
 const SEND_INTERVAL_MS = 40;
 const DRAG_PIXELS = 5; // a shorter move is a click, which chooses a vertex
 const WHEEL_PIXELS_PER_DOUBLING = 300;

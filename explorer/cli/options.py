@@ -86,9 +86,7 @@ sampling = together(
 )
 reading = together(
     click.option("--format", help=f"A file's format, if in doubt: {', '.join(FORMAT_NAMES)}."),
-    click.option(
-        "--ignore-weights", is_flag=True, help="Accept negative weights, and ignore them."
-    ),
+    click.option("--ignore-weights", is_flag=True, help="Keep edges of negative or zero weight."),
     click.option("--graph-seed", default=0, help="Fixes a random graph."),
     click.option("--largest-component", is_flag=True, help="Keep only the largest component."),
 )

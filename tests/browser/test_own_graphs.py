@@ -34,6 +34,14 @@ def test_a_pasted_graph_is_mended_in_one_click_and_its_names_stay_text(visit):
     assert '"\'=b"' in download(page, "Download edge list").read_text()
 
 
+def test_a_bond_of_zero_is_left_out_until_the_weights_are_ignored(visit):
+    page = visit()
+    paste(page, "u,v,J\na,b,1\nb,c,1\nc,a,0\n")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 3, m = 2")
+    press(page, "Ignore the weights")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 3, m = 3")
+
+
 def test_a_broken_file_names_its_line_and_a_format_can_settle_it(visit):
     page = visit()
     paste(page, "1 2\n2 3\n3\n3 2\n")

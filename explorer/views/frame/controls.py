@@ -61,13 +61,22 @@ class Controls:
             for name, vertex in zip("uv", snapshot.pair, strict=True):
                 page.set(name, value=graph.label(vertex))
         if self._changed("scene", snapshot.scene):
-            self._notice.warn(*snapshot.scene.graph.warnings)
+            self._warn_of(graph, snapshot.recipe.graph)
         current = snapshot.recipe is self._driver.recipe
         if current and self._changed("recipe", id(snapshot.recipe), snapshot.recipe):
             self._show_graph(snapshot)
             self._show_beta(snapshot)
             page.set("seed", value=str(snapshot.recipe.seed))
         self._list_own_graphs()
+
+    def _warn_of(self, graph: Graph, choice: GraphChoice) -> None:
+        self._notice.warn(*graph.warnings)
+        if not choice.ignore_weights and any("--ignore-weights" in each for each in graph.warnings):
+            mended = replace(choice, ignore_weights=True)
+            self._notice.offer(
+                "Ignore the weights",
+                lambda: self._driver.request(replace(self._driver.recipe, graph=mended)),
+            )
 
     def _list_own_graphs(self) -> None:
         graphs = self._shelf.graphs.values()

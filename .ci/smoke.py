@@ -19,7 +19,7 @@ from benchmarks.browser import chromium, served
 
 ROOT = Path(__file__).resolve().parents[1]
 _COMPILING_MS = 240_000
-_TABS = {"Debug": "debug", "Proof": "proof", "Compare": "compare"}
+_TABS = {"Mixing": "mixing", "Debug": "debug", "Proof": "proof", "Compare": "compare"}
 
 
 def lowest_versions() -> list[str]:

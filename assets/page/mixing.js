@@ -80,7 +80,10 @@ function drawWall() {
   const theme = getComputedStyle(canvas);
   const bits = atob(occupied[frame]);
   const pixel = devicePixelRatio / scale;
-  const bold = Math.min(Math.max((0.4 * Math.max(...size)) / Math.sqrt(strokes.length), pixel), 5 * pixel);
+  const side = Math.max(...size);
+  const lengths = strokes.map(([x0, y0, x1, y1]) => Math.hypot(x1 - x0, y1 - y0)).sort((a, b) => a - b);
+  const roomy = Math.min(0.22 * lengths[lengths.length >> 1], (0.4 * side) / Math.sqrt(strokes.length));
+  const bold = Math.min(Math.max(roomy, 1.2 * pixel), 5 * pixel);
 
   /** @type {(colour: string, width: number, lines: number[][]) => void} */
   const stroke = (colour, width, lines) => {
@@ -93,15 +96,19 @@ function drawWall() {
     pen.stroke();
   };
   const [right, top] = size;
-  const border = [[0, 0, right, 0], [right, 0, right, top], [right, top, 0, top], [0, top, 0, 0]];
+  const margin = 0.4 * WALL_GAP * side;
   for (let one = 0; one < worms; one++) {
     const x = (((one % columns) + 0.5) * canvas.width) / columns - (scale * right) / 2;
     const y = ((Math.floor(one / columns) + 0.5) * canvas.height) / rows + (scale * top) / 2;
     const isOccupied = (/** @type {number} */ bit) => (bits.charCodeAt(bit >> 3) >> (bit & 7)) & 1;
     pen.setTransform(scale, 0, 0, -scale, x, y);
-    stroke("faint", pixel, strokes.length > DENSE_STROKES ? border : strokes);
+    pen.fillStyle = theme.getPropertyValue("--desk");
+    pen.beginPath();
+    pen.roundRect(-margin, -margin, right + 2 * margin, top + 2 * margin, 4 * pixel);
+    pen.fill();
+    if (strokes.length <= DENSE_STROKES) stroke("outline", 0.4 * pixel, strokes);
     stroke("blue", bold, strokes.filter((_, i) => isOccupied(one * strokes.length + i)));
-    stroke("vermilion", Math.max(2.4 * bold, 7 * pixel), ends[frame][one]);
+    stroke("vermilion", Math.max(2.4 * bold, 6 * pixel), ends[frame][one]);
   }
 }
 
@@ -143,7 +150,7 @@ const hasMixed = (/** @type {number} */ step) => goal.steps !== null && step >= 
 /** @param {Film} film */
 function caption({ steps, distance, low }) {
   const share = low[frame] > 0 ? `${Math.round(100 * distance[frame])}%` : null;
-  const misplaced = share ? `${share} of the crowd would have to move to match the equilibrium` : "The crowd cannot be told from the equilibrium";
+  const misplaced = share ? `${share} of the crowd is out of place` : "The crowd cannot be told from the equilibrium";
   if (steps[frame] === 0 && !hasMixed(0)) return `Every worm is the empty set. ${misplaced}.`;
   return hasMixed(steps[frame]) && share ? `${misplaced}. That is within δ, so it looks mixed.` : `${misplaced}.`;
 }

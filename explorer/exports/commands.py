@@ -4,7 +4,7 @@ import shlex
 
 from explorer.choices.settings import GraphChoice, Recipe, Settings
 from explorer.visitor.shared_crowd import crowd_size
-from explorer.visitor.shared_work import SEED, STEPS
+from explorer.visitor.shared_work import SEED
 from explorer.visitor.snapshot import Snapshot
 
 GRAPH_FILE = "graph.graphml"
@@ -35,7 +35,8 @@ def bounds(snapshot: Snapshot, settings: Settings) -> str:
 
 
 def mixing(snapshot: Snapshot, settings: Settings) -> str:
-    crowd = "--chains", crowd_size(snapshot.scene), "--steps", STEPS, "--seed", SEED
+    chains, steps = crowd_size(snapshot.scene)
+    crowd = "--chains", chains, "--steps", steps, "--seed", SEED
     return line("mixing", *_model(snapshot), "--delta", settings.delta, *crowd)
 
 

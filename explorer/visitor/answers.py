@@ -52,12 +52,18 @@ def _values_at(graph: GraphChoice, scene: Scene, beta: float, pair: tuple[int, i
     return _answers_for(scene).values(beta, pair)
 
 
+def _mixing_at(scene: Scene, beta: float, delta: float) -> tuple[Spectrum, int | None]:
+    found = _answers_for(scene).spectrum(beta)
+    return found, found.t_mix_from_empty(delta)
+
+
 class ExactAnswers:
     def __init__(self, wake: Callable[[], object]) -> None:
         self._values = Answer(_values_at, wake)
         self._spectrum = Answer(lambda scene, beta: _answers_for(scene).spectrum(beta), wake)
         self._costs = {name: Answer(exact_costs, wake) for name in ("bounds", "fpras")}
         self._worst_start = Answer(lambda scene, *at: _answers_for(scene).worst_start(*at), wake)
+        self._mixing = Answer(_mixing_at, wake)
         self.crowd = CrowdAnswer(wake).at
         self.slowest_mode = ModeAnswer(wake).at
 
@@ -79,6 +85,10 @@ class ExactAnswers:
             return {}
         n = snapshot.scene.graph.n
         return self._costs[use].at(found, values.chi, values.g[0], n, epsilon, delta) or {}
+
+    def mixing(self, snapshot: Snapshot, delta: float) -> tuple[Spectrum | None, int | None]:
+        """The paper's chain's spectrum and t_mix from empty, whichever chain is on show."""
+        return self._mixing.at(snapshot.scene, snapshot.beta, delta) or (None, None)
 
     def worst_mixing_time(self, snapshot: Snapshot, delta: float) -> int | None:
         known = self.spectrum(snapshot) is not None

@@ -11,8 +11,8 @@ from kernel import TooLargeError
 from kernel.relaxation import ColdStart, Effort, check_memory, run_crowd, usual_chains
 from kernel.runs import Progress
 
-_MEMORY = 2**25
-_USUAL_DELTA = 0.25
+_MEMORY = 2**26
+_MOST_EDGES_IN_REACH = 2**16
 
 
 class CrowdSoFar(NamedTuple):
@@ -22,8 +22,10 @@ class CrowdSoFar(NamedTuple):
     problem: str | None = None
 
 
-def crowd_size(scene: Scene) -> int:
-    return usual_chains(scene.graph, _USUAL_DELTA, _MEMORY)
+def crowd_size(scene: Scene) -> tuple[int, int]:
+    """Its chains, and their steps in all. Where it can give only floors, it gives them soon."""
+    steps = STEPS if scene.graph.m <= _MOST_EDGES_IN_REACH else STEPS // 8
+    return usual_chains(scene.graph, memory=_MEMORY), steps
 
 
 def _run(scene: Scene, beta: float, report: Callable[[CrowdSoFar], bool]) -> CrowdSoFar:
@@ -33,14 +35,14 @@ def _run(scene: Scene, beta: float, report: Callable[[CrowdSoFar], bool]) -> Cro
         return report(CrowdSoFar(share=at.done / at.total if at.total else None))
 
     graph, effort = scene.graph, Effort(progress=progress)
-    chains = crowd_size(scene)
+    chains, steps = crowd_size(scene)
     try:
         check_memory(graph, chains, _MEMORY)
     except TooLargeError:
         raise TooLargeError(
             "This graph is too large for a crowd here. The command worm mixing has more room."
         ) from None
-    crowd = run_crowd(graph, beta, SEED, chains, STEPS, 0.0, effort)
+    crowd = run_crowd(graph, beta, SEED, chains, steps, 0.0, effort)
     return CrowdSoFar(crowd, "" if effort.stopped else film_of(scene, beta, crowd))
 
 

@@ -19,6 +19,7 @@ from kernel.text.names import CROWD_MEMORY
 
 FEWEST_CHAINS, MOST_CHAINS = 2 * GROUPS, 2**20
 _USUAL_CHAINS = 256, 8192
+_FEW_EDGES, _CHAINS_ON_FEW_EDGES = 64, 32768  # there, one step more is a tenth of the answer
 _USUAL_EDGES = 2**24  # of all the chains together
 _REFERENCE_SAMPLES = 2  # for each chain of the crowd
 _TIMES_PER_DOUBLING = 32
@@ -59,9 +60,10 @@ class ColdStart:
         return surplus
 
 
-def usual_chains(graph: Graph, delta: float, memory: int = CROWD_MEMORY) -> int:
+def usual_chains(graph: Graph, delta: float = 1.0, memory: int = CROWD_MEMORY) -> int:
     """Thousands where they are cheap, and more if it takes more to tell δ/4 from nothing."""
     fewest, most = _USUAL_CHAINS
+    most = _CHAINS_ON_FEW_EDGES if graph.m <= _FEW_EDGES else most
     by_size = min(max(_USUAL_EDGES // graph.m, fewest), most)
     by_delta = min(256 / max(delta, 1e-3) ** 2, _USUAL_EDGES * 16 / bytes_per_chain(graph.m))
     wanted = min(max(by_size, by_delta), memory / bytes_per_chain(graph.m), MOST_CHAINS)

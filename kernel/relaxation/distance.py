@@ -96,8 +96,12 @@ class Curve:
             self._time_above(self.distance + errors * self.stderr, delta)
             for errors in (-_REACH, 0, _REACH)
         )
-        stderr = math.hypot((high - low) / (2 * _REACH), _WHOLE_STEP_ERROR) if high else 0.0
-        return Estimate(math.ceil(value), stderr, math.ceil(low), math.ceil(high))
+        error = (high - low) / (2 * _REACH)
+        rounding = _WHOLE_STEP_ERROR if math.ceil(low) == math.ceil(high) else 0.5
+        stderr = math.hypot(error, rounding) if high else 0.0
+        # It is a floor, so noise alone should not round it up by a whole step.
+        whole = math.ceil(max(value - min(error, _WHOLE_STEP_ERROR), low))
+        return Estimate(whole, stderr, math.ceil(low), math.ceil(high))
 
     def floor(self, delta: float) -> Estimate:
         """The steps for which the whole band is known to stay above δ."""

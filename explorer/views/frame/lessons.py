@@ -82,9 +82,10 @@ class LessonsView:
             return
         number, answered = self._settings.lesson_step, self._settings.lesson_answer
         step, last = lesson.steps[number - 1], len(lesson.steps)
+        title = lesson.title if lesson.title.endswith(("?", "!")) else f"{lesson.title},"
         page.set(
             "lesson-place",
-            prose=f"{lesson.title}, {number}\N{NO-BREAK SPACE}of\N{NO-BREAK SPACE}{last}",
+            prose=f"{title} {number}\N{NO-BREAK SPACE}of\N{NO-BREAK SPACE}{last}",
         )
         page.set("lesson-title", prose=step.title)
         page.set("lesson-watch", prose=step.watch, hidden=answered)

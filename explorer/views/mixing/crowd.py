@@ -11,7 +11,6 @@ from kernel import Estimate
 from kernel.relaxation import ColdStart
 from kernel.theory import Spectrum
 
-_WAITING = "Running the crowd…"
 _UNSETTLED = "The equilibrium itself has not settled, so its outline and the curve are provisional."
 
 
@@ -28,9 +27,8 @@ class CrowdView:
 
     def update(self, snapshot: Snapshot) -> None:
         page, settings, delta = self._page, self._settings, self._settings.delta
-        so_far, exact = self._answers.crowd(snapshot), self._answers.spectrum(snapshot)
-        costs = self._answers.costs("bounds", snapshot, settings.epsilon, delta)
-        t_mix = costs.get("t_mix_from_empty")
+        so_far = self._answers.crowd(snapshot)
+        exact, t_mix = self._answers.mixing(snapshot, delta)
         page.set("crowd-delta", value=choice_text(delta))
         if settings.crowd_step != self._browsers_step:
             self._browsers_step, self._cues = settings.crowd_step, self._cues + 1
@@ -51,8 +49,9 @@ class CrowdView:
 
     def _show_progress(self, so_far: CrowdSoFar) -> None:
         page, share = self._page, so_far.share
+        doing = "Finding the equilibrium…" if share is None else "Running the crowd…"
         page.set("crowd-waiting", hidden=so_far.crowd is not None)
-        page.set("crowd-status", text=so_far.problem or _WAITING)
+        page.set("crowd-status", text=so_far.problem or doing)
         page.set("crowd-progress", hidden=so_far.problem is not None)
         page.set("crowd-progress", share=None if share is None else round(share, 2))
 
@@ -61,16 +60,17 @@ class CrowdView:
         t_mix = crowd.times(delta)["t_mix_from_empty"]
         known = t_mix.value is not None
         value = notation.observed(t_mix) if known or t_mix.low else "not known"
+        finding = f"≳ {value}" if known else f"is {value}"
         page.set("crowd-player", goal={"delta": delta, "steps": t_mix.value})
-        page.set("crowd-t-mix", text=f"≳ {value}" if known else f"is {value}")
+        page.set("crowd-t-mix", text=finding)
         page.set("crowd-doubt", text=_doubt(crowd, t_mix, delta), hidden=known)
         facts = f"{crowd.chains:,} of the paper's chains from the empty set"
         self._histogram.subtitle = [model, facts]
-        self._distance.subtitle = [model, f"{facts}; to δ = {delta:g}, t_mix is {value} or more"]
+        self._distance.subtitle = [model, f"{facts}; δ = {delta:g}; t_mix {finding}"]
         self._histogram.table = lambda: _histogram_table(crowd)
         self._distance.table = lambda: _distance_table(crowd, exact)
 
-    def _show_exact(self, exact: Spectrum | None, t_mix: float | None) -> None:
+    def _show_exact(self, exact: Spectrum | None, t_mix: int | None) -> None:
         page = self._page
         page.set("crowd-exact-key", hidden=exact is None)
         if exact is None:
@@ -78,7 +78,7 @@ class CrowdView:
             page.set("crowd-exact", text="")
             return
         self._distance.fill("exact", steps=exact.times, distance=exact.distance)
-        found = f"over {exact.times[-1]:,}" if t_mix is None else f"{t_mix:,.0f}"
+        found = f"over {exact.times[-1]:,}" if t_mix is None else f"{t_mix:,}"
         page.set("crowd-exact", text=f"exact {found}, from all {exact.states:,} states")
 
 

@@ -25,7 +25,7 @@ def _large_chart(x_label: str, y_label: str, y_format: str) -> figure:
     style_axes(plot, _TEXT_PIXELS)
     plot.min_border_right = 24
     plot.xaxis.formatter = NumeralTickFormatter(format="0,0")
-    plot.xaxis.ticker.update(min_interval=1, desired_num_ticks=5)
+    plot.xaxis.ticker.update(min_interval=1, desired_num_ticks=4)
     plot.yaxis.formatter = NumeralTickFormatter(format=y_format)
     plot.xgrid.visible = False
     return plot

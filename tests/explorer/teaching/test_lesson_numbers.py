@@ -83,7 +83,7 @@ def test_a_number_changed_in_a_lesson_is_caught(changed):
 @cache
 def crowd_on(spec, beta):
     scene = scene_for(GraphChoice(spec))
-    return run_crowd(scene.graph, beta, SEED, crowd_size(scene), STEPS, 0.0, Effort())
+    return run_crowd(scene.graph, beta, SEED, *crowd_size(scene), 0.0, Effort())
 
 
 class Shown:

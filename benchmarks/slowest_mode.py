@@ -18,13 +18,14 @@ GRAPHS = (
     "complete:5",
 )
 BETAS = (0.1, 0.44, 3.0)
-SCATTERED = {
-    ("star:8", 0.1): 2**22,
-    ("barbell:4,2", 0.44): 2**22,
-    ("tree:2,3", 3.0): 2**22,
-    ("torus:10", 0.4407): 2**22,
-    ("torus:16", 0.4407): 2**24,
-}
+SCATTERED = (  # with budgets far below the default, where the errors are hardest to get right
+    ("star:8", 0.1, 2**22),
+    ("barbell:4,2", 0.44, 2**22),
+    ("tree:2,3", 3.0, 2**22),
+    ("tree:2,3", 3.0, 2**26),
+    ("torus:10", 0.4407, 2**22),
+    ("torus:16", 0.4407, 2**24),
+)
 
 
 def accuracy() -> None:
@@ -43,16 +44,19 @@ def accuracy() -> None:
 
 
 def scatter(seeds: int) -> None:
-    print("\n| Graph | β | Reliable | Error | Scatter over error | Bands that hold the mean |")
-    print("|---" * 6 + "|")
-    for (spec, beta), budget in SCATTERED.items():
+    print(
+        "\n| Graph | β | Budget | Reliable | Error | Scatter over error | Bands that hold the mean |"
+    )
+    print("|---" * 7 + "|")
+    for spec, beta, budget in SCATTERED:
         graph = kernel.load_graph(spec)
         runs = [find_slowest_mode(graph, beta, seed, budget) for seed in range(seeds)]
         kept = [list(run.t_rel.to_dict().values()) for run in runs if run.reliable]
         value, error, low, high = np.array(kept, float).T
         mean, typical = value.mean(), np.sqrt(np.mean(error**2))
         print(
-            f"| `{spec}` | {beta:.2g} | {len(kept) / seeds:.0%} | {typical / mean:.1%} | "
+            f"| `{spec}` | {beta:.2g} | 2^{budget.bit_length() - 1} | {len(kept) / seeds:.0%} | "
+            f"{typical / mean:.1%} | "
             f"{value.std(ddof=1) / typical:.2f} | {np.mean((low < mean) & (mean < high)):.0%} |",
             flush=True,
         )

@@ -68,12 +68,12 @@ def features_of(graph: Graph) -> tuple[Features, list[Integers]]:
         return _ranks(pools)
 
     poolings = [
-        pooled(np.zeros(graph.n, int), np.zeros(graph.m, int)),
         pooled(kinds, kinds[owner]),
         pooled(vertex_groups, kinds[owner]),
         pooled(vertex_groups, edge_groups),
     ]
-    return features, list({pooling.max(): pooling for pooling in poolings}.values())
+    totals = pooled(np.zeros(graph.n, int), np.zeros(graph.m, int))
+    return features, [totals, *{pooling.max(): pooling for pooling in poolings}.values()]
 
 
 @inlined

@@ -16,8 +16,7 @@ from kernel.relaxation.features import Features
 _NO_VARIANCE = 1e-11  # as a share of the mean square: constants, and features that others determine
 _RIVALS = 0.6  # down to this share of the top eigenvalue, a combination may be slower in the end
 _MOST_RIVALS = 6
-# Two lifetimes differ by chance by about 6 parts in the root of the looks.
-_TO_WIN, _TO_STAY = 9, 4
+_CHANCE_LEAD = 10  # over the root of the looks: nearly two standard errors of a ratio of lifetimes
 _CHANCE_CORRELATION = 5  # over the root of the looks: three or four standard errors
 
 
@@ -42,29 +41,31 @@ class Choice(NamedTuple):
     combination: Floats  # by feature; all 0 if nothing varied
     mean: float
     lifetime: float  # in lags, as its pooling did on chains that had no say in the choice
-    pooling: int
+    plainest: Floats  # one that is as slow to within noise, and has no pattern that noise made
 
 
-def choose(one: Moments, other: Moments, poolings: Sequence[Integers], so_far: int) -> Choice:
+def choose(one: Moments, other: Moments, poolings: Sequence[Integers]) -> Choice:
     """The slowest combination, in the pooling whose choice on each half does best on the other.
 
     With many features and few looks, the top eigenvector is mostly noise. The other half shows it.
-    A finer pooling must win by more than chance, unless it is the one used `so_far`.
     """
     whole = Moments.of_both(one, other)
     first, second = one.covariances(whole.mean), other.covariances(whole.mean)
     squares = np.diagonal(whole.products[0])
-    best, longest = 0, 0.0
-    for place, pooling in enumerate(poolings):
-        tried = sum(
-            _autocorrelation(_slowest(chooses, pooling, squares), tests)
-            for chooses, tests in ((first, second), (second, first))
-        )
-        margin = 1.01 + (_TO_WIN if place > so_far else _TO_STAY) / math.sqrt(whole.looks)
-        if (found := _lifetime(np.asarray(tried) / 2)) > margin * longest:
-            best, longest = place, found
-    combination = _slowest((first + second) / 2, poolings[best], squares)
-    return Choice(combination, float(combination @ whole.mean), longest, best)
+
+    def held_out(pooling: Integers) -> float:
+        there = _autocorrelation(_slowest(first, pooling, squares), second)
+        back = _autocorrelation(_slowest(second, pooling, squares), first)
+        return _lifetime((there + back) / 2)
+
+    lifetimes = np.array([held_out(pooling) for pooling in poolings])
+    # The totals alone can be nearly as slow as the mode, and yet not show where it lies.
+    as_good = lifetimes[1:] * (1.01 + _CHANCE_LEAD / math.sqrt(whole.looks)) >= lifetimes[1:].max()
+    best, plainest = (
+        _slowest((first + second) / 2, poolings[int(place)], squares)
+        for place in (lifetimes.argmax(), 1 + as_good.argmax())
+    )
+    return Choice(best, float(best @ whole.mean), float(lifetimes.max()), plainest)
 
 
 def correlations(features: Features, seen: Moments, combination: Floats) -> tuple[Floats, Floats]:

@@ -3,13 +3,9 @@
 The search goes in rounds, each twice as long as the one before. A round measures the combination of
 features that the last one chose, at the lag that the last one found, and chooses the next. So no
 combination is measured on the steps that chose it, and earlier rounds are the later ones' burn-in.
-
-The lazy chain has no negative eigenvalue. So for any function of the state, ρ(2t)/ρ(t) ≤ λ₂ᵗ, and
-that ratio is nearer to λ₂ᵗ than ρ(t) is: whatever decays quickly has gone from both of its terms.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,22 +15,19 @@ from kernel.chains.worm.rule import LANES, Worms, worm_rule
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.relaxation.bottleneck import Bottleneck, bottleneck
+from kernel.relaxation.decay import relaxation_time
 from kernel.relaxation.features import CLOSED, features_of
 from kernel.relaxation.lagged_sums import (
     COLUMNS,
     LOOKS,
     LOOPS,
     ONE_LAG,
-    SQUARE,
-    TWO_LAGS,
-    VALUE,
     LaggedSums,
     Round,
     advance_and_look,
 )
 from kernel.relaxation.rayleigh_ritz import Choice, Moments, choose, correlations
 from kernel.stats.intervals import Estimate
-from kernel.stats.jackknife import Mean, jackknife
 
 DEFAULT_BUDGET = 2**32
 CHAINS = 2 * LANES
@@ -108,7 +101,7 @@ class ModeSearch:
         # The rounds to come, last first. Together they take the whole budget.
         rounds = max(1, (budget // _FIRST_ROUND).bit_length() - 1)
         self._shares = [budget >> (k + 1) for k in range(rounds)]
-        self._begin_round(1, Choice(np.zeros(self._features.size), 0.0, 0.0, 0))
+        self._begin_round(1, np.zeros(self._features.size), 0.0)
 
     def advance(self, steps: int = _SLICE) -> None:
         """Spend about this much more of the budget."""
@@ -125,27 +118,26 @@ class ModeSearch:
             if until == plan.end:
                 self._end_round()
 
-    def _begin_round(self, lag: float, choice: Choice) -> None:
+    def _begin_round(self, lag: float, combination: Floats, mean: float) -> None:
         self._share = self._shares.pop()
         each = self._share // CHAINS
         steps = max(1, round(min(lag, each / _FEWEST_LOOKS)))
         looks = max(_FEWEST_LOOKS, each // (steps + _LOOK_COST))
-        self._round = Round(self._teams[0].step, steps, looks, choice.combination, choice.mean)
+        self._round = Round(self._teams[0].step, steps, looks, combination, mean)
         self._sums = [LaggedSums.empty(LANES, self._features.size) for _ in self._teams]
-        self._pooling = choice.pooling
 
     def _end_round(self) -> None:
         plan, before = self._round, self.mode
         series = np.concatenate([sums.series for sums in self._sums]).reshape(-1, COLUMNS)
         one, other = map(_moments, self._sums)
-        choice = choose(one, other, self._poolings, self._pooling)
-        t_rel = _relaxation_time(series, plan.lag, self._confidence)
-        lifetime = choice.lifetime * plan.lag
-        self.mode = self._judged(t_rel, lifetime, series, Moments.of_both(one, other))
+        choice = choose(one, other, self._poolings)
+        t_rel = relaxation_time(series, plan.lag, self._confidence)
+        self.mode = self._judged(t_rel, choice, series, Moments.of_both(one, other))
         self.done = not self._shares or self._is_enough(before)
         if not self.done:
-            slowest = max(lifetime, self.mode.t_rel.value or 0)
-            self._begin_round(min(slowest / 2, _MOST_LAG_GROWTH * plan.lag), choice)
+            slowest = max(choice.lifetime * plan.lag, self.mode.t_rel.value or 0)
+            lag = min(slowest / 2, _MOST_LAG_GROWTH * plan.lag)
+            self._begin_round(lag, choice.combination, choice.mean)
 
     def _is_enough(self, before: SlowestMode) -> bool:
         """The round before must be precise too, so that a lucky small error does not stop it."""
@@ -155,8 +147,10 @@ class ModeSearch:
         error = max(_relative_error(before.t_rel) / 1.5, _relative_error(self.mode.t_rel) / 1.25)
         return bool(doubt) or any(self._share >= long and error <= goal for long, goal in _GOALS)
 
-    def _judged(self, t_rel: Estimate, rival: float, series: Floats, whole: Moments) -> SlowestMode:
-        """`rival` is the lifetime of the combination that this round would have chosen."""
+    def _judged(
+        self, t_rel: Estimate, choice: Choice, series: Floats, whole: Moments
+    ) -> SlowestMode:
+        """`choice` is this round's own. If it is much slower, the one measured was a poor one."""
         plan = self._round
         steps, length = CHAINS * plan.end, plan.end - plan.start
         if not _seen_often(series[:, ONE_LAG]):
@@ -170,36 +164,29 @@ class ModeSearch:
             length < _RELAXATIONS_TO_TRUST * t_rel.value
             or _relative_error(t_rel) > _ROUGHEST
             or t_rel.value > 4 * plan.lag
-            or rival > 1.1 * t_rel.value + 3 * t_rel.stderr
+            or choice.lifetime * plan.lag > 1.1 * t_rel.value + 3 * t_rel.stderr
         ):
             doubt = _TOO_SHORT
         elif self._hides_loops and whole.mean[CLOSED] > 0.1 and not _seen_often(series[:, LOOPS]):
             doubt = _NO_LOOPS
-        weights = correlations(self._features, whole, plan.combination)
+        # A large graph's regions are arbitrary, so a pattern among them must be more than noise.
+        shown = choice.plainest if self._features.members.max() > 1 else choice.combination
+        weights = correlations(self._features, whole, shown)
         kind = bottleneck(self._graph, *weights)
         return SlowestMode(t_rel, doubt, steps, plan.lag, *weights, kind)
 
 
-def slowest_mode(
-    graph: Graph,
-    beta: float,
-    seed: int,
-    budget: int = DEFAULT_BUDGET,
-    confidence: float = 0.95,
-    progress: Callable[[ModeSearch], object] | None = None,
-) -> SlowestMode:
-    """Run a search to its end. `progress` is called a few times a second; True stops it early.
+def slowest_mode(graph: Graph, beta: float, seed: int, budget: int = DEFAULT_BUDGET) -> SlowestMode:
+    """Run a search to its end.
 
     >>> from kernel import exact, load_graph
     >>> found = slowest_mode(load_graph("star:8"), beta=1.0, seed=1)
     >>> round(found.t_rel.value / exact("star:8", 1.0, spectrum=True).t_rel, 1), found.reliable
     (1.0, True)
     """
-    search = ModeSearch(graph, beta, seed, budget, confidence)
+    search = ModeSearch(graph, beta, seed, budget)
     while not search.done:
         search.advance()
-        if progress and progress(search) is True:
-            break
     return search.mode
 
 
@@ -214,25 +201,3 @@ def _relative_error(estimate: Estimate) -> float:
 
 def _seen_often(counts: Floats) -> bool:
     return bool(np.count_nonzero(counts) >= 0.9 * len(counts))
-
-
-def _relaxation_time(series: Floats, lag: int, confidence: float) -> Estimate:
-    """From the batches of one round. The band is that of the gap 1 − λ₂, whose noise is even."""
-    columns = (VALUE, SQUARE, ONE_LAG, TWO_LAGS)
-    totals = series.sum(axis=0) / series[:, LOOKS].sum()
-    # Where one step forgets nearly all, the ratio would be noise over noise, and ρ(1) is as good.
-    forgetful = lag == 1 and totals[ONE_LAG] / 2 > 0.7 * (totals[SQUARE] - totals[VALUE] ** 2)
-
-    def gap(mean: Floats, square: Floats, one_lag: Floats, two_lags: Floats) -> Floats:
-        variance = square - mean**2
-        near, far = variance - one_lag / 2, variance - two_lags / 2
-        return 1 - (near / variance if forgetful else (far / near) ** (1 / lag))
-
-    # A `Mean` is of counts, so the one column that can be negative is lifted.
-    lift = np.abs(series[:, VALUE]).max() + 1
-    means = [Mean(series[:, column], series[:, LOOKS]) for column in columns]
-    means[0] = Mean(series[:, VALUE] + lift * series[:, LOOKS], series[:, LOOKS], offset=-lift)
-    found = jackknife(gap, means, confidence)
-    if not (found.value and found.stderr and found.low and found.high and found.low > 0):
-        return Estimate()
-    return Estimate(1 / found.value, found.stderr / found.value**2, 1 / found.high, 1 / found.low)

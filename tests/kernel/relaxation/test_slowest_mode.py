@@ -75,12 +75,6 @@ def test_slices_change_nothing():
     assert slowest_mode(graph, 0.2, seed=4, budget=2**23).t_rel != whole.t_rel
 
 
-def test_progress_can_stop_it():
-    found = slowest_mode(kernel.load_graph("torus:32"), 0.44, seed=1, progress=lambda _: True)
-    assert found.steps <= 2**25
-    assert not found.reliable
-
-
 @pytest.mark.parametrize("budget", [1, 2**18, 2**21, 2**24])
 def test_a_chain_that_is_still_filling_up_gives_no_value(budget):
     found = slowest_mode(kernel.load_graph("torus:128"), 0.44, seed=1, budget=budget)

@@ -1,13 +1,29 @@
 """``worm bounds``."""
 
+from collections.abc import Sequence
+
 from explorer.cli.output import describe, print_json, print_table, say, warn
 from explorer.text import notation
+from kernel import InputError
 from kernel.chains import steps_per_second
-from kernel.graphs import Graph, resolve_beta
+from kernel.graphs import Graph, distances_from, pair_indices, resolve_beta
 from kernel.theory import find_bounds
 
 
-def run(graph: Graph, beta: str, epsilon: float, delta: float, k: int, as_json: bool) -> None:
+def run(
+    graph: Graph,
+    beta: str,
+    epsilon: float,
+    delta: float,
+    k: int | None,
+    pairs: Sequence[tuple[str, str]],
+    as_json: bool,
+) -> None:
+    if k is None:
+        apart = (int(distances_from(graph, u)[v]) for u, v in pair_indices(graph, pairs))
+        k = max(apart, default=1)
+    elif pairs:
+        raise InputError("Give either --k or --pair, not both.")
     found = find_bounds(graph, beta, epsilon, delta, k)
     warn(found.warnings)
     if as_json:

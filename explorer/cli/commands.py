@@ -72,7 +72,15 @@ COMMANDS = [
         "bounds",
         "Print the paper's proven bounds, in lazy steps.",
         *(options.beta, options.epsilon, options.delta),
-        click.option("--k", default=1, help="The largest distance between u and v."),
+        click.option("--k", type=int, help="The largest distance between u and v.  [default: 1]"),
+        click.option(
+            "--pair",
+            "pairs",
+            nargs=2,
+            multiple=True,
+            metavar="U V",
+            help="Take k from this pair. Repeatable.",
+        ),
         *(options.as_json, options.graph),
     ),
     _command(

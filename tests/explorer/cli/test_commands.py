@@ -36,6 +36,13 @@ def test_bounds_are_valid_json_at_any_size(worm):
     assert "years" in worm("bounds path:9 --beta 1e-10 --k 900").out
 
 
+def test_bounds_take_k_from_the_furthest_pair(worm):
+    start = "bounds cycle:9 --beta 0.5 --json"
+    assert worm(f"{start} --pair 0 1 --pair 0 6").json == worm(f"{start} --k 3").json
+    assert worm(start).json == worm(f"{start} --k 1").json != worm(f"{start} --k 3").json
+    assert "not both" in worm(f"{start} --pair 0 1 --k 2").err
+
+
 def test_graph_reports_what_was_changed(worm):
     found = worm("graph regular:1,6 --largest-component --json").json
     assert found["graph"] == {"n": 2, "m": 1, "max_degree": 1}

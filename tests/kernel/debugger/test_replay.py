@@ -170,3 +170,14 @@ def test_every_sampler_gives_g_by_distance(algorithm, spec):
     assert len(found) == apart.max() + 1
     for distance, g in enumerate(found[1:], 1):
         assert abs(g.value - truth[apart == distance].mean()) < SIGMAS * g.stderr < 0.5
+
+
+def test_the_directed_worm_gives_g_from_one_vertex_to_all():
+    run = Run(GRAPH, BETA, seed=1, algorithm="directed-worm", pairs=[(5, 0), (5, 6)])
+    run.follow_field(5)
+    run.advance(2**18)
+    analysis, truth = run.analyse(), sum_over_spins(GRAPH, BETA).g
+    # The field keeps only the later half of the run, or more.
+    error = 2 * max(judged.estimate.stderr for judged in run.g(analysis))
+    assert run.g_field(analysis) == pytest.approx(truth[5], abs=SIGMAS * error)
+    assert error < 0.01

@@ -37,7 +37,8 @@ class Cursor:
         self.chain = chain = first_chain(run)
         self.replay = chain if isinstance(chain, Rewinds) else None
         self.timeline = chain if isinstance(chain, Timeline) else None
-        self.reported = 1 if isinstance(chain, Compares) else _REPORTED_STEPS
+        self._compared = chain if isinstance(chain, Compares) else None
+        self.reported = 1 if self._compared else _REPORTED_STEPS
         self._graph, self.manner = run.graph, manner
         self._explainer = self.timeline.explainer(run.beta) if self.timeline else None
         self._moves: deque[Move] = deque(maxlen=_REPORTED_STEPS)
@@ -64,7 +65,7 @@ class Cursor:
         return self._search is not None
 
     def advance(self, steps: int) -> None:
-        before = self.chain.look() if isinstance(self.chain, Compares) else None
+        before = self.chain.look() if self._compared else None
         moves = self.chain.advance(steps, report=self.reported)
         if moves and self._moves and moves[0].step != self._moves[-1].step + 1:
             self._forget_moves()
@@ -130,7 +131,7 @@ class Cursor:
             look.spins,
             tuple(self._flips),
             move,
-            self.chain.change if isinstance(self.chain, Compares) else None,
+            self._compared.change if self._compared else None,
             tuple(self._trail),
             look.occupied is not None,
             self.manner,

@@ -39,7 +39,8 @@ class Steering:
         if snapshot.recipe is self._driver.recipe and snapshot.recipe.graph != self._aimed_at:
             settings.view = self._camera = Camera()
             self._aimed_at = snapshot.recipe.graph
-        self._show_controls(picture.ends is not None)
+        if self._changed("controls", scene, self._camera, picture.ends is None):
+            self._show_controls(picture.ends is not None)
         if (finder := self._finder) is None:
             return None, None
         following = settings.follow and picture.ends is not None

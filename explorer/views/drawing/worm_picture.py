@@ -68,9 +68,8 @@ class WormPicture:
     def update(self, snapshot: Snapshot) -> None:
         scene, picture, drawing = snapshot.scene, snapshot.picture, self.drawing
         self._show_scene(scene)
-        if self._changed(
-            "state", self.views, picture.state, picture.ends, picture.trail, picture.manner
-        ):
+        state = picture.state, picture.ends, picture.trail, picture.manner
+        if self._changed("state", self.views, *state):
             drawing.show_state(picture.occupied, picture.ends, self.shows_edges(picture))
             self._show_trail(picture)
 

@@ -55,16 +55,23 @@ class GraphView:
         if self._changed("pair", picture.views, snapshot.pair):
             picture.drawing.fill("pair", picture.drawing.marks(snapshot.pair, "uv"))
         self._colour_vertices(snapshot)
-        self._show_heading(snapshot)
-        self._show_key(snapshot)
+        self._page.set("step-count", text=f"{(spins or snapshot.picture).step:,}")
+        run = picture.views, snapshot.recipe, snapshot.origin, snapshot.statistics
+        burn_in = snapshot.burnt_in, snapshot.burning_in, self._settings.equilibrium
+        if self._changed("heading", *run, *burn_in):
+            self._show_heading(snapshot)
+        change = snapshot.picture.change if picture.is_slow(snapshot) else None
+        if self._changed("key", *run, spins is None, change):
+            self._show_key(snapshot)
 
     def _colour_vertices(self, snapshot: Snapshot) -> None:
         drawing, views, picture = self._picture.drawing, self._picture.views, snapshot.picture
-        field, flipped = snapshot.statistics.g_field, self._flipped(snapshot)
+        field = snapshot.statistics.g_field
         if snapshot.spins is not None:
             if self._changed("tint", views, snapshot.recipe, snapshot.spins.step):
                 drawing.show_spins(snapshot.spins.up)
         elif picture.spins is not None:
+            flipped = self._flipped(snapshot)
             if self._changed("tint", views, snapshot.recipe, picture.step, flipped is None):
                 drawing.show_spins(picture.spins, flipped)
         elif self._changed("tint", views, None if field is None else snapshot.statistics):
@@ -79,7 +86,6 @@ class GraphView:
 
     def _show_heading(self, snapshot: Snapshot) -> None:
         page, result, asked = self._page, snapshot.statistics.result, self._settings.equilibrium
-        page.set("step-count", text=f"{(snapshot.spins or snapshot.picture).step:,}")
         page.set("step-whose", text=snapshot.origin.of_steps)
         shown = f"chain 1 of {result.chains}; estimates" if result.chains > 1 else "its estimates"
         page.set("shown", text=shown)
@@ -104,7 +110,7 @@ class GraphView:
         entries = {
             "end": moving and has_ends,
             "occupied": edges,
-            "aside": edges and drawing.bare,
+            "aside": edges and drawing.bare and "vertex" not in self._picks,
             "added": moving and not has_spins,
             "removed": moving and not has_spins,
             "proposed": moving and (snapshot.bounds is not None or "edge" in self._picks),

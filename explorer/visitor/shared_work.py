@@ -14,8 +14,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from explorer.serving.pacing import LOAD
+from explorer.serving.ranked_turns import RankedTurns
 from explorer.serving.room import ROOM
-from explorer.serving.task_queue import TaskQueue
 from explorer.visitor.scene import Scene
 from kernel import InputError
 
@@ -27,13 +27,13 @@ SEED = 1  # not the visitor's, or a class with thirty seeds would share nothing
 STEPS = 2**31  # enough for the critical 64×64 torus
 _HESITATION_SECONDS = 0.7  # the picture comes first, and a slider may still be moving
 _NEWS_SECONDS = 0.5
-_PATIENCE_SECONDS = 6.0  # a visitor who has had news, and has not asked again, is looking elsewhere
+_PATIENCE_SECONDS = 10.0  # a visitor who has had news and does not ask again is looking elsewhere
 _MOST_SHARERS = 4
+_SHORT_JOB_SECONDS = 1.5
 _KEPT = 8  # for each graph, besides those on show
 
 _log = logging.getLogger(__name__)
-_under_way = threading.Semaphore(6)  # which bounds the memory
-_turns = TaskQueue(1)
+_turns = RankedTurns(most_under_way=6)
 
 
 class SoFar(NamedTuple, Generic[Value]):
@@ -48,7 +48,8 @@ class _Job:
         self.abandoned = False
         self._askers: dict[int, tuple[Callable[[], None], float | None]] = {}
         self._lock = threading.Lock()
-        self._told_at = self._resumed_at = 0.0
+        self._told_at = self._resumed_at = self._used = 0.0
+        self._made_at = time.monotonic()
 
     def asked_by(self, asker: int, wake: Callable[[], None]) -> bool:
         """False if it is too late."""
@@ -66,7 +67,7 @@ class _Job:
         ended: SoFar[Any] = SoFar()
         try:
             if not self._is_unwanted():
-                with _under_way, _turns.taken():
+                with _turns.taken(self._rank):
                     self._resumed_at = time.thread_time()
                     if not self._is_unwanted():
                         ended = SoFar(work(scene, beta, self._report), done=True)
@@ -81,6 +82,11 @@ class _Job:
         for wake, _ in askers.values():
             wake()
 
+    def _rank(self) -> tuple[float, float]:
+        """What the class waits for goes first. Short jobs run through, and overtake long ones."""
+        askers = len(self._askers)
+        return (self._used // _SHORT_JOB_SECONDS + 1) / askers if askers else 0, self._made_at
+
     def _report(self, value: object) -> bool:
         self.so_far = SoFar(value)
         if (now := time.monotonic()) > self._told_at + _NEWS_SECONDS:
@@ -91,8 +97,10 @@ class _Job:
                     wake()
         # It rests within its turn, or the next job would fill the gap.
         sharers = min(1 + (ROOM.crowd - 1) * LOAD.strain, _MOST_SHARERS)
-        time.sleep(min(time.thread_time() - self._resumed_at, 1) * (sharers - 1))
-        _turns.give_way()
+        took = time.thread_time() - self._resumed_at
+        self._used += took
+        time.sleep(min(took, 1) * (sharers - 1))
+        _turns.give_way(self._rank)
         self._resumed_at = time.thread_time()
         return self._is_unwanted()
 

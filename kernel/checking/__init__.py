@@ -1,5 +1,7 @@
 """Write traces of our chains, and check anybody's."""
 
 from kernel.checking.check import Report, check_trace
+from kernel.checking.files import FILE_LIMITS, check_file
 from kernel.checking.reading import read_trace
+from kernel.checking.verdicts import Checked
 from kernel.checking.writing import TraceWriter

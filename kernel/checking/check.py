@@ -2,37 +2,59 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from kernel.checking.reading import Trace
 from kernel.checking.stationary import judge_stationary
 from kernel.checking.tally import Tally
 from kernel.checking.transitions import judge_transitions
-from kernel.checking.verdicts import Verdict
+from kernel.checking.verdicts import Checked, Verdict
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.runs.estimation import Progress
+from kernel.text.display import Summary
 
 _ARCS_IN_A_SLICE = 2**22
 
 
-@dataclass(frozen=True)
-class Report:
+@dataclass(frozen=True, repr=False)
+class Report(Checked):
     """`stationary`: does it sample π? `transitions`: does it move by the paper's matrix?"""
 
-    valid: bool
+    graph: Graph
+    beta: float
+    trace: Trace
     stationary: Verdict
     transitions: Verdict
     findings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def valid(self) -> bool:
+        return self.trace.illegal is None
 
     @property
     def faulty(self) -> bool:
         """Other moves than the paper's are no fault, so long as they sample π."""
-        return not self.valid or self.stationary == "differs"
+        return not self.valid or super().faulty
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON object that ``worm check --json`` prints."""
-        return asdict(self) | {"findings": list(self.findings), "faulty": self.faulty}
+        facts = {"graph": asdict(self.graph.size), "beta": self.beta, "rows": len(self.trace.steps)}
+        return facts | {"valid": self.valid, "transitions": self.transitions} | super().to_dict()
+
+    def _summary(self) -> Summary:
+        model = f"{self.graph.name}: {self.graph.size}; β = {self.beta:.6g}"
+        return Summary(
+            f"{model}; {len(self.trace.steps):,} legal flips",
+            rows=[
+                ("valid", "yes" if self.valid else "no", "is every row a legal flip?"),
+                ("stationary", self.stationary, "does it sample π?"),
+                ("transitions", self.transitions, "does it move by the paper's matrix?"),
+            ],
+            notes=[*self.findings, "The worm is faulty." if self.faulty else "No fault was found."],
+            warnings=self.warnings,
+        )
 
 
 def check_trace(
@@ -43,17 +65,18 @@ def check_trace(
 ) -> Report:
     """`progress` is called now and then; if it returns True, the check stops undecided."""
     value, rows = resolve_beta(graph, beta)[0], len(trace.steps)
+    report = partial(Report, graph, value, trace)
     if trace.illegal:
         # The legal part ends because of what the chain did, so it is not a fair sample.
-        return Report(False, "undecided", "undecided", (trace.illegal,))
+        return report("undecided", "undecided", (trace.illegal,))
     if not rows:
-        return Report(True, "undecided", "undecided", ("The trace has no flips.",))
+        return report("undecided", "undecided", ("The trace has no flips.",))
 
     tally = Tally(trace, graph, value)
     while tally.rows < rows:
         tally.advance(max(1, _ARCS_IN_A_SLICE // graph.size.max_degree))
         if progress and progress(Progress(tally.rows, rows)):
-            return Report(True, "undecided", "undecided", ("The check was stopped early.",))
+            return report("undecided", "undecided", ("The check was stopped early.",))
     stationary, transitions = judge_stationary(tally, value, progress), judge_transitions(tally)
     findings = [*stationary.findings, *transitions.findings]
     if (stationary.verdict, transitions.verdict) == ("agrees", "differs"):
@@ -61,4 +84,4 @@ def check_trace(
             "The moves are not the paper's, but no fault shows in what they sample: a correct "
             "worm of another kind looks like this. If the paper's was meant, try a longer trace."
         )
-    return Report(True, stationary.verdict, transitions.verdict, tuple(findings))
+    return report(stationary.verdict, transitions.verdict, tuple(findings))

@@ -37,8 +37,11 @@ class TraceView:
             page.set("trace-model", text=f"{snapshot.scene.graph.name} at β = {snapshot.beta:.6g}")
         report = checking.value[0] if checking.value else None
         status = f"Checking {self._name}…" if checking.busy else checking.problem or ""
-        page.set("trace-status", text=f"{self._name}: {_summary(report)}" if report else status)
-        findings = report.findings if report else ()
+        page.set(
+            "trace-status",
+            text=f"{self._name}: {_summary(report)}" if report is not None else status,
+        )
+        findings = report.findings if report is not None else ()
         page.set("trace-findings", html="".join(f"<li>{html.escape(f)}</li>" for f in findings))
         label = "Back to our chain" if snapshot.origin.file else "Play it in the debugger"
         page.set("trace-play", text=label, hidden=report is None)

@@ -10,7 +10,7 @@ import pytest
 from explorer.choices.settings import GraphChoice, Recipe
 from explorer.exports import report
 from explorer.exports.tables import csv_text, estimate_columns
-from explorer.views.drawing.running import RunningEstimate
+from explorer.views.drawing.running import RunningPlot, show_readout
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Reading
 from kernel import Estimate
@@ -97,17 +97,13 @@ def test_a_picture_that_has_leapt_keeps_no_move_from_before():
     [
         (Estimate(0.0), "= 0 (no error yet)"),
         (Estimate(), "is not seen yet"),
-        (Estimate(2.4137e-11, 3.1e-13), "= (2.414 ± 0.031)e-11"),
+        (Estimate(2.4137e-11, 3.1e-13), "= (2.414 ± 0.031)e−11"),
     ],
 )
 def test_a_readout(estimate, text):
-    context = Mock()
-    RunningEstimate(context, "g").show(
-        Judged(estimate, "too early"), (), Mock(steps=0, burn_in=0), None
-    )
-    assert {call.args[0]: call.kwargs for call in context.page.set.mock_calls}["g-value"][
-        "text"
-    ] == text
+    page = Mock()
+    show_readout(page, "g", Judged(estimate, "too early"), None)
+    assert {call.args[0]: call.kwargs for call in page.set.mock_calls}["g-value"]["text"] == text
 
 
 @pytest.mark.parametrize("verdicts", ["--+", "+-+", "-++", "+", "++-", "-"])
@@ -115,7 +111,7 @@ def test_the_band_ends_solid_just_when_the_verdict_is_settled(verdicts):
     context, estimate = Mock(), Estimate(1.5, 0.1, 1.3, 1.7)
     history = [Reading(10**k, estimate, v == "+", Estimate()) for k, v in enumerate(verdicts)]
     result = Mock(steps=history[-1].steps, burn_in=0)
-    RunningEstimate(context, "g").show(Judged(estimate, ""), history, result, None)
+    RunningPlot(context, "g").show(history, result, None)
     steps = {call.args[0]: call.kwargs["steps"] for call in context.plot().fill.mock_calls}
     for band in ("latest", "settled"):
         assert (result.steps in steps[band]) == history[-1].settled

@@ -150,7 +150,7 @@ def test_a_goal_ends_with_its_trace_and_our_own_run_has_waited():
             max([0, *flips]),
             "The trace ended first.",
         )
-        assert watch_tab(snapshot)[0]["chi-whose"]["text"] == "your trace"
+        assert watch_tab(snapshot)[0]["estimates-whose"]["text"] == "your trace"
     simulation.leave_trace()
     after = simulation.snapshot(fresh=True)
     assert (after.picture.step, after.statistics.chi) == (70, before.statistics.chi)

@@ -23,6 +23,7 @@ from tests.oracles import odd_vertices
 def promptly(monkeypatch):
     monkeypatch.setattr(shared_work, "_HESITATION_SECONDS", 0.01)
     monkeypatch.setattr(shared_work, "_NEWS_SECONDS", 0.01)
+    monkeypatch.setattr(shared_work, "_SHORT_JOB_SECONDS", 0.001)
 
 
 async def until(condition):

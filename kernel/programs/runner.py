@@ -1,0 +1,211 @@
+"""Ask a chain's process for states, and end that process whatever the chain does."""
+
+from __future__ import annotations
+
+import json
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, Self
+
+import numpy as np
+import psutil
+
+from kernel.programs.failures import ChainError, post_mortem
+from kernel.programs.forms import Kind, States
+from kernel.programs.sources import find_program
+from kernel.programs.worker import More, Reply, Start
+
+if TYPE_CHECKING:
+    from kernel.graphs.graph import Graph
+
+PATIENCE = 15.0
+_PRINTED_BYTES = 1 << 15
+_POLL_SECONDS = 0.1
+# A new interpreter, and not multiprocessing: a fork is unsafe among threads, and a spawn would run
+# the caller's script again.
+_LAUNCH = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv.pop()); "
+    "from kernel.programs.worker import main; main()"
+)
+_ENVIRONMENT = {
+    "MPLBACKEND": "Agg",  # so that a plot opens no window to wait on
+    "PYTHONHASHSEED": "0",  # the order of a set is a part of what a seed repeats
+    "PYTHONIOENCODING": "utf-8:backslashreplace",
+}
+
+
+class Runner:
+    """A chain in a process of its own. `source` is ``FILE.py[:NAME]``, a function or a `Program`.
+
+    Call `start`, and then `take` as often as you like. `start` again for another graph, β or seed;
+    the file is read only once, so make a new runner to reload it. One thread at a time may use a
+    runner, but any may `close` it. A chain that is silent for `patience` seconds is stopped, not
+    counting the time that numba compiles.
+    """
+
+    def __init__(self, source: object, patience: float = PATIENCE) -> None:
+        self.program, self._patience = find_program(source), patience
+        self._run = 0
+        self._forget()
+        self._requests: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Reply | None] = queue.SimpleQueue()
+        self._printed = bytearray()
+        paths = [*map(str, sys.path), str(Path(__file__).parents[2])]
+        self._process = process = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-c", _LAUNCH, json.dumps(paths)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            env=os.environ | _ENVIRONMENT,
+            start_new_session=True,  # Ctrl-C is for us, and its children can be ended with it
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._end = weakref.finalize(self, _end, process, self._requests)
+        self._requests.put((self.program, patience))
+        _in_a_thread(_send, process.stdin, self._requests)
+        _in_a_thread(_receive, process.stdout, self._replies)
+        self._printing = _in_a_thread(_keep_the_last, process.stderr, self._printed)
+
+    def _forget(self) -> None:
+        self.kind: Kind | None = None  # known once a state has come
+        self.seconds = 0.0  # of the processor, that this run has used since its first state
+        self._batches: list[States] = []
+        self._held = self._owed = 0
+        self._returned = False
+        self._error: ChainError | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the process, and any that it started. So does dropping the runner."""
+        self._end()
+
+    @property
+    def printed(self) -> str:
+        """The last of what the chain printed."""
+        return bytes(self._printed).decode(errors="replace")
+
+    @property
+    def ended(self) -> bool:
+        """Has the generator returned, and have all its states been taken?"""
+        return self._returned and not self._held
+
+    def start(self, graph: Graph, beta: float, seed: int) -> None:
+        """Call the function afresh, with the global generators seeded. This does not wait."""
+        self._run += 1
+        self._forget()
+        self._requests.put(Start(self._run, graph.n, graph.edges, float(beta), seed))
+
+    def take(self, count: int, seconds: float | None = None, every: int = 1) -> States:
+        """The next `count` states, a row each: int8 spins by vertex, or flags by ``graph.edges``.
+
+        `kind` says which. There are fewer if the generator has `ended`, or if `seconds` pass first;
+        the chain then goes on with the rest, for a later call. With `every`, only each so-manieth
+        state is kept. A failure raises `ChainError`, once the states before it have been taken.
+        """
+        if (missing := count - self._held - self._owed) > 0:
+            self._owed += missing
+            self._requests.put(More(missing, every))
+        deadline = None if seconds is None else time.monotonic() + seconds
+        while self._held < count and not self._returned and not self._error:
+            left = _POLL_SECONDS if deadline is None else deadline - time.monotonic()
+            if not self._wait(min(max(left, 0), _POLL_SECONDS)) and left <= 0:
+                break
+        if self._error and not self._held:
+            raise self._error
+        states = np.concatenate(self._batches) if self._batches else np.zeros((0, 0), np.int8)
+        self._batches = [states[count:]] if self._batches else []
+        self._held = len(states[count:])
+        return states[:count]
+
+    def _wait(self, seconds: float) -> bool:
+        """Take in one reply, if one comes."""
+        try:
+            reply = self._replies.get(timeout=seconds)
+        except queue.Empty:
+            if self._process.poll() is None:
+                return False
+            reply = None  # a child of its own may be holding the pipe open
+        if reply is None:
+            self._error = self._cause_of_death()
+        elif reply.run == self._run:
+            self.kind, self._returned = reply.kind, reply.ended
+            self.seconds += reply.seconds
+            if reply.states is not None:
+                self._batches.append(reply.states)
+                self._held += len(reply.states)
+                self._owed -= len(reply.states)
+            if reply.failure:
+                self._error = reply.failure.error(self.program.title, self.program.file)
+        return True
+
+    def _cause_of_death(self) -> ChainError:
+        if not self._end.alive:
+            return ChainError(f"{self.program.title} was stopped.")
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)
+        self.close()
+        self._printing.join(2)
+        failure = post_mortem(self.printed, self._process.wait(), self._patience)
+        return failure.error(self.program.title, self.program.file)
+
+
+def _in_a_thread(work: Callable[..., None], pipe: IO[bytes] | None, store: Any) -> threading.Thread:
+    """A pipe can block for good, and on Windows cannot be polled."""
+
+    def until_it_breaks() -> None:
+        assert pipe is not None
+        with suppress(OSError, EOFError, pickle.UnpicklingError), pipe:
+            work(pipe, store)
+
+    thread = threading.Thread(target=until_it_breaks, name="chain's pipe", daemon=True)
+    thread.start()
+    return thread
+
+
+def _send(pipe: IO[bytes], requests: queue.SimpleQueue[object]) -> None:
+    while (request := requests.get()) is not None:
+        pickle.dump(request, pipe)
+        pipe.flush()
+
+
+def _receive(pipe: IO[bytes], replies: queue.SimpleQueue[Reply | None]) -> None:
+    try:
+        while True:
+            replies.put(pickle.load(pipe))
+    finally:
+        replies.put(None)
+
+
+def _keep_the_last(pipe: IO[bytes], printed: bytearray) -> None:
+    while text := os.read(pipe.fileno(), _PRINTED_BYTES):
+        printed += text
+        del printed[:-_PRINTED_BYTES]
+
+
+def _end(process: subprocess.Popen[bytes], requests: queue.SimpleQueue[object]) -> None:
+    if process.poll() is None:
+        with suppress(psutil.Error):
+            for child in psutil.Process(process.pid).children(recursive=True):
+                with suppress(psutil.Error):
+                    child.kill()
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
+    requests.put(None)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, reduce
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ _CLEAR_NAME = re.compile(
 _VAGUE_NAME = re.compile(r"(edge|link)?(w|value|count|strength|rating|score|interaction|bond)")
 _UNIT = re.compile(r"(?<=[^\W_]{2})\s*[(\[].*|\s+[(\[].*")
 _NEGATIVE_FORMULA = re.compile(r"[-−][\w.(].*|neg(ative)?", re.IGNORECASE)
+_SET_NEGATIVE = re.compile(r"([^\s=:,;]+) *[=:] *[-−][\w.]")
 _MISSING = frozenset(("", "-", "na", "n/a", "none", "null", "<na>"))
 _MOST_NAMED = 10
 NESTED = ("data", "attributes", "metadata", "properties")
@@ -78,6 +80,8 @@ class Couplings:
     def __init__(self) -> None:
         self._signed: dict[object, None] = {}
         self._unreadable: dict[object, None] = {}
+        self._missing: dict[object, None] = {}
+        self._has_coupling = False
 
     def of(self, attributes: Attributes) -> float | None:
         """The coupling among these names and values, which leave out the edge's ends.
@@ -85,13 +89,16 @@ class Couplings:
         A clear name such as J outranks a vague one such as score. Of equals the least counts, so
         that none can hide a negative one.
         """
-        coupling, best = None, _VAGUE
+        coupling, best, missing = None, _VAGUE, None
         negative: tuple[tuple[object, int], ...] = ()
         for name, given in attributes:
             rank, value = _rank(name), number(given)
+            if value is None and _sets_negative_coupling(given):
+                value = -1.0
             if value is None and rank == _CLEAR:
                 value = self._from_words(name, given)
             if value is None or math.isnan(value):
+                missing = name if rank == _CLEAR else missing
                 continue
             if value < 0:
                 negative += ((name, rank),)
@@ -100,6 +107,10 @@ class Couplings:
         for name, rank in negative:
             if rank < best:
                 self._signed[name] = None
+        if coupling is not None:
+            self._has_coupling = True
+        elif missing is not None and missing not in self._unreadable:
+            self._missing[missing] = None
         return coupling
 
     def of_columns(self, columns: Sequence[tuple[Any, NDArray[Any]]], count: int) -> Floats:
@@ -107,8 +118,11 @@ class Couplings:
         least = [(name, np.fmin.reduce(c, initial=np.inf, dtype=float)) for name, c in columns]
         self.of(least)
         best = max([_VAGUE, *(_rank(name) for name, value in least if value < np.inf)])
-        chosen = (column for name, column in columns if _rank(name) == best)
-        return reduce(np.fmin, chosen, np.full(count, np.nan))
+        chosen = [(name, column) for name, column in columns if _rank(name) == best]
+        couplings = reduce(np.fmin, (column for _, column in chosen), np.full(count, np.nan))
+        if np.isnan(couplings).any():
+            self.of((name, None) for name, _ in chosen)
+        return couplings
 
     def warnings(self) -> list[str]:
         signed = (
@@ -119,7 +133,12 @@ class Couplings:
             f"Some values of the edges' {_listed(self._unreadable)} are not numbers, and were "
             "ignored: every edge has the same coupling."
         )
-        return [signed] * bool(self._signed) + [unreadable] * bool(self._unreadable)
+        missing = (
+            f"Edges with no value for {_listed(self._missing)} were kept. If that means no bond, "
+            "put 0 there."
+        )
+        doubts = self._signed, self._unreadable, self._has_coupling and self._missing
+        return list(compress((signed, unreadable, missing), doubts))
 
     def _from_words(self, name: object, given: object) -> float | None:
         """A coupling such as -1/2 or -J shows its sign, which is all that matters."""
@@ -131,6 +150,13 @@ class Couplings:
         if text.casefold() not in _MISSING:
             self._unreadable[name] = None
         return None
+
+
+def _sets_negative_coupling(given: object) -> bool:
+    """As in the label "J = -1"."""
+    if not (isinstance(given, str) and ("-" in given or "−" in given)):
+        return False
+    return any(_rank(name) == _CLEAR for name in _SET_NEGATIVE.findall(given[:100]))
 
 
 def _listed(names: dict[object, None]) -> str:

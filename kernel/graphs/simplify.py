@@ -12,6 +12,9 @@ from kernel.graphs.search import component_of_each_vertex
 from kernel.machine.arrays import Floats, Integers
 from kernel.text.display import counted
 
+# How the warnings of simplifying start. They cast no doubt on the reading.
+_NOTES = ("The edges' directions", "The edge weights", "Merged ", "Removed ", "Left out ")
+
 
 class DisconnectedGraphError(InputError):
     """The graph has several components. Taking the largest would mend it."""
@@ -113,15 +116,20 @@ def _bonds(ends: Integers, weights: Floats, ignore_weights: bool, warnings: list
         ends, weights, is_bond = ends[~is_zero], weights[~is_zero], is_bond[~is_zero]
     negative = int(np.count_nonzero(weights < 0))
     if negative and not ignore_weights:
-        meaning = (
-            "and no positive coupling. It may be a ferromagnet in the other sign convention; if "
-            "not, it is an antiferromagnet, which like a spin glass cannot be run here"
-            if is_bond.any() and np.all(weights[is_bond] < 0)
-            else "so it describes a spin glass and not the ferromagnet"
-        )
+        aim = "give every edge the same coupling"
+        if not np.any(weights[is_bond] < 0):
+            meaning = "but only on self-loops. Such a weight is a field, which cannot be run here"
+            aim = f"drop the field and {aim}"
+        elif np.all(weights[is_bond] < 0):
+            meaning = (
+                "and no positive coupling. It may be a ferromagnet in the other sign convention; "
+                "if not, it is an antiferromagnet, which like a spin glass cannot be run here"
+            )
+        else:
+            meaning = "so it describes a spin glass and not the ferromagnet"
         raise NegativeWeightsError(
             f"The graph has {counted(negative, 'negative weight')}, {meaning}. "
-            "To give every edge the same coupling, use --ignore-weights."
+            f"To {aim}, use --ignore-weights."
         )
     which = "weights, negative ones too," if negative else "weights"
     zeros = " Edges of weight 0 were kept." if np.any(weights == 0) else ""
@@ -143,11 +151,14 @@ def connected(graph: Graph, largest_component: bool = False) -> Graph:
         return graph
     if not largest_component:
         listed = ", ".join(str(size) for size in np.sort(sizes)[::-1][:12])
-        raise DisconnectedGraphError(
-            f"The graph is not connected: it has {len(sizes):,} components, of sizes {listed}"
-            f"{', …' if len(sizes) > 12 else ''}. To keep the largest, use --largest-component."
-            + clues
+        notes = [warning for warning in graph.warnings if warning.startswith(_NOTES)]
+        doubts = [warning for warning in graph.warnings if warning not in notes]
+        refusal = (
+            f"The graph is not connected{' as it was read' * bool(doubts)}: it has {len(sizes):,} "
+            f"components, of sizes {listed}{', …' if len(sizes) > 12 else ''}. To keep the "
+            f"largest{', if that reading is right' * bool(doubts)}, use --largest-component."
         )
+        raise DisconnectedGraphError(" ".join((*doubts, refusal, *notes)))
     kept = np.flatnonzero(component == sizes.argmax())
     note = f"Kept the largest of {len(sizes):,} components: {len(kept):,} of {graph.n:,} vertices."
     return replace(_induced(graph, kept), warnings=(*graph.warnings, note))

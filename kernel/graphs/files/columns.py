@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import is_coupling
 from kernel.graphs.files import headers
-from kernel.graphs.files.grids import Rows, flaws
+from kernel.graphs.files.grids import Rows, flaws, misplaced_ends
 from kernel.graphs.files.headers import Columns, named_columns, names_an_end
 from kernel.graphs.files.names import Kind, as_whole, counts_up, kind, usual_kind
 from kernel.graphs.files.rows import Table
@@ -17,6 +17,7 @@ from kernel.graphs.numerals import number
 
 _INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
 _MOST_COLUMNS_TRIED = 6
+INDEX = "first column"
 
 
 class Layout(NamedTuple):
@@ -29,7 +30,7 @@ class Layout(NamedTuple):
     def plain(cls, table: Table, source: int = 0, target: int = 1, indexed: bool = False) -> Self:
         """With no header, the first column that is left is the weight."""
         names = [f"column {place + 1}" for place in range(max(table.width, target + 2, 3))]
-        names[0] = "" if indexed else names[0]
+        names[0] = INDEX if indexed else names[0]
         names[source + 1 + (target == source + 1)] = "weight"
         return cls(source, target, names)
 
@@ -82,9 +83,10 @@ def ends_under(
     named = [place for place, name in enumerate(names) if name]
     if len(pairs) == 1:
         return pairs[0], names
-    if not pairs and len(named) > 1 and counts_up(names[place] for place in named):
+    numbered = len(named) > 1 and counts_up(names[place] for place in named)
+    if not pairs and numbered and len(named) < 4:
         return Columns(*named[:2]), names
-    choices = pairs or [headers.guessed_columns(names, rows)]
+    choices = pairs or [headers.guessed_columns(names, [] if numbered else rows)]
     # Shared words settle it, but whole weights share numbers with the vertices by chance.
     if not pairs and usual_kind(_column(rows, choices[0].target)) is not Kind.WORD:
         choices.append(headers.guessed_columns(names, []))
@@ -105,13 +107,23 @@ def ends_under(
     return ends, names
 
 
+def misplaced(rows: Rows, layout: Layout) -> str | None:
+    """Why other columns are likelier to be the ends, unless the header leaves no doubt."""
+    names, ends = layout.names, layout[:2]
+    if not layout.has_header:
+        return misplaced_ends(rows, ends, range(names[0] == INDEX, len(names)))
+    if named_columns(names) and names_an_end(names):
+        return None
+    return misplaced_ends(rows, ends, headers.possible_ends(names))
+
+
 def _unnamed(table: Table) -> Layout:
     """The first two columns are the ends, unless the file shows that they cannot be."""
     rows, width = table.sample, table.width
     if min(map(len, rows)) < 3:
         return Layout.plain(table)
     kinds = [usual_kind(_column(rows, place)) for place in range(min(width, _MOST_COLUMNS_TRIED))]
-    if len(rows) > 1 and kinds[1] is kinds[2] and _is_indexed(table, kinds[1]):
+    if len(rows) > 1 and kinds[1] is kinds[2] and is_indexed(table, kinds[1]):
         table.warn("The first column was taken for numbers of the rows.")
         return Layout.plain(table, 1, 2, indexed=True)
     if kinds[0] is kinds[1] is not Kind.WORD or _overlap(rows, 0, 1):
@@ -142,7 +154,7 @@ def _unnamed(table: Table) -> Layout:
     return Layout.plain(table)
 
 
-def _is_indexed(table: Table, names: Kind | None) -> bool:
+def is_indexed(table: Table, names: Kind | None) -> bool:
     """Whether the first column numbers the rows, as pandas and R do unless they are told not to."""
     rows, first = table.sample, _column(table.sample, 0)
     if len(set(first)) < len(rows) or not all(as_whole(cell).isdecimal() for cell in first):

@@ -7,9 +7,10 @@ import numpy as np
 
 from kernel.errors import InputError
 from kernel.graphs.files.collector import Collector, count_in
-from kernel.graphs.files.columns import Layout
+from kernel.graphs.files.columns import Layout, is_indexed
 from kernel.graphs.files.edgelist import edges_in
 from kernel.graphs.files.leftovers import Leftover
+from kernel.graphs.files.names import Kind, counts_up
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.numerals import number
@@ -25,7 +26,9 @@ def gset_explains(table: Table) -> bool:
     if not all(len(cells) > 1 and _are_counts(cells[:2]) for cells in rest):
         return False
     n, m = int(header[0]), int(header[-1])
-    if m < len(rest) or any(int(cell) > n for cells in rest for cell in cells[:2]):
+    at = _layout(table.below(1)).source
+    ends = [cell for cells in rest for cell in cells[at : at + 2]]
+    if m < len(rest) or not _are_counts(ends) or max(map(int, ends)) > n:
         return False
     if all(len(cells) != len(header) for cells in rest):
         return True
@@ -42,13 +45,15 @@ def read_gset(table: Table) -> Links:
     found, (line, header), body = Collector(table.source), table.first, table.below(1)
     n, *_, m = _counts(header, line)
     found.check_claim(n, m)
-    links = edges_in(body, Layout.plain(body), insist=True)
+    if (layout := _layout(body)).source:
+        table.warn("The first column was taken for numbers of the edges.")
+    links = edges_in(body, layout, insist=True)
     found.check_edge_count(m, len(links.ends), line)
     found.declare_numbered(n, first=0 if "0" in links.labels else 1)
     places = [found.ids.get(str(name).lstrip("0") or "0", -1) for name in links.labels]
     if -1 in places:
         for at, cells in body.rows():
-            for cell in cells[:2]:
+            for cell in cells[layout.source : layout.target + 1]:
                 found.numbered(cell, at)
     return replace(links, labels=list(found.ids), ends=np.array(places)[links.ends])
 
@@ -111,6 +116,12 @@ def read_metis(table: Table) -> Links:
         listed = f"but it lists {counted(found.edge_count, 'neighbour')}"
         raise fault(last, f"each of its {counted(m, 'edge')} from both ends, {listed}")
     return links
+
+
+def _layout(body: Table) -> Layout:
+    """An edge's number may stand before its ends."""
+    numbered = counts_up(cells[0] for cells in body.sample) and is_indexed(body, Kind.WHOLE)
+    return Layout.plain(body, 1, 2, indexed=True) if numbered else Layout.plain(body)
 
 
 def _numbered_rows(body: Table, header_line: int, n: int) -> Iterator[tuple[int, Row]]:

@@ -23,6 +23,7 @@ from kernel.graphs.simplify import Links
 from kernel.text.display import counted
 
 VERSION = 1
+_MOST_BLANKS = 10
 _NO_VALUE = frozenset(("NA", "NaN", "nan", "<NA>", "NULL", "None", "N/A"))
 _ANTIFERROMAGNETIC = frozenset(
     spell(word)
@@ -112,9 +113,10 @@ def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row
                 "antiferromagnetic, the model is not the ferromagnet that is run here."
             )
         if u not in missing and v not in missing:
-            found.edge(
-                name(u), name(v), attributes=_attributes(cells, layout) if width > 2 else None
-            )
+            if layout.has_header and width < len(layout.names):  # pandas leaves NaN blank
+                cells = cells + [""] * min(len(layout.names) - width, _MOST_BLANKS)
+            attributes = _attributes(cells, layout) if len(cells) > 2 else None
+            found.edge(name(u), name(v), attributes=attributes)
         elif layout.has_header or (u and v):
             lone.append(line)
             for end in {u, v} - missing:

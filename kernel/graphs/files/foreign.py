@@ -5,7 +5,12 @@ import re
 from kernel.errors import InputError
 from kernel.graphs.files.source import Source
 
+MATHEMATICA = (
+    r"(\w+ *= *)?(Graph\[\s*\{|\{\s*(\w+Edge\[|"
+    r'("[^"]*"|\w+|\{[^{}]*\})\s*(<?->|\\\[\w+Edge\]|[\uf3d4\uf3d5])))'
+)
 _TEXT = {
+    MATHEMATICA: "in Mathematica's notation",
     r"<[?!A-Za-z][^<>]*>\s*<|<html": "XML or a web page, but neither GraphML nor GEXF",
     r"(#.*\s+)*LEDA\.GRAPH": "in LEDA's format",
     r"dl[\s,]+(n|nr|nc|nm)\b\s*=?\s*\d": "in UCINET's DL format",

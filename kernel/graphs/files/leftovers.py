@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.files.columns import Layout
+from kernel.graphs.files.columns import INDEX, Layout, misplaced
 from kernel.graphs.files.names import Kind, as_whole, kind, oddities
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.simplify import Links
@@ -49,6 +49,8 @@ def in_shape(table: Table, layout: Layout, widths: Mapping[int, Row]) -> Iterato
     widest = widths[max(widths)]
     shown = f"Line {widest.line}, {quoted(' '.join(widest.cells))},"
     advice = "Put quotes around any name that has a space or a delimiter in it."
+    if doubt := misplaced(table.sample, layout):
+        yield Leftover(doubt, True)
     if layout.has_header:
         if max(widths) > len(layout.names):
             yield Leftover(f"{shown} has more cells than the header. {advice}", True)
@@ -60,7 +62,7 @@ def in_shape(table: Table, layout: Layout, widths: Mapping[int, Row]) -> Iterato
         (layout.names[min(at, len(layout.names) - 1)], cell)
         for cells in rows
         for at, cell in enumerate(cells)
-        if at not in ends and cell and (at or layout.names[0])
+        if at not in ends and cell and (at or layout.names[0] not in ("", INDEX))
     ]
     words = [cell for _, cell in spare if kind(cell) is Kind.WORD and cell[0].isalpha()]
     if len(widths) > 2 or (words and (names.intersection(words) or widest.cells[-1][:1] == "{")):

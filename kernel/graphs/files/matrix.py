@@ -77,7 +77,8 @@ def explains(table: Table) -> bool:
     hollow = all(row[i] == 0 for i, row in enumerate(grid) if i < len(row))
     if columns and labelled_rows and (width > 3 or not counts_up(columns)):
         shared = len({cells[0].lower() for cells in body} & {name.lower() for name in columns})
-        if shared >= 2 and (square or not counts_up(columns)):
+        # A row of numbers above a table of another shape is likelier to count than to label.
+        if shared >= 2 and (square or not (counts_up(columns) or table.first.cells[0].isdigit())):
             return True
         if not table.first.cells[0] and width > 3 and 0 in values and not counts_up(columns):
             return True

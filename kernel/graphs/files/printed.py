@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from itertools import islice
 
+from kernel.graphs.files import foreign
 from kernel.graphs.files.cells import groups, parts
 from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.json_shapes import name_of
@@ -26,6 +27,8 @@ _BETWEEN = re.compile(r"(?:[\s,]|#.*)*+")
 
 
 def is_printed(source: Source) -> bool:
+    if re.match(foreign.MATHEMATICA, source.head[:4000]):  # so that it is refused by name
+        return True
     if source.head.startswith("[") and is_json(source):
         return bool(re.search("[(']", _STRING.sub("", source.head)))
     if re.match(r'\{\s*"', source.head):  # Python writes "O'Neil" among its 'other names'
@@ -52,6 +55,7 @@ def printed_table(source: Source) -> Table:
 
 def _inside(source: Source) -> tuple[int, str]:
     """The line where the items start, and their text, after the opening bracket or a space."""
+    foreign.refuse_text(source)
     text = source.text
     if next(groups(text[: 2**16] + ")" * 2**16, MAX_NESTING + 1), None):
         check_nesting(MAX_NESTING + 1, 1)
@@ -108,4 +112,5 @@ def _cells(group: str) -> list[str]:
 def _check_nothing_between(line: int, gap: str) -> None:
     if rest := gap[_BETWEEN.match(gap).end() :]:  # type: ignore[union-attr]
         line += gap.count("\n") - rest.count("\n")
-        raise fault(line, "an edge in brackets; a shortened print is not the whole graph", rest)
+        cut = "; a shortened print is not the whole graph" * rest.startswith(("..", "…", "<<"))
+        raise fault(line, f"an edge in brackets{cut}", rest)

@@ -82,6 +82,11 @@ class Source:
     @cached_property
     def text(self) -> str:
         """Every line ends in a plain newline, and each accent has one spelling."""
+        if self.data.startswith(b"PK\x03") and b".npy" in self.data[:200]:
+            raise InputError(
+                "The file is a NumPy archive; in Python, pass scipy.sparse.load_npz(…) as the "
+                "graph if SciPy saved it, or else one of the arrays in numpy.load(…)."
+            )
         for start, what in _OTHER_FILES.items():
             if self.data.startswith(start):
                 raise InputError(f"The file is {what}.")

@@ -11,6 +11,7 @@ from kernel.graphs.files import adjlist, counted, edgelist, grids, leftovers, ma
 from kernel.graphs.files.columns import Layout
 from kernel.graphs.files.headers import named_columns, names_an_end
 from kernel.graphs.files.leftovers import UnexplainedError
+from kernel.graphs.files.names import counts_up
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
@@ -78,8 +79,16 @@ def _read_grid(table: Table) -> Links | None:
         table = Table(table.source, lambda: iter(rows))
         return edgelist.edges_in(table, Layout.plain(table))
     is_header = all(number(cell) is None and not is_coupling(cell) for cell in first)
-    body = table.below(1) if is_header and not _names_its_ends(first) else table
-    if links := grids.read_neighbours((cells for _, cells in body.rows()), table.source.limits):
+    # pandas numbers the rows under a blank corner, and the columns if they have no names.
+    starts = [cells[0] for cells in table.sample]
+    indexed = not first[0] and counts_up(starts[1:])
+    numbered = first[indexed:][:1] == ["0"] and counts_up(first[indexed:]) and not counts_up(starts)
+    numbered = numbered and bool(table.delimiter)
+    has_header = numbered or (is_header and not _names_its_ends(first))
+    sites = (cells[indexed and has_header :] for _, cells in table.below(has_header).rows())
+    if links := grids.read_neighbours(sites, table.source.limits):
+        if numbered and not indexed:
+            table.warn(f"Line {table.first.line} was taken for numbers of the columns.")
         links.warnings[:0] = table.source.warnings
     return links
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Couplings, is_coupling
-from kernel.graphs.files.columns import ends_under
-from kernel.graphs.files.headers import named_columns
+from kernel.graphs.files.columns import Layout, ends_under, misplaced
+from kernel.graphs.files.headers import named_columns, names_an_end
 from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
 from kernel.graphs.objects.edges import Array, Edges, is_numeric, numbered_edges
 from kernel.graphs.objects.matrices import read_bipartite, read_by_label
-from kernel.graphs.objects.rows import read_array, read_rows
+from kernel.graphs.objects.rows import as_neighbours, read_array, read_rows
 from kernel.graphs.simplify import Links
 
 _SAMPLED_ROWS = 1000
@@ -82,6 +82,12 @@ def read_table(table: Table, format: str | None, limits: Limits) -> Links:
         if table.numeric:
             return read_array(table.matrix(), format, limits)
         return read_rows(zip(*table.columns, strict=True), format, limits)
+    header = list(map(str, table.names))
+    is_plain = table.numeric and not (
+        format or names_an_end(header) or any(map(is_coupling, header))
+    )
+    if is_plain and (links := as_neighbours(table.matrix(), limits)):
+        return links
     links = _read_edges(table, limits)
     if format is None and _is_square(table) and not table.matrix().diagonal().any():
         links.warnings.append(
@@ -169,7 +175,10 @@ def _read_edges(table: Table, limits: Limits) -> Links:
     if not named_columns(header) and sum(not is_coupling(name) for name in header) < 2:
         raise InputError(f"The table has no two columns of vertices. {_RENAME}")
     sample = (map(str, column[:_SAMPLED_ROWS].tolist()) for column in table.columns)
-    ends, _ = ends_under(header, list(zip(*sample, strict=True)), doubts.append)
+    top = list(zip(*sample, strict=True))
+    ends, titles = ends_under(header, top, doubts.append)
+    if doubt := misplaced(top, Layout(*ends, titles, has_header=True)):
+        raise InputError(f"{doubt} If they are the ends after all, call them source and target.")
     sources, targets = (table.columns[place] for place in ends)
     if is_numeric(sources) and sources.dtype == targets.dtype:
         links = numbered_edges(np.column_stack((sources, targets)), limits)

@@ -1,8 +1,8 @@
 """Arrays and lists of rows. Their shape and values must say if they are edges or a matrix."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, tee
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Attributes, Couplings, numbered_columns
 from kernel.graphs.files import grids
+from kernel.graphs.files.neighbours import NUMBER
 from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
 from kernel.graphs.objects.edges import Array, Edges, is_numeric, label_of, numbered_edges
@@ -21,13 +22,17 @@ _AS_EDGES = "If each row is an edge, use --format edgelist."
 _AS_COLUMNS = "If each column is an edge, pass its transpose."
 _AS_MATRIX = "If it is an adjacency matrix, use --format matrix."
 _AS_BIPARTITE = "If its rows and columns are two kinds of vertex, use --format bipartite."
-_AS_NEIGHBOURS = "If row i lists the neighbours of vertex i, pass dict(enumerate(rows))."
+_AS_NEIGHBOURS = (
+    "If row i lists the neighbours of site i, give each bond from both ends, with -1 for none."
+)
 
 
 def read_array(array: Array, format: str | None, limits: Limits, tuples: bool = False) -> Links:
     """A two-dimensional array of numbers. Rows that were `tuples` are likelier to be edges."""
     doubts: list[str] = []
     reading = format
+    if reading is None and len(array) > array.shape[1] and (links := as_neighbours(array, limits)):
+        return links
     if reading is None:
         reading, doubts = _reading(array, tuples)
     if reading == "adjlist":
@@ -45,12 +50,18 @@ def read_rows(source: Iterable[Any], format: str | None, limits: Limits) -> Link
     """Only as many rows as a square matrix would have are held at once."""
     if isinstance(source, Collection):
         limits.check(0, len(source))
-    rows = map(_row, source)
+    rows: Iterator[Any] = map(_row, source)
     if format == "adjlist":
         return _read_lists(rows, limits)
+    ordered = not isinstance(source, set | frozenset)
+    if format is None and ordered:
+        rows, ahead = tee(rows)
+        if links := as_neighbours(ahead, limits):
+            return links
+        del ahead  # or it would hold every row
     head = list(islice(rows, 1))
     width = len(head[0]) if head else 0
-    if format != "edgelist" and head and not isinstance(source, set | frozenset):
+    if format != "edgelist" and head and ordered:
         limits.check(width, 0)
         head += islice(rows, limits.vertices if format == "bipartite" else width)
         few = format or len(head) <= width or width > 3
@@ -67,6 +78,16 @@ def read_rows(source: Iterable[Any], format: str | None, limits: Limits) -> Link
         edges.add(row[0], row[1], attributes)
     links = edges.links()
     return links if format else replace(links, warnings=[*_doubts(links, head), *links.warnings])
+
+
+def as_neighbours(rows: Iterable[Any], limits: Limits) -> Links | None:
+    """As in a file, if row i lists the neighbours of site i."""
+    numbers = (
+        [cell if isinstance(cell, NUMBER) else None for cell in row[: grids.MOST_NEIGHBOURS + 1]]
+        for row in rows
+    )
+    links = grids.read_neighbours(numbers, limits)
+    return links and replace(links, labels=[int(str(label)) for label in links.labels])
 
 
 def _row(row: Any) -> Any:
@@ -185,6 +206,7 @@ def _doubts(links: Links, head: list[Any]) -> list[str]:
         raise _neither("The rows start with 0 and 1 only, but are no square matrix of numbers.")
     if m < 4 or not all(type(label) is int for label in labels):
         return []
-    if grids.read_neighbours(head, Limits(), whole=len(head) == m):
-        raise InputError(f"The rows could be edges or neighbours. {_AS_NEIGHBOURS} {_AS_EDGES}")
-    return list(grids.rivals(grids.sample_of(head)))
+    sample = grids.sample_of(head)
+    if doubt := grids.misplaced_ends(sample, (0, 1), range(3)):
+        raise InputError(doubt)
+    return list(grids.rivals(sample))

@@ -141,10 +141,6 @@ INCIDENCE = nx.incidence_matrix(nx.complete_graph(4)).toarray()
         (scipy.sparse.csr_array(INCIDENCE), "not square"),
         (pd.DataFrame(INCIDENCE.T, columns=list("abcd")), 'format="bipartite"'),
         (pd.crosstab(*np.array(nx.path_graph(6).edges).T), 'format="matrix-by-label"'),
-        *(
-            ([list(graph[v]) for v in sorted(graph)], r"dict\(enumerate")
-            for graph in (RING, LATTICE, nx.petersen_graph(), nx.ladder_graph(4), nx.star_graph(4))
-        ),
         ({"source": [0, 1, 2], "target": [1, 2, 0]}, "names of columns"),
         ({0: [0, 1, 1], 1: [1, 0, 1], 2: [1, 1, 0]}, "make a square"),
         (nx.node_link_data(RING, edges="edges"), "a graph's parts"),
@@ -301,3 +297,10 @@ def test_pandas_is_not_imported():
 def test_a_frame_with_two_pairs_of_ends_names_the_doubt():
     frame = pd.DataFrame({"u": [0, 1], "v": [1, 2], "start": [2001, 2003], "end": [2003, 2005]})
     assert "'start' and 'end' were taken" in kernel.load_graph(frame).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "graph", [RING, LATTICE, nx.petersen_graph(), nx.ladder_graph(4), nx.star_graph(4)]
+)
+def test_a_list_of_each_sites_neighbours_is_read(graph):
+    assert edges_of(load_graph([list(graph[v]) for v in sorted(graph)])) == edges_of(graph)

@@ -2,31 +2,44 @@
 
 import asyncio
 import html
+import os
+import secrets
 import threading
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import cache
 from urllib.parse import urlencode
 
+from explorer.asset_folder import ASSETS
 from kernel import InputError
 from kernel.text import known_algorithm, seed_or_fresh, whole_number
 
 _shown: list[object] = []  # a cell's output outlives its value, and may be reloaded
+_KEY = secrets.token_hex(16)  # in the path of whatever comes through Jupyter
 
 
 @dataclass(frozen=True)
 class Frame:
-    """A notebook displays it as the page. `url` opens the same run in a tab of its own."""
+    """A notebook displays it as the page. `url` opens the same run in a tab of its own.
+
+    On a JupyterHub, `url` is a path on the hub, whose name the notebook's Python is not told.
+    """
 
     url: str
     height: int = field(repr=False)
+    _proxied: str = field(default="", repr=False)  # its address below Jupyter's base URL
 
     def _repr_html_(self) -> str:
-        url = html.escape(self.url)
+        url, on_a_hub = html.escape(self.url), self.url.startswith("/")
+        base = html.escape(self.url.removesuffix(self._proxied))
+        way = f'data-base="{base}"' if on_a_hub else f'data-direct="{url}"'
+        script = (ASSETS / "notebook" / "frame.js").read_text(encoding="utf-8")
         return (
+            f'<div data-explorer="{html.escape(self._proxied)}" {way}>'
             f'<iframe src="{url}" title="Ising worm explorer" allow="clipboard-write" '
             f'style="width: 100%; height: {self.height}px; border: 0"></iframe>'
             f'<a href="{url}" target="_blank">Open it in a tab of its own</a>'
+            f'<p role="alert" hidden></p></div><script type="module">{script}</script>'
         )
 
 
@@ -42,7 +55,7 @@ def show(
     """The explorer, playing on any graph that `kernel.load_graph` takes. End a cell with it.
 
     β defaults to the graph's critical point, if it has one. `algorithm` is the sampler to watch, as
-    in `kernel.estimate`. The browser must be on the same machine as the notebook's Python.
+    in `kernel.estimate`. A Jupyter on another machine, such as a hub, needs jupyter-server-proxy.
     """
     # These are slow to import, and the `worm` command imports this package too.
     from explorer.choices.settings import GraphChoice, Recipe
@@ -69,12 +82,20 @@ def show(
     else:
         _shown.append(choice := GraphChoice(loaded))
         parts["held"] = hold(choice)
-    return Frame(f"http://localhost:{_port()}/explorer?{urlencode(parts)}", pixels)
+    return _frame(f"explorer?{urlencode(parts)}", pixels)
+
+
+def _frame(page: str, height: int) -> Frame:
+    proxied = f"proxy/{_port()}/{_KEY}/{page}"
+    if hub := os.environ.get("JUPYTERHUB_SERVICE_PREFIX"):
+        return Frame(f"{hub.rstrip('/')}/{proxied}", height, proxied)
+    return Frame(f"http://localhost:{_port()}/{page}", height, proxied)
 
 
 @cache
 def _port() -> int:
     """The server has a thread of its own, so the page plays on while other cells run."""
+    from explorer.serving.hosts import admit_by_key
     from explorer.serving.server import make_server
 
     started: Future[int] = Future()
@@ -82,6 +103,7 @@ def _port() -> int:
     async def serve() -> None:
         try:
             server = make_server(0)
+            admit_by_key(server._tornado, _KEY)
             server.start()
             started.set_result(server.port)
         except Exception as error:

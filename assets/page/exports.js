@@ -8,6 +8,7 @@
     // The lecturer is at localhost, which would lead the class nowhere.
     const local = ["localhost", "127.0.0.1"].includes(location.hostname);
     byId("share-link").value = new URL(`${location.pathname}?${query}`, (local && room) || location.href);
+    byId("share-jupyter").hidden = !/\/proxy\/\d+\//.test(location.pathname);
     byId("sharing").showModal();
     byId("share-link").select();
   };

@@ -6,6 +6,7 @@ and so does Tornado's check of a websocket's origin. Only the Host header gives 
 
 import ipaddress
 import re
+import secrets
 import socket
 from collections.abc import Iterable
 from typing import Any
@@ -13,7 +14,7 @@ from typing import Any
 import psutil
 from bokeh.server.util import match_host
 from bokeh.settings import settings
-from tornado.routing import Matcher, Rule
+from tornado.routing import Matcher, Router, Rule
 from tornado.web import RequestHandler
 
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "[::1]")
@@ -37,6 +38,40 @@ def guard(application: Any, names: Iterable[str] = ()) -> None:
     if application.app_paths == {"/explorer"}:
         rules.append((f"{re.escape(application.prefix)}/?", _ToThePage))
     application.add_handlers(".*", rules)
+
+
+def admit_by_key(application: Any, key: str) -> None:
+    """Also serve everything below /`key`/, by any name. It is for a proxy whose name is unknown.
+
+    A site that points its name at this machine does not have the key, and so is still refused.
+    """
+    # `add_handlers` would put it after the guard's rules.
+    application.default_router.rules.insert(0, Rule(_HasKey(key), _Unlocked(application)))
+
+
+class _HasKey(Matcher):  # type: ignore[misc]
+    def __init__(self, key: str) -> None:
+        self._folder = f"/{key}/".encode()
+
+    def match(self, request: Any) -> dict[str, Any] | None:
+        start = request.path.encode()[: len(self._folder)]
+        return {} if secrets.compare_digest(start, self._folder) else None
+
+
+class _Unlocked(Router):  # type: ignore[misc]
+    """Hands a request on without its key, as if it had been made on this machine."""
+
+    def __init__(self, application: Any) -> None:
+        self._application = application
+
+    def find_handler(self, request: Any, **_options: Any) -> Any:
+        end = request.path.index("/", 1)
+        request.path, request.uri = request.path[end:], request.uri[end:]
+        request.host = request.host_name = _LOOPBACK_NAMES[0]
+        # Bokeh would copy the proxy's login into the page, where scripts could read it.
+        for header in ("Origin", "Cookie", "Authorization", "Referer"):
+            request.headers.pop(header, None)
+        return self._application.find_handler(request)
 
 
 class _Stranger(Matcher):  # type: ignore[misc]

@@ -1,6 +1,6 @@
 """Long work on a graph and a β that starts by itself, once for all the visitors who ask for it.
 
-All of it together takes one core at most, and a quarter of one while a room is playing.
+All of it together takes one core at most, and at most a quarter while a room is playing.
 """
 
 import asyncio
@@ -29,7 +29,7 @@ _HESITATION_SECONDS = 0.7  # the picture comes first, and a slider may still be 
 _NEWS_SECONDS = 0.5
 _PATIENCE_SECONDS = 10.0  # a visitor who has had news and does not ask again is looking elsewhere
 _MOST_SHARERS = 4
-_SHORT_JOB_SECONDS = 1.5
+_SHORT_JOB_SECONDS, _LONGEST_REST_SECONDS = 1.5, 3.0
 _KEPT = 8  # for each graph, besides those on show
 
 _log = logging.getLogger(__name__)
@@ -96,10 +96,10 @@ class _Job:
                     self._askers[asker] = wake, woken_at or now
                     wake()
         # It rests within its turn, or the next job would fill the gap.
-        sharers = min(1 + (ROOM.crowd - 1) * LOAD.strain, _MOST_SHARERS)
+        others = (min(ROOM.crowd, _MOST_SHARERS) - 1) * LOAD.strain
         took = time.thread_time() - self._resumed_at
         self._used += took
-        time.sleep(min(took, 1) * (sharers - 1))
+        time.sleep(min(took * others, _LONGEST_REST_SECONDS))
         _turns.give_way(self._rank)
         self._resumed_at = time.thread_time()
         return self._is_unwanted()

@@ -11,10 +11,8 @@ from functools import cache
 from urllib.parse import urlencode
 
 from explorer.asset_folder import ASSETS
-from kernel import InputError
 from kernel.text import known_algorithm, seed_or_fresh, whole_number
 
-_shown: list[object] = []  # a cell's output outlives its value, and may be reloaded
 _KEY = secrets.token_hex(16)  # in the path of whatever comes through Jupyter
 
 
@@ -51,37 +49,31 @@ def show(
     pair: tuple[object, object] | None = None,
     height: int = 768,
     algorithm: str = "worm",
+    chain: object = None,
 ) -> Frame:
     """The explorer, playing on any graph that `kernel.load_graph` takes. End a cell with it.
 
     β defaults to the graph's critical point, if it has one. `algorithm` is the sampler to watch, as
     in `kernel.estimate`. A Jupyter on another machine, such as a hub, needs jupyter-server-proxy.
+    `chain` is a generator function of your own, or ``FILE.py[:NAME]``, to watch instead.
     """
     # These are slow to import, and the `worm` command imports this package too.
-    from explorer.choices.settings import GraphChoice, Recipe
-    from explorer.visitor.links import VERSION, hold
-    from explorer.visitor.scene import PAGE_LIMITS
+    from explorer.choices.settings import YOURS, Recipe
+    from explorer.serving.own_chains import offer
+    from explorer.visitor.links import VERSION
+    from explorer.visitor.opening import model_parts
     from kernel import load_graph
-    from kernel.graphs import FAMILIES, pair_indices, resolve_beta, split_spec
+    from kernel.graphs import pair_indices
 
     loaded, pixels = load_graph(graph), whole_number(height, "height", 1)
-    if loaded.n > PAGE_LIMITS.vertices or loaded.m > PAGE_LIMITS.edges:
-        raise InputError(
-            f"The page takes up to {PAGE_LIMITS.vertices:,} vertices and {PAGE_LIMITS.edges:,} "
-            f"edges, but this graph has {loaded.n:,} and {loaded.m:,}. Use kernel.estimate."
-        )
     parts: dict[str, object] = {"seed": seed_or_fresh(seed), "link": VERSION}
     if known_algorithm(algorithm) != Recipe.algorithm:
         parts["algorithm"] = algorithm
-    if beta is not None:
-        parts["beta"] = resolve_beta(loaded, beta)[0]
     if pair is not None:
         parts |= zip("uv", map(loaded.label, pair_indices(loaded, [pair])[0]), strict=True)
-    if isinstance(graph, str) and split_spec(graph)[0] in FAMILIES:
-        parts["graph"] = graph
-    else:
-        _shown.append(choice := GraphChoice(loaded))
-        parts["held"] = hold(choice)
+    if chain is not None:
+        parts = {"algorithm": YOURS, "chain": offer(chain).name} | parts
+    parts |= model_parts(graph, loaded, beta)
     return _frame(f"explorer?{urlencode(parts)}", pixels)
 
 

@@ -10,8 +10,11 @@ from explorer.choices.sweep_form import SWEEP_FAMILIES, sweep_defaults
 from kernel.chains import SAMPLERS
 from kernel.debugger import CONDITIONS
 from kernel.graphs import Graph
+from kernel.programs import Program
 
 SLOWEST_SPEED = 0.5
+YOURS = "your-chain"  # in the place of a sampler's name
+_LONGEST_TITLE = 40
 _CHARTS = ("chi", "g", "energy", "distance")
 _SWEEP = sweep_defaults("square", "beta")
 
@@ -38,6 +41,24 @@ OPENING_GRAPH = GraphChoice("torus:10")
 
 
 @dataclass(frozen=True)
+class OwnChain:
+    """A chain that the server's owner has named. Links call it `name`."""
+
+    name: str
+    program: Program
+
+    @property
+    def title(self) -> str:
+        title = self.program.title
+        return title if len(title) <= _LONGEST_TITLE else f"…{title[1 - _LONGEST_TITLE :]}"
+
+    @property
+    def file(self) -> str | None:
+        """The one that is read at each start, if it is not a function."""
+        return None if self.program.pickled else self.program.file
+
+
+@dataclass(frozen=True)
 class Recipe:
     """Everything that fixes a run's trajectory. Changing any of it starts a new run."""
 
@@ -46,6 +67,7 @@ class Recipe:
     seed: int = 1
     fault: str | None = None
     algorithm: str = "worm"
+    chain: OwnChain | None = None  # on offer, and running if the algorithm is YOURS
 
 
 class Settings(param.Parameterized):  # type: ignore[misc]
@@ -91,6 +113,7 @@ class Settings(param.Parameterized):  # type: ignore[misc]
 
     compare_panel = param.Selector(objects=["race", "sweep"])
     sampler = param.Parameter(("worm", "directed-worm", "glauber", "wolff"), doc="Those that race")
+    race_yours = param.Boolean(default=True, doc="Whether the chain on offer races too")
     sweep_mode = param.Selector(objects=["beta", "critical", "mixing"])
     sweep_family = param.Selector(objects=list(SWEEP_FAMILIES))
     sweep_algorithm = param.Selector(objects=list(SAMPLERS))

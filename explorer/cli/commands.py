@@ -62,6 +62,13 @@ COMMANDS = [
             metavar="FOLDER",
             help="Also offer the lessons in this folder.",
         ),
+        click.option(
+            "--chain",
+            metavar="FILE.py[:NAME]",
+            help="Run this generator function on the page, afresh whenever the file is saved.",
+        ),
+        click.option("--graph", metavar="GRAPH", help="The graph that the page opens on."),
+        click.option("--beta", metavar="NUMBER|critical", help="The β that the page opens at."),
     ),
     _command(
         "estimate",

@@ -2,12 +2,16 @@
 
 from pathlib import Path
 
+from explorer.choices.settings import OPENING_GRAPH
 from explorer.page.warm_up import warm_up
 from explorer.serving.hosts import own_addresses, own_names
+from explorer.serving.own_chains import offer
 from explorer.serving.room import ROOM
 from explorer.serving.server import make_server
 from explorer.serving.tuning import dedicate_process
-from kernel import InputError
+from explorer.visitor.opening import model_parts
+from kernel import InputError, load_graph
+from kernel.text import printable
 
 
 def run(
@@ -17,7 +21,14 @@ def run(
     allow_host: tuple[str, ...],
     max_visitors: int,
     lessons: tuple[Path, ...],
+    chain: str | None = None,
+    graph: str | None = None,
+    beta: str | None = None,
 ) -> None:
+    own = None if chain is None else offer(chain, to_all=True)
+    if graph or beta:
+        source = graph or str(OPENING_GRAPH.source)
+        ROOM.opening = model_parts(source, load_graph(source), beta)
     addresses = own_addresses() if room else []
     if room and not addresses:
         raise InputError("This machine is on no network. Join the room's, or start a hotspot.")
@@ -31,6 +42,8 @@ def run(
     for place, address in enumerate(addresses):
         lead = "or, on another of your networks," if place else "Give the room this address:"
         print(f"{lead} http://{address}:{server.port}")
+    if own:
+        print(f"Each visitor runs {printable(own.title)}, and sees its errors and what it prints.")
     who = "Anybody on the network" if room else "Only this machine"
     if allow_host and not room:
         who += f", and whoever it passes on from {', '.join(allow_host)},"

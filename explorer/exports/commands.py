@@ -29,6 +29,14 @@ def check(snapshot: Snapshot, file_name: str) -> str:
     return line("check", path, "--graph", *_model(snapshot))
 
 
+def check_chain(snapshot: Snapshot) -> str:
+    """Empty for a function from a notebook, which no command can name."""
+    chain = snapshot.recipe.chain
+    if chain is None or chain.file is None:
+        return ""
+    return f"{check(snapshot, chain.program.title)} --seed {snapshot.recipe.seed}"
+
+
 def bounds(snapshot: Snapshot, settings: Settings) -> str:
     choices = "--epsilon", settings.epsilon, "--delta", settings.delta
     return line("bounds", *_model(snapshot), *choices, "--k", settings.k_for(snapshot.distance))

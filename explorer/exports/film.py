@@ -45,6 +45,8 @@ def film(simulation: Simulation, steps: int) -> Film:
         raise InputError("This chain cannot be replayed, so it cannot be animated.")
     if steps > longest:
         raise InputError(f"On this graph, this sampler's animation takes up to {longest:,} steps.")
+    if not (steps := int(min(steps, simulation.steps_in_hand))):
+        raise InputError("Your chain has yielded nothing after this step. Rewind it first.")
     graph, chain = scene.graph, cursor.replay.twin()
     every = math.ceil(steps / min(_MOST_FRAMES, _MOST_CELLS // (graph.n + graph.m)))
     key = _key(chain.look(), cursor.manner.edge, cursor.manner.end, scene.as_image)

@@ -14,6 +14,8 @@ def command(snapshot: Snapshot, burn_in: int | None) -> str:
     """`worm estimate` takes no faults, so a broken chain is repeated as a trace."""
     if snapshot.origin.file:
         return commands.check(snapshot, snapshot.origin.file)
+    if snapshot.origin.yours:
+        return commands.check_chain(snapshot)
     broken = snapshot.recipe.fault
     return commands.trace(snapshot) if broken else commands.estimate(snapshot, burn_in)
 

@@ -74,6 +74,12 @@ class Page:
         self._session.run(self._driver.start, self._close)
 
     @property
+    def own_chain(self) -> str:
+        """The title of the chain that it offers beside ours, if it offers one."""
+        chain = self._driver.recipe.chain
+        return chain.title if chain else ""
+
+    @property
     def connected(self) -> bool:
         return self._presence.connected
 
@@ -170,4 +176,5 @@ def serve_page() -> None:
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
     page = Page(pn.state.curdoc, on_arrival(query))
-    serve_template("page.html", {"bridge": pn.pane.Bokeh(page.bridge.model)})
+    panels = {"bridge": pn.pane.Bokeh(page.bridge.model)}
+    serve_template("page.html", panels, own_chain=page.own_chain)

@@ -8,6 +8,7 @@ from explorer.views.frame.address import AddressView
 from explorer.views.frame.controls import Controls
 from explorer.views.frame.exports import ExportView
 from explorer.views.frame.goal import GoalView
+from explorer.views.frame.own_chain import OwnChainView
 from explorer.views.frame.ownership import OwnershipView
 from explorer.views.frame.sampler import SamplerView
 from explorer.views.frame.summary import SummaryView
@@ -35,6 +36,7 @@ ALWAYS_SHOWN: Views = (
     Controls,
     SamplerView,
     OwnershipView,
+    OwnChainView,
     GoalView,
     AddressView,
     ExportView,

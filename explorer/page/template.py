@@ -11,6 +11,7 @@ import panel as pn
 
 from explorer.asset_folder import ASSETS
 from explorer.browser.plotting import THEMED
+from explorer.choices.settings import YOURS
 from explorer.choices.sweep_form import SWEEP_FAMILIES
 from explorer.page.tabs import TABS
 from explorer.teaching.glossary import glossary
@@ -53,6 +54,7 @@ def _environment() -> jinja2.Environment:
         "move_kinds": MOVE_KINDS,
         "faults": FAULTS,
         "sampler_titles": {name: manner_of(name).title for name in SAMPLERS},
+        "yours": YOURS,
         "sampler_colours": race.COLOURS,
         "themed": THEMED,
         "glossary": glossary(),

@@ -22,6 +22,7 @@ class Room:
     max_visitors: int = MAX_VISITORS
     lesson_folders: tuple[Path, ...] = (ASSETS / "lessons",)
     address: str | None = None  # by which others reach the server, if they may
+    opening: dict[str, str] = field(default_factory=dict)  # the link behind the bare address
     visitors: set[Visitor] = field(default_factory=set)
 
     @property

@@ -17,7 +17,9 @@ def describe_told(told: Told) -> str:
 def describe_look(graph: Graph, look: Look, manner: Manner) -> str:
     if look.spins is not None:
         return f"{np.count_nonzero(look.spins):,} of {counted(graph.n, 'spin')} up."
-    edges = counted(int(np.count_nonzero(np.asarray(look.occupied))), *manner.edges)
+    if look.occupied is None:
+        return "No state yet."
+    edges = counted(int(np.count_nonzero(look.occupied)), *manner.edges)
     if look.ends is None:
         return f"{edges}."
     if not look.ends:

@@ -51,6 +51,8 @@ class Context:
         link = read_link({k: v for k, v in query.items() if not (graph and k in GRAPH_PARTS)})
         if graph:
             link = replace(link, recipe=replace(link.recipe, graph=graph))
+        if offered := self.driver.recipe.chain:  # a lesson does not take it off the menu
+            link = replace(link, recipe=replace(link.recipe, chain=offered))
         self.notice.warn(*link.problems)
         self.settings.param.update(**link.settings, editing=False)
         jobs = (

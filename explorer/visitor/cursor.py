@@ -151,7 +151,6 @@ class Cursor:
         ):
             self._summary, self._summarised_at = self._profile.summary(), time.monotonic()
         return Inspection(
-            furthest=self.furthest,
             log=tuple(self._moves)[-_LOGGED_STEPS:],
             explainer=self._explainer,
             flips_only=self.timeline.flips_only,
@@ -163,7 +162,7 @@ class Cursor:
 
     def _extend_trail(self, before: Look, after: Look) -> None:
         """Edges that come with spins are drawn afresh at each step, and leave no trail."""
-        if after.occupied is None or after.spins is not None:
+        if before.occupied is None or after.occupied is None or after.spins is not None:
             return
         flipped = np.flatnonzero(before.occupied != after.occupied)
         if len(flipped) > _FADING_FLIPS:

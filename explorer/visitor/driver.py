@@ -97,6 +97,8 @@ class Driver:
     def stop(self) -> None:
         for task in self._tasks:
             task.cancel()
+        if self._simulation:
+            self._simulation.close()
         self._simulation, self.computing = None, False
 
     def request(self, recipe: Recipe, *first_jobs: Job) -> None:
@@ -140,7 +142,8 @@ class Driver:
         try:
             # Shielded, as other visitors may be waiting for the same graph.
             scene = await asyncio.shield(asyncio.wrap_future(scene_soon(recipe.graph)))
-            new = await asyncio.wrap_future(_slices.submit(Simulation, recipe))
+            building = _slices.submit(Simulation, recipe, lambda: self.attended)
+            new = await asyncio.wrap_future(building)
         except Exception as error:
             if old and self.recipe is recipe:
                 self.recipe = old.recipe
@@ -156,6 +159,8 @@ class Driver:
         if self.recipe is recipe:
             self._jobs[:0] = first_jobs
         self._simulation = new
+        if old:
+            old.close()
 
     async def _frame_loop(self) -> None:
         played_until, last_frame, period = time.monotonic(), 0.0, 0.0
@@ -208,7 +213,7 @@ class Driver:
             self._settings.playing = False
         for sentence in done.complaints:
             self._screen.complain(sentence)
-        self._stale |= simulation.seeking_spins  # so that the search goes on while paused
+        self._stale |= simulation.expecting
         return done
 
     def _take_jobs(self, simulation: Simulation) -> list[Job]:
@@ -224,6 +229,7 @@ class Driver:
         """Runs on a worker."""
         settings, budget, began = self._settings, self._pace.slice_seconds, time.thread_time()
         complaints = []
+        simulation.collect()
         for job in jobs:
             try:
                 job(simulation)

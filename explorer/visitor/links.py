@@ -20,18 +20,23 @@ from explorer.choices.as_text import (
     read_choice,
     read_switch,
 )
-from explorer.choices.settings import OPENING_GRAPH, GraphChoice, Recipe, Settings
+from explorer.choices.settings import OPENING_GRAPH, YOURS, GraphChoice, Recipe, Settings
 from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
+from explorer.serving.own_chains import OFFERED
+from explorer.serving.room import ROOM
 from explorer.visitor.snapshot import Snapshot
 from kernel.chains import FAULTS
-from kernel.errors import InputError
+from kernel.errors import InputError, quoted
 from kernel.text import known_algorithm, seed_or_fresh, whole_number
 
 Value = TypeVar("Value")
 VERSION = "1"
 GRAPH_PARTS = frozenset(("graph", "drawing", "held"))
 _PARTS = {*GRAPH_PARTS, "graph-seed", "largest-component", "beta", "seed", "fault", "algorithm"}
-_PARTS |= {"u", "v", "step", "estimates", "play", "link", *CHOICES}
+_PARTS |= {"u", "v", "step", "estimates", "play", "link", "chain", *CHOICES}
+# A link with any of these has a sampler in mind. The page marks all that it writes with `link`.
+_OF_A_SAMPLER = {"algorithm", "fault", "lesson", "link", "step"}
+_IN_ITS_STEPS = {"algorithm", "step", "estimates", "speed", "burn-in"}
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
 _DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
@@ -58,7 +63,11 @@ class Link:
 
 def on_arrival(query: Mapping[str, str]) -> Mapping[str, str]:
     """An address with no part of ours is bare, whatever a mail program has added to it."""
-    return query if query.keys() & _PARTS else {"graph": str(OPENING_GRAPH.source)}
+    if not query.keys() & _PARTS:
+        query = {"graph": str(OPENING_GRAPH.source), **ROOM.opening}
+    if OFFERED.to_all and not query.keys() & _OF_A_SAMPLER:
+        query = {**query, "algorithm": YOURS}
+    return query
 
 
 def read_link(query: Mapping[str, str]) -> Link:
@@ -66,6 +75,10 @@ def read_link(query: Mapping[str, str]) -> Link:
     if query.get("panel") == "mixing":  # a panel of the Watch tab, before it had a tab of its own
         tab = query.get("tab", "watch")
         query = {**query, "panel": "bounds", "tab": "mixing" if tab == "watch" else tab}
+    chain = OFFERED.by_name.get(query["chain"]) if "chain" in query else OFFERED.to_all
+    if chain is None and query.get("algorithm") == YOURS:
+        problems.append(_not_offered(query.get("chain")))
+        query = {name: text for name, text in query.items() if name not in _IN_ITS_STEPS}
 
     def part(name: str, read: Callable[[str], Value], default: Value) -> Value:
         try:
@@ -88,6 +101,7 @@ def read_link(query: Mapping[str, str]) -> Link:
         part("seed", seed_or_fresh, Recipe.seed),
         fault,
         part("algorithm", partial(_read_algorithm, fault), Recipe.algorithm),
+        chain or OFFERED.to_all,
     )
     settings = {
         name: part(key, partial(read_choice, name), _DEFAULTS[name])
@@ -129,6 +143,8 @@ def write_link(
         parts |= zip("uv", map(snapshot.scene.graph.label, snapshot.pair), strict=True)
     if recipe.algorithm != Recipe.algorithm:
         parts["algorithm"] = recipe.algorithm
+    if recipe.chain and (recipe.algorithm == YOURS or recipe.chain is not OFFERED.to_all):
+        parts["chain"] = recipe.chain.name
     if recipe.fault:
         parts["fault"] = _ALIASES[recipe.fault] if settings.mystery else recipe.fault
     for key, name in CHOICES.items():
@@ -147,7 +163,16 @@ def _read_fault(text: str) -> str:
 def _read_algorithm(fault: str | None, text: str) -> str:
     if fault and text != Recipe.algorithm:
         raise InputError("Only the paper's worm can be broken on purpose.")
-    return known_algorithm(text)
+    return text if text == YOURS else known_algorithm(text)
+
+
+def _not_offered(name: str | None) -> str:
+    title = f", {quoted(name.rpartition('~')[0] or name)}," if name else ""
+    return (
+        f"The link was made with somebody's own chain{title} which this server does not run. "
+        "A link holds no code, so this is the paper's worm on the same graph. To watch that chain, "
+        "get its file and run “worm serve --chain FILE.py”."
+    )
 
 
 def _find_held(name: str) -> GraphChoice:

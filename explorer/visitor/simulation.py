@@ -6,18 +6,20 @@ the run's first chain, made by the same kernel, and the run itself may go on ahe
 
 import math
 import time
+from collections.abc import Callable
 from functools import partial
 
-from explorer.choices.settings import Recipe
+from explorer.choices.settings import YOURS, Recipe
 from explorer.text import notation
 from explorer.visitor.cursor import Cursor
+from explorer.visitor.own_track import OwnTrack, Supply
 from explorer.visitor.scene import scene_for
 from explorer.visitor.snapshot import Goal, Origin, Picture, Snapshot, Statistics
 from explorer.visitor.tempo import Tempo
 from explorer.visitor.track import Track
 from kernel import InputError
 from kernel.chains import SpinSample, SpinSampler
-from kernel.debugger import Bounded, DrawsSpins, TraceSampler, TraceTimeline, manner_of
+from kernel.debugger import Bounded, DrawsSpins, Feed, TraceSampler, TraceTimeline, manner_of
 from kernel.graphs import distances_from
 from kernel.runs import ErrorGoal, Run
 
@@ -34,21 +36,17 @@ _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
 
 
 class Simulation:
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, recipe: Recipe, attended: Callable[[], bool] = lambda: True) -> None:
+        """`attended` says whether its visitor is there."""
         self.recipe = recipe
         self.crowd, self.share = 1, 1.0  # how many runs there are, and this one's share of a core
         self.scene = scene_for(recipe.graph)
         beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
         self._new_run = partial(Run, self.scene.graph, beta, seed=recipe.seed, by_distance=True)
-        run = self._new_run(algorithm=recipe.algorithm, fault=recipe.fault)
-        title = f"{notation.model(run.graph, run.beta)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
-        manner = manner_of(recipe.algorithm)
-        origin = Origin(
-            title if recipe.algorithm == Recipe.algorithm else f"{manner.title}, {title}"
-        )
-        if recipe.fault:
-            origin = Origin(f"{title}, {_BROKEN}", f"a chain {_BROKEN}", f"chains {_BROKEN}")
-        self._track = self._own = Track(run, origin, manner, self.scene.steps_per_second)
+        self._supply: Supply | None = None
+        if recipe.algorithm == YOURS and recipe.chain:
+            self._supply = Supply(recipe.chain, Feed(self.scene.graph, beta, recipe.seed), attended)
+        self._track = self._own = self._first_track()
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._owed_ahead = 0.0  # and the run
@@ -90,8 +88,46 @@ class Simulation:
         return self._spin_sampler is not None and self._spins is None
 
     @property
+    def expecting(self) -> bool:
+        """Whether something is on its way that even a paused page should show."""
+        feed = self._supply.feed if self._supply and self._track is self._own else None
+        awaited = feed is not None and not feed.ended and (feed.silence > 0 or not feed.tape.end)
+        return awaited or self.seeking_spins
+
+    @property
+    def steps_in_hand(self) -> float:
+        """How far past the picture its chain can be replayed at once."""
+        track = self._track
+        end = track.supply.feed.tape.end if isinstance(track, OwnTrack) else math.inf
+        return end - self.cursor.step
+
+    @property
     def _colours(self) -> bool:
         return self.scene.layout is not None and self.run.counts_field
+
+    def collect(self) -> None:
+        """Take in the states that somebody's own chain has yielded, if that is what runs."""
+        track = self._track
+        if not isinstance(track, OwnTrack):
+            return
+        track.collect(self.share)
+        if track.outdated:
+            self._track = self._own = self._first_track()
+            self.choose_pair(track.run.pairs[0])
+            self.collect()
+        elif track.supply.feed.ended and self.hurrying:
+            self._skip_to, self._burning_in = track.within(self._skip_to), False
+            if not self.hurrying:
+                self._arrive()
+
+    def stop_own_chain(self) -> None:
+        if self._supply:
+            self._supply.stop()
+
+    def close(self) -> None:
+        """End any process of its own. Any thread may."""
+        if self._supply:
+            self._supply.feed.end()
 
     def play_trace(self, trace: TraceTimeline, file: str) -> None:
         """Our own run waits where it is."""
@@ -156,7 +192,7 @@ class Simulation:
 
     def go_to(self, step: int) -> None:
         self.stop_hurrying()
-        self.cursor.go_to(step)
+        self.cursor.go_to(max(step, self._track.earliest))
 
     def skip(self) -> None:
         leap = self.tempo.leap
@@ -223,7 +259,8 @@ class Simulation:
             self._replay(due, seconds)
         elif due:
             self._catch_up(due)
-        return self.cursor.step == self.run.step == last
+        # A chain that has failed plays on as soon as it is mended.
+        return self.cursor.step == self.run.step == last and not self._track.origin.yours
 
     def snapshot(self, fresh: bool, inspect: bool = False) -> Snapshot:
         """Statistics are worked out a few times a second, or now for a `fresh` still picture."""
@@ -258,7 +295,23 @@ class Simulation:
             self._colours,
             chain.bounds if isinstance(chain, Bounded) else None,
             timeline.from_the_start if timeline else None,
+            (self._track.earliest, self.cursor.furthest),
+            self._track.supply.status() if isinstance(self._track, OwnTrack) else None,
         )
+
+    def _first_track(self) -> Track:
+        if self._supply:
+            return OwnTrack(self._supply, self.scene.steps_per_second)
+        recipe = self.recipe
+        run = self._new_run(algorithm=recipe.algorithm, fault=recipe.fault)
+        title = f"{notation.model(run.graph, run.beta)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
+        manner = manner_of(recipe.algorithm)
+        origin = Origin(
+            title if recipe.algorithm == Recipe.algorithm else f"{manner.title}, {title}"
+        )
+        if recipe.fault:
+            origin = Origin(f"{title}, {_BROKEN}", f"a chain {_BROKEN}", f"chains {_BROKEN}")
+        return Track(run, origin, manner, self.scene.steps_per_second)
 
     def _switch(self, track: Track) -> None:
         pair = self.run.pairs[0]
@@ -319,7 +372,8 @@ class Simulation:
         if self.run.step >= goal.next_check:
             self._goal_met = goal.check(self.run, self.run.analyse(self._burn_in))
         if not self._goal_met and self.run.step == self.cursor.chain.last:
-            self._goal_met, goal.failure = True, "The trace ended first."
+            what = "chain" if self._track.origin.yours else "trace"
+            self._goal_met, goal.failure = True, f"The {what} ended first."
         return self._goal_met
 
     def _describe(self, goal: ErrorGoal) -> Goal:

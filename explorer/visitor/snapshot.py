@@ -24,10 +24,27 @@ class Origin(NamedTuple):
     picture: str = ""
     estimates: str = ""
     file: str | None = None  # that it is read from, so that no seed or link repeats it
+    yours: bool = False  # whether it is the function that the server's owner named
 
     @property
     def of_steps(self) -> str:
-        return f"of {self.picture}" if self.file else ""
+        return f"of {self.picture}" if self.file or self.yours else ""
+
+
+class ChainStatus(NamedTuple):
+    """How somebody's own chain is getting on."""
+
+    queued: bool  # whether it has no process yet
+    kind: str | None
+    states: int
+    rate: float | None  # of states, in a second of its processor time
+    silence: float  # the seconds for which a state has been awaited
+    ended: bool
+    failure: str
+    failed_in: str | None  # a file
+    spins_yielded: int | None  # if that is the wrong number for the graph
+    printed: str
+    saved: object  # the version of its file
 
 
 class Reading(NamedTuple):
@@ -95,7 +112,6 @@ class Statistics:
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    furthest: int
     log: tuple[Move, ...]
     explainer: Explainer
     flips_only: bool
@@ -130,6 +146,8 @@ class Snapshot:
     colours: bool  # by g(u, ·)
     bounds: Callable[..., Bounds] | None
     from_the_start: Callable[[], Timeline] | None
+    reach: tuple[int, int]  # the earliest and the furthest step that the picture can go to
+    chain_status: ChainStatus | None
 
     def observed_costs(self, epsilon: float, delta: float) -> dict[str, float]:
         """The bounds' quantities as this run finds them, if it has bounds."""

@@ -35,14 +35,20 @@ class History:
 
 class Track:
     def __init__(self, run: Run, origin: Origin, manner: Manner, worm_speed: float) -> None:
-        run.compile()
-        self.run, self.origin, self.cursor = run, origin, Cursor(run, manner)
+        self.run, self.origin = run, origin
+        self._compile()
+        self.cursor = Cursor(run, manner)
         self.tempo = Tempo.of(run, manner)
         self.burnt_in_at: int | None = None  # a step of each chain, once one is known
         # Steps of each chain in a second; cautious until measured.
         self.rate = min(worm_speed / 8, 32 * run.sampler.stride) / run.chains
         self._histories: dict[str, History] = defaultdict(History)
         self._pair_since = 0
+
+    @property
+    def earliest(self) -> int:
+        """The first step that can be rewound to."""
+        return 0
 
     def within(self, step: int) -> int:
         last = self.cursor.chain.last
@@ -85,3 +91,6 @@ class Track:
             closed_share(result) if counts_closed else None,
             measured.burnt_in_at is not None,
         )
+
+    def _compile(self) -> None:
+        self.run.compile()

@@ -4,6 +4,9 @@ from kernel.debugger.abilities import Bounded, Chain, Compares, DrawsSpins, Rewi
 from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search
 from kernel.debugger.changes import Change
 from kernel.debugger.explain import Explainer, Options
+from kernel.debugger.feed import Feed
+from kernel.debugger.feed_lane import FeedLane
+from kernel.debugger.feed_sampler import run_of
 from kernel.debugger.manners import Manner, manner_of
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile, Summary

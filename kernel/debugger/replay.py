@@ -18,10 +18,8 @@ _FEWEST_CHECKPOINTS, _MOST_CHECKPOINTS = 3, 64
 _ONE_SPAN = 2**61
 
 
-class _Compared(ABC):
+class Compared(ABC):
     """It lists no moves, but compares the states on each side of its latest step."""
-
-    last = None
 
     def __init__(self, run: Run, team: Team) -> None:
         self._graph, self._team = run.graph, team
@@ -31,6 +29,10 @@ class _Compared(ABC):
     @property
     def step(self) -> int:
         return self._team.step
+
+    @property
+    def last(self) -> int | None:
+        return None
 
     @property
     def change(self) -> Change | None:
@@ -55,7 +57,7 @@ class _Compared(ABC):
     def _move_to(self, step: int) -> None: ...
 
 
-class Live(_Compared):
+class Live(Compared):
     """With no replay of its own, it looks at the run, and moves the whole of it."""
 
     def __init__(self, run: Run) -> None:
@@ -66,7 +68,7 @@ class Live(_Compared):
         self._run.advance(step)
 
 
-class Replay(_Compared):
+class Replay(Compared):
     """There is at most one checkpoint in each interval, and the intervals double as needed."""
 
     def __init__(self, run: Run) -> None:

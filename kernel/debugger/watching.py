@@ -3,6 +3,8 @@
 from kernel.chains.showing import Detaches
 from kernel.chains.worm.sampler import WormTeam
 from kernel.debugger.abilities import Chain
+from kernel.debugger.feed_replay import FeedReplay
+from kernel.debugger.feed_sampler import FeedSampler
 from kernel.debugger.replay import Live, Replay
 from kernel.debugger.timeline import ChainTimeline
 from kernel.debugger.trace_sampler import TraceSampler
@@ -13,6 +15,8 @@ def first_chain(run: Run) -> Chain:
     """With all the abilities that its sampler allows. The run must be at step 0."""
     if isinstance(run.sampler, TraceSampler):
         return run.sampler.trace.from_the_start()
+    if isinstance(run.sampler, FeedSampler):
+        return FeedReplay(run, run.sampler)
     if isinstance(run.first_team, WormTeam):
         return ChainTimeline(run.walk())
     return Replay(run) if isinstance(run.first_team, Detaches) else Live(run)

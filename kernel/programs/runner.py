@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 PATIENCE = 15.0
 _PRINTED_BYTES = 1 << 15
 _POLL_SECONDS = 0.1
+_LAST_WORDS_SECONDS = 1.0
 # A new interpreter, and not multiprocessing: a fork is unsafe among threads, and a spawn would run
 # the caller's script again.
 _LAUNCH = (
@@ -55,7 +56,7 @@ class Runner:
 
     def __init__(self, source: object, patience: float = PATIENCE) -> None:
         self.program, self._patience = find_program(source), patience
-        self._run = 0
+        self._run, self._why = 0, ""
         self._forget()
         self._requests: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Reply | None] = queue.SimpleQueue()
@@ -93,6 +94,22 @@ class Runner:
     def close(self) -> None:
         """End the process, and any that it started. So does dropping the runner."""
         self._end()
+
+    def interrupt(self, why: str) -> None:
+        """Close it in a moment. `take` then says `why`, and the line that it was at if it can."""
+        if self._why:
+            return
+        self._why = why
+        with suppress(OSError, ValueError):  # Windows has no such signal for another process
+            self._process.send_signal(signal.SIGINT)
+        closing = threading.Timer(_LAST_WORDS_SECONDS, self.close)
+        closing.daemon = True
+        closing.start()
+
+    @property
+    def pid(self) -> int | None:
+        """None once it is closed."""
+        return self._process.pid if self._end.alive else None
 
     @property
     def printed(self) -> str:
@@ -150,10 +167,13 @@ class Runner:
                 self._held += len(reply.states)
                 self._owed -= len(reply.states)
             if reply.failure:
-                self._error = reply.failure.error(self.program.title, self.program.file)
+                failure = reply.failure._replace(what=self._why or reply.failure.what)
+                self._error = failure.error(self.program.title, self.program.file)
         return True
 
     def _cause_of_death(self) -> ChainError:
+        if self._why:
+            return ChainError(f"{self.program.title}: {self._why}")
         if not self._end.alive:
             return ChainError(f"{self.program.title} was stopped.")
         with suppress(subprocess.TimeoutExpired):

@@ -211,6 +211,7 @@ def main() -> None:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
     sys.dont_write_bytecode = True  # leave nothing in the author's folder
     program: Program
     program, patience = pickle.load(incoming)

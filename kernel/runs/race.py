@@ -1,8 +1,9 @@
 """Several samplers on one graph and β, each given the same processor time."""
 
+import math
 import time
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from kernel.chains.protocol import Look
 from kernel.graphs.graph import Graph
@@ -11,6 +12,7 @@ from kernel.runs.run import Run
 
 _CHAINS = 4
 _TURN_SECONDS = 0.02
+_SHORTEST_TURN = 1e-3  # or a clock that ticks coarsely might never end a round
 
 
 class Standing(NamedTuple):
@@ -38,35 +40,79 @@ class Standing(NamedTuple):
         return None if now is None else self.seconds * (now / relative_error) ** 2
 
 
-class Race:
-    """Time is the calling thread's own, so a busy machine favours nobody."""
-
-    def __init__(self, graph: Graph, beta: float, seed: int, names: Sequence[str]) -> None:
-        self._runs = {n: Run(graph, beta, seed=seed, chains=_CHAINS, algorithm=n) for n in names}
-        self._seconds = dict.fromkeys(names, 0.0)
-        for run in self._runs.values():
-            run.compile()
+class Lane(Protocol):
+    @property
+    def run(self) -> Run: ...
 
     @property
     def seconds(self) -> float:
-        """The time that every sampler has had."""
-        return min(self._seconds.values())
+        """Of the processor, so a busy machine favours nobody."""
+        ...
 
-    def advance(self, seconds: float) -> None:
-        """Share out about this much time, always to the sampler that has had least."""
-        deadline = time.thread_time() + seconds
-        while (began := time.thread_time()) < deadline:
-            name = min(self._seconds, key=self._seconds.__getitem__)
-            run, spent = self._runs[name], self._seconds[name]
-            affordable = int(run.step * _TURN_SECONDS / spent) if spent else 1
-            run.advance(run.step + max(1, min(affordable, 8 * run.step)))
-            self._seconds[name] += time.thread_time() - began
+    @property
+    def retired(self) -> bool: ...
+
+    def take_turn(self, seconds: float) -> bool:
+        """Compute for about that long. False if nothing has come of it yet."""
+        ...
+
+
+class _OurLane:
+    retired = False
+
+    def __init__(self, run: Run) -> None:
+        run.compile()
+        self.run, self.seconds = run, 0.0
+
+    def take_turn(self, seconds: float) -> bool:
+        run, began = self.run, time.thread_time()
+        affordable = int(run.step * seconds / self.seconds) if self.seconds else 1
+        run.advance(run.step + max(1, min(affordable, 8 * run.step)))
+        self.seconds += time.thread_time() - began
+        return True
+
+
+class Race:
+    """`guests` are lanes that keep their own time."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        beta: float,
+        seed: int,
+        names: Sequence[str],
+        guests: Mapping[str, Lane] | None = None,
+    ) -> None:
+        runs = {n: Run(graph, beta, seed=seed, chains=_CHAINS, algorithm=n) for n in names}
+        self._lanes: dict[str, Lane] = {name: _OurLane(run) for name, run in runs.items()}
+        self._lanes |= guests or {}
+
+    @property
+    def seconds(self) -> float:
+        """The time that every sampler has had, of those that are still running."""
+        return min((lane.seconds for lane in self._running()), default=math.inf)
+
+    def advance(self, seconds: float, limit: float = math.inf) -> None:
+        """Share out about this much time, always to the sampler that has had least.
+
+        None gets more than `limit` in all, and one that stalls holds nobody up.
+        """
+        lanes = self._running()
+        while seconds > 0 and (lanes := [lane for lane in lanes if lane.seconds < limit]):
+            lane = min(lanes, key=lambda lane: lane.seconds)
+            before = lane.seconds
+            if not lane.take_turn(_TURN_SECONDS):
+                lanes.remove(lane)
+            seconds -= max(lane.seconds - before, _SHORTEST_TURN)
 
     def standings(self) -> list[Standing]:
         found = []
-        for name, run in self._runs.items():
-            analysis = run.analyse()
+        for name, lane in self._lanes.items():
+            run, analysis = lane.run, lane.run.analyse()
             tau = analysis.autocorrelation[run.sampler.series[0]].tau_int.value
             steps, look = run.step * run.chains, run.first_team.look()
-            found.append(Standing(name, self._seconds[name], steps, analysis.chi, tau, look))
+            found.append(Standing(name, lane.seconds, steps, analysis.chi, tau, look))
         return found
+
+    def _running(self) -> list[Lane]:
+        return [lane for lane in self._lanes.values() if not lane.retired]

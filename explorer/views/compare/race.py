@@ -12,21 +12,26 @@ from bokeh.plotting import figure
 
 from explorer.browser.plots import Blueprint, Columns, source
 from explorer.browser.plotting import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, chart
-from explorer.choices.settings import GraphChoice
+from explorer.choices.settings import YOURS, GraphChoice
 from explorer.exports.tables import stacked
+from explorer.serving.own_chains import last_saved
 from explorer.text import notation
 from explorer.views.drawing.canvas import Canvas
 from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Task
+from explorer.visitor.own_track import Supply
 from explorer.visitor.scene import Scene
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
 from kernel.chains import SAMPLERS, relaxation_bound
+from kernel.debugger import Feed, FeedLane
 from kernel.machine import Floats
 from kernel.runs import Race, Standing
 
 COLOURS = dict(zip(SAMPLERS, cycle((BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK))))
+_LINES = {name: {"color": colour} for name, colour in COLOURS.items()}
+_LINES[YOURS] = {"color": INK, "line_dash": "dashed"}
 _COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}
 _SECONDS_EACH = 10
 _FRAME_SECONDS = 0.25
@@ -44,9 +49,9 @@ def _errors() -> figure:
     plot = chart("seconds of computing, each", (1e-3, 1), x_axis_type="log", y_axis_type="log")
     ticks = {10.0**power: f"{100 * 10.0**power:g}%" for power in range(-7, 1)}
     plot.yaxis.update(ticker=FixedTicker(ticks=list(ticks)), major_label_overrides=ticks)
-    for name, colour in COLOURS.items():
+    for name, style in _LINES.items():
         curve = source(name, "seconds", "error")
-        plot.line("seconds", "error", source=curve, color=colour, line_width=3)
+        plot.line("seconds", "error", source=curve, line_width=3, **style)
     tips = source("tips", "seconds", "error", "label")
     names = {"text_font_size": "12px", "text_baseline": "middle", "x_offset": 6}
     plot.text("seconds", "error", "label", source=tips, text_color=INK, **names)
@@ -63,12 +68,17 @@ class RaceView:
         self._start_on: str | None = None
         self._shown: list[Standing] | None = None
         self._history: dict[str, list[tuple[float, float]]] = {}
+        self._chain = self._driver.recipe.chain
+        self._supply: Supply | None = None
+        self._titles = {YOURS: self._chain.title} if self._chain else {}
+        self._titles |= {name: name for name in SAMPLERS}
         self._drawings = {
-            name: Drawing(context.plot(f"race-{name}", _lane), _PICTURE_PIXELS) for name in SAMPLERS
+            name: Drawing(context.plot(f"race-{name}", _lane), _PICTURE_PIXELS)
+            for name in self._titles
         }
         self._errors = context.plot("race-errors", _errors)
         self._errors.table = lambda: stacked("sampler", self._curves())
-        for name in SAMPLERS:
+        for name in self._titles:
             context.on(f"enter-{name}", partial(self._enter, name))
         context.on("race-start", self._start_or_stop)
         context.on("race-course", self._choose_course)
@@ -76,7 +86,8 @@ class RaceView:
     def update(self, snapshot: Snapshot) -> None:
         page, task, scene = self._page, self._task, snapshot.scene
         self._snapshot = snapshot
-        if self._changed("course", scene, snapshot.beta, self._settings.sampler):
+        saved = last_saved(self._chain.file) if self._chain and YOURS in self._entered else None
+        if self._changed("course", scene, snapshot.beta, self._entered, saved):
             task.forget()
             self._clear(scene)
             page.set("race-course-name", text=f"{scene.graph.name} at β = {snapshot.beta:.4g}")
@@ -100,13 +111,21 @@ class RaceView:
             for standing in task.progress:
                 self._show(standing)
             self._show_errors()
+        if self._chain:
+            page.set("race-yours-note", hidden=YOURS not in self._entered)
+            page.set("race-yours-trouble", text=_trouble(self._supply))
+
+    @property
+    def _entered(self) -> tuple[str, ...]:
+        yours = (YOURS,) if self._chain and self._settings.race_yours else ()
+        return *yours, *self._settings.sampler
 
     def _clear(self, scene: Scene) -> None:
-        self._history = {name: [] for name in SAMPLERS}
+        self._history, self._supply = {name: [] for name in self._titles}, None
         lattice = scene.graph.lattice
         as_image = bool(lattice and len(lattice.sides) == 2 and lattice.cells > _MAX_STROKED_CELLS)
         for name, drawing in self._drawings.items():
-            entered = name in self._settings.sampler
+            entered = name in self._entered
             drawing.show_graph(scene.graph, scene.layout if entered else None, as_image)
             drawing.show_state(np.zeros(scene.graph.m, bool), None)
             self._page.set(f"enter-{name}", value=entered)
@@ -132,7 +151,7 @@ class RaceView:
         cells = (
             str(chi),
             "" if standing.tau_int is None else notation.count(standing.tau_int),
-            "" if step is None else f"{notation.count(1e9 * step)} ns",
+            "" if step is None else _brief_time(step),
             notation.duration(goal) if goal and standing.chi.settled else "not yet",
             verdict.partition(":")[0],
         )
@@ -154,11 +173,15 @@ class RaceView:
         errors = np.array([error for _, error in tips.values()] or [0.01])
         low, high = min(errors.min() / 2, 0.008), max(min(errors.max() * 8, 2), 0.12)
         heights = _spread_out(np.log(errors[: len(tips)]), math.log(high / low) / 16)
-        plot.fill("tips", seconds=[latest] * len(tips), error=np.exp(heights), label=list(tips))
+        labels = [self._titles[name] for name in tips]
+        plot.fill("tips", seconds=[latest] * len(tips), error=np.exp(heights), label=labels)
         plot.set_log_range(0.04, latest * max(latest / 0.04, 4) ** 0.45)
         plot.set_range("y", low, high)
 
     def _enter(self, name: str, entered: bool) -> None:
+        if name == YOURS:
+            self._settings.race_yours = bool(entered)
+            return
         chosen = set(self._settings.sampler) - {name} | ({name} if entered else set())
         self._settings.sampler = tuple(each for each in SAMPLERS if each in chosen)
 
@@ -170,23 +193,52 @@ class RaceView:
     def _start_or_stop(self, _value: object) -> None:
         if self._task.busy:
             self._task.stop()
-        elif not self._settings.sampler:
+        elif not self._entered:
             raise InputError("Tick at least one sampler to race.")
         elif self._snapshot:
             self._start(self._snapshot)
         self._driver.redraw()
 
     def _start(self, snapshot: Snapshot) -> None:
-        names = self._settings.sampler
+        names, model = self._settings.sampler, (snapshot.scene.graph, snapshot.beta)
+        seed, supply = snapshot.recipe.seed, None
         self._clear(snapshot.scene)
+        if self._chain and YOURS in self._entered:
+            supply = Supply(self._chain, Feed(*model, seed), lambda: self._driver.attended)
+        self._supply = supply
 
         def run(report: Callable[[list[Standing]], bool]) -> None:
-            race = Race(snapshot.scene.graph, snapshot.beta, snapshot.recipe.seed, names)
-            while not report(race.standings()) and race.seconds < _SECONDS_EACH:
-                race.advance(_FRAME_SECONDS)
+            guests = {YOURS: FeedLane(supply.feed, YOURS)} if supply else {}
+            race = Race(*model, seed, names, guests)
+            try:
+                while not report(race.standings()) and race.seconds < _SECONDS_EACH:
+                    if supply:
+                        supply.connect()
+                    race.advance(_FRAME_SECONDS, _SECONDS_EACH)
+            finally:
+                if supply:
+                    supply.feed.end()
 
-        if names:
+        if self._entered:
             self._task.start(run)
+
+
+def _brief_time(seconds: float) -> str:
+    """
+    >>> _brief_time(1.2e-6), _brief_time(8.9e-5)
+    ('1,200 ns', '89 µs')
+    """
+    scale, unit = (1e9, "ns") if seconds < 1e-5 else (1e6, "µs")
+    return f"{notation.count(scale * seconds)} {unit}"
+
+
+def _trouble(supply: Supply | None) -> str:
+    if supply is None:
+        return ""
+    status = supply.status()
+    if status.failure:
+        return f"Your chain has left the race. {status.failure}"
+    return "Your chain is waiting for room to run." if status.queued else ""
 
 
 def _spread_out(heights: Floats, gap: float) -> Floats:

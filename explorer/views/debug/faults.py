@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from explorer.choices.settings import GraphChoice
+from explorer.choices.settings import GraphChoice, Recipe
 from explorer.views.drawing.running import RunningPlot, show_readout
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
@@ -38,7 +38,8 @@ class FaultView:
 
     def _choose(self, name: str) -> None:
         self._settings.param.update(playing=True, mystery=False)
-        self._driver.request(replace(self._driver.recipe, fault=name if name in FAULTS else None))
+        fault = name if name in FAULTS else None
+        self._driver.request(replace(self._driver.recipe, fault=fault, algorithm=Recipe.algorithm))
 
     def _try_on(self, kind: str) -> None:
         self._settings.playing = True

@@ -33,16 +33,17 @@ class StageView:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
-        self._furthest = 0
+        self._reach = 0, 0
         self._picture = WormPicture(context, _figure, "debug-")
         self._mode = ModePicture(context, self._picture)
         context.on("scrub", self._scrub)
         context.on("go-to", lambda step: self._go_to(whole_number(step, "The step")))
 
     def update(self, snapshot: Snapshot) -> None:
-        if (inspection := snapshot.inspection) is None:
+        inspection, picture = snapshot.inspection, snapshot.picture
+        if inspection is None and snapshot.from_the_start:  # it was taken for another tab
             return
-        step, overlay = snapshot.picture.step, self._settings.overlay
+        overlay = self._settings.overlay if inspection else None
         for part in _OF_THE_WORM:
             self._page.set(part, hidden=overlay == "mode")
         self._page.set("mode-heading", hidden=overlay != "mode")
@@ -53,21 +54,33 @@ class StageView:
             return
         self._mode.hide()
         self._picture.update(snapshot)
-        self._furthest = inspection.furthest
-        self._page.set("debug-step", text=f"{step:,}")
-        self._page.set("debug-whose", text=snapshot.origin.of_steps)
-        self._page.set("debug-furthest", text=f"{inspection.furthest:,}")
-        position = round(_SCRUB_POSITIONS * step / max(inspection.furthest, 1))
-        self._page.set("scrub", value=position, aria_valuetext=f"step {step}")
-        shown = snapshot.picture.state if overlay == "moves" else inspection.profile.steps
+        self._show_place(snapshot)
+        self._page.set("debug-spins-key", hidden=picture.spins is None)
+        if inspection is None or overlay is None:
+            if self._changed("overlay", self._picture.views, snapshot.recipe, picture.step):
+                self._clear_overlay()
+                self._picture.drawing.show_spins(picture.spins)
+            return
+        shown = picture.state if overlay == "moves" else inspection.profile.steps
         if self._changed("overlay", inspection.explainer, overlay, shown):
             self._show_overlay(snapshot, inspection, overlay)
+
+    def _show_place(self, snapshot: Snapshot) -> None:
+        step, self._reach = snapshot.picture.step, snapshot.reach
+        earliest, furthest = snapshot.reach
+        self._page.set("debug-step", text=f"{step:,}")
+        self._page.set("debug-whose", text=snapshot.origin.of_steps)
+        kept = f"{earliest:,} to " if earliest > 1 else ""
+        self._page.set("debug-furthest", text=f"{kept}{furthest:,}")
+        position = round(_SCRUB_POSITIONS * (step - earliest) / max(furthest - earliest, 1))
+        self._page.set("scrub", value=position, aria_valuetext=f"step {step}")
 
     def _clear_overlay(self) -> None:
         drawing = self._picture.drawing
         for layer in ("chances", *(f"heat-{level + 1}" for level in range(_HEAT_LEVELS))):
             drawing.fill(layer)
         drawing.show_tint(None)
+        drawing.edge_columns = {}
 
     def _show_overlay(self, snapshot: Snapshot, inspection: Inspection, overlay: str) -> None:
         drawing, options, counts = (
@@ -113,7 +126,8 @@ class StageView:
 
     def _scrub(self, position: str) -> None:
         share = whole_number(position, "The position", high=_SCRUB_POSITIONS)
-        self._go_to(self._furthest * share // _SCRUB_POSITIONS)
+        earliest, furthest = self._reach
+        self._go_to(earliest + (furthest - earliest) * share // _SCRUB_POSITIONS)
 
     def _go_to(self, step: int) -> None:
         self._settings.playing = False

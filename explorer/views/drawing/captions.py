@@ -34,4 +34,5 @@ def describe_step(graph: Graph, picture: Picture) -> str:
 
 
 def describe_state(graph: Graph, picture: Picture) -> str:
-    return describe_look(graph, Look(picture.occupied, picture.ends, picture.spins), picture.manner)
+    occupied = picture.occupied if picture.has_edges else None
+    return describe_look(graph, Look(occupied, picture.ends, picture.spins), picture.manner)

@@ -10,6 +10,10 @@ from explorer.visitor.snapshot import Snapshot
 
 _WHOLE = "It opens this run, paused at the step on show."
 _WITHOUT_TRACE = "A link cannot hold your trace, so it opens our own chain, at step 0."
+_WITHOUT_CODE = (
+    "A link holds no code. On this server it runs your chain as it then is, with this seed, to the "
+    "step on show. Elsewhere it opens the paper's worm, and says why."
+)
 _HELD = (
     "This graph is too large to fit in a link, so the link works only on this server, and only "
     "while somebody has the graph open. To keep it, save the graph's file as well."
@@ -37,8 +41,10 @@ class AddressView:
             own = self._context.shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name)
             self._own = own.key if own else None
         note = _WITHOUT_TRACE if snapshot.origin.file else _WHOLE
+        if snapshot.origin.yours:
+            note = _WITHOUT_CODE
         if "held" in self._graph:
-            note = f"{note} {_HELD}" if snapshot.origin.file else _HELD
+            note = _HELD if note == _WHOLE else f"{note} {_HELD}"
         self._page.set("share-note", text=note)
         address, self._replay = write_link(self._graph, snapshot, self._settings)
         # The browser starts an entry in its history for each new place, and else rewrites one.

@@ -37,8 +37,9 @@ class OwnershipView:
         for card in _TAGGED:
             page.set(f"{card}-whose", text=tag, hidden=not tag)
         page.set("run-name", text=snapshot.origin.title)
-        page.set("fault-banner", hidden=not tag)
-        page.set("fault-banner-text", text=self._banner(snapshot) if tag else "")
+        warns = bool(tag) and not snapshot.origin.yours  # that has a line of its own
+        page.set("fault-banner", hidden=not warns)
+        page.set("fault-banner-text", text=self._banner(snapshot) if warns else "")
         page.set("fault-mend", text="Leave the trace" if self._file else "Mend it")
 
     def _banner(self, snapshot: Snapshot) -> str:

@@ -14,6 +14,8 @@ _BROKEN = "The chain is broken on purpose, so this writes its moves as a trace."
 _SECRET = "The command would name the mistake, so it is left out."
 _CHECK = "the check of your trace"
 _OWN_BURN_IN = "It reads the whole file, with a burn-in of its own, so its χ differs a little."
+_OWN_LENGTH = "Run it in the file's folder. It chooses its own number of steps."
+_NO_FILE = "No command can name a notebook's function. Call kernel.check(chain, graph, beta)."
 _TIMED = (
     "A race goes by the clock, so nothing repeats its numbers. "
     "These run each sampler to an error of 1%, and print the time taken."
@@ -63,6 +65,9 @@ class Repeating:
     def _estimates(self, snapshot: Snapshot) -> _Offer:
         if snapshot.origin.file:
             return _Offer(_CHECK, report.command(snapshot, None), _OWN_BURN_IN)
+        if snapshot.origin.yours:
+            command = commands.check_chain(snapshot)
+            return _Offer("the check of your chain", command, _OWN_LENGTH if command else _NO_FILE)
         if snapshot.recipe.fault:
             return self._moves(snapshot)
         note = "It gives the same χ, energy and g."

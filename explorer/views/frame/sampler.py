@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from explorer.choices.settings import Recipe
+from explorer.choices.settings import YOURS, Recipe
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
 from kernel.text import known_algorithm
@@ -23,6 +23,7 @@ class SamplerView:
 
     def _choose(self, name: str) -> None:
         """A fault is the worm's, and a speed or a burn-in counts the old sampler's steps."""
-        recipe = replace(self._driver.recipe, algorithm=known_algorithm(name), fault=None)
+        recipe = self._driver.recipe
+        algorithm = name if name == YOURS and recipe.chain else known_algorithm(name)
         self._settings.param.update(speed=None, burn_in=None)
-        self._driver.request(recipe)
+        self._driver.request(replace(recipe, algorithm=algorithm, fault=None))

@@ -8,7 +8,7 @@ from explorer.views.view import Context
 
 # These have no control, or one that speaks in other terms.
 _INDIRECT = (
-    *("speed", "view", "chart", "sampler", "mystery", "crowd-step"),
+    *("speed", "view", "chart", "sampler", "race-yours", "mystery", "crowd-step"),
     *("lesson", "lesson-step", "lesson-answer"),
 )
 

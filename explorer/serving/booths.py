@@ -1,0 +1,96 @@
+"""The processes in which visitors run the server's own chain, and the memory that they share."""
+
+import statistics
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import psutil
+
+from kernel.machine import available_cores
+from kernel.programs import Program, Runner
+
+_PATIENCE = 30.0  # longer than a check's, as a graph may be large, and there is a Stop button
+_SHARE_OF_MEMORY = 1 / 3
+_FULL = 0.8  # of that share; the rest is for those that grow
+_LEAST_BYTES, _MOST_BYTES, _SPARE_BYTES = 70 << 20, 2 << 30, 256 << 20
+_LAUNCH_SECONDS = 0.7  # of a core, to import NumPy and networkx
+_ROUND_SECONDS = 0.5
+_NICENESS = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
+_AWAY = "it was stopped while this page had no connection."
+_GREEDY = "it was stopped, as it had taken {:,.0f} MB of memory. Does a list grow at every step?"
+
+
+@dataclass
+class _Booth:
+    attended: Callable[[], bool]
+    attended_at: float
+    size: int = 0
+
+
+class Booths:
+    """A process yields the processor to the server, and ends soon after its visitor has left."""
+
+    def __init__(self, memory: int | None = None, absence: float = 8.0) -> None:
+        self._memory = memory or int(_SHARE_OF_MEMORY * psutil.virtual_memory().total)
+        self._absence = absence
+        self._booths: WeakKeyDictionary[Runner, _Booth] = WeakKeyDictionary()
+        self._lock = threading.Lock()
+        self._next_launch = 0.0
+        self._watching = False
+
+    def enter(self, program: Program, attended: Callable[[], bool]) -> Runner | None:
+        """None if there is no room just now. Closing or dropping the runner frees its booth."""
+        with self._lock:
+            if (taken := self._taken()) and not self._has_room([b.size for b in taken.values()]):
+                return None
+            runner, now = Runner(program, _PATIENCE), time.monotonic()
+            self._booths[runner] = _Booth(attended, now)
+            self._next_launch = now + _LAUNCH_SECONDS / available_cores()
+            if not self._watching:
+                self._watching = True
+                threading.Thread(target=self._watch, name="booths", daemon=True).start()
+        with suppress(psutil.Error):
+            if runner.pid:
+                psutil.Process(runner.pid).nice(_NICENESS)
+        return runner
+
+    def _taken(self) -> dict[Runner, _Booth]:
+        return {runner: booth for runner, booth in self._booths.items() if runner.pid}
+
+    def _has_room(self, sizes: list[int]) -> bool:
+        """One that is still loading will grow to the size of the others."""
+        usual = max(_LEAST_BYTES, statistics.median_high(sizes))
+        return (
+            time.monotonic() >= self._next_launch
+            and sum(max(size, usual) for size in sizes) + usual <= _FULL * self._memory
+            and psutil.virtual_memory().available > usual + _SPARE_BYTES
+        )
+
+    def _watch(self) -> None:
+        while self._do_a_round():
+            time.sleep(_ROUND_SECONDS)
+
+    def _do_a_round(self) -> bool:
+        with self._lock:
+            taken = self._taken()
+            self._watching = bool(taken)
+        for runner, booth in taken.items():
+            if booth.attended():
+                booth.attended_at = time.monotonic()
+            elif time.monotonic() > booth.attended_at + self._absence:
+                runner.interrupt(_AWAY)
+            with suppress(psutil.Error):
+                booth.size = psutil.Process(pid).memory_info().rss if (pid := runner.pid) else 0
+        total = sum(booth.size for booth in taken.values())
+        for runner, booth in sorted(taken.items(), key=lambda each: -each[1].size):
+            if total > self._memory or booth.size > _MOST_BYTES:
+                runner.interrupt(_GREEDY.format(booth.size / 1e6))
+                total -= booth.size
+        return bool(taken)
+
+
+BOOTHS = Booths()

@@ -1,0 +1,118 @@
+"""The track of somebody's own chain, whose states come from another process when they will."""
+
+import re
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from explorer.choices.settings import YOURS, OwnChain
+from explorer.serving.booths import BOOTHS
+from explorer.serving.own_chains import last_saved
+from explorer.text import notation
+from explorer.visitor.snapshot import ChainStatus, Origin
+from explorer.visitor.track import Track
+from kernel.debugger import Feed, Manner, run_of
+
+_PACE = 10**5
+_LEAP_SECONDS = 3
+_MOST_CREDIT = 1.0  # seconds of computing that may be saved up
+_PRINTED_CHARACTERS = 1500
+_SPIN_COUNT = re.compile(r"has ([\d,]+) spins, and the graph")
+
+
+class Supply:
+    """It gets the chain a process, and keeps it to the visitor's share of the processor."""
+
+    def __init__(self, chain: OwnChain, feed: Feed, attended: Callable[[], bool]) -> None:
+        self.chain, self.feed, self._attended = chain, feed, attended
+        self._saved = last_saved(chain.file)
+        self._credit, self._spent, self._credited_at = 0.0, 0.0, time.monotonic()
+
+    def connect(self) -> bool:
+        """Whether it has had its process. It asks for one if not."""
+        feed = self.feed
+        if not (feed.runner or feed.ended):
+            self._saved = last_saved(self.chain.file)
+            if runner := BOOTHS.enter(self.chain.program, self._attended):
+                feed.connect(runner)
+        return feed.runner is not None
+
+    def collect(self, counted_to: int, share: float) -> None:
+        """`share` is of a core."""
+        feed, now = self.feed, time.monotonic()
+        if not self.connect():
+            return
+        feed.collect()
+        earned = share * (now - self._credited_at) - (feed.seconds - self._spent)
+        self._credit = min(self._credit + earned, _MOST_CREDIT)
+        self._spent, self._credited_at = feed.seconds, now
+        if self._credit >= 0:
+            feed.order(self._credit, counted_to)
+
+    def stop(self) -> None:
+        if self.feed.runner:
+            self.feed.runner.interrupt("it was stopped before it had yielded its next state.")
+
+    def status(self) -> ChainStatus:
+        feed, failure = self.feed, self.feed.failure
+        spins = _SPIN_COUNT.search(str(failure)) if failure and not feed.tape.end else None
+        return ChainStatus(
+            queued=not (feed.runner or feed.ended),
+            kind=feed.kind,
+            states=feed.tape.end,
+            rate=feed.rate,
+            silence=feed.silence,
+            ended=feed.ended,
+            failure=str(failure or ""),
+            failed_in=failure.file if failure else None,
+            spins_yielded=int(spins[1].replace(",", "")) if spins else None,
+            printed=feed.runner.printed[-_PRINTED_CHARACTERS:] if feed.runner else "",
+            saved=self._saved,
+        )
+
+
+class OwnTrack(Track):
+    """It expects spins until the first state has come, and is `outdated` if that is of edges."""
+
+    def __init__(self, supply: Supply, worm_speed: float) -> None:
+        feed, whose = supply.feed, f"your chain, {supply.chain.title}"
+        self.supply, self._of_edges = supply, feed.kind == "edges"
+        title = f"Your chain, {supply.chain.title}, on {notation.model(feed.graph, feed.beta)}"
+        origin = Origin(f"{title}, seed\N{NO-BREAK SPACE}{feed.seed}", whose, whose, yours=True)
+        manner = Manner(f"Your chain, {supply.chain.title},")
+        super().__init__(run_of(feed, YOURS, by_distance=True), origin, manner, worm_speed)
+        self._suit_tempo()
+
+    @property
+    def outdated(self) -> bool:
+        return self._of_edges != (self.supply.feed.kind == "edges")
+
+    @property
+    def earliest(self) -> int:
+        return self.supply.feed.tape.first
+
+    def advance(self, until: int) -> None:
+        super().advance(min(until, self.supply.feed.tape.end))
+
+    def collect(self, share: float) -> None:
+        self.supply.collect(self.run.step, share)
+        if self.outdated:
+            return
+        cursor = self.cursor
+        if cursor.step == 0:
+            cursor.advance(1)
+            self.advance(cursor.step)
+        elif cursor.step < self.earliest:  # the tape has run out under a slow picture
+            cursor.jump_to(self.run)
+        cursor.allow(self.run.step)
+        self._suit_tempo()
+
+    def _compile(self) -> None:
+        """Its states are counted by NumPy."""
+
+    def _suit_tempo(self) -> None:
+        """Only its states tell whether a step is one flip or a sweep."""
+        feed = self.supply.feed
+        sweep = (None if feed.kind == "edges" else feed.graph.n) if feed.one_at_a_time else 1
+        leap = 10 ** (len(str(int(_LEAP_SECONDS * (feed.rate or 1)))) - 1)
+        self.tempo = replace(self.tempo, leap=leap, pace=_PACE, sweep=sweep)

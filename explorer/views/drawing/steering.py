@@ -45,7 +45,7 @@ class Steering:
             return None, None
         following = settings.follow and picture.ends is not None
         if self._changed("following", following, scene) and following and self._camera.zoom == 1:
-            self._move_to(self._camera._replace(zoom=finder.following_zoom))
+            self._move_to(finder.ready_to_follow(self._camera, self._box))
         if following and picture.ends:
             ends = picture.ends[:1] if picture.manner.has_head else picture.ends
             self._camera = finder.following(self._camera, self._box, ends)

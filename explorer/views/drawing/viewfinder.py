@@ -85,6 +85,11 @@ class Viewfinder:
         pitch = min(max(camera.pitch - up, -90), 90)
         return camera._replace(yaw=round((camera.yaw - across) % 360, 1), pitch=round(pitch, 1))
 
+    def ready_to_follow(self, camera: Camera, box: Box) -> Camera:
+        """Zoomed in on some vertex: a closed worm has no end, and a ring's middle is blank."""
+        closer = camera._replace(zoom=self.following_zoom)
+        return self.following(closer, box, range(self._graph.n))
+
     def following(self, camera: Camera, box: Box, vertices: Sequence[int]) -> Camera:
         """Keep the nearest of these in view. It moves seldom, as a still picture is easier read."""
         if not vertices:

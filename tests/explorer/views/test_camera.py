@@ -105,3 +105,11 @@ def test_following_brings_an_end_into_view_and_then_rests(vertex):
     assert (low < scene.layout.points[vertex]).all()
     assert (scene.layout.points[vertex] < high).all()
     assert finder.following(camera, BOX, [vertex]) == camera
+
+
+@pytest.mark.parametrize("spec", ["complete:60", "cycle:500", "torus:128"])
+def test_following_starts_with_a_vertex_in_view(spec):
+    scene = scene_for(GraphChoice(spec))
+    finder, points = Viewfinder(scene.graph, scene.layout), scene.layout.points
+    low, high = finder.window(finder.ready_to_follow(Camera(), BOX), BOX).reach
+    assert ((low < points) & (points < high)).all(axis=1).any()

@@ -66,6 +66,17 @@ def test_the_old_panel_opens_the_tab_and_its_command_agrees(visit, worm):
     assert worm(command, "--json").json["t_mix_from_empty"]["value"] == shown
 
 
+def test_an_exported_histogram_names_its_step(visit):
+    page = visit("graph=grid:3x3&tab=mixing&crowd-step=3")
+    wait_for_crowd(page)
+    page.get_by_role("slider", name="crowd's step").fill("7")
+    expect(page).to_have_url(re.compile("crowd-step=7"))
+    press(page, "Export")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="SVG of: The crowd by").click()
+    assert "from the empty set, at step 7<" in download.value.path().read_text("utf-8")
+
+
 def test_every_bound_gets_an_observed_value_unless_the_chain_is_broken(visit):
     page = visit("graph=grid:3x3")
     for name in ("t_rel", "t_mix_from_empty", "t_mix", "burn_in_chi", "burn_in_g"):

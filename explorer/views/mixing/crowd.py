@@ -34,8 +34,11 @@ class CrowdView:
             self._browsers_step, self._cues = settings.crowd_step, self._cues + 1
             page.set("crowd-player", cue={"number": self._cues, "step": settings.crowd_step})
         self._show_progress(so_far)
+        model = notation.model(snapshot.scene.graph, snapshot.beta)
+        if so_far.crowd:  # Export pauses the film on a frame, and so tells its step
+            when = "" if settings.crowd_step is None else f", at step {settings.crowd_step:,}"
+            self._histogram.subtitle = [model, _facts(so_far.crowd) + when]
         if self._changed("crowd", so_far.crowd, exact, delta, t_mix):
-            model = notation.model(snapshot.scene.graph, snapshot.beta)
             page.set("crowd-player", film=so_far.film)
             self._show_exact(exact, t_mix)
             if so_far.crowd:
@@ -64,9 +67,7 @@ class CrowdView:
         page.set("crowd-player", goal={"delta": delta, "steps": t_mix.value})
         page.set("crowd-t-mix", text=finding)
         page.set("crowd-doubt", text=_doubt(crowd, t_mix, delta), hidden=known)
-        facts = f"{crowd.chains:,} of the paper's chains from the empty set"
-        self._histogram.subtitle = [model, facts]
-        self._distance.subtitle = [model, f"{facts}; δ = {delta:g}; t_mix {finding}"]
+        self._distance.subtitle = [model, f"{_facts(crowd)}; δ = {delta:g}; t_mix {finding}"]
         self._histogram.table = lambda: _histogram_table(crowd)
         self._distance.table = lambda: _distance_table(crowd, exact)
 
@@ -80,6 +81,10 @@ class CrowdView:
         self._distance.fill("exact", steps=exact.times, distance=exact.distance)
         found = f"over {exact.times[-1]:,}" if t_mix is None else f"{t_mix:,}"
         page.set("crowd-exact", text=f"exact {found}, from all {exact.states:,} states")
+
+
+def _facts(crowd: ColdStart) -> str:
+    return f"{crowd.chains:,} of the paper's chains from the empty set"
 
 
 def _doubt(crowd: ColdStart, t_mix: Estimate, delta: float) -> str:

@@ -105,6 +105,8 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
         doubt = "" if row["reliable"] and row.get("mixing_reliable", True) else "provisional"
         lines.append((row["graph_name"], f"{row['beta']:.6g}", *estimates, tau, *mixing, g, doubt))
     print_table(lines)
+    if times:
+        say("", "t_rel and t_mix estimate lower bounds. t_mix is from the empty set, to δ = ¼.")
     if growth and (fits := list(filter(None, _fits(found, growth)))):
         say("", *fits)
 

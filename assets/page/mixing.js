@@ -149,7 +149,8 @@ const hasMixed = (/** @type {number} */ step) => goal.steps !== null && step >= 
 
 /** @param {Film} film */
 function caption({ steps, distance, low }) {
-  const share = low[frame] > 0 ? `${Math.round(100 * distance[frame])}%` : null;
+  const percent = Math.round(100 * distance[frame]);
+  const share = low[frame] > 0 && (percent ? `${percent}%` : "Under 1%");
   const misplaced = share ? `${share} of the crowd is out of place` : "The crowd cannot be told from the equilibrium";
   if (steps[frame] === 0 && !hasMixed(0)) return `Every worm is the empty set. ${misplaced}.`;
   return hasMixed(steps[frame]) && share ? `${misplaced}. That is within δ, so it looks mixed.` : `${misplaced}.`;

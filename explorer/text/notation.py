@@ -152,9 +152,11 @@ def percent(share: float) -> str:
 def chance(value: float) -> str:
     """Never rounded up to a certainty.
 
-    >>> chance(0.4142), chance(0.9993), chance(1)
-    ('0.41', '0.9993', '1')
+    >>> chance(0.4142), chance(0.9993), chance(1), chance(0.000013)
+    ('0.41', '0.9993', '1', '1.3·10⁻⁵')
     """
+    if 0 < value < 1e-4:
+        return _scientific(math.log10(value))
     return f"{value:.{_digits_short_of_one(value, 2)}g}"
 
 

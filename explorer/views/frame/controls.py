@@ -92,7 +92,7 @@ class Controls:
             self._show_family(*split_spec(str(snapshot.recipe.graph.source)))
         self._page.set("graph-seed", value=str(snapshot.recipe.graph.seed))
         self._page.set(
-            "graph-facts", text=f"n = {size.n:,}, m = {size.m:,}, Δ = {size.max_degree:,}"
+            "graph-facts", text=str(size).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
         )
 
     def _show_family(self, family: str, size: str) -> None:

@@ -2,6 +2,8 @@
 
 from kernel.checking.check import Report, check_trace
 from kernel.checking.files import FILE_LIMITS, check_file
+from kernel.checking.header import Offer, UnfitError
+from kernel.checking.logs.report import LogReport
 from kernel.checking.reading import read_trace
 from kernel.checking.verdicts import Checked
 from kernel.checking.writing import TraceWriter

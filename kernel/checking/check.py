@@ -5,14 +5,16 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
+from kernel.checking.header import Offer
 from kernel.checking.reading import Trace
 from kernel.checking.stationary import judge_stationary
 from kernel.checking.tally import Tally
 from kernel.checking.transitions import judge_transitions
-from kernel.checking.verdicts import Checked, Verdict
+from kernel.checking.verdicts import Checked, Outcome, Verdict
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.runs.estimation import Progress
+from kernel.stats.intervals import Estimate
 from kernel.text.display import Summary
 
 _ARCS_IN_A_SLICE = 2**22
@@ -28,7 +30,9 @@ class Report(Checked):
     stationary: Verdict
     transitions: Verdict
     findings: tuple[str, ...]
+    closed_weight: Estimate | None = None  # over the paper's, if nothing else is amiss
     warnings: tuple[str, ...] = ()
+    offer: Offer | None = None
 
     @property
     def valid(self) -> bool:
@@ -41,7 +45,13 @@ class Report(Checked):
 
     def to_dict(self) -> dict[str, Any]:
         facts = {"graph": asdict(self.graph.size), "beta": self.beta, "rows": len(self.trace.steps)}
-        return facts | {"valid": self.valid, "transitions": self.transitions} | super().to_dict()
+        return facts | {
+            "valid": self.valid,
+            "transitions": self.transitions,
+            "closed_weight": self.closed_weight and self.closed_weight.to_dict(),
+            "offer": self.offer and self.offer._asdict(),
+            **super().to_dict(),
+        }
 
     def _summary(self) -> Summary:
         model = f"{self.graph.name}: {self.graph.size}; β = {self.beta:.6g}"
@@ -52,9 +62,14 @@ class Report(Checked):
                 ("stationary", self.stationary, "does it sample π?"),
                 ("transitions", self.transitions, "does it move by the paper's matrix?"),
             ],
-            notes=[*self.findings, "The worm is faulty." if self.faulty else "No fault was found."],
+            notes=[*self.findings, self._conclusion()],
             warnings=self.warnings,
         )
+
+    def _conclusion(self) -> str:
+        if self.closed_weight:
+            return "The worm is faulty, unless it means that weight."
+        return "The worm is faulty." if self.faulty else "No fault was found."
 
 
 def check_trace(
@@ -68,7 +83,7 @@ def check_trace(
     report = partial(Report, graph, value, trace)
     if trace.illegal:
         # The legal part ends because of what the chain did, so it is not a fair sample.
-        return report("undecided", "undecided", (trace.illegal,))
+        return report("undecided", "undecided", (trace.illegal, *trace.notes))
     if not rows:
         return report("undecided", "undecided", ("The trace has no flips.",))
 
@@ -78,10 +93,17 @@ def check_trace(
         if progress and progress(Progress(tally.rows, rows)):
             return report("undecided", "undecided", ("The check was stopped early.",))
     stationary, transitions = judge_stationary(tally, value, progress), judge_transitions(tally)
+    if trace.start.how == "unknown" or (trace.start.how, stationary.verdict) == (
+        "doubted",
+        "undecided",
+    ):
+        transitions = Outcome("undecided", [])
     findings = [*stationary.findings, *transitions.findings]
     if (stationary.verdict, transitions.verdict) == ("agrees", "differs"):
         findings.append(
             "The moves are not the paper's, but no fault shows in what they sample: a correct "
             "worm of another kind looks like this. If the paper's was meant, try a longer trace."
         )
-    return report(stationary.verdict, transitions.verdict, tuple(findings))
+    return report(
+        stationary.verdict, transitions.verdict, (*findings, *trace.notes), stationary.closed_weight
+    )

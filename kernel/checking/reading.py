@@ -1,147 +1,232 @@
-"""Read a trace, as far as its first illegal move."""
+"""Read a trace by whichever conventions its program kept, as far as its first illegal move."""
 
-import re
-import unicodedata
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from kernel.checking.rows import OWN_MARK, Rows, split_rows
+from kernel.checking.boundaries import other_boundary
+from kernel.checking.header import Header, read_header
+from kernel.checking.naming import UNKNOWN, Naming, best_naming, edges_of
+from kernel.checking.rows import OWN_MARK, Rows, split_rows, table_text
+from kernel.checking.start import (
+    CLOSED,
+    EMPTY,
+    Start,
+    ends_of,
+    infer_start,
+    legal_flips,
+    likeliest_ends,
+    odd_vertices,
+)
 from kernel.errors import InputError, quoted
 from kernel.graphs.files.source import Source
 from kernel.graphs.graph import Graph, Limits
-from kernel.machine.arrays import Integers, Word
-from kernel.machine.jit import hot, inlined
+from kernel.machine.arrays import Flags, Integers
+from kernel.text.display import counted
 
-CLOSED = -1  # both ends of a closed worm
-_UNKNOWN = -1
+STATE_THE_START = (
+    "List the edges that are occupied at the start as rows with step 0, or write the comment "
+    "'# start: empty'."
+)
 _SPELLINGS_OF_A_VERTEX = 8
-_FLOAT = re.compile(r"\d{1,30}(\.\d{0,30})?([eE]\+?\d{1,2})?", re.ASCII)
+_A_HABIT = 5  # so many rows that break a rule in one way are a convention, and not a slip
+_ROWS_TO_INFER = 10
+_LONG_WAIT = 3  # times the longest of the others
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Step `steps[i]` flipped `edges[i]`. If an illegal row came next, `illegal` describes it."""
+    """Step `steps[i]` flipped `edges[i]`. If an illegal row came next, `illegal` describes it.
+
+    `notes` say how the file was read, where that is not as we write.
+    """
 
     steps: Integers
     edges: Integers
     illegal: str | None = None
+    start: Start = EMPTY
+    notes: tuple[str, ...] = ()
+    header: Header = field(default_factory=Header)
 
 
 def read_trace(data: bytes, graph: Graph, limits: Limits) -> Trace:
-    r"""Raises InputError if the file is not a trace at all.
+    r"""Raises InputError if the file cannot be interpreted as a trace on this graph.
 
     >>> from kernel import load_graph
     >>> trace = read_trace(b"step,u,v\n3,1,0\n4,0,2\n", load_graph("path:3"), Limits())
     >>> trace.steps.tolist(), trace.illegal
     ([3], "Line 3: '0' and '2' are not joined by an edge.")
     """
-    text = Source("", data, limits).text
+    return trace_in(table_text(Source("", data, limits)), graph)
+
+
+def trace_in(text: str, graph: Graph) -> Trace:
+    header, is_ours = read_header(text), OWN_MARK in text[:1024]
     rows = split_rows(text, _SPELLINGS_OF_A_VERTEX * graph.n + 1024)
-    if OWN_MARK in text[:1024]:  # undo the guard against spreadsheet formulas
+    if is_ours:  # undo the guard against spreadsheet formulas
         rows = rows._replace(names=[name.removeprefix("'") for name in rows.names])
-    vertices = _vertices(graph, rows.names)
-    edges = np.empty(len(rows.steps), np.int64)
-    count, head, tail = _follow(rows.steps, rows.ends, vertices, graph.offsets, graph.arcs, edges)
-    if count == len(edges):
-        if rows.error:
-            raise rows.error
-        return Trace(rows.steps, edges)
-    why = _why_illegal(graph, rows, count, vertices, (head, tail))
-    return Trace(rows.steps[:count], edges[:count], f"Line {rows.lines[count]}: {why}")
+    naming = best_naming(graph, rows.names, rows.ends)
+    edges = edges_of(graph, rows.ends, naming.vertices)
+    if (edges == UNKNOWN).any():
+        _refuse_another_graph(graph, header, rows, naming, edges == UNKNOWN)
+
+    stated = _stated_rows(rows.steps, edges)
+    start = _stated_start(graph, edges[:stated]) if stated else EMPTY
+    rows, edges = rows.chosen(slice(stated, None)), edges[stated:]
+    _refuse_another_clock(rows)
+    broken = (edges == UNKNOWN) | (np.diff(rows.steps, prepend=rows.steps[:1] - 1) <= 0)
+    edges = edges[: _first(broken)]
+    steps, late = _from_step_one(rows.steps[: len(edges)])
+
+    is_given = bool(stated) or header.starts_empty
+    ends = ends_of(graph, start.edges)
+    count, hint = legal_flips(graph, edges, ends), ""
+    if not is_given and count < len(edges):
+        other = likeliest_ends(graph, edges)
+        further = legal_flips(graph, edges, other)
+        if further >= (count + _ROWS_TO_INFER if further == len(edges) else 10 * (count + 2)):
+            ends, count = other, further
+        elif further == len(edges):
+            hint = f" It would be legal had the worm been open at the start. {STATE_THE_START}"
+    steps, edges = steps[:count], edges[:count]
+    if not is_given and (ends[0] != CLOSED or count >= _ROWS_TO_INFER):
+        start = infer_start(graph, steps, edges, ends, late)
+        start = EMPTY if is_ours and start.how == "doubted" else start
+
+    illegal = None
+    if count < len(rows.steps):
+        why = _why_illegal(graph, rows, count, naming, np.append(start.edges, edges))
+        illegal = f"Line {rows.lines[count]}: {why}{hint}"
+    elif rows.error:
+        raise rows.error
+    notes = naming.note, _clock_note(rows.steps, steps), _start_note(start)
+    return Trace(steps, edges, illegal, start, tuple(filter(None, notes)), header)
 
 
-def _vertices(graph: Graph, names: list[str]) -> Integers:
-    # Reading changes a file's accents and line ends, so the labels must be changed to match.
-    labels = enumerate(map(str, graph.labels or ()))
-    as_read = {
-        re.sub("\r\n?", "\n", unicodedata.normalize("NFC", label)).replace("\xa0", " "): vertex
-        for vertex, label in labels
-    }
+def _first(flags: Flags) -> int:
+    return int(flags.argmax()) if flags.any() else len(flags)
 
-    def find(name: str) -> int:
-        for spelling in (name, _as_integer(name)):
+
+def _refuse_another_graph(
+    graph: Graph, header: Header, rows: Rows, naming: Naming, strays: Flags
+) -> None:
+    """A stray row is an illegal move. Rows that stray as a rule are not of this graph."""
+    pairs = naming.vertices[rows.ends[strays]]
+    unnamed = (pairs == UNKNOWN).any(axis=1)
+    kinds = len(np.unique(np.sort(rows.ends[strays][:10_000], axis=1), axis=0))
+    habitual, twin = len(pairs) >= _A_HABIT and kinds > 1, other_boundary(graph)
+    if header.other_graph(graph):
+        cause = ""
+    elif unnamed.sum() >= _A_HABIT or (naming.vertices == UNKNOWN).all():
+        cause = " They do not fit as counted from 1, or as coordinates, either."
+    elif habitual and twin and _fits(twin, rows):
+        cause = f" They all fit {twin.name}, which has the other boundary."
+    elif habitual and _is_helical(graph, pairs):
+        cause = " Each row of the lattice runs on into the next, as with helical boundaries."
+    elif habitual and len(pairs) > max(2 * _A_HABIT, len(strays) / 4):
+        cause = " If the program numbers the vertices in its own way, give its graph as a file."
+    else:
+        return
+    row = _first(strays)
+    raise InputError(
+        f"The trace does not seem to be of {quoted(graph.name)}: {len(pairs):,} of its "
+        f"{counted(len(strays), 'row')} name no edge.{cause} "
+        f"Line {rows.lines[row]}: {_why_no_edge(graph, rows, row, naming)}"
+    )
+
+
+def _fits(graph: Graph, rows: Rows) -> bool:
+    vertices = best_naming(graph, rows.names, rows.ends).vertices
+    return UNKNOWN not in edges_of(graph, rows.ends, vertices)
+
+
+def _is_helical(graph: Graph, pairs: Integers) -> bool:
+    on_a_torus = graph.lattice is not None and graph.lattice.periodic
+    return on_a_torus and bool(np.isin(np.diff(pairs) % graph.n, (1, graph.n - 1)).all())
+
+
+def _stated_rows(steps: Integers, edges: Integers) -> int:
+    """How many rows list the start. One alone may as well be a first flip, counted from 0."""
+    count = _first((steps != 0) | (edges == UNKNOWN))
+    return count if count != 1 or _begins_late(steps[1:]) else 0
+
+
+def _stated_start(graph: Graph, edges: Integers) -> Start:
+    if len(np.unique(edges)) < len(edges) or len(odd_vertices(graph, edges)) > 2:
+        raise InputError(
+            f"The {len(edges):,} rows with step 0 are not a state of the worm, which has each edge "
+            "once and at most two odd vertices. If they are flips, give each a step of its own."
+        )
+    return Start(edges, "stated")
+
+
+def _refuse_another_clock(rows: Rows) -> None:
+    gaps = np.diff(rows.steps)
+    falls = np.flatnonzero(gaps <= 0)
+    if not len(falls):
+        return
+    row = falls[0] + 1
+    place = f"Line {rows.lines[row]}: step {rows.steps[row]} follows step {rows.steps[row - 1]}"
+    if np.count_nonzero(gaps == 0) >= _A_HABIT:
+        raise InputError(
+            f"{place}, and so do many others. The column seems to count sweeps or worms; to weigh "
+            "the states, it must count every proposal, accepted or not."
+        )
+    after = rows.steps[row : row + _ROWS_TO_INFER]
+    afresh = row >= len(after) == _ROWS_TO_INFER and (np.diff(after) > 0).all()
+    if afresh and after[-1] < rows.steps[row - 2] and after[1] < rows.steps[row - 1] / 2:
+        raise InputError(
+            f"{place}: the count begins again, as after a warm-up or in a second run. "
+            "Give one run, with one count."
+        )
+
+
+def _begins_late(steps: Integers) -> bool:
+    """Whether the wait for the first flip is far longer than any other."""
+    return len(steps) > 4 * _ROWS_TO_INFER and steps[0] > _LONG_WAIT * np.diff(steps).max()
+
+
+def _from_step_one(steps: Integers) -> tuple[Integers, bool]:
+    late = _begins_late(steps)
+    return (steps - steps[0] + 1 if late or (steps[:1] < 1).any() else steps), late
+
+
+def _clock_note(written: Integers, steps: Integers) -> str:
+    if not len(steps) or written[0] == steps[0]:
+        return ""
+    return f"Its first flip, at step {written[0]:,}, is counted as step 1."
+
+
+def _start_note(start: Start) -> str:
+    edges = counted(len(start.edges), "occupied edge")
+    if start.how == "inferred":
+        return f"It begins after a warm-up, with {edges}, as inferred from its flips."
+    return f"It begins with {edges}, as its rows of step 0 state." if start.how == "stated" else ""
+
+
+def _why_no_edge(graph: Graph, rows: Rows, row: int, naming: Naming) -> str:
+    names = [rows.names[name] for name in rows.ends[row]]
+    for name, vertex in zip(names, naming.vertices[rows.ends[row]], strict=True):
+        if vertex == UNKNOWN and naming.note:
+            return f"the graph has no vertex {quoted(name)}."
+        if vertex == UNKNOWN:
             try:
-                return graph.index(spelling)
-            except InputError:
-                continue
-        return as_read.get(name, _UNKNOWN)
-
-    return np.array([find(name) for name in names], np.int64)
-
-
-def _as_integer(name: str) -> str:
-    """numpy and R write a vertex's number as a float.
-
-    It takes more forms than the edge list's reader dares to, as here the graph's names come first.
-
-    >>> [_as_integer(name) for name in ("7.0", "1e+05", "1.20e+01", "1.5")]
-    ['7', '100000', '12', '1.5']
-    """
-    if not _FLOAT.fullmatch(name):
-        return name
-    number = Fraction(name)
-    return str(number) if number.denominator == 1 else name
-
-
-def _why_illegal(
-    graph: Graph, rows: Rows, row: int, vertices: Integers, odd: tuple[int, int]
-) -> str:
-    step, before = rows.steps[row], rows.steps[row - 1] if row else 0
-    if step <= before:
-        if row:
-            return f"step {step} follows step {before}, but steps must rise."
-        return f"the first step is {step}, but steps are counted from 1."
-    for name in rows.ends[row]:
-        if vertices[name] == _UNKNOWN:
-            try:
-                graph.index(rows.names[name])
+                graph.index(name)
             except InputError as error:
                 return str(error).replace("The", "the", 1)
-    u, v = vertices[rows.ends[row]].tolist()
-    first, second, head, tail = (quoted(graph.label(vertex)) for vertex in (u, v, *odd))
-    if graph.edge_between(u, v) is None:
-        return f"{first} and {second} are not joined by an edge."
+    return f"{quoted(names[0])} and {quoted(names[1])} are not joined by an edge."
+
+
+def _why_illegal(graph: Graph, rows: Rows, row: int, naming: Naming, before: Integers) -> str:
+    """In the trace's own names for the vertices. `before` are the flips that led here."""
+    if row and rows.steps[row] <= rows.steps[row - 1]:
+        return f"step {rows.steps[row]} follows step {rows.steps[row - 1]}, but steps must rise."
+    if edges_of(graph, rows.ends[row : row + 1], naming.vertices)[0] == UNKNOWN:
+        return _why_no_edge(graph, rows, row, naming)
+    names = dict(zip(naming.vertices.tolist(), rows.names, strict=True))
+    vertices = *naming.vertices[rows.ends[row]].tolist(), *ends_of(graph, before)
+    first, second, head, tail = (quoted(names.get(v) or graph.label(v)) for v in vertices)
     return (
         f"flipping the edge between {first} and {second} makes a third and a fourth odd vertex, "
         f"as the worm's ends are at {head} and {tail}."
     )
-
-
-@inlined
-def ends_after(head: Word, tail: Word, u: Word, v: Word) -> tuple[Word, Word]:
-    """The ends after a legal flip of uv. The one that moved comes first."""
-    if head == CLOSED:
-        return u, v
-    if u != head and v != head:
-        head, tail = tail, head
-    head = u + v - head
-    return (CLOSED, CLOSED) if head == tail else (head, tail)
-
-
-@hot
-def _follow(
-    steps: Integers,
-    ends: Integers,
-    vertices: Integers,
-    offsets: Integers,
-    arcs: Integers,
-    edges: Integers,
-) -> tuple[int, int, int]:
-    """Fill `edges`. Returns the number of legal rows, and the worm's ends after them."""
-    head = tail = CLOSED
-    for row in range(len(steps)):
-        u, v = vertices[ends[row, 0]], vertices[ends[row, 1]]
-        if steps[row] <= (steps[row - 1] if row else 0) or u == _UNKNOWN or v == _UNKNOWN:
-            return row, head, tail
-        low, high = np.int64(offsets[u]), np.int64(offsets[u + 1]) - 1
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if arcs[middle, 0] < v else (low, middle)
-        at_an_end = head == CLOSED or u in (head, tail) or v in (head, tail)
-        if arcs[low, 0] != v or not at_an_end:
-            return row, head, tail
-        edges[row] = arcs[low, 1]
-        head, tail = ends_after(head, tail, u, v)
-    return len(steps), head, tail

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernel.checking.header import HEAD
+from kernel.checking.titles import TraceColumns, trace_columns
 from kernel.errors import InputError
-from kernel.graphs.files.source import fault
-from kernel.machine.arrays import Integers, Word
+from kernel.graphs.files.source import Source, fault
+from kernel.graphs.files.xlsx import is_workbook, sheet_table
+from kernel.machine.arrays import Flags, Integers, Word
 from kernel.machine.jit import hot, inlined
 from kernel.text.inputs import MAX_STEPS
 
@@ -16,9 +19,12 @@ OWN_MARK = "# ising-worm-explorer trace, version "
 VERSION = 1
 
 _NEWLINE, _SPACE, _TAB, _QUOTE, _HASH, _POINT, _PLUS, _MINUS, _ZERO, _E = b'\n \t"#.+-0e'
+_OPEN_ROUND, _CLOSE_ROUND, _OPEN_SQUARE, _CLOSE_SQUARE = b"()[]"
 _NOT_A_STEP = -(2**62)
-_HEAD = 2**16
-_CONTENT = re.compile(r'^(?![ \t]*(?:"?#|sep=|$)).+', re.MULTILINE)
+_LONGEST_POINT = 100
+_LINE = re.compile(r"[^\n]+")
+_COMMENT = re.compile(r'[ \t]*"?#')
+_REJECTED = re.compile(r"(?i)0(\.0*)?(e\+0+)?|\.?f(alse)?\.?|no?|reject(ed)?")
 
 
 class Rows(NamedTuple):
@@ -30,40 +36,107 @@ class Rows(NamedTuple):
     names: list[str]
     error: InputError | None
 
+    def chosen(self, rows: slice | Flags) -> "Rows":
+        return self._replace(lines=self.lines[rows], steps=self.steps[rows], ends=self.ends[rows])
+
+
+class _Heading(NamedTuple):
+    end: int
+    delimiter: str
+    width: int
+    columns: TraceColumns
+
+
+def table_text(source: Source) -> str:
+    """A workbook's first sheet is written out with tabs, a line for each of its rows."""
+    if not is_workbook(source):
+        return source.text
+    rows = {line: "\t".join(cells) for line, cells in sheet_table(source).rows()}
+    return "".join(f"{rows.get(line + 1, '')}\n" for line in range(max(rows, default=0)))
+
+
+def is_trace(text: str) -> bool:
+    return _heading(text) is not None
+
 
 def split_rows(text: str, most_names: int) -> Rows:
-    header = _CONTENT.search(text)
-    if header is None:
-        raise fault(None, "the header step,u,v, but it has no rows")
-    line = text.count("\n", 0, header.start()) + 1
-    delimiter = next((mark for mark in ",;\t" if mark in header[0].strip()), " ")
-    titles = header[0][:_HEAD].lower().split(None if delimiter == " " else delimiter)
-    titles = [title.strip(" \t\"'") for title in titles]
-    if any(titles.count(column) != 1 for column in COLUMNS):
-        raise fault(line, "the header step,u,v", header[0])
-    roles = np.array([COLUMNS.index(title) if title in COLUMNS else -1 for title in titles])
-    version = re.search(re.escape(OWN_MARK) + r"(\d+)", text[:_HEAD])
+    heading = _heading(text)
+    if heading is None:
+        raise no_header(text, "the header step,u,v")
+    version = re.search(re.escape(OWN_MARK) + r"(\d+)", text[:HEAD])
     if version and version[1] != str(VERSION):
         raise InputError("This trace was written by a later version of the explorer.")
+    step, naming, accepted = heading.columns
+    named_columns = naming if accepted is None else [*naming, accepted]
+    roles = np.full(heading.width, -1)
+    roles[[step, *named_columns]] = range(1 + len(named_columns))
 
     data = text.encode(errors="replace") + b"\n"
-    start = len(text[: header.end()].encode(errors="replace"))
+    start = len(text[: heading.end].encode(errors="replace"))
+    line = text.count("\n", 0, heading.end) + 1
     # The shortest row has six bytes, which bounds the room that blank lines can claim.
     room = min(data.count(b"\n"), len(data) // 6) + 1
-    most_names = min(most_names, 2 * room)
+    most_names = min(most_names, len(named_columns) * room)
     lines, steps = np.empty(room, np.int64), np.empty(room, np.int64)
-    ends, spans = np.empty((room, 2), np.int32), np.empty((most_names, 3), np.int64)
+    cells = np.empty((room, len(named_columns)), np.int32)
+    spans = np.empty((most_names, 3), np.int64)
     table = np.full(2 << most_names.bit_length(), -1, np.int32)
     characters = np.frombuffer(data, np.uint8)
     count, named, broken = _split(
-        characters, start, line, ord(delimiter), roles, lines, steps, ends, table, spans
+        characters, start, line, ord(heading.delimiter), roles, lines, steps, cells, table, spans
     )
     names = [data[a:b].decode().replace('""', '"') for a, b, _ in spans[:named].tolist()]
     error = None
     if broken >= 0:
         found = data[broken : data.index(b"\n", broken)].decode(errors="replace")
         error = fault(int(lines[count]), "a whole step number up to 10^18 and two vertices", found)
-    return Rows(lines[:count], steps[:count], ends[:count], names, error)
+    rows = Rows(lines[:count], steps[:count], cells[:count], names, error)
+    if accepted is not None:
+        flips = np.array([not _REJECTED.fullmatch(name) for name in names], bool)
+        rows = rows.chosen(flips[rows.ends[:, -1]])
+    return rows if len(named_columns) == 2 else _with_two_names(rows, len(naming) // 2)
+
+
+def no_header(text: str, expected: str) -> InputError:
+    for found in _LINE.finditer(text[:HEAD]):
+        if found[0].strip() and not _COMMENT.match(found[0]):
+            return fault(text.count("\n", 0, found.start()) + 1, expected, found[0])
+    return fault(None, f"{expected}, but it has no rows")
+
+
+def _heading(text: str) -> _Heading | None:
+    """A title may stand above the header, and NumPy writes the header as a comment."""
+    commented = None
+    for found in _LINE.finditer(text[:HEAD]):
+        is_comment, line = _COMMENT.match(found[0]), found[0].strip(" ").lstrip("# ")
+        if not is_comment and re.match(r'[\s"]*[-+]?\d+(\.\d*)?([eE]\+?\d+)?"?[\s,;]+\S', line):
+            if commented:  # its rows need not have its delimiter
+                return commented._replace(delimiter=_delimiter(re.sub(r"\(.*?\)|\[.*?]", "", line)))
+            if not re.search("[a-z]{3}", line):  # or else it is a title
+                return None
+            continue
+        titles = line.split(None if _delimiter(line) == " " else _delimiter(line))
+        if len(titles) > 2 and (columns := trace_columns(titles)):
+            heading = _Heading(found.end(), _delimiter(line), len(titles), columns)
+            if not is_comment:
+                return heading
+            commented = heading
+    return commented
+
+
+def _delimiter(line: str) -> str:
+    return next((mark for mark in ",;\t|" if mark in line.strip()), " ")
+
+
+def _with_two_names(rows: Rows, axes: int) -> Rows:
+    """Make one name of each end's coordinates, and keep only the names of vertices."""
+    cells = rows.ends[:, : 2 * axes].reshape(-1, axes)
+    codes = np.zeros(len(cells), np.int64)
+    for axis in range(axes):
+        _, firsts, codes = np.unique(codes * len(rows.names) + cells[:, axis], True, True)
+    points = (", ".join(rows.names[cell] for cell in point) for point in cells[firsts].tolist())
+    names = [f"({point})" if axes > 1 else point for point in points]
+    return rows._replace(ends=codes.astype(np.int32).reshape(-1, 2), names=names)
 
 
 @inlined
@@ -71,6 +144,20 @@ def _skip_blanks(text: Integers, at: Word, delimiter: Word) -> Word:
     while text[at] == _SPACE or (text[at] == _TAB and delimiter != _TAB):
         at += 1
     return at
+
+
+@inlined
+def _closing_bracket(text: Integers, opening: Word) -> Word:
+    """So that (0, 1) is one field without quotes. If none is near, the bracket is a mere letter."""
+    depth = 0
+    for at in range(opening, opening + _LONGEST_POINT):
+        depth += text[at] == _OPEN_ROUND or text[at] == _OPEN_SQUARE
+        depth -= text[at] == _CLOSE_ROUND or text[at] == _CLOSE_SQUARE
+        if not depth:
+            return at
+        if text[at] == _NEWLINE:
+            break
+    return opening
 
 
 @inlined
@@ -88,6 +175,8 @@ def _field(text: Integers, at: Word, delimiter: Word) -> tuple[Word, Word, Word,
     while text[at] != delimiter and text[at] != _NEWLINE:
         if delimiter == _SPACE and text[at] == _TAB:
             break
+        if text[at] == _OPEN_ROUND or text[at] == _OPEN_SQUARE:
+            at = _closing_bracket(text, at)
         at += 1
     last = at
     while last > first and (text[last - 1] == _SPACE or text[last - 1] == _TAB):
@@ -178,7 +267,8 @@ def _split(
                 at = _skip_blanks(text, at, delimiter)
                 if text[at] == delimiter:
                     at = _skip_blanks(text, at + 1, delimiter)
-            if read == 3 and (text[at] == _NEWLINE or text[at] == _HASH or text[at] == delimiter):
+            ended = text[at] == _NEWLINE or text[at] == _HASH or text[at] == delimiter
+            if read > ends.shape[1] and ended:
                 count += 1
             elif not empty or text[start] == _QUOTE:
                 return count, named, start

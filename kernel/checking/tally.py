@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.checking.reading import CLOSED, Trace, ends_after
+from kernel.checking.reading import Trace
+from kernel.checking.start import CLOSED, ends_after, ends_of
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import compiled, hot, inlined
@@ -17,6 +18,8 @@ BURN_IN_BLOCKS = 64
 STEPS, CLOSED_STEPS, EDGES, CLOSURES, FLIPS, BUSY_FLIPS = range(6)
 EDGE_DRIFT, CLOSED_DRIFT, DEGREE_DRIFT, BUSY_DRIFT = range(6, 10)
 _SERIES = 10
+# The columns that closed steps add to. Each has a second one, after the rest, of their part alone.
+WEIGHED = STEPS, CLOSED_STEPS, EDGE_DRIFT, CLOSED_DRIFT, DEGREE_DRIFT, BUSY_DRIFT
 
 # Rows of `moves`. The first ten divide all flips among them: each is followed by its twin, which
 # removes an edge where it adds one. The rest cut across those.
@@ -51,12 +54,13 @@ class Tally:
     def __init__(self, trace: Trace, graph: Graph, beta: float) -> None:
         self.trace, self.graph, self.rows = trace, graph, 0
         self.steps = int(trace.steps[-1])
-        self.blocks = np.zeros((BURN_IN_BLOCKS + BLOCKS, _SERIES))
+        self.blocks = np.zeros((BURN_IN_BLOCKS + BLOCKS, _SERIES + len(WEIGHED)))
         self.moves = np.zeros((SAME_END + 1, 4))
         count = len(self.blocks)
         self._limits = np.array([self.steps * (block + 1) // count for block in range(count)])
         early = np.searchsorted(trace.steps, self._limits[BURN_IN_BLOCKS - 1])
-        self.busy = _busiest(trace.steps[:early], trace.edges[:early], graph.edges, graph.n)
+        ends = ends_of(graph, trace.start.edges)
+        self.busy = _busiest(trace.steps[:early], trace.edges[:early], graph.edges, graph.n, *ends)
 
         degrees = graph.degrees.astype(float)
         heights = np.log(degrees) - np.log(degrees).mean()
@@ -65,9 +69,11 @@ class Tally:
         )
         chances = (1 / degrees[graph.edges]).sum(axis=1) / (2 * graph.n)
         by_height, if_busy = heights[graph.edges].sum(axis=1), (graph.edges == self.busy).any(1)
-        openings = np.array([[0.5, chances @ by_height, chances @ if_busy], [0, 0, 0]])
-        worm = np.array([CLOSED, CLOSED, 0, 0, 0])
-        self._state = _State(np.zeros(graph.m, np.uint8), worm, openings)
+        occupied = np.zeros(graph.m, np.uint8)
+        occupied[trace.start.edges] = 1
+        parts = chances * (1 - occupied), chances * occupied
+        openings = np.array([[part.sum(), part @ by_height, part @ if_busy] for part in parts])
+        self._state = _State(occupied, np.array([*ends, len(trace.start.edges), 0, 0]), openings)
 
     def advance(self, rows: int) -> None:
         until = min(self.rows + rows, len(self.trace.steps))
@@ -76,9 +82,18 @@ class Tally:
         self.rows = until
 
 
+def closed_parts(sums: Floats) -> Floats:
+    """What the closed steps added to each column of these blocks, or of sums of them."""
+    parts = np.zeros_like(sums)
+    parts[:, WEIGHED] = sums[:, _SERIES:]
+    return parts
+
+
 @compiled
-def _busiest(steps: Integers, flipped: Integers, edges: Integers, n: int) -> int:
-    stays, head, tail = np.zeros(n, np.int64), CLOSED, CLOSED
+def _busiest(
+    steps: Integers, flipped: Integers, edges: Integers, n: int, head: int, tail: int
+) -> int:
+    stays = np.zeros(n, np.int64)
     for row in range(len(steps) - 1):
         u, v = np.int64(edges[flipped[row], 0]), np.int64(edges[flipped[row], 1])
         head, tail = ends_after(head, tail, u, v)
@@ -189,6 +204,9 @@ def _replay(
             span = min(limits[block], steps[row]) - now
             for column in range(_SERIES):
                 blocks[block, column] += span * series[column]
+            if head == CLOSED:
+                for place in range(len(WEIGHED)):
+                    blocks[block, _SERIES + place] += span * series[WEIGHED[place]]
             now += span
 
         edge = flipped[row]

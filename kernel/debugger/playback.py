@@ -18,18 +18,27 @@ from kernel.theory.bounds import bounds
 
 
 class TraceTimeline:
-    """`steps` and `edges` are legal flips from the empty set. Chances are those of our rule."""
+    """`steps` and `edges` are legal flips from the edges `start`. Chances are those of our rule."""
 
     flips_only = True
     bounds = staticmethod(bounds)
 
-    def __init__(self, graph: Graph, beta: float, steps: Integers, edges: Integers) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        beta: float,
+        steps: Integers,
+        edges: Integers,
+        start: Integers | None = None,
+    ) -> None:
         self.graph = graph
         self.step = 0
         self.last = int(steps[-1]) if len(steps) else 0
         self._rule = worm_rule(graph, math.tanh(beta))
         self._steps, self._edges = steps, edges
-        self._occupied = np.zeros(graph.m, bool)
+        self._start = np.zeros(graph.m, bool)
+        self._start[[] if start is None else start] = True
+        self._occupied = self._start.copy()
 
     @property
     def occupied(self) -> Flags:
@@ -79,7 +88,7 @@ class TraceTimeline:
 
     def from_the_start(self) -> "TraceTimeline":
         twin = copy.copy(self)
-        twin.step, twin._occupied = 0, np.zeros_like(self._occupied)
+        twin.step, twin._occupied = 0, self._start.copy()
         return twin
 
     def twin(self) -> "TraceTimeline":

@@ -65,9 +65,9 @@ class Profile:
         sizes = graph.n, graph.n, graph.m, len(MOVE_KINDS), len(MOVE_KINDS), 64, graph.n
         self._counts = Counts(*(np.zeros(size, np.int64) for size in sizes))
         self._separation = separation(graph)
-        self._occupied = np.zeros(graph.m, bool)
+        self._occupied = self._timeline.occupied
         self._state = np.zeros(3, np.int64)
-        self._edge_count = 0
+        self._edge_count = int(self._occupied.sum())
         self._spacing = max(1, _TRACE_STEPS_PER_EDGE * graph.m // _TRACE_POINTS)
         if timeline.last is not None:
             self._spacing = max(1, min(self._spacing, timeline.last // _TRACE_POINTS))

@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import kernel
+from benchmarks.plain_spins import as_csv, plain_log
 from tests.browser.actions import enter, pause_at_start, press, readout
 from tests.oracles import SIGMAS
 
@@ -83,6 +84,33 @@ def test_an_uploaded_trace_is_checked_and_plays(visit):
     press(page, "Play")
     expect(page.locator("#debug-step")).to_have_text("5")
     expect(page.locator("#move-case")).to_have_text("Adding 1–2 moves an end.")
+
+
+def test_a_trace_offers_its_own_graph_and_outlasts_a_change_of_beta(visit, worm):
+    trace = worm("trace lollipop:4,3 --beta 0.4 --steps 2e5 --seed 1").out.encode()
+    page = debug(visit, "graph=cycle:4&beta=0.5&debug-panel=traces")
+    page.set_input_files("#trace-file", {"name": "t.csv", "mimeType": "text/csv", "buffer": trace})
+    expect(page.locator("#trace-status")).to_contain_text("does not seem to be of 'cycle:4'")
+    press(page, "Check it on 'lollipop:4,3' at β = 0.4")
+    expect(page.locator("#trace-status")).to_contain_text("sampling π: agrees")
+    page.locator("#beta").fill("0.6")
+    page.locator("#beta").press("Enter")
+    expect(page.locator("#trace-status")).to_contain_text("sampling π: differs")
+    expect(page.locator("#trace-offer")).to_have_text("Check it at β = 0.4")
+
+
+def test_an_uploaded_log_shows_its_series_bands_and_findings(visit):
+    energy, _ = plain_log(kernel.load_graph("torus:4"), 0.2, 5000, 1)
+    page = debug(visit, "graph=torus:4&beta=0.4&debug-panel=traces")
+    log = as_csv(**{"E (<i>J</i>)": energy})
+    page.set_input_files("#trace-file", {"name": "e.csv", "mimeType": "text/csv", "buffer": log})
+    expect(page.locator("#trace-status")).to_contain_text("it differs")
+    expect(page.locator("#trace-findings")).to_contain_text("is the 2 missing from ΔE")
+    expect(page.locator("#trace-findings")).to_contain_text("E (<i>J</i>)")
+    expect(page.locator("#log-table")).to_contain_text("apparent β")
+    expect(page.locator("#log-energy-plot canvas").first).to_be_attached()
+    expect(page.locator("#log-chi")).to_be_hidden()
+    expect(page.locator("#trace-play")).to_be_hidden()
 
 
 def test_the_slowest_mode_is_drawn_for_the_papers_chain_alone(visit):

@@ -38,7 +38,9 @@ def test_the_tally_expects_what_the_papers_matrix_does():
         drifts += stay * chances @ (after - quantities(occupied))
         flips += stay * chances.sum()
         occupied[edge] ^= True
-    assert sums.blocks[:, tally.EDGE_DRIFT :].sum(axis=0) == pytest.approx(drifts)
+    assert sums.blocks[:, tally.EDGE_DRIFT : tally.BUSY_DRIFT + 1].sum(axis=0) == pytest.approx(
+        drifts
+    )
     assert sums.moves[: tally.KINDS, tally.EXPECTED].sum() == pytest.approx(flips)
 
 

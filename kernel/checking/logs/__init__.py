@@ -1,0 +1,1 @@
+"""Check a log of energies and magnetisations, from a program in any language."""

@@ -15,11 +15,13 @@ from kernel.text.wording import for_python
 _HOMES = {
     "Approximation": "kernel.runs.fpras",
     "Bounds": "kernel.theory.bounds",
+    "Checked": "kernel.checking.verdicts",
     "Estimate": "kernel.stats.intervals",
     "Exact": "kernel.theory.exact",
     "Mixing": "kernel.relaxation.mixing",
     "Result": "kernel.runs.results",
     "bounds": "kernel.theory.bounds",
+    "check": "kernel.checking.anything",
     "estimate": "kernel.runs.estimation",
     "exact": "kernel.theory.exact",
     "fpras": "kernel.runs.fpras",
@@ -28,6 +30,8 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from kernel.checking.anything import check
+    from kernel.checking.verdicts import Checked
     from kernel.graphs.load import load_graph
     from kernel.relaxation.mixing import Mixing, mixing
     from kernel.runs.estimation import estimate
@@ -51,6 +55,7 @@ else:
 __all__ = [
     "Approximation",
     "Bounds",
+    "Checked",
     "Estimate",
     "Exact",
     "InputError",
@@ -58,6 +63,7 @@ __all__ = [
     "Result",
     "TooLargeError",
     "bounds",
+    "check",
     "estimate",
     "exact",
     "fpras",

@@ -149,12 +149,29 @@ COMMANDS = [
     ),
     _command(
         "check",
-        "Check a worm's trace, from a file or from standard input (-). A fault gives status 1.",
-        click.argument("trace"),
+        "Check a chain: a Python generator function (FILE.py, or FILE.py:NAME), or a trace or a "
+        "log from a file or standard input (-). A fault gives status 1.",
+        click.argument("trace", metavar="FILE"),
         click.option(
-            "--graph", required=True, metavar="GRAPH", help="The graph that the worm ran on."
+            "--graph",
+            metavar="GRAPH",
+            help="The graph that it runs on. Without one, a function is tried on a battery.",
         ),
-        *(options.beta, options.as_json, options.loads_graph),
+        options.optional_beta,
+        options.count("--steps", "A function's states to take in each case, however long that is."),
+        options.real("--seconds", "About the longest that a function is run.  [default: 25]"),
+        click.option(
+            "--closed-weight",
+            metavar="W",
+            help="A function's weight of closed states over the paper's, such as 2 or 2/n.",
+        ),
+        *(options.seed, options.as_json, options.reading),
+    ),
+    _command(
+        "example",
+        "Write a short, correct chain in Python, to start from and to check.",
+        click.argument("name", type=click.Choice(["metropolis", "wolff", "worm"])),
+        click.option("--output", type=_file, help="A new file. Standard output by default."),
     ),
     _command(
         "sweep",

@@ -49,15 +49,16 @@ def real(name: str, text: str, **details: Any) -> Callable[[Command], Command]:
     )
 
 
-def _check_beta(_context: object, _option: object, text: str) -> str:
-    if text.strip().lower() != "critical":
+def _check_beta(_context: object, _option: object, text: str | None) -> str | None:
+    if text is not None and text.strip().lower() != "critical":
         positive_beta(text)
     return text
 
 
-beta = click.option(
-    "--beta", required=True, callback=_check_beta, help="The inverse temperature, or 'critical'."
+_beta = functools.partial(
+    click.option, "--beta", callback=_check_beta, help="The inverse temperature, or 'critical'."
 )
+beta, optional_beta = _beta(required=True), _beta()
 epsilon = real("--epsilon", "The relative error ε.", default="0.1")
 delta = real("--delta", "The chance of failure δ.", default="0.25")
 seed = click.option("--seed", type=int, help="Without it, a fresh seed is drawn and reported.")

@@ -1,7 +1,9 @@
 """Write traces of our chains, and check anybody's."""
 
+from kernel.checking.anything import check as check_anything
 from kernel.checking.check import Report, check_trace
 from kernel.checking.files import FILE_LIMITS, check_file
+from kernel.checking.functions.misfit import Misfit, MisfitMap
 from kernel.checking.header import Offer, UnfitError
 from kernel.checking.logs.report import LogReport
 from kernel.checking.reading import read_trace

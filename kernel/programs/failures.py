@@ -23,12 +23,16 @@ _CELL = re.compile(r"ipykernel_\d+|<ipython-input-")
 class ChainError(InputError):
     """A chain raised, hung, crashed, or yielded what is no state.
 
-    `file`, `line` and `source` say where in its author's code, if that is known.
+    `file`, `line` and `source` say where in its author's code, if that is known. `in_a_run` is
+    false if the function could not even be loaded and called. `spins` is the size of a state that
+    had the wrong one.
     """
 
     file: str | None = None
     line: int | None = None
     source: str = ""
+    in_a_run: bool = True
+    spins: int | None = None
 
 
 class Frame(NamedTuple):
@@ -42,9 +46,16 @@ class Failure(NamedTuple):
 
     what: str
     frames: Sequence[Frame] = ()
+    in_a_run: bool = True
+    spins: int | None = None
 
     def error(self, title: str, home: str | None) -> ChainError:
         """`home` is the chain's own file, which counts as its author's wherever it lies."""
+        error = self._placed(title, home)
+        error.in_a_run, error.spins = self.in_a_run, self.spins
+        return error
+
+    def _placed(self, title: str, home: str | None) -> ChainError:
         theirs = [frame for frame in self.frames if frame.file == home or is_theirs(frame.file)]
         if not theirs:
             return ChainError(f"{title}: {self.what}")
@@ -97,7 +108,7 @@ def post_mortem(printed: str, status: int, patience: float) -> Failure:
         what = f"its process crashed ({signal.strsignal(-status) or f'signal {-status}'})."
     else:
         what = f"its process ended abruptly, with status {status}."
-    return Failure(what, frames[::-1])
+    return Failure(what, frames[::-1], all(frame.function != TOP_LEVEL for frame in frames[:-1]))
 
 
 def _unescaped(text: str) -> str:

@@ -27,6 +27,10 @@ _WHAT_TO_YIELD = "Yield the state alone: a spin of ±1 for each vertex, or the o
 class NoStateError(InputError):
     """The message completes "its state number 7 …"."""
 
+    def __init__(self, message: str, spins: int | None = None) -> None:
+        super().__init__(message)
+        self.spins = spins
+
 
 class SpinRows:
     kind: Kind = "spins"
@@ -74,7 +78,8 @@ class SpinRows:
             raise NoStateError(
                 f"has {len(values):,} spins, and the graph has {self._n:,} vertices."
                 if len(values) != 1
-                else f"is {_shown(state)}, a single number. {_WHAT_TO_YIELD}"
+                else f"is {_shown(state)}, a single number. {_WHAT_TO_YIELD}",
+                len(values),
             )
         for vertex, value in enumerate(values):
             if value not in (1, -1):

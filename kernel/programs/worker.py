@@ -78,7 +78,7 @@ class _Run:
             ended = True
             failure = None if self._rows else Failure("it ended without yielding a state.")
         except BaseException as error:  # sys.exit and KeyboardInterrupt are the chain's too
-            failure = self._failure(error)
+            failure = self._failure(error)._replace(in_a_run=isinstance(self._generator, Iterator))
         kind, states = (self._rows.kind, self._rows.drain()) if self._rows else (None, None)
         return Reply(self._start.run, kind, states, time.process_time() - began, ended, failure)
 
@@ -118,7 +118,7 @@ class _Run:
         if isinstance(error, NoStateError):
             if paused := getattr(self._generator, "gi_frame", None):
                 frames = [Frame(paused.f_code.co_filename, paused.f_lineno, paused.f_code.co_name)]
-            return Failure(f"its state number {self._yields:,} {error}", frames)
+            return Failure(f"its state number {self._yields:,} {error}", frames, spins=error.spins)
         if isinstance(error, InputError):
             return Failure(str(error), frames)
         if isinstance(error, SystemExit):

@@ -1,0 +1,123 @@
+"""Put a check's findings in order: first what was measured, and then what is only guessed."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.checking.functions.causes import another_beta, another_closed_weight, pattern
+from kernel.checking.functions.symptoms import Clue, departures, plain_symptoms
+from kernel.checking.functions.trial import Trial
+from kernel.checking.functions.truth import unlike_the_truth
+from kernel.stats.intervals import Estimate
+from kernel.text.display import counted
+
+GUESS = "A guess: "
+_MOST_GUESSES = 2
+_NO_CLUE = {
+    "spins": "does each step keep detailed balance? Are neighbours updated at once, is a random "
+    "number used twice, or does the time between yields depend on the state?",
+    "worm": "does each acceptance allow for the chance of proposing the move, and of proposing the "
+    "way back? Does it yield after every step, rejected ones too?",
+    "loops": "does it yield at every closed step, also when an opening is rejected?",
+}
+_TRAPPED = (
+    "is it Metropolis in a fixed order? Where all degrees are even, such sweeps can go round in a "
+    "circle and miss states. Pick the vertices at random, or use the heat-bath rule."
+)
+
+
+class Findings(NamedTuple):
+    sentences: list[str]
+    closed_weight: Estimate | None = None
+
+
+def of_a_fault(trials: Sequence[Trial], failed: Sequence[Trial]) -> Findings:
+    first, weight = failed[0], None
+    clues = list(plain_symptoms(first))
+    if not clues and (closed := another_closed_weight(trials, failed)):
+        clues, weight = [closed.clue], closed.weight
+    elif (not clues or first.still) and (clue := another_beta(trials, failed)):
+        clues.insert(0, clue)
+    else:
+        # A symptom may need a larger graph to show.
+        if not clues and (later := next(filter(_has_symptoms, failed), None)):
+            clues = [_on(later, clue) for clue in plain_symptoms(later)]
+        if clue := pattern(trials, failed):
+            clues.append(clue)
+        if not first.frozen:
+            clues += departures(first)
+    guesses = list(dict.fromkeys(clue.guess for clue in clues if clue.guess))
+    if first.law.name == "spins" and not (first.graph.degrees % 2).any() and first.graph.n < 16:
+        guesses.append(_TRAPPED)
+    guesses = guesses[:_MOST_GUESSES] or [_NO_CLUE[first.law.name]]
+    opening = (
+        f"It fails {len(failed)} of {len(trials)} cases. The smallest is {_name(first)}."
+        if len(trials) > 1
+        else ""
+    )
+    sentences = opening, *(clue.measured for clue in clues), *(GUESS + guess for guess in guesses)
+    return Findings(list(filter(None, sentences)), weight)
+
+
+def of_no_fault(trials: Sequence[Trial], doubts: Sequence[str]) -> Findings:
+    """`doubts` are the ways in which the averages are unlike the true ones."""
+    sentences = list(doubts)
+    if doubts:
+        sentences.append(
+            f"{GUESS}each spin or edge fits its neighbours, so is it stuck in one valley, or still "
+            "on its way from its start? Try more --steps, or a lower β."
+        )
+    if open_cases := [trial for trial in trials if trial.verdict == "undecided"]:
+        more = f", and {len(open_cases) - 1} more" if len(open_cases) > 1 else ""
+        sentences.append(f"Undecided: {_name(open_cases[0])}{more}. {_why_not(open_cases[0])}")
+    elif trials and not doubts:
+        worst = max(trial.precision for trial in trials)
+        cases = "In every case its" if len(trials) > 1 else "Its"
+        sentences.append(
+            f"{cases} states fit the Ising law, at the β asked for. That β is measured to "
+            f"{100 * worst:.2g}%{' or better' * (len(trials) > 1)}."
+        )
+    if any(trial.law.name == "loops" for trial in trials):
+        sentences.append(
+            "It yields closed loops alone, so they were tested against the weight x^#A. They give "
+            "the energy. χ and g need a worm's open states too: yield after every step."
+        )
+    return Findings(sentences)
+
+
+def doubts_about(trials: Sequence[Trial]) -> dict[Trial, str]:
+    found = {trial: unlike_the_truth(trial) for trial in trials if trial.verdict == "agrees"}
+    return {trial: f"On {_name(trial)}, {words}" for trial, words in found.items() if words}
+
+
+def _why_not(trial: Trial) -> str:
+    steps = counted(trial.steps, "state")
+    advice = "Let it loop for ever." if trial.ended else "Give it more --steps, or a smaller graph."
+    if trial.window is None:
+        return f"It yielded only {steps}. {advice}"
+    if trial.still:
+        changes = counted(trial.window.changes, "change")
+        slow = "It may be stuck, or only slow or cold"
+        return f"It hardly moves: {changes} showed in {steps}. {slow}. {advice}"
+    if not trial.samples or not trial.forgetful:
+        return f"In {steps} it has not yet forgotten its past often enough. {advice}"
+    if trial.scores and trial.doubted:
+        scores = np.concatenate([scored.score for scored in trial.scores.topics.values()])
+        return (
+            f"One of its averages is {np.abs(scores).max():.1f} standard errors off, which is "
+            f"suspicious but not yet proof. {advice}"
+        )
+    return f"Its {steps} show no fault, but are too few to confirm its β. {advice}"
+
+
+def _has_symptoms(trial: Trial) -> bool:
+    return any(plain_symptoms(trial))
+
+
+def _name(trial: Trial) -> str:
+    return f"{trial.graph.name} at β = {trial.beta:g}"
+
+
+def _on(trial: Trial, clue: Clue) -> Clue:
+    return clue._replace(measured=f"On {_name(trial)}: {clue.measured}")

@@ -1,0 +1,74 @@
+"""The result of checking a function."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from kernel.checking.verdicts import Checked, Verdict
+from kernel.graphs.graph import GraphSize
+from kernel.stats.intervals import Estimate
+from kernel.text.display import Summary
+
+_SAMPLED = {"spins": "spins", "worm": "a worm", "loops": "closed loops", None: "no states"}
+_CONCLUSIONS = {
+    "agrees": "No fault was found.",
+    "undecided": "No fault was found, but there is too little evidence to say that it is right.",
+    "differs": "The chain is faulty.",
+}
+
+
+@dataclass(frozen=True)
+class CaseReport:
+    """One graph at one β. `steps` counts the states that the chain yielded."""
+
+    graph_name: str
+    graph: GraphSize
+    beta: float
+    steps: int
+    stationary: Verdict
+    apparent_beta: Estimate
+
+
+@dataclass(frozen=True, repr=False)
+class ChainReport(Checked):
+    """It is true unless a fault was found. `stationary` tells "agrees" from "undecided".
+
+    `graph_name` and `beta` are those of the smallest failing case, or of the only case; else they
+    are None. `apparent_beta` is the β that the states of that case fit best. `closed_weight` is a
+    worm's weight of closed states over the paper's, if nothing else is amiss.
+    """
+
+    chain: str
+    kind: str | None
+    seed: int
+    stationary: Verdict
+    graph_name: str | None
+    beta: float | None
+    apparent_beta: Estimate
+    closed_weight: Estimate | None
+    cases: tuple[CaseReport, ...]
+    findings: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"cases": list(map(asdict, self.cases))} | super().to_dict()
+
+    def _summary(self) -> Summary:
+        conclusion = _CONCLUSIONS[self.stationary]
+        if self.closed_weight:
+            conclusion = "The worm is faulty, unless it means that weight."
+        return Summary(
+            title=f"{self.chain}: {_SAMPLED[self.kind]}; seed {self.seed}",
+            heading=("graph", "β", "steps", "apparent β", "stationary"),
+            rows=[
+                (
+                    case.graph_name,
+                    f"{case.beta:.6g}",
+                    f"{case.steps:,}",
+                    str(case.apparent_beta) if case.apparent_beta.stderr else "not measured",
+                    case.stationary,
+                )
+                for case in self.cases
+            ],
+            notes=[*self.findings, conclusion],
+            warnings=self.warnings,
+        )

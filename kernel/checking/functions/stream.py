@@ -1,0 +1,84 @@
+"""One run of a chain: evenly spaced states, which are thinned as the run grows."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from kernel.checking.functions.laws import Array
+from kernel.checking.functions.window import FEWEST_STATES
+from kernel.graphs.graph import Graph
+from kernel.programs import Runner
+
+_MOST_STATES, _MOST_CELLS = 2**17, 2**24
+_FIRST_STATES = 4 * FEWEST_STATES
+# An even stride would see only one phase of a chain that alternates, as a cold Wolff chain does.
+_THINNING = 3
+_POLL_SECONDS = 0.2
+
+
+class StoppedError(Exception):
+    """Whoever is waiting has had enough."""
+
+
+class Stream:
+    """`seconds` count from the first state. `interrupted` is asked a few times a second."""
+
+    def __init__(
+        self,
+        runner: Runner,
+        graph: Graph,
+        beta: float,
+        seed: int,
+        seconds: float,
+        interrupted: Callable[[], object],
+    ) -> None:
+        self._runner, self._interrupted = runner, interrupted
+        self._room = max(min(_MOST_STATES, _MOST_CELLS // graph.m), _THINNING * FEWEST_STATES)
+        self._every, self._deadline = 1, math.inf
+        runner.start(graph, beta, seed)
+        self.states, self.steps = self._take(1), 1
+        self.kind = runner.kind
+        self.allow(seconds)
+        self.first_steps = min(_FIRST_STATES, self._room)
+        self.opening = self.states  # the first states, none left out
+
+    @property
+    def ended(self) -> bool:
+        return self._runner.ended
+
+    @property
+    def late(self) -> bool:
+        return time.monotonic() > self._deadline
+
+    def allow(self, seconds: float) -> None:
+        self._deadline = time.monotonic() + seconds
+
+    def extend(self, steps: int, lifetime: float = 1.0) -> None:
+        """To this many steps in all. States much closer than a `lifetime` only cost time."""
+        while (count := steps // self._every) > self._room or (
+            lifetime > 2 * _THINNING and count >= _THINNING * self.first_steps
+        ):
+            self.states = self.states[::-_THINNING][::-1]
+            self._every *= _THINNING
+            lifetime /= _THINNING
+        fresh = self._take((steps - self.steps) // self._every)
+        self.steps += len(fresh) * self._every
+        self.states = np.concatenate((self.states, fresh)) if len(fresh) else self.states
+        if self._every == 1:
+            self.opening = self.states[: self.first_steps]
+
+    def reached(self, steps: float) -> bool:
+        return self.steps + self._every > steps
+
+    def _take(self, count: int) -> Array:
+        batches = []
+        while count > 0 and not self.ended and not self.late:
+            if self._interrupted():
+                raise StoppedError
+            wait = min(_POLL_SECONDS, max(self._deadline - time.monotonic(), 0))
+            if len(batch := self._runner.take(count, wait, self._every)):
+                batches.append(batch)
+                count -= len(batch)
+        return np.concatenate(batches) if batches else np.zeros(0)

@@ -1,0 +1,1 @@
+"""Short, correct chains to start from. ``worm example NAME`` writes one out."""

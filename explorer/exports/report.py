@@ -33,6 +33,11 @@ def results_text(snapshot: Snapshot, settings: dict[str, str], burn_in: int | No
         "pair_since": snapshot.statistics.pair_since,
         "settings": settings,
     }
+    if snapshot.recipe.fault and not snapshot.origin.file:
+        if settings.get("mystery") == "1":
+            heading |= {"command": None, "fault": "secret"}
+        elif not snapshot.bounds:  # a trace holds only a worm
+            heading["command"] = None
     unknown = dict.fromkeys(("fault", "seed") if snapshot.origin.file else ())
     return json.dumps(heading | snapshot.statistics.result.to_dict() | unknown, indent=2) + "\n"
 

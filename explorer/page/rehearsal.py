@@ -18,7 +18,7 @@ import psutil
 import kernel
 from explorer.choices.settings import Recipe
 from explorer.visitor.simulation import Simulation
-from kernel.chains import FAULTS, SAMPLERS
+from kernel.chains import ALL_FAULTS, SAMPLERS
 from kernel.checking import TraceWriter, check_trace, read_trace
 from kernel.debugger import TraceSampler, TraceTimeline
 from kernel.graphs import Limits
@@ -62,8 +62,8 @@ def rehearse() -> None:
     simulation.snapshot(fresh=True, inspect=True)
     ModeSearch(simulation.scene.graph, _BETA, 1).advance(1)
     run_crowd(simulation.scene.graph, _BETA, 1, 64, 10**4, 0.25, Effort())
-    for fault in FAULTS:
-        faulty = Simulation(Recipe(fault=fault))
+    for name, fault in ALL_FAULTS.items():
+        faulty = Simulation(Recipe(fault=name, algorithm=fault.algorithm))
         faulty.play(0.1, 1000, ahead=True, budget=0.01)
         faulty.snapshot(fresh=True, inspect=True)
 

@@ -19,8 +19,8 @@ from explorer.text.notation import BOUND_NAMES, LOWERED, SERIES_NAMES
 from explorer.views.compare import race
 from explorer.views.watch.charts import CHARTS
 from explorer.views.watch.quantities import QUANTITIES
-from kernel.chains import FAULTS, SAMPLERS
-from kernel.debugger import CONDITIONS, MOVE_KINDS, manner_of
+from kernel.chains import ALL_FAULTS, SAMPLERS
+from kernel.debugger import CONDITIONS, GROUNDS, MOVE_KINDS, manner_of
 from kernel.graphs import FAMILIES, FORMATS
 
 
@@ -52,7 +52,8 @@ def _environment() -> jinja2.Environment:
         "lowered_symbols": LOWERED,
         "conditions": CONDITIONS,
         "move_kinds": MOVE_KINDS,
-        "faults": FAULTS,
+        "faults": ALL_FAULTS,
+        "breakable_samplers": list(GROUNDS),
         "sampler_titles": {name: manner_of(name).title for name in SAMPLERS},
         "yours": YOURS,
         "sampler_colours": race.COLOURS,

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from explorer.visitor.snapshot import Inspection, Picture
+from explorer.visitor.snapshot import Inspection, Picture, SearchState
 from kernel import InputError
 from kernel.chains import Look, Move
 from kernel.debugger import (
@@ -15,6 +15,8 @@ from kernel.debugger import (
     Profile,
     Rewinds,
     Search,
+    SpinExplainer,
+    StepSearch,
     Summary,
     Timeline,
     first_chain,
@@ -24,7 +26,8 @@ from kernel.runs import Run
 _REPORTED_STEPS = 64
 _FADING_FLIPS = 12
 _LOGGED_STEPS = 40
-_SHORT_STRETCH = 2**16
+_SHORT_STRETCH = 50_000
+_LEAPS_PER_STRIDE = 8
 _FIRST_PROFILE_STEPS = 2**19
 _PROFILE_STEPS_PER_SECOND = 10**6
 _SUMMARY_SECONDS = 0.7
@@ -41,6 +44,8 @@ class Cursor:
         self.reported = 1 if self._compared else _REPORTED_STEPS
         self._graph, self.manner = run.graph, manner
         self._explainer = self.timeline.explainer(run.beta) if self.timeline else None
+        self.spin_explainer = SpinExplainer.of(run)
+        self._leap = max(1, run.sampler.stride // _LEAPS_PER_STRIDE)
         self._moves: deque[Move] = deque(maxlen=_REPORTED_STEPS)
         self._flips: deque[Move] = deque(maxlen=_FADING_FLIPS)
         self._trail: deque[tuple[int, bool]] = deque(maxlen=_FADING_FLIPS)
@@ -48,7 +53,7 @@ class Cursor:
         self._profile: Profile | None = None
         self._summary: Summary | None = None
         self._summarised_at = 0.0
-        self._search: Search | None = None
+        self._search: Search | StepSearch | None = None
         self._outcome = ""
 
     @property
@@ -63,6 +68,10 @@ class Cursor:
     @property
     def searching(self) -> bool:
         return self._search is not None
+
+    @property
+    def search_state(self) -> SearchState:
+        return SearchState(self.searching, self._outcome)
 
     def advance(self, steps: int) -> None:
         before = self.chain.look() if self._compared else None
@@ -96,7 +105,11 @@ class Cursor:
         self._furthest = max(self._furthest, step)
 
     def seek_breakpoint(self, breakpoint: Breakpoint) -> None:
-        self._search, self._outcome = Search(self.listing(), breakpoint), ""
+        if self.timeline:
+            self._search = Search(self.timeline, breakpoint, self._explainer)
+        else:
+            self._search = StepSearch(self.chain, breakpoint, self.spin_explainer, self._leap)
+        self._outcome = ""
 
     def search(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds
@@ -105,19 +118,18 @@ class Cursor:
             met = search.run(_SHORT_STRETCH)
             if met is not None or search.exhausted:
                 self._search = None
-                self._outcome = "The trace ended first." if met is None else f"Met at step {met:,}."
+                ended = f"The {'trace' if self.timeline else 'chain'} ended first."
+                self._outcome = ended if met is None else f"Met at step {met:,}."
                 self.go_to(self.step if met is None else met)
+            elif search.patience and self.step >= search.start + search.patience:
+                self._search = None
+                self._outcome = f"It holds at every move of the next {search.patience:,} steps."
+                self.go_to(search.start)
 
     def stop_searching(self) -> None:
         if self._search:
             self._search, self._outcome = None, "Stopped before it was met."
             self.go_to(self.step)
-
-    def listing(self) -> Timeline:
-        """For what cannot be done without the proposals."""
-        if self.timeline is None:
-            raise InputError("This chain does not list its moves.")
-        return self.timeline
 
     def picture(self) -> Picture:
         if self._moves and self._moves[-1].step != self.step:  # it has leapt past them
@@ -156,8 +168,6 @@ class Cursor:
             flips_only=self.timeline.flips_only,
             options=self._explainer.options(picture.occupied, picture.ends),
             profile=self._summary,
-            searching=self.searching,
-            outcome=self._outcome,
         )
 
     def _extend_trail(self, before: Look, after: Look) -> None:

@@ -25,7 +25,7 @@ from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
 from explorer.serving.own_chains import OFFERED
 from explorer.serving.room import ROOM
 from explorer.visitor.snapshot import Snapshot
-from kernel.chains import FAULTS
+from kernel.chains import ALL_FAULTS
 from kernel.errors import InputError, quoted
 from kernel.text import known_algorithm, seed_or_fresh, whole_number
 
@@ -40,8 +40,7 @@ _IN_ITS_STEPS = {"algorithm", "step", "estimates", "speed", "burn-in"}
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
 _DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
-# A lecturer's address bar is on the projector, so a mystery's fault goes by another name.
-_ALIASES = {name: hashlib.sha256(name.encode()).hexdigest()[:6] for name in FAULTS}
+_SALT_DIGITS, _ALIAS_DIGITS = 4, 6
 
 _held: WeakValueDictionary[str, GraphChoice] = WeakValueDictionary()
 
@@ -95,12 +94,13 @@ def read_link(query: Mapping[str, str]) -> Link:
         part("largest-component", read_switch, False),
     )
     fault = part("fault", _read_fault, None)
+    algorithm = ALL_FAULTS[fault].algorithm if fault else Recipe.algorithm
     recipe = Recipe(
         part("held", _find_held, graph),
         part("beta", read_beta, None),
         part("seed", seed_or_fresh, Recipe.seed),
         fault,
-        part("algorithm", partial(_read_algorithm, fault), Recipe.algorithm),
+        part("algorithm", partial(_read_algorithm, fault), algorithm),
         chain or OFFERED.to_all,
     )
     settings = {
@@ -146,7 +146,8 @@ def write_link(
     if recipe.chain and (recipe.algorithm == YOURS or recipe.chain is not OFFERED.to_all):
         parts["chain"] = recipe.chain.name
     if recipe.fault:
-        parts["fault"] = _ALIASES[recipe.fault] if settings.mystery else recipe.fault
+        salt = _digest(str(recipe.seed))[:_SALT_DIGITS]
+        parts["fault"] = _alias(recipe.fault, salt) if settings.mystery else recipe.fault
     for key, name in CHOICES.items():
         if (value := getattr(settings, name)) != _DEFAULTS[name]:
             parts[key] = choice_text(value)
@@ -156,13 +157,23 @@ def write_link(
     return query, f"{query}{ahead}&step={step}"
 
 
+def _alias(fault: str, salt: str) -> str:
+    """A lecturer's address bar is on the projector, and a class would learn a fixed alias."""
+    return salt + _digest(salt + fault)[:_ALIAS_DIGITS]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
 def _read_fault(text: str) -> str:
-    return one_of(FAULTS, next((name for name in FAULTS if _ALIASES[name] == text), text))
+    salt = text[:-_ALIAS_DIGITS]
+    return one_of(ALL_FAULTS, next((f for f in ALL_FAULTS if _alias(f, salt) == text), text))
 
 
 def _read_algorithm(fault: str | None, text: str) -> str:
-    if fault and text != Recipe.algorithm:
-        raise InputError("Only the paper's worm can be broken on purpose.")
+    if fault and text != ALL_FAULTS[fault].algorithm:
+        raise InputError("The link's fault is a mistake in another sampler.")
     return text if text == YOURS else known_algorithm(text)
 
 

@@ -287,6 +287,8 @@ class Simulation:
             statistics,
             self._spins,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
+            self.cursor.search_state,
+            self.cursor.spin_explainer,
             self._distance,
             self.tempo,
             self._burning_in,

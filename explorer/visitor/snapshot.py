@@ -11,7 +11,7 @@ from explorer.visitor.scene import Scene
 from explorer.visitor.tempo import Tempo
 from kernel import Estimate, Result
 from kernel.chains import Move, SpinSample
-from kernel.debugger import Change, Explainer, Manner, Options, Summary, Timeline
+from kernel.debugger import Change, Explainer, Manner, Options, SpinExplainer, Summary, Timeline
 from kernel.machine import Flags, Floats
 from kernel.runs import Judged, observed_costs
 from kernel.theory import Bounds
@@ -96,6 +96,7 @@ class Statistics:
     pair_since: int  # the steps that had been taken when the pair was chosen
     closed: float | None  # the share of the steps, if that is what χ is counted from
     past_burn_in: bool
+    averaged_share: float | None  # of the steps; less than all only in a faulty chain
 
     @property
     def chi(self) -> Judged:
@@ -117,8 +118,13 @@ class Inspection:
     flips_only: bool
     options: Options
     profile: Summary
+
+
+class SearchState(NamedTuple):
+    """Of the latest breakpoint."""
+
     searching: bool
-    outcome: str  # of the last breakpoint
+    outcome: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +143,8 @@ class Snapshot:
     statistics: Statistics
     spins: SpinSample | None
     inspection: Inspection | None  # only for the debugger
+    search: SearchState
+    spin_explainer: SpinExplainer | None
     distance: int  # between the pair's vertices
     tempo: Tempo
     burning_in: bool  # whether it is hurrying through the burn-in

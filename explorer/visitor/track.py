@@ -90,6 +90,7 @@ class Track:
             self._pair_since,
             closed_share(result) if counts_closed else None,
             measured.burnt_in_at is not None,
+            analysis.averaged_share,
         )
 
     def _compile(self) -> None:

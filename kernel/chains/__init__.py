@@ -3,7 +3,7 @@
 from kernel.chains.clusters import cluster_roots
 from kernel.chains.edges.jerrum_sinclair import relaxation_bound
 from kernel.chains.protocol import Look
-from kernel.chains.samplers import SAMPLERS
+from kernel.chains.samplers import ALL_FAULTS, SAMPLERS
 from kernel.chains.showing import Told
 from kernel.chains.worm.faults import FAULTS
 from kernel.chains.worm.loop_spins import SpinSample, SpinSampler

@@ -116,6 +116,13 @@ class MayStick(Protocol):
     def scouts(self, seed: int) -> Scouts: ...
 
 
+@runtime_checkable
+class MaySkip(Protocol):
+    """A sampler whose means may leave steps out, as only a faulty one does."""
+
+    sample_columns: tuple[int, ...]  # which add up to the number of samples
+
+
 def teams_of(chains: int, size: int) -> list[range]:
     """
     >>> teams_of(6, 4)

@@ -6,10 +6,11 @@ from kernel.chains.directed.sampler import DirectedWormSampler
 from kernel.chains.edges.jerrum_sinclair import JerrumSinclairSampler
 from kernel.chains.edges.sweeny import SweenySampler
 from kernel.chains.protocol import Sampler
+from kernel.chains.spins.faults import SPIN_FAULTS, faulty_spin_sampler
 from kernel.chains.spins.glauber import GlauberSampler
 from kernel.chains.spins.swendsen_wang import SwendsenWangSampler
 from kernel.chains.spins.wolff import WolffSampler
-from kernel.chains.worm.faults import FaultyWormSampler
+from kernel.chains.worm.faults import FAULTS, FaultyWormSampler
 from kernel.chains.worm.sampler import WormSampler
 from kernel.graphs.graph import Graph
 from kernel.text.names import known_algorithm
@@ -23,9 +24,12 @@ SAMPLERS: dict[str, Callable[[Graph, float], Sampler]] = {
     "sweeny": SweenySampler,
     "jerrum-sinclair": JerrumSinclairSampler,
 }
+ALL_FAULTS = FAULTS | SPIN_FAULTS
 
 
 def make_sampler(name: str, graph: Graph, beta: float, fault: str | None = None) -> Sampler:
+    if fault is not None and fault in SPIN_FAULTS:
+        return faulty_spin_sampler(graph, beta, fault)
     if fault is not None:
         return FaultyWormSampler(graph, beta, fault)
     return SAMPLERS[known_algorithm(name)](graph, beta)

@@ -1,12 +1,14 @@
 """Put one chain on show: look at it, rewind it and question it."""
 
 from kernel.debugger.abilities import Bounded, Chain, Compares, DrawsSpins, Rewinds, Timeline
-from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search
+from kernel.debugger.breakpoints import CONDITIONS, Breakpoint, Search, StepSearch
 from kernel.debugger.changes import Change
 from kernel.debugger.explain import Explainer, Options
+from kernel.debugger.explain_spins import Flip, SpinExplainer
 from kernel.debugger.feed import Feed
 from kernel.debugger.feed_lane import FeedLane
 from kernel.debugger.feed_sampler import run_of
+from kernel.debugger.hunt import GROUNDS, bugs_of, bugs_to_plant
 from kernel.debugger.manners import Manner, manner_of
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile, Summary

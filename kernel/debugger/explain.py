@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.rule import Rule
 from kernel.chains.worm.walk import Kind, Move, acceptance
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers
 
 _REVERSE = {Kind.OPEN: Kind.CLOSE, Kind.CLOSE: Kind.OPEN, Kind.SHIFT: Kind.SHIFT}
+_ROUNDING = 1e-9
 
 
 class Options(NamedTuple):
@@ -35,7 +37,7 @@ class Balance(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        return math.isclose(self.forward, self.reverse_flow, rel_tol=1e-9)
+        return math.isclose(self.forward, self.reverse_flow, rel_tol=_ROUNDING)
 
 
 class Explainer:
@@ -71,13 +73,31 @@ class Explainer:
 
     def balance(self, move: Move) -> Balance:
         graph, (u, v) = self._graph, (move.u, move.v)
-        psi = {Kind.OPEN: 2 / graph.n, Kind.CLOSE: graph.n / 2, Kind.SHIFT: 1.0}[move.kind]
         return Balance(
             degrees=(int(graph.degrees[u]), int(graph.degrees[v])),
             forward=float(self._chance(move.kind, u, v, move.adds)),
-            weight_ratio=psi * (self.x if move.adds else 1 / self.x),
+            weight_ratio=self._weight_ratio(move.kind, move.adds),
             backward=float(self._chance(_REVERSE[move.kind], v, u, not move.adds)),
         )
+
+    def unbalanced(self, moves: Proposals) -> Flags:
+        """Which fail detailed balance. A rejected one may have been either, so both must fail."""
+        opens, closes = moves.mover == moves.other, moves.target == moves.other
+        kinds = {Kind.OPEN: opens, Kind.CLOSE: closes, Kind.SHIFT: ~opens & ~closes}
+        fails = np.ones(len(opens), bool)
+        for kind, chosen in kinds.items():
+            u, v = moves.mover[chosen], moves.target[chosen]
+            for adds, other_way in ((True, -1), (False, 1)):
+                forward = self._chance(kind, u, v, adds)
+                back = self._weight_ratio(kind, adds) * self._chance(_REVERSE[kind], v, u, not adds)
+                differ = np.abs(forward - back) > _ROUNDING * np.maximum(forward, back)
+                fails[chosen] &= differ | (moves.change[chosen] == other_way)
+        return fails
+
+    def _weight_ratio(self, kind: Kind, adds: bool) -> float:
+        n = self._graph.n
+        psi = {Kind.OPEN: 2 / n, Kind.CLOSE: n / 2, Kind.SHIFT: 1.0}[kind]
+        return psi * (self.x if adds else 1 / self.x)
 
     def _chance(
         self, kind: Kind, u: Integers | int, v: Integers | int, adds: Flags | bool

@@ -20,6 +20,7 @@ from kernel.chains.protocol import (
     SQUARES,
     STEPS,
     Formula,
+    MaySkip,
     Means,
     Sampler,
     Scouts,
@@ -117,6 +118,13 @@ class Analysis:
         agree = all((each.r_hat or 1) <= _MAX_R_HAT for each in self.autocorrelation.values())
         lively = self._events >= _FEW_EVENTS and self._met_at is not None
         return self._warm_up if agree and lively and self._warm_up <= self._step else None
+
+    @property
+    def averaged_share(self) -> float | None:
+        """Of the steps since the burn-in, those that the means count."""
+        sampler, steps = self._sampler, self._kept[..., STEPS].sum()
+        columns = list(sampler.sample_columns) if isinstance(sampler, MaySkip) else [STEPS]
+        return float(self._kept[..., columns].sum() / steps) if steps else None
 
     @cached_property
     def observed(self) -> dict[str, Judged]:

@@ -62,6 +62,7 @@ class Run:
         self._check_memory()
         self.warnings = [*graph.warnings, *beta_warnings]
         self.seconds = 0.0
+        self.fault = fault
         self.sampler = sampler or make_sampler(algorithm, graph, self.beta, fault)
         self._scouts = (
             self.sampler.scouts(self.seed) if isinstance(self.sampler, MayStick) else None

@@ -5,6 +5,8 @@ from explorer.visitor.snapshot import Snapshot
 from kernel.debugger import CONDITIONS
 from kernel.graphs import Graph
 
+_FOR_ANY_CHAIN = "flip"
+
 
 class BreakpointView:
     def __init__(self, context: Context) -> None:
@@ -14,12 +16,17 @@ class BreakpointView:
         context.on("break-run", self._run_or_stop)
 
     def update(self, snapshot: Snapshot) -> None:
-        needs = CONDITIONS[self._settings.break_on].needs
-        self._page.set("break-value", disabled=not needs, placeholder=needs)
-        if snapshot.inspection is not None:
-            self._graph, self._searching = snapshot.scene.graph, snapshot.inspection.searching
-            self._page.set("break-run", text="Stop" if self._searching else "Run to it")
-            self._page.set("break-outcome", text=snapshot.inspection.outcome)
+        page, settings, a_worm = self._page, self._settings, snapshot.inspection is not None
+        for name, condition in CONDITIONS.items():
+            page.set(f"break-on-{name}", disabled=condition.of_a_worm and not a_worm)
+        current = snapshot.recipe is self._driver.recipe
+        if current and CONDITIONS[settings.break_on].of_a_worm and not a_worm:
+            settings.break_on = _FOR_ANY_CHAIN
+        needs = CONDITIONS[settings.break_on].needs
+        page.set("break-value", disabled=not needs, placeholder=needs)
+        self._graph, self._searching = snapshot.scene.graph, snapshot.search.searching
+        page.set("break-run", text="Stop" if self._searching else "Run to it")
+        page.set("break-outcome", text=snapshot.search.outcome)
 
     def _run_or_stop(self, _value: object) -> None:
         if self._searching:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from explorer.views.view import Context
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
-from kernel.chains import FAULTS
+from kernel.chains import ALL_FAULTS
 
 _TAGGED = ("estimates", "charts", "rho", "theory", "fault-chi")
 _TRACE = (
@@ -46,8 +46,9 @@ class OwnershipView:
         settings, fault = self._settings, snapshot.recipe.fault
         if self._file or not fault:
             return _TRACE_ELSEWHERE.get(settings.tab, _TRACE)
-        what = "can you find how?" if settings.mystery else f"{FAULTS[fault].title}."
-        return f"Broken on purpose: {what} {_FAULT[settings.tab]}"
+        what = "can you find how?" if settings.mystery else f"{ALL_FAULTS[fault].title}."
+        tab = "mixing" if settings.tab == "proof" and not snapshot.bounds else settings.tab
+        return f"Broken on purpose: {what} {_FAULT[tab]}"
 
     def _go_back(self, _value: object) -> None:
         if self._file:

@@ -11,6 +11,7 @@ from explorer.visitor.snapshot import Snapshot
 
 _OWN_GRAPH = f"First download this graph as {commands.GRAPH_FILE}, from “Open, save…”. "
 _BROKEN = "The chain is broken on purpose, so this writes its moves as a trace."
+_BROKEN_SPINS = "No command runs a broken sampler on spins. The link from Share repeats it."
 _SECRET = "The command would name the mistake, so it is left out."
 _CHECK = "the check of your trace"
 _OWN_BURN_IN = "It reads the whole file, with a burn-in of its own, so its χ differs a little."
@@ -79,6 +80,8 @@ class Repeating:
         what = "the moves on show"
         if snapshot.recipe.fault and self._settings.mystery:
             return _Offer(what, "", _SECRET)
+        if snapshot.recipe.fault and not snapshot.bounds:
+            return _Offer(what, "", _BROKEN_SPINS)
         note = _BROKEN if snapshot.recipe.fault else "It writes them as a trace."
         return _Offer(what, commands.trace(snapshot), note)
 

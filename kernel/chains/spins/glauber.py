@@ -94,13 +94,20 @@ class _Chain:
         was, now = bool(np.asarray(before.spins)[u]), bool(self._spins[u])
         field, degree = int(self._fields[u]), int(graph.degrees[u])
         flips = chance_below(below[len(below) // 2 + (field if was else -field)])
-        outcome = f"{'stays' if was == now else 'flips'} {'up' if now else 'down'}"
-        around = f"{(degree + field) // 2:,} of its {counted(degree, 'neighbour')} up"
-        words = f"Spin {graph.label(u)} {outcome}, with {around}"
-        return Told(words, 1 - flips if was == now else flips, vertex=u)
+        return told_of_update(graph, u, was, now, (degree + field) // 2, degree, flips)
 
     def fill(self, sheet: Sheet) -> None:
         self._totals = _fill(self._rule, self._key, self._spins, self._fields, self._totals, sheet)
+
+
+def told_of_update(
+    graph: Graph, u: int, was: bool, now: bool, up: int, neighbours: int, flips: float
+) -> Told:
+    """`flips` is the chance that it had of flipping."""
+    outcome = f"{'stays' if was == now else 'flips'} {'up' if now else 'down'}"
+    around = f"{up:,} of its {counted(neighbours, 'neighbour')} up"
+    words = f"Spin {graph.label(u)} {outcome}, with {around}"
+    return Told(words, 1 - flips if was == now else flips, vertex=u)
 
 
 @hot

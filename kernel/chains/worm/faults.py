@@ -24,6 +24,8 @@ class Fault(NamedTuple):
     title: str
     why: str
     on_a_lattice: str
+    sign: str  # by which the debugger tells it from the others
+    algorithm: str = "worm"
 
 
 FAULTS = {
@@ -33,28 +35,34 @@ FAULTS = {
         "to even that out, the ends linger at vertices of high degree, and pairs of such vertices "
         "count for too much.",
         "Where all degrees are equal the ratio is 1, so a torus hides this completely.",
+        "Detailed balance fails just when an end moves between unequal degrees.",
     ),
     "pinned-end": Fault(
         "one end pinned",
         "The worm always opens at the first vertex, and leaves one end there. So it measures that "
         "vertex's correlations, weighted by its degree, and not the average over all vertices.",
         "Where all vertices are alike one speaks for the rest, so a torus hides this in χ.",
+        "One end never moves, and detailed balance fails only on opening and closing.",
     ),
     "beta-for-x": Fault(
         "β in place of tanh β",
         "An occupied edge weighs x = tanh β. Using β, which is larger, samples a colder model.",
         "No graph hides this, but a high temperature nearly does, as tanh β is then close to β.",
+        "Detailed balance fails on every graph, and the chance of adding an edge is β.",
     ),
     "accepted-only": Fault(
         "averaging over accepted moves only",
         "The moves are right, but a state counts once however long it lasts. Closed states last "
         "longer than open ones, so they are undercounted and χ comes out too high.",
         "No graph hides this, but a low temperature nearly does, as few moves are then rejected.",
+        "Detailed balance never fails, yet only some of the steps are averaged.",
     ),
 }
 
 
 class FaultyWormSampler(WormSampler):
+    sample_columns = (NORM, CHI)
+
     def __init__(self, graph: Graph, beta: float, fault: str) -> None:
         if fault not in FAULTS:
             raise InputError(f"Unknown fault {quoted(fault)}. Choose from {', '.join(FAULTS)}.")

@@ -1,7 +1,9 @@
 import base64
 import gc
+import hashlib
 import math
 import zlib
+from dataclasses import replace
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -10,6 +12,7 @@ import pytest
 from explorer.choices.settings import GraphChoice, Recipe, Settings, Upload
 from explorer.visitor.links import graph_parts, on_arrival, read_link, write_link
 from explorer.visitor.simulation import Simulation
+from kernel.chains import ALL_FAULTS
 
 VERSION_1 = "drawing=eNqLjlZKVNJRSgLiZKVYnehoAx0DIGVqYKADxECWoYEBSAgiZQgS0DGKjY0FAH8HDbo&beta=0.3&seed=7&u=c&v=a&fault=pinned-end&speed=max&colour=1&k=2&tab=debug&link=1&step=5"  # noqa: E501
 
@@ -109,3 +112,19 @@ def test_a_bad_part_is_named_and_the_rest_is_kept(bad):
     link = read(f"graph=cycle:5&seed=9&{bad}")
     assert link.recipe == Recipe(GraphChoice("cycle:5"), seed=9)
     assert [f"link's {bad.partition('=')[0]} was" in problem for problem in link.problems] == [True]
+
+
+def test_a_secret_bugs_alias_changes_with_the_seed_and_an_unsalted_one_still_opens():
+    snapshot = Simulation(Recipe(GraphChoice("cycle:4"), 0.5)).snapshot(fresh=True)
+    for name, fault in ALL_FAULTS.items():
+        aliases = set()
+        for seed in (1, 2):
+            recipe = replace(snapshot.recipe, seed=seed, fault=name, algorithm=fault.algorithm)
+            shown = replace(snapshot, recipe=recipe)
+            query, _ = write_link(graph_parts(shown), shown, Settings(mystery=True))
+            assert name not in query
+            assert read(query).recipe == recipe
+            aliases.add(dict(parse_qsl(query))["fault"])
+        assert len(aliases) == 2
+        unsalted = read(f"fault={hashlib.sha256(name.encode()).hexdigest()[:6]}").recipe
+        assert (unsalted.fault, unsalted.algorithm) == (name, fault.algorithm)

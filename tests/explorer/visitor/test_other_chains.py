@@ -86,7 +86,7 @@ def test_any_sampler_can_be_watched(algorithm):
     rewound, look = simulation.cursor.picture(), first.first_team.look()
     assert (rewound.change.step, rewound.ends) == (1, look.ends)
     assert np.array_equal(rewound.spins, look.spins)
-    with pytest.raises(kernel.InputError, match="does not list its moves"):
+    with pytest.raises(kernel.InputError, match="for the paper's worm"):
         simulation.cursor.seek_breakpoint(CONDITIONS["closes"].make(graph, ""))
 
 

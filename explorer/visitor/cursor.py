@@ -115,7 +115,7 @@ class Cursor:
         deadline = time.perf_counter() + seconds
         self._forget_moves()
         while (search := self._search) and time.perf_counter() < deadline:
-            met = search.run(_SHORT_STRETCH)
+            before, met = self.step, search.run(_SHORT_STRETCH)
             if met is not None or search.exhausted:
                 self._search = None
                 ended = f"The {'trace' if self.timeline else 'chain'} ended first."
@@ -125,6 +125,8 @@ class Cursor:
                 self._search = None
                 self._outcome = f"It holds at every move of the next {search.patience:,} steps."
                 self.go_to(search.start)
+            elif self.step == before:  # its next states have not come yet
+                return
 
     def stop_searching(self) -> None:
         if self._search:

@@ -240,6 +240,8 @@ class Simulation:
         self._reel = []
         if self.cursor.searching:
             self.cursor.search(budget)
+            if self._track.origin.yours:  # it is asked for more states only as they are counted
+                self._track.advance(self.cursor.step)
             return False
         if self.hurrying:
             (self._hurry if self.run.step < self._skip_to else self._burn_in_further)(affordable)

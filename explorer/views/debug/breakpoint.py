@@ -23,7 +23,7 @@ class BreakpointView:
         if current and CONDITIONS[settings.break_on].of_a_worm and not a_worm:
             settings.break_on = _FOR_ANY_CHAIN
         needs = CONDITIONS[settings.break_on].needs
-        page.set("break-value", disabled=not needs, placeholder=needs)
+        page.set("break-value", hidden=not needs, placeholder=needs)
         self._graph, self._searching = snapshot.scene.graph, snapshot.search.searching
         page.set("break-run", text="Stop" if self._searching else "Run to it")
         page.set("break-outcome", text=snapshot.search.outcome)

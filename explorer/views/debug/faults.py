@@ -50,7 +50,7 @@ class FaultView:
             show_readout(self._page, "fault-chi", statistics.chi, chi)
             self._running.show(statistics.chi_history, statistics.result, chi)
             share = statistics.averaged_share
-            averaged = "" if share is None else f"{100 * share:.3g}% of the steps are averaged"
+            averaged = "" if share is None else f"{100 * share:.3g}% of steps averaged"
             self._page.set("fault-averaged", text=averaged)
 
     def _show_choice(self, recipe: Recipe) -> None:

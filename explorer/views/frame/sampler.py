@@ -22,7 +22,7 @@ class SamplerView:
         self._page.set("main", data_other_sampler=snapshot.bounds is None)
 
     def _choose(self, name: str) -> None:
-        """A fault is the worm's, and a speed or a burn-in counts the old sampler's steps."""
+        """A fault is one sampler's, and a speed or a burn-in counts the old sampler's steps."""
         recipe = self._driver.recipe
         algorithm = name if name == YOURS and recipe.chain else known_algorithm(name)
         self._settings.param.update(speed=None, burn_in=None)

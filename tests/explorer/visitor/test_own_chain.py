@@ -17,7 +17,7 @@ from explorer.serving.own_chains import OFFERED, offer
 from explorer.visitor.links import graph_parts, on_arrival, read_link, write_link
 from explorer.visitor.simulation import Simulation
 from kernel import exact, load_graph
-from kernel.debugger import Feed, FeedLane
+from kernel.debugger import CONDITIONS, Feed, FeedLane
 from kernel.programs import ChainError, Runner
 from kernel.runs import Race
 from tests.oracles import SIGMAS
@@ -281,3 +281,12 @@ def test_serve_refuses_a_file_that_it_cannot_read(worm, tmp_path):
     finished = worm("serve --chain", tmp_path / "missing.py")
     assert finished.status == 2
     assert "Cannot read" in finished.err
+
+
+def test_a_breakpoint_waits_for_states_that_have_not_come_yet(running):
+    simulation = running(COUNTER)
+    hurried_to(simulation, 1)
+    for name, text, step in (("flip", "", 2), ("step", "30000", 30_000)):
+        simulation.cursor.seek_breakpoint(CONDITIONS[name].make(simulation.scene.graph, text))
+        snapshot = play_until(simulation, lambda: not simulation.hurrying)
+        assert (snapshot.picture.step, snapshot.search.outcome) == (step, f"Met at step {step:,}.")

@@ -7,8 +7,11 @@ from functools import cache
 
 import numpy as np
 
+from kernel.chains.spins.faults import SPIN_FAULTS
+from kernel.chains.worm.faults import FAULTS
 from kernel.chains.worm.proposals import record_proposals
 from kernel.checking.rows import COLUMNS, OWN_MARK, VERSION
+from kernel.errors import InputError, quoted
 from kernel.graphs.files.writers import spreadsheet_text
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers
@@ -29,6 +32,11 @@ class TraceWriter:
         seed: object = None,
         fault: str | None = None,
     ) -> None:
+        if fault in SPIN_FAULTS:
+            raise InputError(
+                f"A trace holds a worm, and {quoted(fault)} is a mistake in a sampler on spins. "
+                f"Choose from {', '.join(FAULTS)}."
+            )
         self.steps, self.fault = whole_number(steps, "steps", 1), fault
         self.run = Run(graph, beta, seed=seed, chains=1, fault=fault)
         self.rows = 0

@@ -66,6 +66,5 @@ def test_leaving_out_rejected_moves_shows_though_balance_never_fails(visit):
     expect(page.locator("#debug-step")).to_have_text("5,000")
     expect(page.locator("#fault-averaged")).to_have_text(re.compile(r"^\d\d(\.\d)?% of steps"))
     press(page, "Mend it")
-    run_to(page, "step", "5000")
     press(page, "Play")
     expect(page.locator("#fault-averaged")).to_contain_text("100% of steps")

@@ -10,6 +10,7 @@ import pytest
 from kernel import InputError, load_graph
 from kernel.chains import ALL_FAULTS, Kind
 from kernel.chains.spins.faults import SPIN_FAULTS
+from kernel.checking.writing import TraceWriter
 from kernel.debugger import (
     CONDITIONS,
     GROUNDS,
@@ -225,3 +226,8 @@ def test_a_breakpoint_that_a_chain_cannot_meet_is_refused():
     trace = TraceTimeline(TORUS, BETA, np.array([1]), np.array([0]))
     with pytest.raises(InputError, match="do not tell their chances"):
         Search(trace, balance, trace.explainer(BETA))
+
+
+def test_a_trace_of_a_fault_in_spins_is_refused():
+    with pytest.raises(InputError, match="A trace holds a worm"):
+        TraceWriter(TORUS, BETA, 10, fault="half-bond")

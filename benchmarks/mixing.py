@@ -23,6 +23,7 @@ SMALL = {
     **{"barbell:4,2": 1.0, "barbell:3,6": 0.5, "lollipop:4,3": 0.5, "lollipop:5,6": 1.0},
     **{"complete:6": 0.3, "petersen": 0.5, "hypercube:3": 5.0, "grid:3x3": 0.44},
     **{"grid:4x4": 0.44, "torus:3": 0.44},
+    **{"lollipop:4,20": 2.0, "tree:3,3": 1.5, "barbell:3,15": 3.0},
 }
 
 

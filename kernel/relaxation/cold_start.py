@@ -13,7 +13,7 @@ from kernel.relaxation.crowd import Group, bytes_per_chain, group_sizes
 from kernel.relaxation.distance import Curve, distance_between
 from kernel.relaxation.effort import SLICE_STEPS, Effort
 from kernel.relaxation.equilibrium import find_equilibrium
-from kernel.relaxation.summary import CLOSED, GROUPS, Bins
+from kernel.relaxation.summary import CLOSED, GROUPS, OPEN_OR_CLOSED, Bins, kinds_of_ends
 from kernel.stats.intervals import Estimate
 from kernel.text.names import CROWD_MEMORY
 
@@ -29,7 +29,7 @@ SHARES_OF_DELTA = {"t_mix_from_empty": 1, "burn_in_chi": 1 / 2, "burn_in_g": 1 /
 
 @dataclass(frozen=True, eq=False)
 class ColdStart:
-    """`shares` is [time, OPEN or CLOSED, bin] at the curve's steps, and `equilibrium` its goal.
+    """`shares` is [time, kind, bin] at the curve's steps, and `equilibrium` its goal.
 
     If the equilibrium did not settle, the curve proves nothing. Then `drift` does: no law is
     nearer to π than half its distance from a later one.
@@ -88,13 +88,16 @@ def cold_start(
 ) -> ColdStart:
     """Go on until the distance is below `goal` or lost in noise, or for `budget` steps in all."""
     x = math.tanh(beta)
+    # More kinds mean more noise, so they take a large crowd on few edges.
+    by_place = graph.m <= _FEW_EDGES and chains >= _USUAL_CHAINS[1] and not graph.is_regular
+    kinds = kinds_of_ends(graph) if by_place else OPEN_OR_CLOSED
     bins, weights, settled = find_equilibrium(
-        graph, x, seed, _REFERENCE_SAMPLES * chains, budget, effort
+        graph, x, seed, _REFERENCE_SAMPLES * chains, budget, effort, kinds
     )
     rule, sizes = worm_rule(graph, x), group_sizes(chains)
-    groups = [Group(rule, bins, seed, number, size) for number, size in enumerate(sizes)]
+    groups = [Group(rule, bins, seed, number, size, kinds) for number, size in enumerate(sizes)]
     times = _times_up_to(budget // chains)
-    start = np.zeros((GROUPS, 1, 2, bins.number), np.int32)
+    start = np.zeros((GROUPS, 1, *weights.shape[1:]), np.int32)
     start[:, 0, CLOSED, 0] = sizes
     counts: list[Integers] = [start]
     curve = Curve(times[:1], *distance_between(start, weights))

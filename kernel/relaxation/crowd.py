@@ -22,7 +22,7 @@ from kernel.chains.worm.rule import (
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers
 from kernel.machine.jit import count_ones, hot
-from kernel.relaxation.summary import GROUPS, Bins
+from kernel.relaxation.summary import GROUPS, OPEN_OR_CLOSED, Bins, count_kinds
 
 _FIRST_STREAM = 2**40  # far from the numbers of any run's chains
 _KEYS = "coin_key", "choice_key", "luck_key"
@@ -77,8 +77,16 @@ def replay(
 class Group:
     """A part of the crowd, which one thread moves."""
 
-    def __init__(self, rule: Rule, bins: Bins, seed: int, group: int, chains: int) -> None:
-        self._rule, self._bins, self._chains = rule, bins, chains
+    def __init__(
+        self,
+        rule: Rule,
+        bins: Bins,
+        seed: int,
+        group: int,
+        chains: int,
+        kinds: Integers = OPEN_OR_CLOSED,
+    ) -> None:
+        self._rule, self._bins, self._kinds, self._chains = rule, bins, kinds, chains
         teams = -(-chains // LANES)
         self._states = _starting_states(seed, group, teams * LANES).reshape(teams, LANES)
         self._occupied = np.zeros((teams, len(rule.arcs) // 4 * LANES), np.uint8)
@@ -86,16 +94,19 @@ class Group:
         self._step = 0
 
     def advance(self, until: int, times: Integers) -> Integers:
-        """Counts by [time, OPEN or CLOSED, bin], at rising `times` on the way to `until`."""
-        counts = np.zeros((len(times), 2, self._bins.number), np.int32)
+        """Counts by [time, kind, bin], at rising `times` on the way to `until`."""
+        counts = np.zeros((len(times), count_kinds(self._kinds), self._bins.number), np.int32)
         moving = self._rule, self._states, self._logs, self._occupied
-        _advance(*moving, self._chains, self._step, until, times, self._bins.width, counts)
+        counting = times, self._bins.width, self._kinds, counts
+        _advance(*moving, self._chains, self._step, until, *counting)
         self._step = until
         return counts
 
 
 @hot
-def _count(log: Any, step: int, times: Integers, width: int, counts: Integers) -> None:
+def _count(
+    log: Any, step: int, times: Integers, width: int, kinds: Integers, counts: Integers
+) -> None:
     """Read one chain's state at `times` from the log of the chunk that began at `step`."""
     entry, last_bin = np.uint64(0), np.uint32(counts.shape[2] - 1)
     for i in range(len(times)):
@@ -103,8 +114,9 @@ def _count(log: Any, step: int, times: Integers, width: int, counts: Integers) -
             end = next_multiple(step, WORD, times[i])
             entry += np.uint64(count_ones(coins_between(log, step, end)))
             step = end
-        closed = np.uint64(log.mover[entry] == log.other[entry])
-        counts[np.uint64(i), closed, min(log.edges[entry] // np.uint32(width), last_bin)] += 1
+        a, b = log.mover[entry], log.other[entry]
+        kind = np.uint64(kinds[a, b]) if len(kinds) else np.uint64(a == b)
+        counts[np.uint64(i), kind, min(log.edges[entry] // np.uint32(width), last_bin)] += 1
 
 
 @hot
@@ -118,6 +130,7 @@ def _advance(
     until: int,
     times: Integers,
     width: int,
+    kinds: Integers,
     counts: Integers,
 ) -> None:
     for team in range(len(states)):
@@ -130,5 +143,5 @@ def _advance(
             while last < len(times) and times[last] <= end:
                 last += 1
             for lane in range(min(LANES, chains - team * LANES) if last > first else 0):
-                _count(logs[lane], step, times[first:last], width, counts[first:last])
+                _count(logs[lane], step, times[first:last], width, kinds, counts[first:last])
             step, first = end, last

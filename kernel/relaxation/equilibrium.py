@@ -10,16 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Floats
+from kernel.machine.arrays import Floats, Integers
 from kernel.relaxation.effort import SLICE_STEPS, Effort
 from kernel.relaxation.loop_cluster import (
     BONDS,
     CLOSED_EDGES,
+    COLUMNS,
+    HEAD,
     OPEN_EDGES,
     OPEN_WEIGHT,
+    TAIL,
     LoopClusterChain,
 )
-from kernel.relaxation.summary import CLOSED, GROUPS, OPEN, Bins
+from kernel.relaxation.summary import CLOSED, GROUPS, OPEN, OPEN_OR_CLOSED, Bins, count_kinds
 
 _FEWEST_SWEEPS, _FIRST_TRIAL, _MOST_SWEEPS = 4, 32, 2**17  # of each chain
 # The later half of the trial must hold this many independent samples of each chain.
@@ -28,7 +31,7 @@ _STEPS_PER_PART = 6  # the worm's steps in the time that a sweep gives to a vert
 
 
 class Equilibrium(NamedTuple):
-    """`weights` is [group, OPEN or CLOSED, bin]. `settled` says that hot and cold starts agree."""
+    """`weights` is [group, kind, bin]. `settled` says that hot and cold starts agree."""
 
     bins: Bins
     weights: Floats
@@ -36,7 +39,13 @@ class Equilibrium(NamedTuple):
 
 
 def find_equilibrium(
-    graph: Graph, x: float, seed: int, samples: int, budget: int, effort: Effort
+    graph: Graph,
+    x: float,
+    seed: int,
+    samples: int,
+    budget: int,
+    effort: Effort,
+    kinds: Integers = OPEN_OR_CLOSED,
 ) -> Equilibrium:
     """Aim for that many independent samples, in about the time of `budget` steps of the worm."""
     chains = [LoopClusterChain(graph, x, seed, g, cold=g % 2 == 1) for g in range(GROUPS)]
@@ -52,7 +61,7 @@ def find_equilibrium(
             effort.spend(sweeps * cost)
         return np.concatenate(parts, axis=1)
 
-    records = extended(np.zeros((GROUPS, 0, 4)), _FIRST_TRIAL)
+    records = extended(np.zeros((GROUPS, 0, len(COLUMNS))), _FIRST_TRIAL)
     while not (settled := _has_settled(records)) and records.shape[1] < allowed:
         if effort.stopped:
             break
@@ -62,7 +71,7 @@ def find_equilibrium(
         # The length is fixed by the trial: to stop at the first small error would bias the error.
         needed = samples / GROUPS * _sweeps_per_sample(records[:, burn_in:, CLOSED_EDGES])
         records = extended(records, burn_in + math.ceil(needed))
-    return Equilibrium(*_histograms(records[:, burn_in:]), settled)
+    return Equilibrium(*_histograms(records[:, burn_in:], kinds), settled)
 
 
 def _has_settled(records: Floats) -> bool:
@@ -78,11 +87,14 @@ def _sweeps_per_sample(series: Floats) -> float:
     return max(1.0, series.shape[1] * between / variance) if variance else 1.0
 
 
-def _histograms(records: Floats) -> tuple[Bins, Floats]:
+def _histograms(records: Floats, kinds: Integers) -> tuple[Bins, Floats]:
     edges, weights = np.empty((2, GROUPS, 2, records.shape[1]))
     edges[:, OPEN], weights[:, OPEN] = records[..., OPEN_EDGES], records[..., OPEN_WEIGHT]
     edges[:, CLOSED], weights[:, CLOSED] = records[..., CLOSED_EDGES], 1.0
     bins = Bins.suiting(edges, weights)
-    cells = np.arange(2 * GROUPS).reshape(GROUPS, 2, 1) * bins.number + bins.of(edges)
-    summed = np.bincount(cells.ravel(), weights.ravel(), 2 * GROUPS * bins.number)
-    return bins, summed.astype(float).reshape(GROUPS, 2, -1)
+    kind = np.full(edges.shape, CLOSED)
+    ends = (records[..., end].astype(np.int64) for end in (HEAD, TAIL))
+    kind[:, OPEN] = kinds[tuple(ends)] if len(kinds) else OPEN
+    summed = np.zeros((GROUPS, count_kinds(kinds), bins.number))
+    np.add.at(summed, (np.arange(GROUPS)[:, None, None], kind, bins.of(edges)), weights)
+    return bins, summed

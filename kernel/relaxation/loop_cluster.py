@@ -14,7 +14,7 @@ from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import compiled, inlined
 
 # What a sweep records. The open state's weight is relative to the closed one's.
-BONDS, CLOSED_EDGES, OPEN_EDGES, OPEN_WEIGHT = range(4)
+BONDS, CLOSED_EDGES, OPEN_EDGES, OPEN_WEIGHT, HEAD, TAIL = COLUMNS = range(6)
 # Bits of a vertex's parity: it is odd in the closed subset so far, or on the path.
 _IN_LOOPS, _ON_PATH = 1, 2
 _FIRST_STREAM = 2**41  # far from the numbers of any run's chains
@@ -31,7 +31,7 @@ class LoopClusterChain:
 
     def advance(self, sweeps: int) -> Floats:
         """A record of each sweep, as [sweep, column]."""
-        records, graph = np.zeros((sweeps, 4)), self._graph
+        records, graph = np.zeros((sweeps, len(COLUMNS))), self._graph
         self._loops = _sweep(
             graph.edges, graph.n, self._x, self._cold, self._key, self._sweeps, self._loops, records
         )
@@ -66,8 +66,10 @@ def _add_bonds(bonds: Integers, count: Word, taken: Integers, x: Word, key: Word
 
 
 @inlined
-def _mark_ends(parent: Integers, sizes: Integers, parity: Integers, key: Word) -> Word:
-    """Mark a uniform pair of vertices that share a cluster. Returns the number of ordered pairs."""
+def _mark_ends(
+    parent: Integers, sizes: Integers, parity: Integers, key: Word, record: Floats
+) -> None:
+    """Mark a uniform pair of vertices that share a cluster, and record it with its weight."""
     pairs = 0
     for v in range(len(parent)):
         parent[v] = _root(parent, np.uint32(v))
@@ -83,7 +85,7 @@ def _mark_ends(parent: Integers, sizes: Integers, parity: Integers, key: Word) -
             rank -= (parent[v] == parent[u]) & (v != u)
         parity[u] ^= _ON_PATH
         parity[v] ^= _ON_PATH
-    return pairs
+        record[HEAD], record[TAIL], record[OPEN_WEIGHT] = u, v, pairs / len(parent)
 
 
 @compiled
@@ -130,7 +132,8 @@ def _sweep(
             for end in (u, v):
                 degree[end] += 1
                 links[end] ^= edge
-        pairs = _mark_ends(parent, sizes, parity, random_word(key, 3 * sweep + 2))
+        record = records[sweep - first]
+        _mark_ends(parent, sizes, parity, random_word(key, 3 * sweep + 2), record)
 
         gained = 0  # by flipping the path
         for start in range(n):
@@ -146,7 +149,5 @@ def _sweep(
                 kept += odd & _IN_LOOPS
                 gained += int(odd == _ON_PATH) - int(odd == _ON_PATH | _IN_LOOPS)
                 leaf = inner
-        record = records[sweep - first]
-        record[BONDS], record[CLOSED_EDGES] = count, kept
-        record[OPEN_EDGES], record[OPEN_WEIGHT] = kept + gained, pairs / n
+        record[BONDS], record[CLOSED_EDGES], record[OPEN_EDGES] = count, kept, kept + gained
     return bonds[:kept].copy()

@@ -111,7 +111,7 @@ def mixing(
     """Observe how long the paper's chain takes to forget the empty set, and to relax.
 
     A crowd of `chains` runs from the empty set. Its distance from π is measured on a summary of the
-    state, the number of occupied edges and whether it is closed, which can only be less than the
+    state, such as its number of occupied edges, and so can only be less than the
     chain's own. `t_mix_from_empty` is the step at which it falls to `delta`; `burn_in_chi` and
     `burn_in_g` are to a half and a quarter of that. `t_rel` is a Rayleigh–Ritz estimate.
 
@@ -178,13 +178,15 @@ def _slowest_mode(graph: Graph, beta: float, seed: int, budget: int, effort: Eff
 
 
 def _shortfall(crowd: ColdStart, missing: list[str], delta: float) -> str:
-    curve = crowd.curve
+    curve, distance = crowd.curve, delta * SHARES_OF_DELTA[missing[0]]
     if crowd.drift:
         cause = "the equilibrium to compare with did not settle. Raise --steps"
-    elif crowd.is_too_small_for(delta * SHARES_OF_DELTA[missing[0]]):
+    elif distance < MOST_CHAINS**-0.5:
+        cause = f"no crowd is large enough to tell a distance of {distance:g}. Raise --delta"
+    elif crowd.is_too_small_for(distance):
         cause = (
-            f"{crowd.chains:,} chains cannot tell a distance of "
-            f"{delta * SHARES_OF_DELTA[missing[0]]:g} from their noise. Raise --chains"
+            f"{crowd.chains:,} chains cannot tell a distance of {distance:g} from their noise. "
+            "Raise --chains"
         )
     else:
         cause = (

@@ -11,7 +11,7 @@ from kernel.relaxation.distance import distance_between
 from kernel.relaxation.effort import Effort
 from kernel.relaxation.equilibrium import find_equilibrium
 from kernel.relaxation.summary import CLOSED, GROUPS, OPEN, Bins
-from kernel.theory import StateSpace, exact_values
+from kernel.theory import StateSpace, exact_values, find_spectrum
 from tests.oracles import SIGMAS
 
 AWKWARD = [
@@ -127,6 +127,14 @@ def test_the_errors_are_honest_over_many_seeds(spec, beta):
         scatter = math.sqrt(np.mean([(each.value - truth) ** 2 for each in found]))
         stated = np.mean([each.stderr for each in found])
         assert scatter / stated == pytest.approx(1, abs=SIGMAS / math.sqrt(2 * seeds))
+
+
+@pytest.mark.parametrize(("spec", "beta"), [("lollipop:4,20", 2.0), ("tree:3,3", 1.5)])
+def test_a_large_crowd_sees_the_ends_on_long_arms(spec, beta):
+    """The count of edges alone gives 66% and 76% of these times."""
+    exact = find_spectrum(load_graph(spec), beta).t_mix_from_empty(0.25)
+    found = crowd_on(spec, beta, chains=32768).times(0.25)["t_mix_from_empty"]
+    assert 0.8 * exact <= found.value <= exact + SIGMAS * found.stderr
 
 
 def test_a_crowd_that_is_held_by_a_bottleneck_is_not_taken_for_mixed():

@@ -241,6 +241,8 @@ def tally_chunk(
             closed, _ = count_word(rule, log, entry, coins, end - step, gauges, sums, None)
             if len(samples.spikes) and closed:
                 _list_closed_steps(log, entry, coins, step, end, lane, samples)
+            if closed and not detail.shape[1]:  # glances at these would shake every g together
+                add_to_histograms(gauges, lane, log.mover[entry], log.mover[entry], float(closed))
         if detail.shape[1]:
             _spell_out(log, entry, coins, separation, detail[:, step - origin : end - origin], sums)
             for time in range(end - step if histograms else 0):
@@ -253,7 +255,7 @@ def tally_chunk(
         if end % WORD == 0:
             a, b = log.mover[entry], log.other[entry]
             log.glance[0], log.glance[1] = log.edges[entry], classify(separation, a, b)
-            if not detail.shape[1]:
+            if a != b and not detail.shape[1]:
                 add_to_histograms(gauges, lane, a, b, float(WORD))
         sums[CHI] = sums[STEPS] - sums[NORM]
         sums[SERIES + _CLOSED] = sums[SQUARES + _CLOSED] = sums[NORM]

@@ -29,7 +29,7 @@ _CLICK = """async (id) => {
   await new Promise(requestAnimationFrame);
   return (performance.now() - began) / 1000;
 }"""
-_USUAL = [f"seed={seed}" for seed in range(_CLIENTS)]
+_USUAL = [f"graph=torus:10&seed={seed}" for seed in range(_CLIENTS)]
 _MIXED = ("graph=karate", "graph=torus:32", "graph=torus:64&colour=1", "graph=grid:4x4&speed=max")
 SCENES = {
     "all on the opening page": _USUAL,

@@ -79,6 +79,15 @@ def count(number: float) -> str:
     return f"{number:,.0f}" if number < 10**6 else _scientific(math.log10(number))
 
 
+def roughly(number: float) -> str:
+    """A count that is only a forecast.
+
+    >>> roughly(719682), roughly(6.82), roughly(10**400)
+    ('720,000', '6.8', '1.0·10⁴⁰⁰')
+    """
+    return count(float(f"{number:.2g}") if number < 10**6 else number)
+
+
 def observed(time: Estimate) -> str:
     """A time with no more digits than its error allows. A floor is rounded down.
 
@@ -112,7 +121,7 @@ def duration(steps: float, steps_per_second: float = 1.0) -> str:
     exponent = math.log10(max(steps, 1e-30)) - math.log10(steps_per_second)
     for unit, seconds in _UNITS:
         if (size := exponent - math.log10(seconds)) >= math.log10(1.5 if seconds > 1 else 1) - 1e-9:
-            return f"{count(10**size) if size < 6 else _scientific(size)} {unit}"
+            return f"{roughly(10**size) if size < 6 else _scientific(size)} {unit}"
     return "under 1 ms" if exponent < -3 else f"{10 ** (exponent + 3):.0f} ms"
 
 

@@ -86,7 +86,8 @@ class BoundsView:
     def _show_observed(self, costs: dict[str, float], waiting: bool, settled: bool) -> None:
         """Until the slowest mode is known, the run's own longest τ_int stands for t_rel."""
         times = self._times
-        texts = dict.fromkeys(_OF_THE_CROWD if waiting else (), "…")
+        texts = {name: notation.roughly(cost) for name, cost in costs.items()}
+        texts |= dict.fromkeys(_OF_THE_CROWD if waiting else (), "…")
         texts |= {name: notation.observed(time) for name, time in times.items()}
         if provisional := "t_rel" in times and not settled:
             texts["t_rel"] += " ?"
@@ -104,6 +105,7 @@ class BoundsView:
             {name: "–" for name in notation.BOUND_NAMES if steps and name not in steps},
         )
         self._page.set("bounds-table", data_exact=bool(steps))
+        self._page.set("bounds-exact-key", hidden=not steps)
         self._page.set("exact-n-note", hidden="samples_chi" not in steps)
         for name in ("samples_chi", "samples_g"):
             self._page.set(f"exact-{name}", data_guarantee=name in steps)

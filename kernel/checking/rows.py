@@ -24,6 +24,7 @@ _NOT_A_STEP = -(2**62)
 _LONGEST_POINT = 100
 _LINE = re.compile(r"[^\n]+")
 _COMMENT = re.compile(r'[ \t]*"?#')
+_SPREADSHEET_ERROR = re.compile(r"\n(#(?:DIV/0!|N/A|NUM!|REF!|VALUE!))[,;\t]")
 _REJECTED = re.compile(r"(?i)0(\.0*)?(e\+0+)?|\.?f(alse)?\.?|no?|reject(ed)?")
 
 
@@ -66,6 +67,8 @@ def split_rows(text: str, most_names: int) -> Rows:
     version = re.search(re.escape(OWN_MARK) + r"(\d+)", text[:HEAD])
     if version and version[1] != str(VERSION):
         raise InputError("This trace was written by a later version of the explorer.")
+    if lost := _SPREADSHEET_ERROR.search(text):  # it would pass for a comment
+        raise fault(text.count("\n", 0, lost.end()) + 1, "a number", lost[1])
     step, naming, accepted = heading.columns
     named_columns = naming if accepted is None else [*naming, accepted]
     roles = np.full(heading.width, -1)

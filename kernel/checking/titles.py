@@ -103,9 +103,9 @@ def measured_columns(titles: Sequence[str]) -> list[Measured]:
     >>> [each.title for each in measured_columns(["h", "dE", "avg E", "E/N (J)", "|m|", "M^2"])]
     ['E/N (J)', '|m|']
     """
-    found, has_v = [], "v" in map(squashed, titles)  # then u is a vertex
+    found = []
     for place, title in enumerate(titles):
-        if has_v and squashed(title) == "u":
+        if title.strip() == "u" or (title.strip() == "U" and "V" in titles):  # a trace's vertex
             continue
         absolute = "abs" if title.count("|") == 2 else ""
         mean = "mean" if re.search("[<⟨].*[>⟩]", title) else ""

@@ -48,6 +48,7 @@ class LogPlots:
 
     def show(self, report: LogReport | None) -> None:
         self._page.set("log", hidden=report is None or not report.series)
+        self._page.set("log-facts", text="" if report is None else report.summary().facts)
         self._page.set("log-table", html="" if report is None else _table(report))
         for name, plot in self._plots.items():
             self._page.set(f"log-{name}", hidden=report is None or name not in report.series)
@@ -97,6 +98,4 @@ def _table(report: LogReport) -> str:
         "<tr>" + cells("th", (name,), ' scope="row"') + cells("td", tuple(rest)) + "</tr>"
         for name, *rest in summary.rows
     )
-    return (
-        f"{cells('caption', (summary.facts,))}<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
-    )
+    return f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"

@@ -1,5 +1,6 @@
 """The result of checking a log."""
 
+import math
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ from kernel.checking.verdicts import Checked, Verdict
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
-from kernel.text.display import Rows, Summary, band, counted
+from kernel.text.display import Rows, Summary, counted
 
 NAMES = {"energy": "energy per vertex", "magnetisation": "|M| per vertex", "chi": "χ"}
 
@@ -83,9 +84,16 @@ class LogReport(Checked):
         if self.apparent_beta.value is not None:
             pairs["apparent β"] = self.apparent_beta, Estimate.exactly(self.beta)
         return [
-            (name, str(mean), band(mean.low, mean.high), shown(truth))
-            for name, (mean, truth) in pairs.items()
+            (name, str(mean), _band(mean), shown(truth)) for name, (mean, truth) in pairs.items()
         ]
+
+
+def _band(mean: Estimate) -> str:
+    """To the places that its error is given to."""
+    if not mean.stderr:
+        return ""
+    places = max(0, 1 - math.floor(math.log10(mean.stderr)))
+    return f"{mean.low:,.{places}f} to {mean.high:,.{places}f}"
 
 
 def shown(truth: Estimate) -> str:

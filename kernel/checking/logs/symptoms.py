@@ -22,17 +22,17 @@ _PIECES = 8
 def stuck(column: Column, graph: Graph, beta: float) -> str | None:
     """If it stands still for longer than even one attempted flip a row could excuse."""
     values = column.values if column.is_energy else np.abs(column.values)
-    changes = np.flatnonzero(np.diff(values)) + 1
-    stays = np.diff(changes, prepend=0, append=len(values))
+    starts = np.append(0, np.flatnonzero(np.diff(values)) + 1)
+    stays = np.diff(starts, append=len(values))
+    first, stay = starts[stays.argmax()], stays.max()
     least_chance = math.exp(-2 * beta * graph.size.max_degree) / 2
-    too_long = stays[-1] * least_chance > _MOVES_EXPECTED and 4 * stays[-1] > len(values)
-    if column.holds != "states" or not too_long or stays[-1] < 20 * stays[:-1].max(initial=0):
+    # A log that writes each sample many times has long stays too, but none that fills much of it.
+    if column.holds != "states" or stay * least_chance < _MOVES_EXPECTED or 8 * stay < len(values):
         return None
-    since = f" after row {changes[-1] + 1:,}" if len(changes) else ""
     size = "" if column.is_energy else " in size"
     return (
-        f"{column.name} never changes{size}{since}: it stays at {values[-1]:.6g} per vertex for "
-        f"{stays[-1]:,} rows. The chain is stuck, or the value is not brought up to date."
+        f"{column.name} stands still{size}, at {values[first]:.6g} per vertex, for {stay:,} rows "
+        f"from row {first + 1:,}. The chain is stuck, or the value is not brought up to date."
     )
 
 

@@ -1,5 +1,9 @@
 import pytest
 
+import kernel
+from benchmarks.plain_spins import as_csv, plain_log
+from tests.oracles import SIGMAS
+
 TRACE = "trace lollipop:4,3 --beta 0.4 --seed 1"
 CHECK = "check --graph lollipop:4,3 --beta 0.4"
 
@@ -27,6 +31,23 @@ def test_an_illegal_move_is_a_fault_and_garbage_is_bad_input(worm, tmp_path):
     assert (checked.status, checked.json["valid"]) == (1, False)
     path.write_text("hello\n")
     assert worm(CHECK, path).status == 2
+
+
+def test_a_trace_that_names_another_graph_is_bad_input_and_offers_it(worm, tmp_path):
+    worm("trace torus:4 --beta 0.3 --steps 1000 --seed 1 --output", tmp_path / "run.csv")
+    checked = worm(CHECK, tmp_path / "run.csv")
+    assert checked.status == 2
+    assert "--graph 'torus:4' --beta 0.3" in checked.err
+
+
+@pytest.mark.parametrize(("beta", "status"), [(0.4, 0), (0.2, 1)])
+def test_a_log_is_told_from_a_trace_by_its_header(worm, tmp_path, beta, status):
+    energy, magnetisation = plain_log(kernel.load_graph("lollipop:4,3"), beta, 5000, 1)
+    (tmp_path / "log.csv").write_bytes(as_csv(E=energy, M=magnetisation))
+    checked = worm(f"{CHECK} --json", tmp_path / "log.csv")
+    found = checked.json["apparent_beta"]
+    assert (checked.status, checked.json["faulty"]) == (status, bool(status))
+    assert found["value"] == pytest.approx(beta, abs=SIGMAS * found["stderr"])
 
 
 def test_without_a_file_the_trace_goes_to_standard_output(worm):

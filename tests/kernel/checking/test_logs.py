@@ -81,6 +81,7 @@ def test_one_column_may_have_decimal_commas():
     ("text", "message"),
     [
         ("-40,12\n-44,16\n", "expected a header"),
+        ("step,u\n1,0\n", "expected a header"),
         ("E,M\n", "rows of numbers"),
         ("E,M\n-40,2\n-44,4\n-48,****\n-40,2\n", "Line 4"),
         ("E,M\n-40,2\n-44,4\n-48,inf\n-40,2\n", "Line 4"),
@@ -182,7 +183,7 @@ def test_a_stuck_chain_is_faulty_unless_the_cold_could_hold_it():
     energy = log()[0].copy()
     energy[1000:] = energy[1000]
     report = checked(as_csv(E=energy), TORUS, BETA)
-    assert (report.faulty, "never changes after row" in words(report)) == (True, True)
+    assert (report.faulty, "stands still" in words(report)) == (True, True)
     assert checked(as_csv(E=log(2.5)[0]), TORUS, 2.5).stationary == "undecided"
 
 

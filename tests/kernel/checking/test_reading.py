@@ -66,6 +66,7 @@ def test_the_first_illegal_row_is_named_by_its_line(row, why):
     [
         ("", "header"),
         ("1,0,1\n", "Line 1"),
+        (PLAIN + "#REF!,1,2\n", "Line 4"),
         (b"\x00\x01\x02", "binary"),
         *((PLAIN + row, "Line 4") for row in ("7,1", "x,1,2", "7.5,1,2", "1e30,1,2", '7,"1,2')),
         ("step,u,v\n# ising-worm-explorer trace, version 2\n", "later version"),

@@ -107,4 +107,4 @@ def bands(repeats: int) -> None:
 if __name__ == "__main__":
     for part in (alarms, mistakes, bands):
         if sys.argv[1:2] in ([], [part.__name__]):
-            part(int(sys.argv[2]) if sys.argv[2:] else 24)
+            part(int(sys.argv[2]) if sys.argv[2:] else 36)

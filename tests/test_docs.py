@@ -89,7 +89,7 @@ class Reader:
             case ["worm", "serve", *options]:
                 parse_options(app.commands["serve"], options)
             case ["worm", *words]:
-                printed = self.run_worm(words, faulty="The worm is faulty." in shown)
+                printed = self.run_worm(words, faulty=" is faulty" in shown)
             case ["cc", source, *options]:
                 self.build(source, options)
             case [program, ">", output] if program.startswith("./"):

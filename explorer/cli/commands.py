@@ -163,7 +163,7 @@ COMMANDS = [
         click.option(
             "--closed-weight",
             metavar="W",
-            help="A function's weight of closed states over the paper's, such as 2 or 2/n.",
+            help="A worm's weight of closed states over the paper's, such as 2 or 2/n.",
         ),
         *(options.seed, options.as_json, options.reading),
     ),

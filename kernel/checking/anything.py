@@ -52,16 +52,13 @@ def check(
             closed_weight=closed_weight,
             progress=progress,
         )
-    only = {
-        "--steps": steps,
-        "--seconds": seconds,
-        "--seed": seed,
-        "--closed-weight": closed_weight,
-    }
+    only = {"--steps": steps, "--seconds": seconds, "--seed": seed}
     for option, value in only.items():
         if value is not None:
             raise InputError(f"{option} is for a Python function, and not for a trace or a log.")
-    return check_file(_contents(chain_or_path), loaded, beta, progress=progress)
+    return check_file(
+        _contents(chain_or_path), loaded, beta, progress=progress, closed_weight=closed_weight
+    )
 
 
 def _contents(source: object) -> bytes:

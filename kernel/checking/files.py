@@ -29,15 +29,20 @@ def check_file(
     beta: float | str | None,
     limits: Limits = FILE_LIMITS,
     progress: Callable[[Progress], object] | None = None,
+    closed_weight: float | str | None = None,
 ) -> Report | LogReport:
     """Check a file's contents. Raises InputError if they cannot be interpreted.
 
-    A graph or β that is None is taken from the file, if that names one.
+    A graph, β or closed weight that is None is taken from the file, if that names one.
     """
     text, table = table_text(Source("", data, limits)), None
     if not is_trace(text) and (table := read_table(text)) is None:
         raise no_header(text, _EXPECTED)
     header = read_header(text)
+    if closed_weight is not None:
+        if table:
+            raise InputError("--closed-weight is for a worm, and not for a log.")
+        header = header._replace(closed_weight=closed_weight)
     graph = graph or _named_graph(header, limits)
     value, beta_warnings = (None, ()) if beta is None else resolve_beta(graph, beta)
     runs = table and runs_in(table, header, graph, value)
@@ -51,7 +56,7 @@ def check_file(
         if table and runs:
             report = check_log(table, runs, graph, value, progress)
         else:
-            report = check_trace(trace_in(text, graph), graph, value, progress)
+            report = check_trace(trace_in(text, header, graph), graph, value, progress)
     except InputError as error:
         if offer:
             raise UnfitError(str(error), offer) from None

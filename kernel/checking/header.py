@@ -3,7 +3,9 @@
 import json
 import math
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +21,7 @@ HEAD = 2**16
 _NUMBER = r"\s*[:=]\s*(\d+(?:[.,]\d+)?(?:[eEdD][-+]?\d+)?|\.\d+)(?![\w/.]|\s*[*/])"
 _BETA = re.compile(rf"(?<![\w/*])(?i:beta|β){_NUMBER}")
 _TEMPERATURE = re.compile(rf"(?<![\w/*])(?<!/ )(?:k?T|(?i:temp|temperature)){_NUMBER}")
-_CLOSED_WEIGHT = re.compile(r"(?i)\bclosed[ _]weight\s*[:=]\s*([\d.]+(?:e[-+]?\d+)?)(?:/(\d+))?")
+_CLOSED_WEIGHT = re.compile(r"(?i)\bclosed[ _-]weight\s*[:=]\s*([^\s,;\"]+(?: */ *\w+)?)")
 _GRAPH = re.compile(r'(?im)^\W*graph\s*[:=]\s*(.*?)[\s,;"]*$')
 _EMPTY_START = re.compile(r"(?i)\bstart\s*[:=]\s*empty\b")
 _ROUNDING = 3e-4  # T = 2.269 and β = 0.4407 both mean the critical point
@@ -60,7 +62,7 @@ class UnfitError(InputError):
 class Header(NamedTuple):
     graph: str | None = None
     beta: float | None = None
-    closed_weight: float = 1.0  # as a multiple of the paper's
+    closed_weight: float | str | None = None  # as `read_closed_weight` takes it
     starts_empty: bool = False
 
     @property
@@ -88,14 +90,15 @@ def read_header(text: str) -> Header:
     r"""From the lines near the top that are not rows of numbers.
 
     >>> read_header("# L=16, T=2.5\n# graph: torus:16\nstep,u,v\n# closed weight: 1/4\n1,0,1")
-    Header(graph='torus:16', beta=0.4, closed_weight=0.25, starts_empty=False)
+    Header(graph='torus:16', beta=0.4, closed_weight='1/4', starts_empty=False)
     """
     words = "\n".join(re.findall(r"(?m)^(?![ \t\"]*[-+\d]).*[:=].*", text[:HEAD]))
     graph = found[1] if (found := _GRAPH.search(words)) else None
     with suppress(ValueError):  # we write it escaped
         graph = graph and json.loads(f'"{graph}"')
     words = _GRAPH.sub("", words)
-    return Header(graph, beta_in(words), _closed_weight(words), bool(_EMPTY_START.search(words)))
+    weight = found[1] if (found := _CLOSED_WEIGHT.search(words)) else None
+    return Header(graph, beta_in(words), weight, bool(_EMPTY_START.search(words)))
 
 
 def same_beta(a: float, b: float) -> bool:
@@ -112,13 +115,18 @@ def beta_in(words: str) -> float | None:
     return beta if beta and MIN_BETA <= beta < math.inf else None
 
 
-def _closed_weight(words: str) -> float:
-    if not (found := _CLOSED_WEIGHT.search(words)):
-        return 1.0
-    weight = (number(found[1]) or 0) / (float(found[2] or 1) or math.inf)
-    if not 1e-30 < weight < 1e30:
-        raise InputError(f"The closed weight must be a positive number, in {quoted(found[0])}.")
-    return weight
+def read_closed_weight(stated: float | str | None) -> Callable[[int], float]:
+    """A number, a fraction, or either of them over n."""
+    text = "1" if stated is None else str(stated).replace(" ", "")
+    try:
+        weight = float(Fraction(text.removesuffix("/n")))
+    except (ValueError, ZeroDivisionError, OverflowError):
+        weight = 0
+    if not 1e-12 < weight < 1e12:
+        raise InputError(
+            f"A closed weight must be a positive number, such as 2, 1/2 or 2/n, not {quoted(text)}."
+        )
+    return lambda n: weight / n if text.endswith("/n") else weight
 
 
 def _labelled_edges(graph: Graph) -> Integers:

@@ -1,11 +1,11 @@
 """Read a trace by whichever conventions its program kept, as far as its first illegal move."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from kernel.checking.boundaries import other_boundary
-from kernel.checking.header import Header, read_header
+from kernel.checking.header import Header, read_closed_weight, read_header
 from kernel.checking.naming import UNKNOWN, Naming, best_naming, edges_of
 from kernel.checking.rows import OWN_MARK, Rows, split_rows, table_text
 from kernel.checking.start import (
@@ -46,7 +46,7 @@ class Trace:
     illegal: str | None = None
     start: Start = EMPTY
     notes: tuple[str, ...] = ()
-    header: Header = field(default_factory=Header)
+    closed_weight: float = 1.0  # as its program states it, over the paper's
 
 
 def read_trace(data: bytes, graph: Graph, limits: Limits) -> Trace:
@@ -57,11 +57,12 @@ def read_trace(data: bytes, graph: Graph, limits: Limits) -> Trace:
     >>> trace.steps.tolist(), trace.illegal
     ([3], "Line 3: '0' and '2' are not joined by an edge.")
     """
-    return trace_in(table_text(Source("", data, limits)), graph)
+    text = table_text(Source("", data, limits))
+    return trace_in(text, read_header(text), graph)
 
 
-def trace_in(text: str, graph: Graph) -> Trace:
-    header, is_ours = read_header(text), OWN_MARK in text[:1024]
+def trace_in(text: str, header: Header, graph: Graph) -> Trace:
+    weight, is_ours = read_closed_weight(header.closed_weight)(graph.n), OWN_MARK in text[:1024]
     rows = split_rows(text, _SPELLINGS_OF_A_VERTEX * graph.n + 1024)
     if is_ours:  # undo the guard against spreadsheet formulas
         rows = rows._replace(names=[name.removeprefix("'") for name in rows.names])
@@ -100,7 +101,7 @@ def trace_in(text: str, graph: Graph) -> Trace:
     elif rows.error:
         raise rows.error
     notes = naming.note, _clock_note(rows.steps, steps), _start_note(start)
-    return Trace(steps, edges, illegal, start, tuple(filter(None, notes)), header)
+    return Trace(steps, edges, illegal, start, tuple(filter(None, notes)), weight)
 
 
 def _first(flags: Flags) -> int:

@@ -56,7 +56,7 @@ def judge_stationary(
     tally: Tally, beta: float, progress: Callable[[Progress], object] | None = None
 ) -> Stationarity:
     truth, trace = cache(partial(_true_chi, tally, beta, progress)), tally.trace
-    weight = trace.header.closed_weight
+    weight = trace.closed_weight
     weigh = partial(_with_closed_weight, weight)
     drifts = [] if trace.start.how == "unknown" else _drifts_off(tally, weigh)
     verdict, findings = _judge_chi(tally, weigh, truth)
@@ -155,7 +155,7 @@ def _only_another_closed_weight(
     weight = ratio(openings, batches[:, t.CLOSED_DRIFT] + openings, 0.95)
     if not weight.value or not weight.stderr:
         return None
-    change = abs(math.log(weight.value / tally.trace.header.closed_weight))
+    change = abs(math.log(weight.value / tally.trace.closed_weight))
     if change < max(_OTHER_WEIGHT, 5 * weight.stderr / weight.value):
         return None
     chi = _judge_chi(tally, _with_balanced_flows, true_chi)

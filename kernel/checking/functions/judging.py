@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 
 from kernel.checking.functions.battery import BETAS, SECONDS, Examiner
 from kernel.checking.functions.findings import doubts_about, of_a_fault, of_no_fault
 from kernel.checking.functions.report import CaseReport, ChainReport
 from kernel.checking.functions.trial import Trial
 from kernel.checking.functions.truth import has_cluster_density
+from kernel.checking.header import read_closed_weight
 from kernel.checking.verdicts import Verdict
 from kernel.errors import InputError, TooLargeError, quoted
 from kernel.graphs.critical import resolve_beta
@@ -44,7 +44,7 @@ def check_function(
         )
     most = math.inf if steps is None else whole_number(steps, "--steps", 1)
     value, warnings = _beta(graph, beta)
-    options = seed_or_fresh(seed), limit, most, _closed_weight(closed_weight), progress
+    options = seed_or_fresh(seed), limit, most, read_closed_weight(closed_weight), progress
     with Runner(source, patience=PATIENCE * max(1, limit / SECONDS)) as runner:
         examiner = Examiner(runner, *options)
         betas = BETAS if value is None else [value]
@@ -97,20 +97,6 @@ def _beta(graph: Graph | None, beta: float | str | None) -> tuple[float | None, 
         return None if beta is None else positive_beta(beta), ()
     value, warnings = (None, ()) if beta is None else resolve_beta(graph, beta)
     return value, (*graph.warnings, *warnings)
-
-
-def _closed_weight(stated: float | str | None) -> Callable[[int], float]:
-    """A number, a fraction, or either of them over n."""
-    text = "1" if stated is None else str(stated).replace(" ", "")
-    try:
-        weight = float(Fraction(text.removesuffix("/n")))
-    except (ValueError, ZeroDivisionError, OverflowError):
-        weight = 0
-    if not 1e-12 < weight < 1e12:
-        raise InputError(
-            f"--closed-weight must be a positive number, such as 2, 1/2 or 2/n, not {quoted(text)}."
-        )
-    return lambda n: weight / n if text.endswith("/n") else weight
 
 
 def _refuse_cluster_bonds(title: str, trials: Sequence[Trial]) -> None:

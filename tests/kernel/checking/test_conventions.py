@@ -199,6 +199,7 @@ def test_another_weight_of_closed_states_is_measured_and_can_be_declared(weight,
     declared = written(trace, LOLLIPOP, f"{comment[1]}\nstep,u,v")
     assert check_file(declared, LOLLIPOP, 0.5).stationary == "agrees"
     assert check_file(declared, LOLLIPOP, 0.6).faulty
+    assert kernel.check(written(trace, LOLLIPOP), LOLLIPOP, 0.5, closed_weight=f"{7 * weight}/n")
 
 
 def test_a_worm_with_bond_numbers_is_right_by_their_parity():

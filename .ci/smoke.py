@@ -75,6 +75,12 @@ def estimate_a_ring(worm: Path, folder: str) -> None:
     assert abs(chi["value"] - exact) < 4 * chi["stderr"] < 0.02 * exact, (chi, exact)
 
 
+def check_an_example(worm: Path, folder: str) -> None:
+    for line in ("example wolff --output mine.py", "check mine.py --steps 1e4 --seed 1 --json"):
+        printed = subprocess.check_output([worm, *line.split()], cwd=folder)
+    assert json.loads(printed)["stationary"] == "agrees", printed
+
+
 def main(python: str) -> None:
     os.environ.pop("PYTHONPATH", None)  # nothing may come from the checkout
     with tempfile.TemporaryDirectory() as folder:
@@ -82,6 +88,7 @@ def main(python: str) -> None:
         with served(python=installed, cwd=folder) as server, chromium() as browser:
             see_the_worm_move(browser.new_page(), server.url)
         estimate_a_ring(Path(installed).with_name("worm"), folder)
+        check_an_example(Path(installed).with_name("worm"), folder)
     print("The wheel plays and estimates with", *lowest_versions())
 
 

@@ -113,7 +113,7 @@ MISTAKES = {
         "square_lattice", "(j + 1) % side", "min(j + 1, side - 1)", "boundaries", "torus:8"
     ),
     "a table's entry": _slip(
-        "square_lattice", "exp(-8 * beta)", "exp(-6 * beta)", "ΔE = ±8", "torus:8"
+        "square_lattice", "exp(-8 * beta)", "exp(-6 * beta)", "table", "torus:8"
     ),
     "worm, no degree ratio": _slip("worm", _DEGREES, "1", "every regular graph"),
     "worm, degree ratio inverted": _slip(

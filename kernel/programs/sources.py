@@ -3,6 +3,7 @@
 import functools
 import inspect
 import io
+import marshal
 import os
 import pickle
 import random
@@ -138,12 +139,13 @@ def _global_generators() -> tuple[object, ...]:
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """After `from random import random`, a function holds the global generator itself.
-
-    A copy of that would ignore the seed.
-    """
+    def reducer_override(self, value: object) -> object:
+        if isinstance(value, types.CodeType):  # cloudpickle may drop the name of its file
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
 
     def persistent_id(self, value: object) -> int | None:
+        """`from random import random` holds the global generator. A copy would ignore the seed."""
         return next((i for i, known in enumerate(_global_generators()) if value is known), None)
 
 

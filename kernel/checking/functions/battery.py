@@ -3,14 +3,15 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
-from kernel.checking.functions.laws import WormLaw
 from kernel.checking.functions.stream import StoppedError, Stream
-from kernel.checking.functions.trial import GLANCE, Plan, Trial, run_trial
+from kernel.checking.functions.trial import GLANCE, Plan, Trial, law_of, run_trial
+from kernel.errors import InputError
 from kernel.graphs.graph import Graph
 from kernel.graphs.load import load_graph
 from kernel.programs import ChainError, Runner
@@ -33,8 +34,7 @@ _BATTERY = {
 }
 _PROBE, _PROBE_BETA, _PROBE_STEPS = "complete:4", 0.6, 4_000
 BETAS = 0.25, 0.4, 0.6  # for a graph that is named without one
-_SAMPLES, _SAMPLES_IF_LARGER, _SMALL = 25_000, 8_000, 6
-_GLANCES_SHARE = 0.3  # of the time
+_SAMPLES, _SAMPLES_IF_LARGER, _SMALL = 40_000, 12_000, 6
 
 
 class Case(NamedTuple):
@@ -60,7 +60,7 @@ class Examiner:
 
     def __post_init__(self) -> None:
         self.stopped = False
-        self._seeds, self._began = count(self.seed), math.inf
+        self._seeds, self._began = count(self.seed, 2**32), math.inf
         self._trials: dict[Case, Trial] = {}
         self._case: Case | None = None
 
@@ -73,7 +73,15 @@ class Examiner:
             raise
 
     def on(self, graph: Graph, betas: Sequence[float]) -> list[Trial]:
-        return self._guarded(lambda: self._examine([Case(graph, beta) for beta in betas]))
+        trials = self._guarded(lambda: self._examine([Case(graph, beta) for beta in betas]))
+        if graph.m < graph.n and any(t.law.name == "worm" and t.frozen for t in trials):
+            with suppress(ChainError, StoppedError):
+                if self._probe() == "loops":
+                    raise InputError(
+                        f"{self.runner.program.title} yields closed loops alone, and {graph.name} "
+                        "has none. Name a graph with a cycle."
+                    )
+        return trials
 
     def _guarded(self, work: Callable[[], None]) -> list[Trial]:
         try:
@@ -84,17 +92,19 @@ class Examiner:
 
     def _suited_cases(self, beta: float | None) -> list[Case]:
         """One edge cannot tell a worm's two weights apart, and closed loops need a cycle."""
-        graph = _graph(_PROBE)
-        probe = self._stream(Case(graph, _PROBE_BETA), self.seconds / 20)
-        probe.extend(int(min(_PROBE_STEPS, self.steps)))
-        edges = probe.kind == "edges"
-        loops = edges and probe.states.any() and not WormLaw(graph).odd(probe.states).any()
+        kind = self._probe()
         return [
             Case(graph, value)
             for spec, betas in _BATTERY.items()
-            if (graph := _graph(spec)).m >= (graph.n if loops else 1 + edges)
+            if (graph := _graph(spec)).m >= {"spins": 1, "worm": 2, "loops": graph.n}[kind]
             for value in (betas if beta is None else (beta,))
         ]
+
+    def _probe(self) -> str:
+        graph = _graph(_PROBE)
+        probe = self._stream(Case(graph, _PROBE_BETA), self.seconds / 20)
+        probe.extend(_PROBE_STEPS)
+        return law_of(probe, graph).name
 
     def _examine(self, cases: list[Case]) -> None:
         """A glance at every case finds a gross fault, and its pattern. A long look follows."""
@@ -105,23 +115,24 @@ class Examiner:
                 wait = self.seconds if len(cases) == 1 else 0
                 self._try(case, Plan(alarms, samples, self.steps, wait), self.seconds)
             return
-        for case in cases:
-            self._try(case, Plan(alarms / 2, GLANCE), _GLANCES_SHARE * self.seconds / len(cases))
+        for done, case in enumerate(cases):
+            self._try(case, Plan(alarms / 2, GLANCE), self._left() / (len(cases) - done))
         verdicts = [trial.verdict for trial in self._trials.values()]
         if "differs" in verdicts:
             smaller = zip(cases, verdicts[: verdicts.index("differs")], strict=False)
             cases = [case for case, verdict in smaller if verdict == "undecided"]
         for done, case in enumerate(cases):
-            share = (self.seconds - (time.monotonic() - self._began)) / (len(cases) - done)
-            glanced = self._trials[case]
-            trial = self._try(case, Plan(alarms / 2, _samples(case.graph)), max(share, 0))
+            glanced, share = self._trials[case], self._left() / (len(cases) - done)
+            trial = self._try(case, Plan(alarms / 2, _samples(case.graph)), share)
             if trial.verdict == "differs":
                 break
             if trial.steps < glanced.steps:
                 self._trials[case] = glanced
 
     def _try(self, case: Case, plan: Plan, seconds: float) -> Trial:
-        plan = plan._replace(closed_weight=self.closed_weight(case.graph.n))
+        smaller = takewhile(lambda other: other != case, self._trials)
+        first = all(self._trials[other].verdict != "differs" for other in smaller)
+        plan = plan._replace(closed_weight=self.closed_weight(case.graph.n), first_fault=first)
         seconds = seconds if self.steps == math.inf else math.inf
         trial = run_trial(self._stream(case, seconds), *case, plan)
         if trial.verdict == "differs" and trial.may_be_trapped:  # by an unlucky start
@@ -135,8 +146,15 @@ class Examiner:
         self._began = min(self._began, time.monotonic())
         return stream
 
+    def _spent(self) -> float:
+        """Loading and compiling come before the first state, and are not counted."""
+        return max(time.monotonic() - self._began, 0)
+
+    def _left(self) -> float:
+        return max(self.seconds - self._spent(), 0)
+
     def _interrupted(self) -> object:
-        spent = max(time.monotonic() - self._began, 0)
+        spent = self._spent()
         total = math.ceil(max(self.seconds, spent)) if self.steps == math.inf else None
         return self.progress and self.progress(Progress(int(spent), total))
 
@@ -154,8 +172,8 @@ class Examiner:
             return [where]
         return [
             where,
-            "If it knows only the square lattice, name its graph in place of the battery: "
-            f"--graph {lattice}, or {lattice.replace('torus', 'grid')} for open boundaries.",
+            "If it knows only the square lattice, use --graph to name its graph in place of the "
+            f"battery: {lattice}, or {lattice.replace('torus', 'grid')} for open boundaries.",
         ]
 
     def _runs_on(self, graph: Graph) -> bool:

@@ -84,26 +84,37 @@ def _near(found: Estimate, value: float) -> bool:
     return abs(found.value - value) <= _ERRORS * found.stderr + _SLACK * abs(found.value)
 
 
-def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> Clue | None:
-    """If each failing run is a fair sample of the model, but at a β of its own."""
-    measured = [trial for trial in failed if trial.apparent_beta.stderr]
-    if not measured or any(trial.illegal is not None for trial in failed):
+class OtherBeta(NamedTuple):
+    """`explains`: is each failing run a fair sample of the model at a β of its own?"""
+
+    clue: Clue
+    explains: bool
+
+
+def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> OtherBeta | None:
+    known = [trial for trial in trials if trial.apparent_beta.stderr]
+    measured = [trial for trial in failed if trial in known]
+    if not measured or _near(measured[0].apparent_beta, measured[0].beta):
         return None
-    if not all(trial.fits(trial.fitted) for trial in measured):
-        return None
-    if all(trial.graph.m == 1 for trial in measured) and any(t.graph.m > 1 for t in trials):
+    if all(trial.graph.m == 1 for trial in measured) and any(t.graph.m > 1 for t in known):
         return None  # on one edge, any fault looks like another β
-    first, known = measured[0], [trial for trial in trials if trial.apparent_beta.stderr]
-    where = "" if first is failed[0] else f"On {first.graph.name}, "
-    said = f"{where}{'your' if where else 'Your'} states are those of β = {first.apparent_beta}"
+    first, explains = measured[0], all(trial.fits(trial.fitted) for trial in measured)
+    whose = "Your" if first is failed[0] else f"On {first.graph.name}, your"
+    fit = "are those of" if explains else "fit no β exactly, but come nearest to"
+    said = f"{whose} states {fit} β = {first.apparent_beta}"
     for slip in _SPIN_SLIPS if first.law.name == "spins" else _EDGE_SLIPS:
         if all(_near(trial.apparent_beta, slip.gives(trial.beta)) for trial in known):
-            return Clue(f"{said}, {slip.relation} the {first.beta:g} asked for.", slip.guess)
+            measure = f"{said}, {slip.relation} the {first.beta:g} asked for."
+            return OtherBeta(Clue(measure, slip.guess), explains)
+    if not explains:
+        return None
     said += f", and not of the {first.beta:g} asked for."
     best = min(known, key=lambda trial: trial.apparent_beta.stderr or 0).apparent_beta.value or 0
     if len({t.beta for t in known}) > 1 and all(_near(t.apparent_beta, best) for t in known):
-        return Clue(f"{said} They are so at every β.", "is the argument `beta` ever used?")
-    return Clue(said, "is the formula for the chance of a move mistyped?")
+        clue = Clue(f"{said} They are so at every β.", "is the argument `beta` ever used?")
+    else:
+        clue = Clue(said, "is the chance of a move mistyped, in its formula or in a table?")
+    return OtherBeta(clue, explains)
 
 
 class ClosedWeight(NamedTuple):
@@ -136,8 +147,10 @@ def another_closed_weight(trials: Sequence[Trial], failed: Sequence[Trial]) -> C
         f"It differs only in the weight of its closed states: {weight} times the paper's{fitting}. "
         f"Its χ is then 1 + ({factor})·(open steps)/(closed steps), and g needs that factor too."
     )
-    stated = f"--closed-weight {factor}" if simple else "--closed-weight"
-    guess = f"it may mean to. If so, say {stated}; if not, look at how it opens and closes."
+    guess = (
+        "it may mean to. If so, state the weight with --closed-weight (closed_weight= in Python); "
+        "if not, look at how it opens and closes."
+    )
     return ClosedWeight(weight, Clue(measured, guess))
 
 
@@ -159,7 +172,7 @@ def pattern(trials: Sequence[Trial], failed: Sequence[Trial]) -> Clue | None:
         return Clue(
             f"It is right on {LATTICE}, the one square lattice here, and {wrong}.",
             "does it take every vertex to have four neighbours? If it is meant for the square "
-            f"lattice alone, name its graph: --graph {LATTICE}.",
+            f"lattice alone, name its graph, such as {LATTICE}.",
         )
     if right_on(lambda trial: trial.graph.is_regular):
         return Clue(

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from kernel.checking.functions.causes import another_beta, another_closed_weight, pattern
 from kernel.checking.functions.symptoms import Clue, departures, plain_symptoms
 from kernel.checking.functions.trial import Trial
@@ -32,24 +30,35 @@ class Findings(NamedTuple):
     closed_weight: Estimate | None = None
 
 
+def _clues(trials: Sequence[Trial], failed: Sequence[Trial]) -> tuple[list[Clue], Estimate | None]:
+    """The most telling first. One cause that explains everything leaves the rest unsaid."""
+    first = failed[0]
+    plain = list(plain_symptoms(first))
+    if first.illegal is not None:
+        return plain, None
+    if not plain and (closed := another_closed_weight(trials, failed)):
+        return [closed.clue], closed.weight
+    beta = another_beta(trials, failed)
+    if beta and beta.explains and (first.still or not plain):
+        return [beta.clue, *plain], None
+    # On one edge many faults look alike, and a symptom may need a larger graph to show.
+    witness = next((trial for trial in failed if trial.graph.m > 1), first)
+    if witness is not first and (first.still or not plain):
+        plain = [Clue(clue.measured) for clue in plain]
+        plain += [_on(witness, clue) for clue in plain_symptoms(witness)]
+    clues = [*plain, *filter(None, (beta and beta.clue, pattern(trials, failed)))]
+    shown = witness if first.still else first
+    details = [] if shown.still else list(departures(shown))
+    if any(clue.guess for clue in clues):
+        details = [Clue(clue.measured) for clue in details]
+    return clues + [clue if shown is first else _on(shown, clue) for clue in details], None
+
+
 def of_a_fault(trials: Sequence[Trial], failed: Sequence[Trial]) -> Findings:
-    first, weight = failed[0], None
-    clues = list(plain_symptoms(first))
-    if not clues and (closed := another_closed_weight(trials, failed)):
-        clues, weight = [closed.clue], closed.weight
-    elif (not clues or first.still) and (clue := another_beta(trials, failed)):
-        clues.insert(0, clue)
-    else:
-        # A symptom may need a larger graph to show.
-        if not clues and (later := next(filter(_has_symptoms, failed), None)):
-            clues = [_on(later, clue) for clue in plain_symptoms(later)]
-        if clue := pattern(trials, failed):
-            clues.append(clue)
-        if not first.frozen:
-            clues += departures(first)
+    first, (clues, weight) = failed[0], _clues(trials, failed)
     guesses = list(dict.fromkeys(clue.guess for clue in clues if clue.guess))
     if first.law.name == "spins" and not (first.graph.degrees % 2).any() and first.graph.n < 16:
-        guesses.append(_TRAPPED)
+        guesses.insert(0 if first.graph.size.max_degree == 2 else 1, _TRAPPED)
     guesses = guesses[:_MOST_GUESSES] or [_NO_CLUE[first.law.name]]
     opening = (
         f"It fails {len(failed)} of {len(trials)} cases. The smallest is {_name(first)}."
@@ -66,7 +75,7 @@ def of_no_fault(trials: Sequence[Trial], doubts: Sequence[str]) -> Findings:
     if doubts:
         sentences.append(
             f"{GUESS}each spin or edge fits its neighbours, so is it stuck in one valley, or still "
-            "on its way from its start? Try more --steps, or a lower β."
+            "on its way from its start? Try a longer run, or a lower β."
         )
     if open_cases := [trial for trial in trials if trial.verdict == "undecided"]:
         more = f", and {len(open_cases) - 1} more" if len(open_cases) > 1 else ""
@@ -93,7 +102,7 @@ def doubts_about(trials: Sequence[Trial]) -> dict[Trial, str]:
 
 def _why_not(trial: Trial) -> str:
     steps = counted(trial.steps, "state")
-    advice = "Let it loop for ever." if trial.ended else "Give it more --steps, or a smaller graph."
+    advice = "Let it loop for ever." if trial.ended else "Give it more steps or seconds."
     if trial.window is None:
         return f"It yielded only {steps}. {advice}"
     if trial.still:
@@ -103,16 +112,11 @@ def _why_not(trial: Trial) -> str:
     if not trial.samples or not trial.forgetful:
         return f"In {steps} it has not yet forgotten its past often enough. {advice}"
     if trial.scores and trial.doubted:
-        scores = np.concatenate([scored.score for scored in trial.scores.topics.values()])
         return (
-            f"One of its averages is {np.abs(scores).max():.1f} standard errors off, which is "
+            f"One of its averages is {trial.scores.largest:.1f} standard errors off, which is "
             f"suspicious but not yet proof. {advice}"
         )
     return f"Its {steps} show no fault, but are too few to confirm its β. {advice}"
-
-
-def _has_symptoms(trial: Trial) -> bool:
-    return any(plain_symptoms(trial))
 
 
 def _name(trial: Trial) -> str:
@@ -120,4 +124,5 @@ def _name(trial: Trial) -> str:
 
 
 def _on(trial: Trial, clue: Clue) -> Clue:
-    return clue._replace(measured=f"On {_name(trial)}: {clue.measured}")
+    said = clue.measured
+    return clue._replace(measured=f"On {_name(trial)}, {said[0].lower()}{said[1:]}")

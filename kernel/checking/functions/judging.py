@@ -78,6 +78,7 @@ def report_on(
         seed=examiner.seed,
         stationary=verdict,
         graph_name=shown.graph.name if shown else None,
+        graph=shown.graph.size if shown else None,
         beta=shown.beta if shown else None,
         apparent_beta=shown.apparent_beta if shown else Estimate(),
         closed_weight=findings.closed_weight,

@@ -6,7 +6,7 @@ import numpy as np
 
 from kernel.checking.functions.departures import described
 from kernel.checking.functions.laws import Array, Law, LoopLaw, SpinLaw, Topic, Weights, WormLaw
-from kernel.checking.functions.scores import Sums, parts, score
+from kernel.checking.functions.scores import Sums, motion, parts, score
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats
 
@@ -69,9 +69,8 @@ class Misfit:
         if blocks < _FEWEST_BLOCKS:
             return None
         kept = slice(full - blocks, full)
-        changes, flips = self._changes[kept].sum(axis=0)
         sums = {topic: sums[kept].astype(float) for topic, sums in self._sums.items()}
-        scores = score(sums, blocks * self._width, int(changes), flips / m)
+        scores = score(sums, self._moved[kept], self._width)
         if not scores.settled:
             return None
         for topic in _OF_VERTICES:
@@ -95,7 +94,7 @@ class Misfit:
     def _begin(self, law: Law) -> None:
         self._law, self._illegal = law, False
         self._sums: Sums = {}
-        self._changes = np.zeros((_MOST_BLOCKS, 2))
+        self._moved = np.zeros((_MOST_BLOCKS, 3))
         self._count, self._width = 0, 1
         self._last: Array | None = None
 
@@ -107,12 +106,11 @@ class Misfit:
                 self._sums[topic] = np.zeros((_MOST_BLOCKS, *part.shape[1:]), np.float32)
             self._sums[topic][blocks] += np.add.reduceat(part, firsts, dtype=float)
         bonds = law.bonds(states)
-        before = np.concatenate((bonds[:1] if self._last is None else self._last, bonds[:-1]))
-        flips = (bonds != before).sum(axis=1)
-        self._changes[blocks] += np.add.reduceat(np.column_stack((flips > 0, flips)), firsts)
+        moved = motion(bonds, bonds[:1] if self._last is None else self._last)
+        self._moved[blocks] += np.add.reduceat(moved, firsts)
         self._last, self._count = bonds[-1:], self._count + len(states)
         if self._count == _MOST_BLOCKS * self._width:
             self._width *= 2
-            for sums in (*self._sums.values(), self._changes):
+            for sums in (*self._sums.values(), self._moved):
                 sums[: _MOST_BLOCKS // 2] = sums[::2] + sums[1::2]
                 sums[_MOST_BLOCKS // 2 :] = 0

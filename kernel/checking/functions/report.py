@@ -42,6 +42,7 @@ class ChainReport(Checked):
     seed: int
     stationary: Verdict
     graph_name: str | None
+    graph: GraphSize | None
     beta: float | None
     apparent_beta: Estimate
     closed_weight: Estimate | None

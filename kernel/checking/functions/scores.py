@@ -18,12 +18,13 @@ RESIDUAL, VARIANCE, SQUARE, ABOVE, BELOW = range(5)
 Sums = dict[Topic, Floats]
 """By [block, one of the five above, quantity]. The blocks are a multiple of 16."""
 
+CHANGES, FLIPS, BONDS = range(3)
 FEWEST_CHANGES = 64
 _WHOLE: tuple[Topic, ...] = ("coupling", "order", "field", "degree")
 _SITES: tuple[Topic, ...] = ("step", "lean", "end", "edge")
 _MAX_CORRELATION = 0.35  # between quarters of a batch; whole batches then have under a tenth
 _FEWEST_BATCHES, _GROSS_BATCHES = 16, 8
-_GROSS_TURNOVER = 5
+_TURNOVER = 20  # changes of each edge, after which a start is taken to be forgotten locally
 # A residual that has had one of its signs in few blocks may belong to a site that is seldom
 # updated. It is allowed to be this many times slower than the rest.
 _FEWEST_BLOCKS, _SLOWER = 16, 30
@@ -58,6 +59,10 @@ class Scores(NamedTuple):
     def doubt(self) -> float:
         return min(float(scored.doubt.min()) for scored in self.topics.values())
 
+    @property
+    def largest(self) -> float:
+        return max(float(np.abs(scored.score).max()) for scored in self.topics.values())
+
     def departures(self, level: float) -> list[Departure]:
         """The largest first."""
         found = [
@@ -81,6 +86,12 @@ def parts(terms: Terms) -> Iterator[tuple[Topic, Array]]:
     for topic, (residual, variance) in terms.items():
         five = residual, variance, residual**2, residual > 0, residual < 0
         yield topic, np.stack(five, axis=1, dtype=np.float32)
+
+
+def motion(bonds: Flags, before: Flags) -> Array:
+    """By state: whether it is unlike the one before, in how many bonds, and its number of them."""
+    flips = (bonds != np.concatenate((before, bonds[:-1]))).sum(axis=1)
+    return np.column_stack((flips > 0, flips, bonds.sum(axis=1)))
 
 
 def spread_of(blocks: Floats) -> Spread:
@@ -107,8 +118,14 @@ def spread_of(blocks: Floats) -> Spread:
     return Spread(variance, freedom, independent)
 
 
-def score(sums: Sums, states: int, changes: int, turnover: float) -> Scores:
-    """`changes` counts the states unlike the one before, and `turnover` the changes of an edge."""
+def score(sums: Sums, moved: Floats, width: int) -> Scores:
+    """`moved` has the sums of `motion` by block, and a block has `width` states."""
+    states, (changes, flips, _) = width * len(moved), moved.sum(axis=0)
+    turned_over = flips >= _TURNOVER * sums["edge"].shape[2]
+    level = bool(spread_of(moved[:, [BONDS]]).independent[0])
+    # A correct chain that is still on its way has residuals too: they are what drives it. Their
+    # score is about its net gain of bonds, over that of a random walk of as many flips.
+    drift = 2 * abs(moved[-1, BONDS] - moved[0, BONDS]) / width / np.sqrt(max(flips, 1))
     spreads = {topic: spread_of(blocks[:, RESIDUAL]) for topic, blocks in sums.items()}
     totals = {topic: blocks.sum(axis=0) for topic, blocks in sums.items()}
 
@@ -119,15 +136,15 @@ def score(sums: Sums, states: int, changes: int, turnover: float) -> Scores:
         return max(float(spreads[topic].variance.sum()) / alone, 1.0) if varies else 1.0
 
     sites = [topic for topic in _SITES if topic in sums]
-    lifetime, lively = max(map(lifetime_of, sites)), changes >= FEWEST_CHANGES
+    lifetime = max(map(lifetime_of, sites))
+    lively = bool(changes >= FEWEST_CHANGES and (level or turned_over))
     settled = lively and all(spreads[topic].independent.mean() > 0.75 for topic in sites)
     topics = {}
     for topic, blocks in sums.items():
         spread, total = spreads[topic], totals[topic]
         if topic in _WHOLE:
             floor = cautious = lifetime * total[VARIANCE]
-            # A cold start drifts too, but is over once each edge has changed a few times.
-            fair = (spread.independent & settled) | (lively and turnover >= _GROSS_TURNOVER)
+            fair = (spread.independent & settled) | (lively and turned_over)
         else:
             floor = max(lifetime, lifetime_of(topic)) * np.maximum(total[VARIANCE], total[SQUARE])
             seen = (blocks[:, [ABOVE, BELOW]] > 0).sum(axis=0).min(axis=0)
@@ -138,7 +155,8 @@ def score(sums: Sums, states: int, changes: int, turnover: float) -> Scores:
         fair = fair & (np.abs(2 * early - total[RESIDUAL]) <= np.abs(total[RESIDUAL]) / 2)
 
         error, wider = np.sqrt(np.maximum(spread.variance, (floor, cautious))) + 1e-30
-        tails = stdtr(spread.freedom, -np.abs(total[RESIDUAL]) / (error, wider))
+        size = np.abs(total[RESIDUAL])
+        tails = stdtr(spread.freedom, (-size / error, drift - size / wider))
         doubt, chance = np.minimum(2 * tails * len(sums) * len(error), 1)
         topics[topic] = Scored(total[RESIDUAL] / error, np.where(fair, chance, 1), doubt, error)
     return Scores(topics, lifetime, settled)

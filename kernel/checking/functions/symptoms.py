@@ -35,13 +35,9 @@ def plain_symptoms(trial: Trial) -> Iterator[Clue]:
         )
         return
     assert trial.window is not None
-    if clue := _confined(trial, trial.window):
-        yield clue
-        return
-    if trial.law.name == "spins":
-        yield from _fixed_spins(trial, trial.window)
-    elif trial.law.name == "worm":
-        yield from _fixed_ends(trial, trial.window)
+    fixed = _fixed_spins if trial.law.name == "spins" else _fixed_ends
+    clues = [] if trial.still else list(fixed(trial, trial.window))
+    yield from clues or filter(None, [_confined(trial, trial.window)])
     steps = (trial.opening[1:] != trial.opening[:-1]).sum(axis=1)
     if len(steps) > 100 and (steps == 1).all():
         changed = "spin" if trial.law.name == "spins" else "edge"
@@ -61,10 +57,15 @@ def _confined(trial: Trial, window: Window) -> Clue | None:
         return None
     shown = ", ".join(map(law.written, states))
     which = "the state" if len(states) == 1 else f"these {len(states)} states:"
-    if law.name != "spins":
+    if not trial.still:
+        guess = "can every state be reached from every other? Is some move never proposed?"
+    elif law.name != "spins":
         guess = "is every move rejected, or undone? Is the set that changes the one that it yields?"
     elif len(states) == 2 and (states[0] == -states[1]).all():
-        guess = "does every step flip every spin? A cluster takes a neighbour only by chance."
+        guess = (
+            "does every step flip every spin? Is every move accepted, or are all spins updated at "
+            "once, from their neighbours' old values?"
+        )
     else:
         guess = (
             "is a move that raises the energy ever accepted? Is T used for β? Are the spins that "
@@ -106,14 +107,15 @@ def _fixed_ends(trial: Trial, window: Window) -> Iterator[Clue]:
 
 
 def departures(trial: Trial) -> Iterator[Clue]:
-    """The largest of the whole graph, of the places that stand out, and of the listed states."""
+    """The largest of the places that stand out, of the whole graph, and of the listed states."""
     found = _notable(trial)
-    if whole := [departure for departure in found if departure.topic in _WHOLE]:
-        yield Clue(described(trial.law, whole[0]), _guess_from(whole[0]))
-    for topics in (_OF_VERTICES, ("edge",)):
-        here = [departure for departure in found if departure.topic in topics]
-        if here and (not whole or _stands_out(trial, here)):
-            yield _place(trial, here)
+    whole = [departure for departure in found if departure.topic in _WHOLE]
+    kinds = ([d for d in found if d.topic in topics] for topics in (_OF_VERTICES, ("edge",)))
+    places = [_place(trial, at) for at in kinds if at and (not whole or _stands_out(trial, at))]
+    yield from places
+    if whole:
+        placed = any(clue.guess for clue in places)
+        yield Clue(described(trial.law, whole[0]), "" if placed else _guess_from(whole[0]))
     if states := [departure for departure in found if departure.topic == "state"]:
         yield _state(trial, states[0].place)
 

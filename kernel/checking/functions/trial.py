@@ -11,7 +11,7 @@ import numpy as np
 from kernel.checking.functions.laws import Array, Law, LoopLaw, SpinLaw, Weights, WormLaw
 from kernel.checking.functions.scores import FEWEST_CHANGES, Scores, spread_of
 from kernel.checking.functions.stream import Stream
-from kernel.checking.functions.window import FEWEST_STATES, Window
+from kernel.checking.functions.window import BLOCKS, FEWEST_STATES, Window
 from kernel.checking.verdicts import Verdict
 from kernel.graphs.graph import Graph
 from kernel.stats.intervals import Estimate
@@ -19,13 +19,16 @@ from kernel.stats.intervals import Estimate
 GLANCE = 2_500  # independent states: enough to see a gross fault, and to tell its kind
 # To agree takes this many independent states, and a relative error in β of at most this.
 _FEWEST_SAMPLES, _PRECISE = 300, 0.07
-_SHARP = 0.01  # an error in β that tells the usual slips apart
+_ROUGH = 0.15  # a relative error in the weight of closed states
+_SHARP, _PLAIN = 0.01, 25  # an error in β, and a score, that tell the usual slips apart
 # A run goes on while it has the first of these doubts, and cannot agree with the second.
 _SUSPICIOUS, _DOUBTFUL = 0.01, 0.001
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 6.0
 # A chain is frozen once a heat-bath chain would have made this many moves for each of its own:
-# the first at any time, and the second when a long wait is over.
-_FROZEN, _FROZEN_AT_LAST = 100_000, 1_000
+# the first if it may merely be idle, and the second if it is busy or a long wait is over.
+_FROZEN, _SURELY_FROZEN = 100_000, 1_000
+_SLUGGISH = 100  # and is waited for, past its steps, from this many
+_BRIEF_WAIT = 30_000  # steps
 _CLUSTER_SWEEPS = 2_000
 
 
@@ -35,6 +38,11 @@ class Plan(NamedTuple):
     steps: float = math.inf
     wait: float = 0.0  # seconds more for a chain that has not moved, if this is its only trial
     closed_weight: float = 1.0
+    first_fault: bool = True  # would a fault be the first, and so the one to be explained?
+
+    @property
+    def to_explain(self) -> float:
+        return 4 * GLANCE if self.first_fault else GLANCE
 
 
 @dataclass(eq=False)
@@ -81,16 +89,26 @@ class Trial:
         return 0.8 * self.steps * self.window.restlessness(self.weights) if self.window else 0.0
 
     @property
+    def restless(self) -> bool:
+        """Did each of its first steps change something, if only the sign of every spin?"""
+        return bool((self.opening[1:] != self.opening[:-1]).any(axis=1).all())
+
+    def lags_by(self, factor: float) -> bool:
+        """Is it `still`, where a heat-bath chain would have moved this many times as often?"""
+        changes = self.window.changes if self.window else 0
+        return self.still and self.moves_due > factor * (changes + 1)
+
+    @property
     def frozen(self) -> bool:
-        if not (self.window and self.still):
-            return False
-        excuse = _FROZEN_AT_LAST if self.last_chance else _FROZEN
-        return self.moves_due > excuse * (self.window.changes + 1)
+        return self.lags_by(_SURELY_FROZEN if self.last_chance or self.restless else _FROZEN)
 
     @cached_property
     def forgetful(self) -> bool:
         """Is the run long against the memory of its energy and of its χ?"""
-        return self.window is not None and bool(spread_of(self.window.observed).independent.all())
+        if self.window is None or not spread_of(self.window.observed).independent.all():
+            return False
+        # A worm that has hardly closed shows no memory of closing, and nothing of χ either.
+        return self.law.name != "worm" or self.window.error_in("closed", self.weights) < _ROUGH
 
     @cached_property
     def precision(self) -> float:
@@ -120,8 +138,7 @@ class Trial:
         """With even degrees, a few starts lead Metropolis sweeps in fixed order round a circle."""
         if self.law.name != "spins" or self.window is None or (self.graph.degrees % 2).any():
             return False
-        restless = (self.opening[1:] != self.opening[:-1]).any(axis=1).all()
-        return bool(restless) and len(self.window.distinct) <= 4 * self.graph.n
+        return self.restless and len(self.window.distinct) <= min(4 * self.graph.n, BLOCKS // 2)
 
     @cached_property
     def coupling(self) -> float | None:
@@ -146,18 +163,22 @@ class Trial:
 
     def is_enough(self, plan: Plan) -> bool:
         if self.verdict == "differs":  # but a little more tells which fault it is
-            return self.frozen or self.samples >= GLANCE or self.precision < _SHARP
+            plain = self.scores is not None and self.scores.largest > _PLAIN
+            sharp = plain and self.precision < _SHARP
+            return self.frozen or sharp or self.samples >= plan.to_explain
+        if self.still and not plan.first_fault:
+            return self.steps > _BRIEF_WAIT
         calm = self.scores is not None and self.scores.doubt >= _SUSPICIOUS
         return self.verdict == "agrees" and calm and self.samples >= plan.samples
 
 
 def run_trial(stream: Stream, graph: Graph, beta: float, plan: Plan) -> Trial:
     """Look at the run each time that it has grown. Look k may spend 1/(k(k+1)) of the alarms."""
-    laws = (SpinLaw(graph),) if stream.kind == "spins" else (WormLaw(graph), LoopLaw(graph))
-    steps, lifetime = float(stream.first_steps), 1.0
+    steps, lifetime, law = float(stream.first_steps), 1.0, None
     for look in count(1):
         stream.extend(int(min(steps, plan.steps)), lifetime)
-        law = laws[-1] if _only_loops(laws[0], stream.states) else laws[0]
+        fitting = law_of(stream, graph)
+        law = law if law and law.name == fitting.name else fitting  # which keeps its cycles
         judge = partial(Trial, law, beta, plan.closed_weight, stream)
         trial = judge(plan.alarms / (look * (look + 1)))
         if trial.illegal is not None:  # its density will say whether these are cluster bonds
@@ -166,12 +187,14 @@ def run_trial(stream: Stream, graph: Graph, beta: float, plan: Plan) -> Trial:
             return trial if longer.illegal is None else longer
         if trial.is_enough(plan) or stream.ended or stream.late or stream.reached(plan.steps):
             break
-        goal = GLANCE if trial.verdict == "differs" else plan.samples
+        goal = plan.to_explain if trial.verdict == "differs" else plan.samples
         growth = 1.1 * goal / trial.samples if trial.samples else _MOST_GROWTH
+        if trial.window and not trial.window.changes and trial.moves_due:
+            growth = 1.1 * _FROZEN / trial.moves_due
         steps = stream.steps * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
         lifetime = trial.scores.lifetime if trial.scores else 1.0
     # Only a long wait tells a frozen chain from a slow one.
-    if plan.wait and trial.still and not trial.frozen and trial.moves_due > FEWEST_CHANGES:
+    if plan.wait and trial.lags_by(_SLUGGISH) and not trial.frozen:
         if not stream.late:
             stream.allow(plan.wait)
             stream.extend(int(2 * _FROZEN * trial.steps / trial.moves_due))
@@ -180,5 +203,8 @@ def run_trial(stream: Stream, graph: Graph, beta: float, plan: Plan) -> Trial:
     return trial
 
 
-def _only_loops(law: Law, states: Array) -> bool:
-    return law.name == "worm" and bool(np.any(states != states[0])) and not law.odd(states).any()
+def law_of(stream: Stream, graph: Graph) -> Law:
+    if stream.kind == "spins":
+        return SpinLaw(graph)
+    worm, moves = WormLaw(graph), np.any(stream.states != stream.states[0])
+    return LoopLaw(graph) if moves and not worm.odd(stream.states).any() else worm

@@ -27,7 +27,7 @@ def unlike_the_truth(trial: Trial) -> str | None:
     elif trial.law.name == "worm" and exact.chi:
         share = trial.weights.closed / (trial.weights.closed + exact.chi - 1)
         compared = [("share of closed states", other, share)]
-    elif exact.energy is not None and (x := math.tanh(beta)) < 1:
+    elif trial.law.name == "loops" and exact.energy is not None and (x := math.tanh(beta)) < 1:
         edges = (-graph.n * exact.energy - graph.m * x) / (1 / x - x)
         compared = [("mean number of edges", bonds, edges)]
     for name, blocks, truth in compared:

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.optimize import brentq
 
 from kernel.checking.functions.laws import Array, Law, Moves, Topic, Weights
-from kernel.checking.functions.scores import VARIANCE, Scores, Sums, parts, score
+from kernel.checking.functions.scores import CHANGES, VARIANCE, Scores, Sums, motion, parts, score
 from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate, student_quantile
 
@@ -36,8 +36,8 @@ class Window:
         visit = np.arange(count) // (count // BLOCKS), which
         self._visits = sparse.csc_array((np.ones(count), visit))  # by [block, distinct state]
         bonds = law.bonds(self.states)
-        changed = (bonds[1:] != bonds[:-1]).sum(axis=1)
-        self.changes, self._turnover = int(np.count_nonzero(changed)), changed.sum() / law.graph.m
+        self._moved = motion(bonds, bonds[:1]).reshape(BLOCKS, -1, 3).sum(axis=1, dtype=float)
+        self.changes = int(self._moved[:, CHANGES].sum())
         self._measured: dict[Weights, tuple[Scores, Sums]] = {}
 
     def scores(self, weights: Weights) -> Scores:
@@ -99,7 +99,7 @@ class Window:
                         sums[topic] = np.zeros((BLOCKS, *part.shape[1:]))
                     added = few @ part.reshape(len(part), -1)
                     sums[topic][blocks] += added.reshape(-1, *part.shape[1:])
-            scores = score(sums, len(self.states), self.changes, self._turnover)
+            scores = score(sums, self._moved, len(self.states) // BLOCKS)
             kept: Sums = {topic: sums[topic] for topic in ("coupling", "closed") if topic in sums}
             self._measured[weights] = scores, kept
         return self._measured[weights]

@@ -129,6 +129,14 @@ def test_each_failure_names_its_line_and_leaves_the_runner_fit_for_another_start
     assert pickle.loads(pickle.dumps(caught.value)).source == "if beta == 4: yield [1, 1, 1]"
 
 
+def test_a_function_that_was_sent_whole_keeps_its_file_and_line():
+    def broken(graph, beta):
+        yield graph.spins
+
+    error = failure_of(broken)
+    assert (error.file, error.source) == (__file__, "yield graph.spins")
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [

@@ -12,6 +12,8 @@ def chain(graph, beta):
                 spins[v] *= -1
         yield spins
 """
+# Vertex 5 feels its neighbours at half strength.
+ONE_WEAK_VERTEX = METROPOLIS.replace("-2 * beta", "-(1 if v == 5 else 2) * beta")
 WORM = """\
 import math, random
 

@@ -15,7 +15,7 @@ from kernel.programs import Program, Runner
 
 _PATIENCE = 30.0  # longer than a check's, as a graph may be large, and there is a Stop button
 _SHARE_OF_MEMORY = 1 / 3
-_FULL = 0.8  # of that share; the rest is for those that grow
+_FULL = 0.8  # of that share; the rest is spare
 _LEAST_BYTES, _MOST_BYTES, _SPARE_BYTES = 70 << 20, 2 << 30, 256 << 20
 _LAUNCH_SECONDS = 0.7  # of a core, to import NumPy and networkx
 _ROUND_SECONDS = 0.5
@@ -42,10 +42,16 @@ class Booths:
         self._next_launch = 0.0
         self._watching = False
 
-    def enter(self, program: Program, attended: Callable[[], bool]) -> Runner | None:
-        """None if there is no room just now. Closing or dropping the runner frees its booth."""
+    def enter(
+        self, program: Program, attended: Callable[[], bool], spare: bool = False
+    ) -> Runner | None:
+        """None if there is no room just now. Closing or dropping the runner frees its booth.
+
+        A short job may take `spare` room, as visitors who fill the rest may stay for an hour.
+        """
         with self._lock:
-            if (taken := self._taken()) and not self._has_room([b.size for b in taken.values()]):
+            sizes = [booth.size for booth in self._taken().values()]
+            if sizes and not self._has_room(sizes, 1 if spare else _FULL):
                 return None
             runner, now = Runner(program, _PATIENCE), time.monotonic()
             self._booths[runner] = _Booth(attended, now)
@@ -61,12 +67,12 @@ class Booths:
     def _taken(self) -> dict[Runner, _Booth]:
         return {runner: booth for runner, booth in self._booths.items() if runner.pid}
 
-    def _has_room(self, sizes: list[int]) -> bool:
+    def _has_room(self, sizes: list[int], share: float) -> bool:
         """One that is still loading will grow to the size of the others."""
         usual = max(_LEAST_BYTES, statistics.median_high(sizes))
         return (
             time.monotonic() >= self._next_launch
-            and sum(max(size, usual) for size in sizes) + usual <= _FULL * self._memory
+            and sum(max(size, usual) for size in sizes) + usual <= share * self._memory
             and psutil.virtual_memory().available > usual + _SPARE_BYTES
         )
 

@@ -3,12 +3,18 @@
 A link can only choose among these, by a name that is never used as a path.
 """
 
+import re
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from explorer.choices.settings import OwnChain
 from kernel.programs import find_program
+
+Stamp = tuple[int, int, int]
+_IMPORT = re.compile(r"^[ \t]*(?:from +(\w+)|import +(.*))", re.MULTILINE)
 
 
 @dataclass
@@ -30,10 +36,24 @@ def offer(source: object, to_all: bool = False) -> OwnChain:
     return chain
 
 
-def last_saved(file: str | None) -> tuple[int, ...] | None:
-    """It differs after each save. None while a file is missing, as it may be during a save."""
-    try:
-        found = Path(file).stat() if file else None
-    except OSError:
-        return None
-    return (found.st_mtime_ns, found.st_size, found.st_ino) if found else ()
+def last_saved(file: str | None) -> tuple[Stamp, ...] | None:
+    """It differs after each save of the file, or of a module beside it that it imports.
+
+    None while the file is missing, as it may be during a save.
+    """
+    stamps: dict[Path, Stamp] = {}
+    paths = [Path(file)] if file else []
+    for path in paths:
+        with suppress(OSError):
+            found = path.stat()
+            stamps[path] = found.st_mtime_ns, found.st_size, found.st_ino
+            beside = (path.with_name(f"{name}.py") for name in _imports(path, stamps[path]))
+            paths += [each for each in beside if each not in paths]
+    return None if paths and paths[0] not in stamps else tuple(stamps.values())
+
+
+@lru_cache(64)
+def _imports(path: Path, _version: Stamp) -> list[str]:
+    """From its text, which need not be valid Python."""
+    lines = _IMPORT.findall(path.read_text(encoding="utf-8", errors="replace"))
+    return sorted(set(re.findall(r"\w+", " ".join(map(" ".join, lines)))))

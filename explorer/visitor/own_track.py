@@ -1,6 +1,5 @@
 """The track of somebody's own chain, whose states come from another process when they will."""
 
-import re
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,7 +16,6 @@ _PACE = 10**5
 _LEAP_SECONDS = 3
 _MOST_CREDIT = 1.0  # seconds of computing that may be saved up
 _PRINTED_CHARACTERS = 1500
-_SPIN_COUNT = re.compile(r"has ([\d,]+) spins, and the graph")
 
 
 class Supply:
@@ -28,12 +26,12 @@ class Supply:
         self._saved = last_saved(chain.file)
         self._credit, self._spent, self._credited_at = 0.0, 0.0, time.monotonic()
 
-    def connect(self) -> bool:
-        """Whether it has had its process. It asks for one if not."""
+    def connect(self, spare: bool = False) -> bool:
+        """Whether it has had its process. It asks for one if not; see `Booths.enter`."""
         feed = self.feed
         if not (feed.runner or feed.ended):
             self._saved = last_saved(self.chain.file)
-            if runner := BOOTHS.enter(self.chain.program, self._attended):
+            if runner := BOOTHS.enter(self.chain.program, self._attended, spare):
                 feed.connect(runner)
         return feed.runner is not None
 
@@ -55,7 +53,6 @@ class Supply:
 
     def status(self) -> ChainStatus:
         feed, failure = self.feed, self.feed.failure
-        spins = _SPIN_COUNT.search(str(failure)) if failure and not feed.tape.end else None
         return ChainStatus(
             queued=not (feed.runner or feed.ended),
             kind=feed.kind,
@@ -64,8 +61,7 @@ class Supply:
             silence=feed.silence,
             ended=feed.ended,
             failure=str(failure or ""),
-            failed_in=failure.file if failure else None,
-            spins_yielded=int(spins[1].replace(",", "")) if spins else None,
+            spins_yielded=failure.spins if failure and not feed.tape.end else None,
             printed=feed.runner.printed[-_PRINTED_CHARACTERS:] if feed.runner else "",
             saved=self._saved,
         )

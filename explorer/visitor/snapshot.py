@@ -41,7 +41,6 @@ class ChainStatus(NamedTuple):
     silence: float  # the seconds for which a state has been awaited
     ended: bool
     failure: str
-    failed_in: str | None  # a file
     spins_yielded: int | None  # if that is the wrong number for the graph
     printed: str
     saved: object  # the version of its file

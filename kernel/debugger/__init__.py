@@ -12,6 +12,7 @@ from kernel.debugger.hunt import GROUNDS, bugs_of, bugs_to_plant
 from kernel.debugger.manners import Manner, manner_of
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile, Summary
+from kernel.debugger.sampler_runner import SamplerRunner
 from kernel.debugger.state_visits import Counts, StateVisits
 from kernel.debugger.trace_sampler import TraceSampler
 from kernel.debugger.watching import first_chain

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import served
 from tests.browser.actions import press, wait_for_step
-from tests.own_chains import HANGS, METROPOLIS, WORM, failing
+from tests.own_chains import HANGS, METROPOLIS, ONE_WEAK_VERTEX, WORM, failing
 
 SMALL = "graph=torus:4&beta=0.35"
 
@@ -113,6 +113,21 @@ def test_it_has_a_lane_and_its_link_explains_itself_elsewhere(visit, own_server,
     expect(elsewhere.locator("#chain-banner, #lane-your-chain, [value=your-chain]")).to_have_count(
         0
     )
+
+
+def test_debug_maps_a_fault_and_checks_again_once_it_is_mended(visit, own_server, save):
+    save(f"print('<b>ready</b>')\n{ONE_WEAK_VERTEX}")
+    page = visit(f"{SMALL}&tab=debug", own_server.url)
+    verdict, slow = page.locator("#audit-verdict"), {"timeout": 90_000}
+    expect(verdict).to_contain_text("Faulty", **slow)
+    expect(page.locator("#audit-findings")).to_contain_text("Vertex 5 is out of step")
+    expect(page.locator("#audit-caption")).to_contain_text("Off by more than chance")
+    expect(page.locator("#audit-printed")).to_have_text("<b>ready</b>")
+    page.locator("#scrub").fill("0")
+    expect(page.locator("#debug-heading")).to_have_text("Step 1 of your chain, mine.py")
+    save(METROPOLIS)
+    expect(verdict).to_have_text(re.compile("No fault found|Undecided"), **slow)
+    expect(page.locator("#audit-key")).to_be_hidden()
 
 
 def test_no_link_upload_or_lesson_runs_code(visit, own_server, save, file):

@@ -213,7 +213,7 @@ class RaceView:
             try:
                 while not report(race.standings()) and race.seconds < _SECONDS_EACH:
                     if supply:
-                        supply.connect()
+                        supply.connect(spare=True)
                     race.advance(_FRAME_SECONDS, _SECONDS_EACH)
             finally:
                 if supply:

@@ -1,5 +1,6 @@
 """The Debug tab."""
 
+from explorer.views.debug.audit import AuditView
 from explorer.views.debug.breakpoint import BreakpointView
 from explorer.views.debug.faults import FaultView
 from explorer.views.debug.moves import MovesView
@@ -7,4 +8,4 @@ from explorer.views.debug.profile import ProfileView
 from explorer.views.debug.stage import StageView
 from explorer.views.debug.traces import TraceView
 
-VIEWS = (StageView, MovesView, BreakpointView, ProfileView, FaultView, TraceView)
+VIEWS = (StageView, MovesView, BreakpointView, ProfileView, AuditView, FaultView, TraceView)

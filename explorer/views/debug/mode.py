@@ -5,6 +5,7 @@ import numpy as np
 from explorer.browser.plots import source
 from explorer.browser.plotting import BLUE, INK, ORANGE
 from explorer.views.drawing.canvas import Canvas
+from explorer.views.drawing.drawing import Drawing
 from explorer.views.drawing.worm_picture import WormPicture
 from explorer.views.view import Changes, Context
 from explorer.visitor.scene import Scene
@@ -45,6 +46,14 @@ def add_mode_layers(canvas: Canvas) -> None:
         layer = canvas.figure.scatter("x", "y", source=points, **style)
         layer.glyph.tags = ["scaled", "size", 1 + 0.8 * abs(level)]
     canvas.add_marks("mode-hub")
+
+
+def fill_mode_layers(drawing: Drawing, vertex_weights: Floats, edge_weights: Floats) -> None:
+    """The weights are from −1 to 1."""
+    vertices, edges = (np.rint(each * _LEVELS[-1]) for each in (vertex_weights, edge_weights))
+    for level in _LEVELS:
+        drawing.fill(f"mode-edges{level}", drawing.strokes(edges == level))
+        drawing.fill(f"mode-vertices{level}", drawing.points(np.flatnonzero(vertices == level)))
 
 
 class ModePicture:
@@ -105,12 +114,7 @@ class ModePicture:
             shade = (shade / scene.graph.degrees / top).clip(0)
             drawing.show_tint(shade, "mean weight of its edges")
             return
-        vertices, edges = (
-            np.rint(each * _LEVELS[-1] / top) for each in (vertex_weights, edge_weights)
-        )
-        for level in _LEVELS:
-            drawing.fill(f"mode-edges{level}", drawing.strokes(edges == level))
-            drawing.fill(f"mode-vertices{level}", drawing.points(np.flatnonzero(vertices == level)))
+        fill_mode_layers(drawing, vertex_weights / top, edge_weights / top)
 
 
 def _sentence(scene: Scene, found: Bottleneck) -> str:

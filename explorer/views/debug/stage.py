@@ -19,7 +19,7 @@ _OF_THE_WORM = ("debug-heading", "debug-scrubber", "debug-key")
 
 
 @Blueprint
-def _figure() -> figure:
+def stage_figure() -> figure:
     canvas = worm_canvas()
     for level in range(1, _HEAT_LEVELS + 1):
         style = {"color": ORANGE, "alpha": 0.25 + 0.12 * level, "level": "underlay"}
@@ -34,7 +34,7 @@ class StageView:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
         self._reach = 0, 0
-        self._picture = WormPicture(context, _figure, "debug-")
+        self._picture = WormPicture(context, stage_figure, "debug-")
         self._mode = ModePicture(context, self._picture)
         context.on("scrub", self._scrub)
         context.on("go-to", lambda step: self._go_to(whole_number(step, "The step")))
@@ -55,6 +55,8 @@ class StageView:
         self._mode.hide()
         self._picture.update(snapshot)
         self._show_place(snapshot)
+        title = f"{'The worm' if inspection else picture.manner.title} under the debugger"
+        self._page.set("debug-graph-plot", aria_label=title, data_title=title)
         self._page.set("debug-spins-key", hidden=picture.spins is None)
         if inspection is None or overlay is None:
             if self._changed("overlay", self._picture.views, snapshot.recipe, picture.step):

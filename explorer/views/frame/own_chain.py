@@ -55,19 +55,14 @@ class OwnChainView:
     async def _follow_saves(self, file: str) -> None:
         """A save counts once the file has stood still for a moment, and so is whole."""
         driver, before = self._driver, None
-        helpers: dict[str | None, object] = {}
         while driver.running:
             await asyncio.sleep(_LOOK_SECONDS)
             snapshot, saved = self._snapshot, last_saved(file)
             steady, before = saved is not None and saved == before, saved
-            if not (snapshot and snapshot.recipe is driver.recipe and snapshot.chain_status):
-                helpers.clear()
-                continue
-            status = snapshot.chain_status
-            # A mistake in a module that the file imports is mended there.
-            helper = last_saved(status.failed_in) if status.failed_in != file else ()
-            mended = helper != helpers.setdefault(status.failed_in, helper)
-            if driver.attended and steady and (mended or saved != status.saved):
+            status = (
+                snapshot.chain_status if snapshot and snapshot.recipe is driver.recipe else None
+            )
+            if status and steady and saved != status.saved and driver.attended:
                 self._run_again()
 
     def _run_again(self) -> None:

@@ -13,7 +13,7 @@ from explorer.choices.settings import YOURS, GraphChoice, Recipe, Settings
 from explorer.exports import report
 from explorer.exports.film import film
 from explorer.serving.booths import Booths
-from explorer.serving.own_chains import OFFERED, offer
+from explorer.serving.own_chains import OFFERED, last_saved, offer
 from explorer.visitor.links import graph_parts, on_arrival, read_link, write_link
 from explorer.visitor.simulation import Simulation
 from kernel import exact, load_graph
@@ -226,6 +226,18 @@ def test_it_races_by_its_own_seconds_and_holds_nobody_up(saved, text):
     if text == WORM:
         value, stderr = theirs.chi.estimate.value, theirs.chi.estimate.stderr
         assert value == pytest.approx(exact(graph, 0.35).chi, abs=SIGMAS * stderr)
+
+
+def test_a_save_is_noticed_in_the_file_and_in_what_it_imports_and_nowhere_else(saved):
+    path = saved("import math, moves\ndef broken(:")
+    path.with_name("moves.py").write_text("from lattice import near")
+    seen = [last_saved(str(path))]
+    for name in ("notes.py", "lattice.py", "mine.py"):
+        path.with_name(name).write_text("import mine")
+        seen.append(last_saved(str(path)))
+    assert seen[0] == seen[1] != seen[2] != seen[3]
+    path.unlink()
+    assert last_saved(str(path)) is None
 
 
 def opened(query):

@@ -1,0 +1,65 @@
+"""Check a running chain on one graph at one β, and map where it is off."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from kernel.checking.functions.battery import Examiner
+from kernel.checking.functions.judging import report_on
+from kernel.checking.functions.misfit import Misfit, MisfitMap
+from kernel.checking.functions.report import ChainReport
+from kernel.graphs.graph import Graph
+from kernel.programs import Runner
+from kernel.runs.estimation import Progress
+
+_KEPT_SHARE = 0.8  # of a check's run, after its burn-in
+_LONGER = 10
+_BATCH, _POLL_SECONDS = 1024, 0.2
+
+
+class Located(NamedTuple):
+    report: ChainReport
+    misfit: MisfitMap | None  # unless the states were too few, or too much alike
+
+
+def check_and_locate(
+    runner: Runner,
+    graph: Graph,
+    beta: float,
+    seed: int,
+    seconds: float,
+    progress: Callable[[Progress], object] | None = None,
+) -> Located:
+    """The check takes about `seconds` at most, and the map of a fault half as long again.
+
+    Both stop early if `progress` returns True.
+    """
+    examiner = Examiner(runner, seed, seconds, progress=progress)
+    trials, misfit = examiner.on(graph, [beta]), Misfit(graph, beta)
+    report = report_on(examiner, trials)
+    for trial in trials:
+        if trial.window and trial.illegal is None:
+            misfit.add(trial.window.states)
+            if report.faulty:
+                _run_on(
+                    runner, trial.steps, len(trial.window.states), misfit, seconds / 2, progress
+                )
+    return Located(report, misfit.map())
+
+
+def _run_on(
+    runner: Runner,
+    steps: int,
+    states: int,
+    misfit: Misfit,
+    seconds: float,
+    progress: Callable[[Progress], object] | None,
+) -> None:
+    """A check stops as soon as it is sure of a fault, when its places have barely begun to show."""
+    every, left = int(_KEPT_SHARE * steps / states) | 1, _LONGER * states
+    deadline = time.monotonic() + seconds
+    while left > 0 and not runner.ended and time.monotonic() < deadline:
+        if progress and progress(Progress(0, None)):
+            break
+        misfit.add(batch := runner.take(min(left, _BATCH), _POLL_SECONDS, every))
+        left -= len(batch)

@@ -102,7 +102,7 @@ def post_mortem(printed: str, status: int, patience: float) -> Failure:
     if dump.startswith("Timeout"):
         what = (
             f"it ran for {patience:g} s without yielding a state, and was stopped. Does a loop "
-            "never end, or is the `yield` outside it?"
+            "never end, or is the `yield` outside it? A long warm-up should yield too."
         )
     elif status < 0:
         what = f"its process crashed ({signal.strsignal(-status) or f'signal {-status}'})."

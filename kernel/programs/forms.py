@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernel.errors import InputError
+from kernel.text.display import counted
 
 Kind = Literal["spins", "edges"]
 States = NDArray[Any]
@@ -76,8 +77,8 @@ class SpinRows:
             raise NoStateError(f"is {_shown(state)}. {_WHAT_TO_YIELD}")
         if len(values) != self._n:
             raise NoStateError(
-                f"has {len(values):,} spins, and the graph has {self._n:,} vertices."
-                if len(values) != 1
+                f"has {counted(len(values), 'spin')}, and the graph has {self._n:,} vertices."
+                if not isinstance(state, Real)
                 else f"is {_shown(state)}, a single number. {_WHAT_TO_YIELD}",
                 len(values),
             )

@@ -28,7 +28,7 @@ _LEAST_GROWTH, _MOST_GROWTH = 1.5, 6.0
 # the first if it may merely be idle, and the second if it is busy or a long wait is over.
 _FROZEN, _SURELY_FROZEN = 100_000, 1_000
 _SLUGGISH = 100  # and is waited for, past its steps, from this many
-_BRIEF_WAIT = 30_000  # steps
+_BRIEF_WAIT = 30_000  # steps of a case that is not the smallest to fail
 _CLUSTER_SWEEPS = 2_000
 
 
@@ -162,12 +162,13 @@ class Trial:
         return self.window is not None and self.window.scores(weights).doubt >= _DOUBTFUL / 10
 
     def is_enough(self, plan: Plan) -> bool:
+        side_issue = not plan.first_fault and self.steps > _BRIEF_WAIT
+        if side_issue and (self.still or self.verdict == "differs"):
+            return True
         if self.verdict == "differs":  # but a little more tells which fault it is
             plain = self.scores is not None and self.scores.largest > _PLAIN
             sharp = plain and self.precision < _SHARP
             return self.frozen or sharp or self.samples >= plan.to_explain
-        if self.still and not plan.first_fault:
-            return self.steps > _BRIEF_WAIT
         calm = self.scores is not None and self.scores.doubt >= _SUSPICIOUS
         return self.verdict == "agrees" and calm and self.samples >= plan.samples
 

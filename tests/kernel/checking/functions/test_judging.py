@@ -90,6 +90,8 @@ def test_closed_loops_alone_are_checked_as_such(check):
     report = check(CORRECT["worm, closed steps only"], "complete:4", 0.5)
     assert (report.stationary, report.kind) == ("agrees", "loops")
     assert "closed loops alone" in report.findings[-1]
+    with pytest.raises(kernel.InputError, match="path:3 has none"):
+        check(CORRECT["worm, closed steps only"], "path:3", 0.8)
 
 
 def test_random_cluster_bonds_are_recognised():

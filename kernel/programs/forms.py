@@ -23,6 +23,9 @@ States = NDArray[Any]
 _ONCE = GeneratorType, map
 _LONG = 100  # spins, from which NumPy's calls cost less than a loop
 _WHAT_TO_YIELD = "Yield the state alone: a spin of ±1 for each vertex, or the occupied edges."
+_COORDINATES = (
+    "Coordinates count from 0, on a lattice of equal sides; on any other, number the vertices."
+)
 
 
 class NoStateError(InputError):
@@ -92,8 +95,8 @@ class SpinRows:
 class EdgeRows:
     kind: Kind = "edges"
 
-    def __init__(self, edges: list[list[int]]) -> None:
-        self._m = len(edges)
+    def __init__(self, n: int, edges: list[list[int]]) -> None:
+        self._n, self._m = n, len(edges)
         self._index: dict[object, int] = {
             key: edge
             for edge, (u, v) in enumerate(edges)
@@ -119,19 +122,32 @@ class EdgeRows:
     def _carefully(self, pair: Any, state: Any) -> int:
         try:
             u, v = pair
-            return self._index[u, v]
+            edge = self._index[self._vertex(u), self._vertex(v)]
         except KeyError:
+            shown = _shown((_plain(u), _plain(v)))
+            hint = f" {_COORDINATES}" if isinstance(u, tuple) else ""
             raise NoStateError(
-                f"has the pair {_shown((_plain(u), _plain(v)))}, which is not an edge of the graph."
+                f"has the pair {shown}, which is not an edge of the graph.{hint}"
             ) from None
         except (TypeError, ValueError):
             raise NoStateError(f"is {_shown(state)}. {_WHAT_TO_YIELD}") from None
+        self._index[u, v] = self._index[frozenset((u, v))] = edge  # coordinates are read once
+        return edge
+
+    def _vertex(self, site: Any) -> Any:
+        """Coordinates on a lattice of equal sides are numbered row by row."""
+        if not isinstance(site, tuple) or not site:
+            return site
+        side = round(self._n ** (1 / len(site)))
+        if side ** len(site) != self._n or not all(each in range(side) for each in site):
+            return site
+        return sum(int(each) * side**axis for axis, each in enumerate(reversed(site)))
 
 
 def rows_for(state: Any, n: int, edges: list[list[int]]) -> SpinRows | EdgeRows:
     """Tell spins from edges by a chain's first state, and add that state."""
     state = list(state) if isinstance(state, Iterator) else state
-    rows = EdgeRows(edges) if _holds_edges(state) else SpinRows(n)
+    rows = EdgeRows(n, edges) if _holds_edges(state) else SpinRows(n)
     rows.add(state)
     return rows
 

@@ -64,6 +64,7 @@ class _Run:
         self._generator: Iterator[Any] | None = None
         self._rows: SpinRows | EdgeRows | None = None
         self._yields = 0
+        self._first_argument = ""
 
     def reply(self, more: More) -> Reply:
         """As many of these states as come in a moment."""
@@ -92,6 +93,7 @@ class _Run:
         function = self._load()
         _seed(seed)
         _check_signature(function)
+        self._first_argument = _about_first_argument(function)
         self._generator = function(graph, beta)
         if not isinstance(self._generator, Iterator):
             raise InputError(
@@ -129,7 +131,8 @@ class _Run:
         if isinstance(error, SyntaxError) and error.filename and error.lineno:
             frames, detail = [Frame(error.filename, error.lineno, "its text")], error.msg
         said = f": {quoted(detail, 300)}" if detail else ""
-        return Failure(f"{type(error).__name__}{said}.", frames)
+        hint = self._first_argument if isinstance(error, TypeError) and not self._rows else ""
+        return Failure(f"{type(error).__name__}{said}.{hint}", frames)
 
 
 def _check_signature(function: Chain) -> None:
@@ -143,6 +146,15 @@ def _check_signature(function: Chain) -> None:
             f"it takes {quoted(signature, 100)}, but a chain is called with a graph and β alone, "
             "as `chain(graph, beta)`. Give any further argument a default."
         ) from None
+
+
+def _about_first_argument(function: Chain) -> str:
+    """A remark, if its name shows that it expects a number."""
+    code = getattr(function, "__code__", None)
+    name = code.co_varnames[0] if code and code.co_argcount else ""
+    if name.lower() not in ("l", "n", "size", "side", "beta", "t"):
+        return ""
+    return f" A chain is called as `chain(graph, beta)`, so `{name}` is a networkx graph."
 
 
 def _seed(seed: int) -> None:

@@ -88,3 +88,17 @@ def test_nothing_is_the_empty_set_of_edges(state):
 def test_what_is_no_state_is_refused(state, words):
     with pytest.raises(NoStateError, match=words):
         rows_for(state, 4, EDGES)
+
+
+@pytest.mark.parametrize("pair", [tuple, frozenset, list])
+def test_a_worm_on_a_square_lattice_may_name_its_sites_by_coordinates(pair):
+    state = [pair([(0, 1), (0, 0)]), pair([(0, 1), (1, 1)])]
+    rows = rows_for(state, 4, EDGES)
+    rows.add(state)
+    assert rows.drain().tolist() == [[True, False, True, False]] * 2
+
+
+@pytest.mark.parametrize("pair", [((0, 0), (1, 1)), ((0, 0), (0, 2)), ((1, 0), (0, -1))])
+def test_coordinates_that_are_no_edge_are_refused(pair):
+    with pytest.raises(NoStateError, match=r"not an edge.*Coordinates count from 0"):
+        rows_for({pair}, 4, EDGES)

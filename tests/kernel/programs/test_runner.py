@@ -230,3 +230,10 @@ def test_what_cannot_be_run_is_refused_before_any_process_starts(tmp_path):
     ]:
         with pytest.raises(InputError, match=words):
             find_program(source)
+
+
+def test_a_function_that_expects_a_side_is_told_that_it_has_a_graph():
+    def by_side(side, beta):
+        yield [1] * side**2
+
+    assert "so `side` is a networkx graph" in str(failure_of(by_side))

@@ -28,6 +28,7 @@ STATE_THE_START = (
     "List the edges that are occupied at the start as rows with step 0, or write the comment "
     "'# start: empty'."
 )
+_FLIPS_ALONE = "Leave those rows out, or add a column 'accepted' that is 0 in them."
 _SPELLINGS_OF_A_VERTEX = 8
 _A_HABIT = 5  # so many rows that break a rule in one way are a convention, and not a slip
 _ROWS_TO_INFER = 10
@@ -98,10 +99,22 @@ def trace_in(text: str, header: Header, graph: Graph) -> Trace:
     if count < len(rows.steps):
         why = _why_illegal(graph, rows, count, naming, np.append(start.edges, edges))
         illegal = f"Line {rows.lines[count]}: {why}{hint}"
+        if not broken.any() and _lists_proposals(rows, count):
+            raise InputError(
+                f"{illegal} Every step has a row, so the file seems to list rejected moves too. "
+                f"{_FLIPS_ALONE}"
+            )
     elif rows.error:
         raise rows.error
     notes = naming.note, _clock_note(rows.steps, steps), _start_note(start)
     return Trace(steps, edges, illegal, start, tuple(filter(None, notes)), weight)
+
+
+def _lists_proposals(rows: Rows, legal: int) -> bool:
+    """After a rejection, the next step sets out from the same vertex."""
+    again = int(np.count_nonzero(np.diff(rows.ends[:, 0]) == 0))
+    each_step = bool((np.diff(rows.steps) == 1).all())
+    return each_step and again >= _A_HABIT and legal < len(rows.steps) / 2
 
 
 def _first(flags: Flags) -> int:
@@ -118,6 +131,11 @@ def _refuse_another_graph(
     habitual, twin = len(pairs) >= _A_HABIT and kinds > 1, other_boundary(graph)
     if header.other_graph(graph):
         cause = ""
+    elif len(pairs) >= _A_HABIT and not np.diff(rows.ends[strays]).any():
+        raise InputError(
+            f"Line {rows.lines[_first(strays)]} names one vertex twice, as {len(pairs):,} rows do. "
+            f"They seem to be steps that flipped no edge. {_FLIPS_ALONE}"
+        )
     elif unnamed.sum() >= _A_HABIT or (naming.vertices == UNKNOWN).all():
         cause = " They do not fit as counted from 1, or as coordinates, either."
     elif habitual and twin and _fits(twin, rows):

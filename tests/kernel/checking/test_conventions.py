@@ -205,3 +205,18 @@ def test_another_weight_of_closed_states_is_measured_and_can_be_declared(weight,
 def test_a_worm_with_bond_numbers_is_right_by_their_parity():
     report = check_trace(bond_number_trace(LOLLIPOP, 0.6, 200_000, 1), LOLLIPOP, 0.6)
     assert (report.stationary, report.transitions) == ("agrees", "differs")
+
+
+@pytest.mark.parametrize("names_the_target", [True, False])
+def test_unmarked_rows_for_rejected_moves_are_no_fault_of_the_worm(names_the_target):
+    rng, ring = np.random.default_rng(1), kernel.load_graph("cycle:8")
+    head, occupied, lines = 0, set(), ["step,u,v"]
+    for step in range(1, 500):
+        target = (head + rng.choice([-1, 1])) % 8
+        edge = frozenset((head, target))
+        accepted = edge in occupied or rng.random() < np.tanh(0.4)
+        lines.append(f"{step},{head},{target if accepted or names_the_target else head}")
+        if accepted:
+            head, occupied = target, occupied ^ {edge}
+    with pytest.raises(kernel.InputError, match="add a column 'accepted'"):
+        check_file("\n".join(lines).encode(), ring, 0.4)

@@ -35,6 +35,11 @@ def check_file(
 
     A graph, β or closed weight that is None is taken from the file, if that names one.
     """
+    if data.startswith(b"\x93NUMPY"):
+        raise InputError(
+            "The file is a NumPy array, which has no titles. Save it as text, as with "
+            'numpy.savetxt("log.txt", rows, header="E M").'
+        )
     text, table = table_text(Source("", data, limits)), None
     if not is_trace(text) and (table := read_table(text)) is None:
         raise no_header(text, _EXPECTED)

@@ -25,6 +25,7 @@ _DIFFERS = {"energy": 3.5, "chi": 3.5, "variance": 4.0}
 _TAUS_TO_MEASURE, _TAUS_FOR_A_VARIANCE = 100, 500
 _PRECISE = 0.05  # the relative error of the apparent β that is needed to agree
 _FAR_OFF = 5  # times the spread of the rows
+_ANOTHER_SIZE = "A guess: was the log made on a graph of another size?"
 _NAMES = {
     "energy": "the energy per vertex",
     "magnetisation": "|M|",
@@ -198,8 +199,11 @@ class _Judge:
     def _mismatch(self, findings: list[str], source: str | None, is_sure: bool) -> LogReport:
         if source is None:
             return self._concluded("differs", *findings)
-        findings += self._about_beta(source)
         guesses, energy = self._guesses(), self._report.readings.get("energy")
+        beyond = list(filter(None, (symptoms.out_of_range(c, self._graph) for c in self._columns)))
+        if beyond and not (guesses or self._only_the_energy_is_off()):
+            return self._concluded("differs", *findings, *beyond, _ANOTHER_SIZE)
+        findings += self._about_beta(source)
         if energy and energy.truth.value and not (guesses or is_sure or "chi" in self._seen):
             excess = self._seen["energy"].value - energy.truth.value
             if symptoms.may_have_stripes(self._graph, self._beta, excess):
@@ -211,11 +215,26 @@ class _Judge:
         if symptoms.never_stays(self._columns, self._graph):
             findings.append("Each row is one flip from the last: the chain never stays put.")
             guesses.insert(0, "A guess: are rejected moves left out of the log?")
-        if not guesses and energy and (energy.mean.low or 0) > 0:
+        if not guesses and self._only_the_energy_is_off():
+            guesses.append(
+                "A guess: as χ agrees, is the energy measured wrongly? A running total must begin "
+                "at the first state's energy, and take in each accepted ΔE."
+            )
+        elif not guesses and energy and (energy.mean.low or 0) > 0:
             guesses.append("A guess: neighbours mostly differ; is the sign of ΔE reversed?")
         elif not guesses and any(column.holds == "averages" for column in self._columns):
-            guesses.append("A guess: was the log made on a graph of another size?")
+            guesses.append(_ANOTHER_SIZE)
         return self._concluded("differs", *findings, *guesses)
+
+    def _only_the_energy_is_off(self) -> bool:
+        """By so much that a wrong chain would have moved χ too."""
+        scores = {
+            name: self._seen[name].surprise(reading.truth, self._slack[name])
+            for name, reading in self._report.readings.items()
+            if reading.truth.value is not None
+        }
+        energy, chi = scores.get("energy", 0), scores.get("chi", math.inf)
+        return chi < _DIFFERS["chi"] and energy > 3 * _DIFFERS["energy"]
 
     def _about_beta(self, source: str) -> list[str]:
         """Whether the states are Ising states at all, of another β."""

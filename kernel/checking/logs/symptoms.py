@@ -17,6 +17,7 @@ _MOVES_EXPECTED = 25
 _SIGN_CHANGES = 100
 _LOPSIDED = 3.8  # standard errors
 _PIECES = 8
+_ROWS_OUT_OF_RANGE = 5
 
 
 def stuck(column: Column, graph: Graph, beta: float) -> str | None:
@@ -45,6 +46,18 @@ def impossible(column: Column, graph: Graph) -> str | None:
     return (
         f"{column.name} averages {size:.4g} per vertex in size, and no state of this graph has "
         f"more than {most:.4g}."
+    )
+
+
+def out_of_range(column: Column, graph: Graph) -> str | None:
+    """Too little to accuse a log by, as a few rows may be damaged; but it explains a mismatch."""
+    most = graph.m / graph.n if column.is_energy else 1
+    beyond = int(np.count_nonzero(np.abs(column.values) > most + 1e-9))
+    if column.holds != "states" or beyond < _ROWS_OUT_OF_RANGE:
+        return None
+    return (
+        f"{column.name} has {beyond:,} values above {most * graph.n:,.0f} in size, as totals, "
+        "which no state of this graph has."
     )
 
 

@@ -23,6 +23,7 @@ from kernel.text.display import counted
 _DELIMITERS = "\t", ";", "|", ",", ""
 _LINE = re.compile(r"[^\n]*\n")
 _COMMENT = re.compile(r'\s*"?(#+|%+|//|!)\s*')
+_ASSIGNMENT = re.compile(r"[=:]\s*[-+−.]?\d")  # "E = -100" is a value, and no title
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "none", "null", "missing", "-"}
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+")
 _FOOTER = re.compile(r"(?i)\W*(mean|average|avg|total|sum|std|error)")
@@ -101,7 +102,8 @@ def read_table(text: str) -> LogTable | None:
 def _layout(text: str) -> _Layout | None:
     """The last line above the numbers whose titles fit them, and name something measured."""
     headers: list[tuple[int, int, str]] = []
-    lines = enumerate(_LINE.finditer(text[:HEAD] + "\n"), 1)
+    head = text + "\n" if len(text) <= HEAD else text[:HEAD]  # half a line would pass for a row
+    lines = enumerate(_LINE.finditer(head), 1)
     for place, found in lines:
         line = found[0][:-1]
         if not _has_numbers(line):
@@ -116,7 +118,7 @@ def _layout(text: str) -> _Layout | None:
             if _COMMENT.match(headers[-1][2]):  # it may be no header, but a sentence
                 return None
             raise fault(place, f"a number for each title in line {headers[-1][0]}", line)
-    if not headers:
+    if not headers or _ASSIGNMENT.search(headers[-1][2]):
         return None
     at, end, header = headers[-1]
     return _Layout(at, end, next(filter(measured_columns, _titles(header))), ",")

@@ -239,3 +239,31 @@ def test_a_report_shows_in_a_notebook_and_can_be_stopped():
         "undecided",
         ("The check was stopped early.",),
     )
+
+
+def test_a_running_energy_that_began_at_zero_is_not_blamed_on_the_chain():
+    report = checked(table("E,M", lambda i, e, m: f"{e + 60},{m}"), TORUS, BETA)
+    assert report.faulty
+    assert "is the energy measured wrongly" in words(report)
+    assert "sign of ΔE" not in words(report)
+
+
+def test_totals_from_a_larger_lattice_are_not_taken_for_another_beta():
+    report = checked(table("E,M", "{1},{2}".format), kernel.load_graph("torus:5x6"), BETA)
+    assert report.faulty
+    assert "above 30 in size" in words(report)
+    assert "another size" in words(report)
+    assert "that of β" not in words(report)
+
+
+@pytest.mark.parametrize("rows", [10, 5000])
+def test_printed_sentences_are_refused_at_their_first_line(rows):
+    text = "".join(f"sweep {i}: E = -40, M = 16\n" for i in range(rows))
+    with pytest.raises(kernel.InputError, match="Line 1: expected a header"):
+        check_file(text.encode(), TORUS, BETA)
+
+
+def test_a_saved_array_is_refused_with_a_way_to_save_it():
+    np.save(data := io.BytesIO(), np.transpose(log()))
+    with pytest.raises(kernel.InputError, match="savetxt"):
+        check_file(data.getvalue(), TORUS, BETA)

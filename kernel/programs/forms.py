@@ -78,6 +78,12 @@ class SpinRows:
         nested = isinstance(state, tuple) and len({isinstance(item, Real) for item in state}) > 1
         if nested or not all(isinstance(value, Real) for value in values):
             raise NoStateError(f"is {_shown(state)}. {_WHAT_TO_YIELD}")
+        if len(values) not in (1, self._n) and 0 in values and {*values} <= {0, 1}:
+            raise NoStateError(
+                f"is {len(values):,} zeros and ones, and the graph has {self._n:,} vertices. If "
+                "they are flags of edges, yield `dict(zip(graph.edges, flags))`. A spin is ±1.",
+                len(values),
+            )
         if len(values) != self._n:
             raise NoStateError(
                 f"has {counted(len(values), 'spin')}, and the graph has {self._n:,} vertices."
@@ -167,8 +173,8 @@ def _holds_edges(state: Any) -> bool:
 
 
 def _by_site(state: Mapping[Any, Any]) -> bool:
-    """Are its keys a lattice's coordinates? The origin is no edge."""
-    return (0, 0) in state or (0, 0, 0) in state
+    """Are its keys a lattice's coordinates? The first site, from 0 or from 1, is no edge."""
+    return (0, 0) in state or (0, 0, 0) in state or (1, 1) in state or (1, 1, 1) in state
 
 
 def _pairs(state: Any) -> list[Any]:

@@ -15,9 +15,11 @@ import sys
 import threading
 import time
 import traceback
+import warnings
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -219,12 +221,18 @@ def _listen(stream: IO[bytes], requests: queue.SimpleQueue[Start | More]) -> Non
         os._exit(0)
 
 
+def _in_one_line(message: object, category: type, file: str, line: int, _: object = None) -> str:
+    """Only the last line printed is reported, and Python's would be the source, not the warning."""
+    return f"{Path(file).name}, line {line}: {category.__name__}: {message}\n"
+
+
 def main() -> None:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
     sys.dont_write_bytecode = True  # leave nothing in the author's folder
+    warnings.formatwarning = _in_one_line  # type: ignore[assignment]
     program: Program
     program, patience = pickle.load(incoming)
     requests: queue.SimpleQueue[Start | More] = queue.SimpleQueue()

@@ -26,6 +26,7 @@ SPINS = [1, -1, -1, -1]
         list(np.array(SPINS, np.int8)),
         {3: -1, 2: -1, 1: -1, 0: 1},
         {(1, 1): -1, (0, 0): 1, (0, 1): -1, (1, 0): -1},
+        {(2, 2): -1, (1, 1): 1, (1, 2): -1, (2, 1): -1},
     ],
 )
 def test_spins(state):
@@ -102,3 +103,8 @@ def test_a_worm_on_a_square_lattice_may_name_its_sites_by_coordinates(pair):
 def test_coordinates_that_are_no_edge_are_refused(pair):
     with pytest.raises(NoStateError, match=r"not an edge.*Coordinates count from 0"):
         rows_for({pair}, 4, EDGES)
+
+
+def test_flags_of_edges_are_not_counted_as_spins():
+    with pytest.raises(NoStateError, match="flags of edges"):
+        rows_for([0, 1, 0], 4, EDGES[:3])

@@ -147,3 +147,14 @@ def test_a_check_can_be_stopped():
 def test_bad_options_are_refused(options, words):
     with pytest.raises(kernel.InputError, match=words):
         kernel.check(wolff.chain, **options)
+
+
+def test_a_warning_from_the_chain_is_reported_by_its_words():
+    def overflowing(graph, beta):
+        import numpy as np
+
+        np.int8(100) * np.int8(2)
+        yield [1] * len(graph)
+
+    result = kernel.check(overflowing, "path:2", beta=0.4, steps=100, seed=1)
+    assert "RuntimeWarning: overflow" in " ".join(result.warnings)

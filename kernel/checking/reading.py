@@ -32,6 +32,7 @@ _FLIPS_ALONE = "Leave those rows out, or add a column 'accepted' that is 0 in th
 _SPELLINGS_OF_A_VERTEX = 8
 _A_HABIT = 5  # so many rows that break a rule in one way are a convention, and not a slip
 _ROWS_TO_INFER = 10
+_ROWS_TO_A_REJECTION = 200  # at most, even in the cold
 _LONG_WAIT = 3  # times the longest of the others
 
 
@@ -99,22 +100,23 @@ def trace_in(text: str, header: Header, graph: Graph) -> Trace:
     if count < len(rows.steps):
         why = _why_illegal(graph, rows, count, naming, np.append(start.edges, edges))
         illegal = f"Line {rows.lines[count]}: {why}{hint}"
-        if not broken.any() and _lists_proposals(rows, count):
-            raise InputError(
-                f"{illegal} Every step has a row, so the file seems to list rejected moves too. "
-                f"{_FLIPS_ALONE}"
-            )
+        if not broken.any() and _may_list_proposals(rows, count):
+            if (np.diff(rows.steps) == 1).all():
+                raise InputError(
+                    f"{illegal} Every step has a row, so the file seems to list rejected moves "
+                    f"too. {_FLIPS_ALONE}"
+                )
+            illegal += f" A guess: do rejected moves have rows too? {_FLIPS_ALONE}"
     elif rows.error:
         raise rows.error
     notes = naming.note, _clock_note(rows.steps, steps), _start_note(start)
     return Trace(steps, edges, illegal, start, tuple(filter(None, notes)), weight)
 
 
-def _lists_proposals(rows: Rows, legal: int) -> bool:
+def _may_list_proposals(rows: Rows, legal: int) -> bool:
     """After a rejection, the next step sets out from the same vertex."""
     again = int(np.count_nonzero(np.diff(rows.ends[:, 0]) == 0))
-    each_step = bool((np.diff(rows.steps) == 1).all())
-    return each_step and again >= _A_HABIT and legal < len(rows.steps) / 2
+    return again >= _A_HABIT and legal < min(len(rows.steps) / 2, _ROWS_TO_A_REJECTION)
 
 
 def _first(flags: Flags) -> int:

@@ -220,3 +220,6 @@ def test_unmarked_rows_for_rejected_moves_are_no_fault_of_the_worm(names_the_tar
             head, occupied = target, occupied ^ {edge}
     with pytest.raises(kernel.InputError, match="add a column 'accepted'"):
         check_file("\n".join(lines).encode(), ring, 0.4)
+    if names_the_target:  # with holds between the rows, it may as well be a fault
+        spaced = re.sub(r"(?m)^\d+", r"\g<0>0", "\n".join(lines))
+        assert "A guess: do rejected" in check_file(spaced.encode(), ring, 0.4).findings[0]

@@ -254,7 +254,10 @@ class _Judge:
             there = Estimate((low.value + high.value) / 2, spread)
             if self._seen[name].surprise(there, self._slack[name]) > _DIFFERS["variance"]:
                 return [f"{fitted}, but {_NAMES[name]} is not: no one β explains the log."]
-            return [f"{fitted}, and so is {_NAMES[name]}."]
+            return [
+                f"{fitted}, and {_NAMES[name]} does not rule that out. Rows that are written at "
+                "moments that depend on the state, such as only after a flip, can look the same."
+            ]
         return [f"{fitted}."]
 
     def _true(self, name: str, beta: float, rough: bool = False) -> Estimate:

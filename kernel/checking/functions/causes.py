@@ -14,11 +14,15 @@ _ERRORS, _SLACK = 4, 0.005  # how near a measured number must be to a simple one
 
 
 class Slip(NamedTuple):
-    """`gives` is the β that is sampled, from the β that was asked for."""
+    """`gives` is the β that is sampled, from the β that was asked for.
+
+    A `curved` one sweeps through every ratio to β, so at some β it matches any other fault.
+    """
 
     gives: Callable[[float], float]
     relation: str
     guess: str
+    curved: bool = False
 
 
 def _from_bond_chance(p: float) -> float:
@@ -49,20 +53,22 @@ _SPIN_SLIPS = (
         lambda b: _from_bond_chance(math.exp(-2 * b)),
         "what bonds of chance exp(−2β) give, and not",
         "should a cluster's p be 1 − exp(−2β)?",
+        curved=True,
     ),
     Slip(
         lambda b: _from_bond_chance(math.tanh(b)),
         "what bonds of chance tanh β give, and not",
         "should a cluster's p be 1 − exp(−2β)?",
+        curved=True,
     ),
 )
 _EDGE_SLIPS = (
-    Slip(_from_edge_weight, "what x = β gives, and not", "is β used in place of x = tanh β?"),
+    Slip(_from_edge_weight, "what x = β gives, and not", "is β used in place of x = tanh β?", True),
     Slip(lambda b: 2 * b, "twice", "is x = tanh 2β? It should be tanh β."),
     Slip(lambda b: b / 2, "half of", "is x = tanh(β/2)? It should be tanh β."),
     _RECIPROCAL,
     *(
-        Slip(lambda b, x=x: _from_edge_weight(x(b)), f"what x = {name} gives, and not", guess)  # type: ignore[misc]
+        Slip(lambda b, x=x: _from_edge_weight(x(b)), f"what x = {name} gives, and not", guess, True)  # type: ignore[misc]
         for name, x, guess in (
             ("exp(−2β)", lambda b: math.exp(-2 * b), "should an edge weigh x = tanh β?"),
             ("1 − exp(−2β)", lambda b: -math.expm1(-2 * b), "should an edge weigh x = tanh β?"),
@@ -102,7 +108,10 @@ def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> OtherBeta 
     whose = "Your" if first is failed[0] else f"On {first.graph.name}, your"
     fit = "are those of" if explains else "fit no β exactly, but come nearest to"
     said = f"{whose} states {fit} β = {first.apparent_beta}"
+    several_betas = len({trial.beta for trial in known}) > 1
     for slip in _SPIN_SLIPS if first.law.name == "spins" else _EDGE_SLIPS:
+        if slip.curved and not (explains or several_betas):
+            continue
         if all(_near(trial.apparent_beta, slip.gives(trial.beta)) for trial in known):
             measure = f"{said}, {slip.relation} the {first.beta:g} asked for."
             return OtherBeta(Clue(measure, slip.guess), explains)
@@ -110,7 +119,7 @@ def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> OtherBeta 
         return None
     said += f", and not of the {first.beta:g} asked for."
     best = min(known, key=lambda trial: trial.apparent_beta.stderr or 0).apparent_beta.value or 0
-    if len({t.beta for t in known}) > 1 and all(_near(t.apparent_beta, best) for t in known):
+    if several_betas and all(_near(t.apparent_beta, best) for t in known):
         clue = Clue(f"{said} They are so at every β.", "is the argument `beta` ever used?")
     else:
         clue = Clue(said, "is the chance of a move mistyped, in its formula or in a table?")

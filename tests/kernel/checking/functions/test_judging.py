@@ -67,6 +67,22 @@ def test_a_symptom_is_measured_and_its_cause_only_guessed(check, name, graph, wo
     assert guessed.startswith("A guess: ")
 
 
+def test_a_missed_neighbour_is_not_blamed_on_a_formula_that_gives_the_same_beta():
+    """At β = 0.385, bonds of chance exp(−2β) lower β by a fifth, and so does this."""
+
+    def chain(graph, beta):
+        spins = [1] * len(graph)
+        while True:
+            for v in graph:
+                field = sum(spins[u] for u in list(graph[v])[:-1])
+                spins[v] = 1 if 2 * random.random() - 1 < math.tanh(beta * field) else -1
+            yield spins
+
+    findings = " ".join(kernel.check(chain, "torus:4", 0.385, steps=5_000, seed=1).findings)
+    assert "less often than" in findings
+    assert "cluster" not in findings
+
+
 def test_a_result_suits_assert_pickle_and_a_notebook():
     report = kernel.check(lambda graph, beta: metropolis.chain(graph, beta / 2), steps=4000, seed=1)
     assert not report

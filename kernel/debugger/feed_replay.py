@@ -5,11 +5,11 @@ from typing import Self
 
 from kernel.chains.worm.walk import Move
 from kernel.debugger.feed_sampler import FeedSampler, FeedTeam
-from kernel.debugger.replay import Compared
+from kernel.debugger.replay import Rewindable
 from kernel.runs.run import Run
 
 
-class FeedReplay(Compared):
+class FeedReplay(Rewindable):
     _team: FeedTeam
 
     def __init__(self, run: Run, sampler: FeedSampler) -> None:
@@ -38,11 +38,6 @@ class FeedReplay(Compared):
     def twin(self) -> Self:
         twin = copy.copy(self)
         twin._team = copy.copy(self._team)
-        return twin
-
-    def from_the_start(self) -> Self:
-        twin = self.twin()
-        twin.seek(0)
         return twin
 
     def _move_to(self, step: int) -> None:

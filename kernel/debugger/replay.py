@@ -68,7 +68,20 @@ class Live(Compared):
         self._run.advance(step)
 
 
-class Replay(Compared):
+class Rewindable(Compared):
+    @abstractmethod
+    def seek(self, step: int) -> None: ...
+
+    @abstractmethod
+    def twin(self) -> Self: ...
+
+    def from_the_start(self) -> Self:
+        twin = self.twin()
+        twin.seek(0)
+        return twin
+
+
+class Replay(Rewindable):
     """There is at most one checkpoint in each interval, and the intervals double as needed."""
 
     def __init__(self, run: Run) -> None:
@@ -101,11 +114,6 @@ class Replay(Compared):
     def twin(self) -> Self:
         twin = copy.copy(self)
         twin._team, twin._checkpoints = self._copy(self._team), dict(self._checkpoints)
-        return twin
-
-    def from_the_start(self) -> Self:
-        twin = self.twin()
-        twin.seek(0)
         return twin
 
     def _move_to(self, step: int) -> None:

@@ -55,6 +55,8 @@ _IMPOSSIBLE_ERRORS = 4.5
 # It must then last many times as long as they took, to have its chance of falling in too.
 _MOST_MEETINGS = 200
 _MEETINGS_PER_TAU = 0.5
+_BEYOND_CHANCE = 5  # standard errors; many, as a page looks again at every frame
+_ROUNDING = 1e-9
 
 
 class Judged(NamedTuple):
@@ -66,6 +68,13 @@ class Judged(NamedTuple):
     @property
     def settled(self) -> bool:
         return self.verdict == SETTLED
+
+    def misses(self, exact: float | None) -> bool:
+        """Has it settled further from the truth than chance or rounding would put it?"""
+        value, stderr = self.estimate.value, self.estimate.stderr
+        if not self.settled or exact is None or value is None or stderr is None:
+            return False
+        return abs(value - exact) > _BEYOND_CHANCE * stderr + _ROUNDING * max(1, abs(exact))
 
 
 class _Table(NamedTuple):

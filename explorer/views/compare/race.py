@@ -101,15 +101,15 @@ class RaceView:
         ):
             self._start_on = None
             self._start(snapshot)
-        exact = self._answers.values(snapshot)
-        page.set("race-exact", text=notation.exact(exact.chi if exact else None))
+        exact = self._answers.value_of("chi", snapshot)
+        page.set("race-exact", text=notation.exact(exact))
         page.set("race-start", text="Stop the race" if task.busy else "Start the race")
         waiting = "Getting ready; a sampler's first race compiles it." if task.busy else ""
         page.set("race-status", text=task.problem or ("" if task.progress else waiting))
         if task.progress and task.progress is not self._shown:
             self._shown = task.progress
             for standing in task.progress:
-                self._show(standing)
+                self._show(standing, exact)
             self._show_errors()
         if self._chain:
             page.set("race-yours-note", hidden=YOURS not in self._entered)
@@ -136,7 +136,7 @@ class RaceView:
         self._page.set("race-bound", hidden="jerrum-sinclair" not in self._settings.sampler)
         self._show_errors()
 
-    def _show(self, standing: Standing) -> None:
+    def _show(self, standing: Standing, exact: float | None) -> None:
         name, look, (chi, verdict) = standing.name, standing.look, standing.chi
         drawing, scene = self._drawings[name], self._snapshot.scene if self._snapshot else None
         if scene and scene.layout:
@@ -148,11 +148,14 @@ class RaceView:
         if standing.relative_error:
             self._history[name].append((standing.seconds, standing.relative_error))
         step, goal = standing.seconds_per_step, standing.seconds_to(0.01)
+        time_to_goal = notation.duration(goal) if goal and standing.chi.settled else "not yet"
+        if standing.chi.misses(exact):
+            time_to_goal, verdict = "–", "≠ exact"
         cells = (
             str(chi),
             "" if standing.tau_int is None else notation.count(standing.tau_int),
             "" if step is None else _brief_time(step),
-            notation.duration(goal) if goal and standing.chi.settled else "not yet",
+            time_to_goal,
             verdict.partition(":")[0],
         )
         for column, text in enumerate(cells):

@@ -53,8 +53,9 @@ def show_readout(page: Bridge, name: str, judged: Judged, exact: float | None) -
     estimate, verdict = judged
     readout = notation.readout(estimate)
     page.set(f"{name}-value", text=readout, style=f"--letters: {len(readout)}")
-    page.set(f"{name}-verdict", text=verdict, data_settled=judged.settled)
-    page.set(f"{name}-exact", text=notation.exact(exact, estimate))
+    off = judged.misses(exact)  # a faulty chain settles too, and must get no green tick for it
+    page.set(f"{name}-verdict", text=verdict, data_settled=judged.settled and not off)
+    page.set(f"{name}-exact", text="≠ " * off + notation.exact(exact, estimate), data_off=off)
 
 
 class _Curve(NamedTuple):

@@ -40,6 +40,20 @@ def test_what_has_no_place_on_the_axes_is_left_out_and_counted(axes, distances, 
     assert left_out(AWKWARD, axes) == note
 
 
+@pytest.mark.parametrize(
+    ("estimate", "verdict", "exact", "off"),
+    [
+        (Estimate(7.66, 0.05), "settled", 8.03, True),
+        (Estimate(7.9, 0.05), "settled", 8.03, False),
+        (Estimate(7.66, 0.05), "too early", 8.03, False),
+        (Estimate(7.66, 0.05), "settled", None, False),
+        (Estimate.exactly(0.1 + 0.2), "settled", 0.3, False),
+    ],
+)
+def test_only_a_settled_estimate_is_said_to_miss_the_exact_value(estimate, verdict, exact, off):
+    assert Judged(estimate, verdict).misses(exact) == off
+
+
 def test_each_reason_for_doubt_is_given_once():
     good, early, unseen = (Judged(Estimate(), each) for each in ("settled", "early", "unseen"))
     assert describe_doubts({"chi": good, "g": good}) == ""

@@ -79,6 +79,14 @@ def count(number: float) -> str:
     return f"{number:,.0f}" if number < 10**6 else _scientific(math.log10(number))
 
 
+def steps(number: int) -> str:
+    """
+    >>> steps(1), steps(1259)
+    ('1 step', '1,259 steps')
+    """
+    return f"{count(number)} step{'s' * (number != 1)}"
+
+
 def roughly(number: float) -> str:
     """A count that is only a forecast.
 

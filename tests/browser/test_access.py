@@ -12,7 +12,7 @@ from tests.browser.actions import press, step_count, wait_for_steps
 TABS = {
     "Watch": ("Bounds", "Checks", "FPRAS"),
     "Mixing": ("Mixing",),
-    "Debug": ("Time spent", "Break it", "Check your own worm"),
+    "Debug": ("Time spent", "Break it", "Check a trace or log"),
     "Proof": ("Canonical paths", "Congestion and ladder", "State space"),
     "Compare": ("Race", "Sweep"),
 }

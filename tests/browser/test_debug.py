@@ -26,6 +26,7 @@ def run_to(page, condition, value=None):
 def test_breakpoints_the_log_and_stepping_back(visit):
     page = debug(visit, "graph=lollipop:4,3&beta=0.5")
     step = page.locator("#debug-step")
+    expect(page.locator("#last-move")).to_contain_text("None yet")
     run_to(page, "closes")
     expect(page.locator("#move-case")).to_contain_text("closes the worm")
     expect(page.locator("#move-balance")).to_contain_text("holds")
@@ -61,11 +62,12 @@ def test_a_fault_settles_beside_the_exact_line_under_a_banner(visit):
     page.get_by_role("tab", name="Break it").click()
     page.get_by_label("Mistake").select_option("accepted-only")
     expect(page.locator("#fault-banner")).to_contain_text("Broken on purpose")
-    expect(page.locator("#fault-chi-exact")).to_have_text("exact 3.4078")
+    expect(page.locator("#fault-chi-exact")).to_contain_text("exact 3.4078")
     press(page, "Pause")
     press(page, "Skip ahead")
     expect(page.locator("#debug-step")).to_have_text(re.compile(r"1,\d{3},\d{3}"))
     expect(page.locator("#fault-chi-verdict")).to_have_text("settled")
+    expect(page.locator("#fault-chi-exact")).to_contain_text("≠ exact")
     value, error = readout(page, "#fault-chi-value")
     assert value - 3.4078 > SIGMAS * error
     press(page, "Mend it")
@@ -74,7 +76,7 @@ def test_a_fault_settles_beside_the_exact_line_under_a_banner(visit):
 
 def test_an_uploaded_trace_is_checked_and_plays(visit):
     page = debug(visit, "graph=cycle:4&beta=0.5")
-    page.get_by_role("tab", name="Check your own worm").click()
+    page.get_by_role("tab", name="Check a trace or log").click()
     trace = b"step,u,v\n2,0,1\n5,1,2\n6,0,2\n"
     page.set_input_files("#trace-file", {"name": "t.csv", "mimeType": "text/csv", "buffer": trace})
     expect(page.locator("#trace-status")).to_contain_text("illegal move")

@@ -94,12 +94,13 @@ def test_a_crash_is_one_visitors_and_a_process_leaves_with_its_visitor(visit, ow
 
 
 def test_it_has_a_lane_and_its_link_explains_itself_elsewhere(visit, own_server, save):
-    save(WORM)
+    save(WORM.replace("math.tanh(beta)", "math.tanh(beta / 2)"))
     page = visit(f"{SMALL}&tab=compare&sampler=worm", own_server.url)
     press(page, "Start the race")
     expect(page.locator("#result-your-chain")).to_contain_text(
         re.compile(r"mine\.py.*±", re.DOTALL)
     )
+    expect(page.locator("#result-your-chain-4")).to_have_text("≠ exact", timeout=120_000)
     press(page, "Stop the race")
     expect(page).to_have_url(re.compile("algorithm=your-chain&chain=mine.py"))
     query = urlsplit(page.url).query
@@ -123,10 +124,11 @@ def test_debug_maps_a_fault_and_checks_again_once_it_is_mended(visit, own_server
     expect(page.locator("#audit-findings")).to_contain_text("Vertex 5 is out of step")
     expect(page.locator("#audit-caption")).to_contain_text("Off by more than chance")
     expect(page.locator("#audit-printed")).to_have_text("<b>ready</b>")
+    expect(page.locator("#break-on-balance")).to_be_disabled()
     page.locator("#scrub").fill("0")
     expect(page.locator("#debug-heading")).to_have_text("Step 1 of your chain, mine.py")
     save(METROPOLIS)
-    expect(verdict).to_have_text(re.compile("No fault found|Undecided"), **slow)
+    expect(verdict).to_have_text(re.compile("No fault in its states|Undecided"), **slow)
     expect(page.locator("#audit-key")).to_be_hidden()
 
 

@@ -19,7 +19,7 @@ from kernel.text import counted, reworded
 _PIXELS = 300
 _MOST_EDGES = 10_000
 _FAINTEST = 0.25  # of the strongest, so that whatever is beyond chance is drawn
-_VERDICTS = {"agrees": "✓ No fault found", "differs": "✗ Faulty", "undecided": "Undecided"}
+_VERDICTS = {"agrees": "✓ No fault in its states", "differs": "✗ Faulty", "undecided": "Undecided"}
 _MEANINGS = {
     "spins": "too much agreement with the neighbours, or too much +1",
     "worm": "an end is there, or the edge is occupied, too often",

@@ -16,11 +16,13 @@ class BreakpointView:
         context.on("break-run", self._run_or_stop)
 
     def update(self, snapshot: Snapshot) -> None:
-        page, settings, a_worm = self._page, self._settings, snapshot.inspection is not None
-        for name, condition in CONDITIONS.items():
-            page.set(f"break-on-{name}", disabled=condition.of_a_worm and not a_worm)
+        page, settings, a_worm = self._page, self._settings, snapshot.from_the_start is not None
+        usable = {name: a_worm or not each.of_a_worm for name, each in CONDITIONS.items()}
+        usable["balance"] = a_worm or snapshot.spin_explainer is not None
+        for name in CONDITIONS:
+            page.set(f"break-on-{name}", disabled=not usable[name])
         current = snapshot.recipe is self._driver.recipe
-        if current and CONDITIONS[settings.break_on].of_a_worm and not a_worm:
+        if current and not usable[settings.break_on]:
             settings.break_on = _FOR_ANY_CHAIN
         needs = CONDITIONS[settings.break_on].needs
         page.set("break-value", hidden=not needs, placeholder=needs)

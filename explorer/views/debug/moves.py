@@ -12,6 +12,7 @@ from kernel.text import counted
 
 _CASES = {Kind.OPEN: "opens the worm", Kind.CLOSE: "closes the worm", Kind.SHIFT: "moves an end"}
 _PARTS = ("hold", "case", "rule", "draw", "forward", "backward", "balance")
+_NO_MOVE = {"draw": "None yet. Press Forward or Play."}
 _UNTOLD = "A trace does not tell its own chances, so one move cannot show its detailed balance."
 
 
@@ -31,6 +32,8 @@ class MovesView:
         proposals = (entry for entry in reversed(inspection.log) if entry.kind is not Kind.HOLD)
         latest = next(proposals, None)
         texts = _explain(graph, inspection.explainer, latest) if latest else {}
+        if move is None and latest is None:
+            texts = _NO_MOVE
         if move is not latest and move is not None:
             held = "a hold" if move.draw == 0 else "a hold or a rejection"
             before = f" Before it, at step {latest.step:,}:" if latest else ""
@@ -41,18 +44,18 @@ class MovesView:
             f"{html.escape(_in_brief(graph, entry))}</button></li>"
             for entry in reversed(inspection.log)
         )
-        self._page.set("move-log", html="".join(entries))
+        self._page.set("move-log", html="".join(entries) or '<li class="hint">No steps yet.</li>')
 
     def _show_change(self, snapshot: Snapshot) -> None:
         """For a chain that lists no moves."""
         explainer, picture = snapshot.spin_explainer, snapshot.picture
-        if not self._changed("move", explainer, change := picture.change):
+        if not self._changed("move", explainer, change := picture.change, not picture.step):
             return
         if change and explainer and picture.spins is not None:
             flip = explainer.flip(picture.spins, change)
             self._fill(_explain_flip(change, flip, explainer.bond_chance))
         else:
-            self._fill({})
+            self._fill({} if picture.step else _NO_MOVE)
 
     def _fill(self, texts: dict[str, str]) -> None:
         for part in _PARTS:

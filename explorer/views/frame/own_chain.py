@@ -16,7 +16,7 @@ _LOOK_SECONDS = 0.3
 _LONG_SILENCE = 3
 _SMALLEST_SIDE = 3
 _ELSEWHERE = {
-    "mixing": "It is not on this tab, which runs the paper's chain.",
+    "mixing": "It is not on this tab, which is about the paper's chain.",
     "proof": "It is not on this tab, which is about the paper's chain.",
 }
 

@@ -34,7 +34,7 @@ def subtitle(
         return Subtitle([snapshot.origin.title, facts], snapshot.origin.picture)
     if place in (*QUANTITIES, "fault-chi", "g-by-distance", "rho", "bounds"):
         steps = snapshot.statistics.result.steps
-        run = f"{snapshot.origin.title}; {notation.count(steps)} steps"
+        run = f"{snapshot.origin.title}; {notation.steps(steps)}"
         facts = _estimated(place, snapshot, settings, exact)
         return Subtitle([run, facts], _source(place, snapshot))
     if place.startswith("rungs"):

@@ -37,7 +37,7 @@ def _step(snapshot: Snapshot) -> str:
 def _summary(snapshot: Snapshot, playing: bool) -> str:
     graph, picture, statistics = snapshot.scene.graph, snapshot.picture, snapshot.statistics
     u, v = map(graph.label, snapshot.pair)
-    steps = f"{notation.count(statistics.result.steps)} steps"
+    steps = notation.steps(statistics.result.steps)
     steps += f" of {tag}" if (tag := snapshot.origin.estimates) else ""
     return (
         f"{picture.manner.title} is on show. The graph is {graph.name}, with "

@@ -89,7 +89,7 @@ class GraphView:
         page.set("step-whose", text=snapshot.origin.of_steps)
         shown = f"chain 1 of {result.chains}; estimates" if result.chains > 1 else "its estimates"
         page.set("shown", text=shown)
-        page.set("total-steps", text=notation.count(result.steps))
+        page.set("total-steps", text=notation.steps(result.steps))
         page.set("spins", disabled=not snapshot.draws_spins)
         page.set("colour", disabled=not snapshot.colours)
         ours, burnt_in = not snapshot.origin.file, snapshot.burnt_in

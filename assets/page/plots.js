@@ -82,7 +82,8 @@ worm.plots = (() => {
       const { shown: old, captions } = plot;
       Object.assign(plot, { stale: false, shown: null, changes: {}, captions: {} });
       plot.shown = await build(plot, element, zoom);
-      plot.shown.view.model.on_event("tap", ({ x, y }) => worm.send(element.id, [x, y]));
+      // Bokeh calls a slow click a press.
+      for (const click of ["tap", "pressup"]) plot.shown.view.model.on_event(click, ({ x, y }) => worm.send(element.id, [x, y]));
       old?.remove();
       showCaptions(captions);
     } finally {

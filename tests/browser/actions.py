@@ -43,7 +43,7 @@ def readout(page, selector):
     return tuple(float(number.replace(",", "")) for number in numbers.groups())
 
 
-def click_plot(page, root, x, y):
+def click_plot(page, root, x, y, held_ms=0):
     """Click a Bokeh plot at a point in its own coordinates."""
     find = "worm.plots.viewIn(byId(`${root}-plot`))"
     page.wait_for_function(f"(root) => {find}", arg=root)
@@ -55,5 +55,5 @@ def click_plot(page, root, x, y):
         }}""",
         [root, x, y],
     )
-    page.mouse.click(*place)
+    page.mouse.click(*place, delay=held_ms)
     page.wait_for_timeout(400)  # or Bokeh takes the next click for a double one

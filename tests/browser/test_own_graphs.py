@@ -81,7 +81,7 @@ def test_drawing_a_graph_restarts_the_run_on_each_valid_one(visit):
     press(page, "Clear")
     click((1, 1), (1, 1), (9, 1), (5, 8), (1, 1))
     expect(facts).to_contain_text("n = 3, m = 3")
-    click((9, 9))
+    click_plot(page, "editor", 9, 9, held_ms=600)
     expect(status).to_contain_text("2 pieces")
     press(page, "Undo")
     press(page, "Move")

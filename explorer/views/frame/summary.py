@@ -12,21 +12,28 @@ class SummaryView:
 
     def __init__(self, context: Context) -> None:
         self._page, self._settings = context.page, context.settings
-        self._changed = Changes()
+        self._answers, self._changed = context.answers, Changes()
 
     def update(self, snapshot: Snapshot) -> None:
         picture, statistics = snapshot.picture, snapshot.statistics
         playing = self._settings.playing or snapshot.hurrying
-        if self._changed("summary", statistics, snapshot.origin, playing, playing or picture):
-            self._page.set("summary", text=_summary(snapshot, playing))
+        miss = self._miss(snapshot)
+        if self._changed("summary", statistics, snapshot.origin, miss, playing, playing or picture):
+            self._page.set("summary", text=_summary(snapshot, playing) + miss)
         if not playing:
             graph = snapshot.scene.graph
             move = describe_step(graph, picture)
             news = f"Paused at {_step(snapshot)}. {move} {describe_state(graph, picture)}"
         else:
             chi = f"χ (from {tag})" if (tag := snapshot.origin.estimates) else "χ"
-            news = f"Playing; {chi} has settled." if statistics.chi.settled else "Playing."
+            news = f"Playing; {chi} has settled.{miss}" if statistics.chi.settled else "Playing."
         self._page.set("news", text=news)
+
+    def _miss(self, snapshot: Snapshot) -> str:
+        """A faulty chain settles too. Our own are not worth an exact answer on every tab."""
+        exact = self._answers.value_of("chi", snapshot) if snapshot.origin.estimates else None
+        off = snapshot.statistics.chi.misses(exact)
+        return f" But the exact χ is {exact:.5g}." if off else ""
 
 
 def _step(snapshot: Snapshot) -> str:

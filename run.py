@@ -16,7 +16,10 @@ ROOT = Path(__file__).resolve().parent
 OLDEST_PYTHON = (3, 11)
 ENVIRONMENT = ROOT / (os.environ.get("WORM_VENV") or ".venv")
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-BROWSERS = (os.environ.get("WORM_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+BROWSERS = (
+    os.environ.get("WORM_BROWSER", ""),
+    *("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"),
+)
 
 
 def succeeds(*command: str) -> bool:

@@ -13,6 +13,8 @@ from typing import IO, Any, NamedTuple
 
 from playwright.sync_api import Browser, sync_playwright
 
+# The whole browser draws its own window too, which triples the cost of opening a page.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -59,7 +61,7 @@ def _launched(
 @contextmanager
 def chromium() -> Iterator[Browser]:
     """The browser named by WORM_BROWSER, or else one on the PATH, or else Playwright's own."""
-    names = (os.environ.get("WORM_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("WORM_BROWSER", ""), *_BROWSERS)
     path = next(filter(None, map(shutil.which, filter(None, names))), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)

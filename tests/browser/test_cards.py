@@ -85,7 +85,7 @@ def test_each_tab_shows_only_its_own_controls_and_no_raw_symbol(visit):
     expect(page.get_by_role("tab", name="g", exact=True)).to_have_attribute("aria-selected", "true")
     controls = ("play", "run-until", "u", "focus", "size", "seed")
     for tab, wanted in (
-        ("Mixing", ["size", "seed"]),
+        ("Mixing", ["size"]),
         ("Debug", ["play", "run-until", "size", "seed"]),
         ("Proof", ["play", "size", "seed"]),
         ("Congestion and ladder", ["play", "u", "size", "seed"]),

@@ -68,7 +68,7 @@ def test_an_own_graph_is_repeated_from_its_file_and_its_names_stay_text(
     monkeypatch.chdir(tmp_path)
     again = worm("", *shlex.split(saved["command"])[1:], "--json").json
     assert again["chi"] == pytest.approx(saved["chi"], rel=1e-9)
-    rows = rows_of(download(page, named(page, "CSV of: The worm")))
+    rows = rows_of(download(page, named(page, "CSV of: The paper's worm")))
     assert {row[end] for row in rows for end in "uv"} == {"'=1+1", "Zoë", "a b; c", "'-x"}
 
 

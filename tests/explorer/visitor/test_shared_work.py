@@ -5,6 +5,7 @@ import json
 import math
 import time
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -24,6 +25,12 @@ def promptly(monkeypatch):
     monkeypatch.setattr(shared_work, "_HESITATION_SECONDS", 0.01)
     monkeypatch.setattr(shared_work, "_NEWS_SECONDS", 0.01)
     monkeypatch.setattr(shared_work, "_SHORT_JOB_SECONDS", 0.001)
+
+
+def run(coroutine):
+    """On a thread, since Playwright may be running a loop on this one."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, coroutine).result()
 
 
 async def until(condition):
@@ -61,9 +68,9 @@ def test_thirty_visitors_share_one_piece_of_work_which_goes_with_its_graph():
         assert len(shared_work._jobs[scene].by_question) <= shared_work._KEPT + 2
         return weakref.ref(scene)
 
-    scene = asyncio.run(visit())
+    scene = run(visit())
     assert calls == [0.5, *range(1, 21)]
-    asyncio.run(until(lambda: gc.collect() is not None and scene() is None))
+    run(until(lambda: gc.collect() is not None and scene() is None))
 
 
 def test_work_stops_with_its_last_visitor_and_a_part_is_never_served(monkeypatch):
@@ -81,7 +88,7 @@ def test_work_stops_with_its_last_visitor_and_a_part_is_never_served(monkeypatch
         monkeypatch.setattr(shared_work, "_PATIENCE_SECONDS", 0.05)  # and now nobody asks
         await until(lambda: sum(what == "stopped" for what, _ in log) == 3)
 
-    asyncio.run(visit())
+    run(visit())
 
 
 @pytest.mark.parametrize(
@@ -96,7 +103,7 @@ def test_a_failure_is_told(error, said):
         await until(lambda: visitor.at(scene, 1).done)
         return visitor.at(scene, 1).problem
 
-    assert said in asyncio.run(visit())
+    assert said in run(visit())
 
 
 @pytest.mark.parametrize("spec", ["path:2", "torus:5", "karate"])

@@ -13,7 +13,7 @@ _FRAMES, _FRAME_MS, _COLOURS = 90, 110, 96
 def main() -> None:
     with served() as server, chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(f"{server.url}?step=30000&estimates=150000&speed=24&play=1")
+        page.goto(f"{server.url}?graph=torus:10&step=30000&estimates=150000&speed=24&play=1")
         page.wait_for_selector("#energy-exact:not(:empty)")
         page.wait_for_timeout(1500)
         shots = [Image.open(io.BytesIO(page.screenshot())).convert("RGB") for _ in range(_FRAMES)]

@@ -71,10 +71,12 @@ def test_no_click_loses_a_drawing(visit):
     entries, status = page.evaluate("history.length"), page.locator("#edit-status")
     press(page, "Edit graph")
     press(page, "Clear")
+    expect(page.locator("#edit-status")).to_contain_text("0 vertices, 0 edges")
     draw(page, (1, 1), (1, 1), (9, 1), (5, 8))
     expect_graph(page, "drawing", 3)
     assert page.evaluate("history.length") == entries + 1
     press(page, "Clear")
+    expect(page.locator("#edit-status")).to_contain_text("0 vertices, 0 edges")
     draw(page, (2, 2), (8, 8))
     menu(page).select_option("petersen")
     expect(status).to_be_hidden()

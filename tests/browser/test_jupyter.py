@@ -6,6 +6,7 @@ import re
 import socket
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
@@ -18,6 +19,11 @@ from explorer import notebook
 from tests.browser.test_hosts import answers
 
 BASE, HOST, TOKEN = "/user/ada/", "hub.localhost", "the-login-of-this-test"
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager
@@ -35,6 +41,8 @@ def jupyter(folder, proxy):
     ) as server:
         try:
             assert any("is running at" in line for line in server.stderr)
+            # It says so a moment before it listens.
+            assert any(listens(port) or time.sleep(0.1) for _ in range(600))
             yield f"http://{HOST}:{port}{BASE}"
         finally:
             server.kill()

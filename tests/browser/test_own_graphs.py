@@ -79,6 +79,7 @@ def test_drawing_a_graph_restarts_the_run_on_each_valid_one(visit):
     press(page, "Edit graph")
     expect(status).to_contain_text("3 vertices, 2 edges")
     press(page, "Clear")
+    expect(page.locator("#edit-status")).to_contain_text("0 vertices, 0 edges")
     click((1, 1), (1, 1), (9, 1), (5, 8), (1, 1))
     expect(facts).to_contain_text("n = 3, m = 3")
     click_plot(page, "editor", 9, 9, held_ms=600)

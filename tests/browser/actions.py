@@ -46,15 +46,14 @@ def readout(page, selector):
 def click_plot(page, root, x, y, held_ms=0):
     """Click a Bokeh plot at a point in its own coordinates."""
     find = "worm.plots.viewIn(byId(`${root}-plot`))"
-    locate = f"""([root, x, y]) => {{
-        const view = {find}
-        if (!view?.has_finished()) return null
-        const box = view.el.getBoundingClientRect(), {{ x_scale, y_scale }} = view.frame
-        return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
-    }}"""
-    before, place = None, []
-    while place != before:  # a plot that has just appeared is still finding its size and range
-        page.wait_for_timeout(300 if place else 0)
-        before, place = place, page.wait_for_function(locate, arg=[root, x, y]).json_value()
+    page.wait_for_function(f"(root) => {find}", arg=root)
+    place = page.evaluate(
+        f"""([root, x, y]) => {{
+            const view = {find}
+            const box = view.el.getBoundingClientRect(), {{ x_scale, y_scale }} = view.frame
+            return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
+        }}""",
+        [root, x, y],
+    )
     page.mouse.click(*place, delay=held_ms)
     page.wait_for_timeout(400)  # or Bokeh takes the next click for a double one

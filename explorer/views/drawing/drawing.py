@@ -81,8 +81,9 @@ class Drawing:
         if self.as_image or (self._thins and layout.box is not None):
             self.fill("outline", _line(layout.outline()))
         self._plot.put("dots", fill_alpha=0.35 if self.bare and graph.lattice else 1)
-        fitting = window.frame if window else whole_frame(graph, layout, self._pixels)
-        self.fill("frame", _xy(fitting if frame is None else frame))
+        if frame is None:  # the editor gives its own, and may have no vertex to fit
+            frame = window.frame if window else whole_frame(graph, layout, self._pixels)
+        self.fill("frame", _xy(frame))
         crowd = graph.n if self.bare else max(graph.n, graph.m / 2, 1)
         unit, thinnest = 0.17 * self._pixels * zoom / np.sqrt(crowd), 1.6 if graph.lattice else 2.4
         pixels = float(np.clip(unit, 2.4 if self.bare else thinnest, self._pixels / 75))

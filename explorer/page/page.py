@@ -49,7 +49,7 @@ class Page:
         self._notice, self._settings = Notice(self.bridge), Settings()
         self._alarm = Alarm(self.bridge)
         self._driver = Driver(self._settings, self)
-        answers = ExactAnswers(self._driver.redraw)
+        answers = ExactAnswers(self._driver.redraw_in_turn)
         self._context = Context(
             self.bridge,
             self._settings,

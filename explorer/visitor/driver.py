@@ -122,6 +122,12 @@ class Driver:
         self._stale = True
         self._wake.set()
 
+    def redraw_in_turn(self) -> None:
+        """For news that a whole room gets at once, which must not all skip the queue."""
+        self._stale = True
+        if not self.computing:
+            self._wake.set()
+
     def _ended(self, loop: asyncio.Task[None]) -> None:
         if not loop.cancelled() and (error := loop.exception()):
             self.stop()

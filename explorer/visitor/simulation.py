@@ -24,7 +24,7 @@ from kernel.graphs import distances_from
 from kernel.runs import ErrorGoal, Run
 
 _STATISTICS_SECONDS = 0.5
-_STATISTICS_SECONDS_PER_VISITOR = 0.07
+_STATISTICS_SECONDS_PER_VISITOR = 0.12  # an analysis takes 5 ms, and holds the GIL
 _READING_GROWTH = 1.6
 _READINGS_IN_A_LEAP = 1000  # at the most
 _REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100

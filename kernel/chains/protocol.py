@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, Protocol, runtime_checkable
 
+import numpy as np
+
 from kernel.graphs.pairs import PairMap
 from kernel.machine.arrays import Flags, Floats, Integers
 
@@ -10,6 +12,10 @@ from kernel.machine.arrays import Flags, Floats, Integers
 STEPS, NORM, SURPRISES, CHI, ENERGY, SPARE_ENERGY, EVENTS = range(7)
 SERIES_COUNT = 3
 SERIES, SQUARES, PAIRS = (EVENTS + 1 + SERIES_COUNT * place for place in range(3))
+# The parts of a reading: spins that follow the Ising law once they count with its WEIGHT.
+# MAGNETISATION has its sign. WAVE is |Σ σ·exp(2πi·slab/slabs)|², or 0 without `Gauges.slabs`.
+WEIGHT, HAMILTONIAN, MAGNETISATION, WAVE, READING_PARTS = range(5)
+_NO_READINGS = np.zeros((0, 0, READING_PARTS))
 
 
 class Formula(NamedTuple):
@@ -44,6 +50,7 @@ class Gauges(NamedTuple):
     shells: Floats  # [chain, distance]
     field_map: PairMap
     field: Floats  # [1, class], and then one last class for NORM
+    slabs: int = 0  # equal runs of consecutive vertices, over which a reading's wave turns once
 
 
 class Samples(NamedTuple):
@@ -52,6 +59,8 @@ class Samples(NamedTuple):
     # Unless it has no places, the steps at which the first series is not zero, and its values.
     spikes: Floats  # [place, chain, (step, value)]
     spike_counts: Integers  # by chain, zero to begin with
+    # Unless it has no chains, one for each time that the team reaches a multiple of the interval.
+    readings: Floats = _NO_READINGS  # [chain, reading, part]
 
 
 class Look(NamedTuple):
@@ -107,6 +116,20 @@ class Sampler(Protocol):
         ...
 
     def team(self, seed: int, chains: range) -> Team: ...
+
+
+@runtime_checkable
+class GivesSpins(Protocol):
+    """A sampler whose teams can fill `Samples.readings`. That must not change how they move."""
+
+    reading_interval: int  # in steps; a power of two
+
+
+@runtime_checkable
+class Packed(Protocol):
+    """A sampler whose chains are the bits of a word, and so come only in whole teams."""
+
+    lanes: int
 
 
 @runtime_checkable

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from kernel.errors import InputError
 from kernel.graphs import non_backtracking
 from kernel.graphs.graph import Graph
-from kernel.text.inputs import positive_beta
+from kernel.text.inputs import is_critical, positive_beta
 
 _LONGEST_OVER_SHORTEST_SIDE = 2
 
@@ -44,7 +44,7 @@ def critical_point(graph: Graph) -> CriticalPoint | None:
 
 def resolve_beta(graph: Graph, beta: object) -> tuple[float, tuple[str, ...]]:
     """Read a number or the word "critical". Returns β, and any warning about it."""
-    if not (isinstance(beta, str) and beta.strip().lower() == "critical"):
+    if not is_critical(beta):
         return positive_beta(beta), ()
     critical = critical_point(graph)
     if critical is None:

@@ -4,7 +4,7 @@ docs/statistics.md gives the reasons behind each rule, and the coverage that the
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from operator import attrgetter
@@ -27,6 +27,7 @@ from kernel.chains.protocol import (
 )
 from kernel.machine.arrays import Floats, Integers
 from kernel.runs.observables import CORRELATION, OBSERVABLES, Model, Observable, Way, needs
+from kernel.runs.readings import means_of_readings
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
@@ -96,12 +97,13 @@ class Analysis:
         confidence: float,
         burn_in: int | None = None,
         scouts: Scouts | None = None,
+        measured: Sequence[str] = (),
     ) -> None:
         self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
-        self._model = model
+        self._model, self._measured = model, measured
         self._met_at = scouts.met_at if scouts else 0
         self._step = recorders[0].team.step
-        blocks, starts = self._gather(lambda recorder: recorder.totals)
+        blocks, starts = self._gather([recorder.totals for recorder in recorders])
         self._events = int(blocks[..., EVENTS].sum())
         self._crossing = self._find_crossing(blocks, starts)
         # Waiting as long again squares what remains of the cold start.
@@ -137,13 +139,16 @@ class Analysis:
 
     @cached_property
     def observed(self) -> dict[str, Judged]:
-        """Each observable whose means the sampler offers."""
-        means = self._sampler.means
-        return {
-            name: self._judge(observable, way, means, self._totals)
-            for name, observable in OBSERVABLES.items()
-            if (way := observable.way_with(means))
-        }
+        """Those that were asked for, and any other whose means the sampler offers anyway."""
+        own, read = self._sampler.means, means_of_readings(self._model.graph)
+        found = {}
+        for name, observable in OBSERVABLES.items():
+            asked = name in self._measured
+            if (way := observable.way_with(own)) and (asked or not observable.on_request):
+                found[name] = self._judge(observable, way, own, self._totals)
+            elif asked and (way := observable.way_with(read)):
+                found[name] = self._judge(observable, way, read, self._moments)
+        return found
 
     @property
     def chi(self) -> Judged:
@@ -205,9 +210,9 @@ class Analysis:
                 )
         return found
 
-    def _gather(self, pick: Callable[[Recorder], Blocks]) -> tuple[Floats, Integers]:
-        blocks = np.concatenate([pick(r).filled(self._step) for r in self._recorders], axis=1)
-        return blocks, pick(self._recorders[0]).starts(self._step)
+    def _gather(self, teams: Sequence[Blocks]) -> tuple[Floats, Integers]:
+        blocks = np.concatenate([team.filled(self._step) for team in teams], axis=1)
+        return blocks, teams[0].starts(self._step)
 
     def _find_crossing(self, blocks: Floats, starts: Integers) -> int:
         if not len(blocks):
@@ -227,7 +232,14 @@ class Analysis:
         """Pairs that were chosen in mid-run set aside a pilot of their own."""
         origin = self._recorders[0].pairs.origin
         first = origin + int((self._step - origin) * _PILOT_SHARE) if origin else 0
-        return self._table(*self._gather(lambda r: r.pairs), max(first, self.burn_in))
+        return self._table(
+            *self._gather([r.pairs for r in self._recorders]), max(first, self.burn_in)
+        )
+
+    @cached_property
+    def _moments(self) -> _Table:
+        teams = [r.readings.moments for r in self._recorders if r.readings]
+        return self._table(*self._gather(teams), self.burn_in)
 
     def _table(self, blocks: Floats, starts: Integers, burn_in: int) -> _Table:
         first, length = int(np.searchsorted(starts, burn_in)), math.ceil(len(blocks) * _PILOT_SHARE)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from kernel.errors import InputError
 from kernel.graphs.load import load_graph
 from kernel.machine.cores import available_cores
+from kernel.runs.analysis import Analysis
 from kernel.runs.results import Result
 from kernel.runs.run import Run
 from kernel.runs.stopping import ErrorGoal
-from kernel.text.inputs import MAX_STEPS, proper_fraction, whole_number
+from kernel.text.inputs import MAX_STEPS, beta_or_temperature, proper_fraction, whole_number
 from kernel.text.names import DEFAULT_CHAINS
 
 DEFAULT_STEPS = 10**7
@@ -27,11 +28,13 @@ class Progress(NamedTuple):
 
 def estimate(
     graph: object,
-    beta: float | str,
+    beta: float | str | None = None,
     *,
+    temperature: float | str | None = None,
     steps: float | None = None,
     rel_error: float | None = None,
     pairs: Iterable[Any] | None = (),
+    measure: str | Iterable[str] | None = None,
     seed: int | None = None,
     chains: int = DEFAULT_CHAINS,
     threads: int | None = None,
@@ -41,6 +44,9 @@ def estimate(
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Estimate the susceptibility χ = Var(M)/n, the energy per vertex, and g for some pairs.
+
+    Give `beta` or `temperature`; either may be "critical". `measure` is "all", or some of
+    "magnetisation", "chi_connected", "specific_heat", "binder" and "xi". Each becomes an attribute.
 
     The run lasts for `steps` (all chains together, burn-in included), or until χ is settled with
     a standard error of `rel_error` times its value. The burn-in is found from the run unless
@@ -55,6 +61,36 @@ def estimate(
     Collevecchio, Garoni, Hyndman and Tokarev, "The worm process for the Ising model is rapidly
     mixing".
     """
+    run, analysis = finished_run(
+        graph,
+        beta_or_temperature(beta, temperature),
+        steps=steps,
+        rel_error=rel_error,
+        threads=threads,
+        burn_in=burn_in,
+        progress=progress,
+        seed=seed,
+        chains=chains,
+        pairs=pairs,
+        measure=measure,
+        confidence=confidence,
+        algorithm=algorithm,
+    )
+    return run.result(analysis)
+
+
+def finished_run(
+    graph: object,
+    beta: object,
+    *,
+    steps: float | None = None,
+    rel_error: float | None = None,
+    threads: int | None = None,
+    burn_in: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    **of_the_run: Any,
+) -> tuple[Run, Analysis]:
+    """The run behind an estimate."""
     if steps is not None and rel_error is not None:
         raise InputError("Give either --steps or --rel-error, not both.")
     goal = None if rel_error is None else ErrorGoal(proper_fraction(rel_error, "--rel-error"))
@@ -66,15 +102,7 @@ def estimate(
             "Lower --burn-in, or raise --steps."
         )
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
-    run = Run(
-        load_graph(graph),
-        beta,
-        seed=seed,
-        chains=chains,
-        pairs=pairs,
-        confidence=confidence,
-        algorithm=algorithm,
-    )
+    run = Run(load_graph(graph), beta, **of_the_run)
     if not goal and total % run.chains:
         run.warnings.append(
             f"The {run.chains} chains take equal shares, so {total:,} steps were rounded down."
@@ -96,4 +124,4 @@ def estimate(
             if progress and progress(done) is True and run.step < last:
                 run.warnings.append(f"The run was stopped early, after {done.done:,} steps.")
                 break
-    return run.result(run.analyse(skipped))
+    return run, run.analyse(skipped)

@@ -7,6 +7,7 @@ import numpy as np
 
 from kernel.chains.protocol import (
     PAIRS,
+    READING_PARTS,
     SERIES,
     SERIES_COUNT,
     SQUARES,
@@ -19,6 +20,7 @@ from kernel.chains.protocol import (
 from kernel.chains.showing import Surveyed
 from kernel.graphs.pairs import ChosenPairs, Field, PairMap, Shells
 from kernel.machine.arrays import Floats
+from kernel.runs.readings import Readings
 from kernel.runs.survey import Survey
 from kernel.stats.blocks import Blocks
 from kernel.stats.correlator import Correlator, SpikeCorrelator, lagged_shape
@@ -36,6 +38,8 @@ _MAX_SPIKE_STEPS = 2**19
 
 FIRST_SLOT = SURPRISES + 1  # in the blocks of the pairs
 _FINE_BLOCKS, _COARSE_BLOCKS, _FIELD_BLOCKS = 256, 16, 4
+_MOST_CELLS = 2**14  # blocks times chains, which an analysis takes time in step with
+_MOST_SURVEYED = 8  # of a team's chains
 _MAX_SUMS_PER_CALL = 2**15
 _thread_arrays = threading.local()
 
@@ -48,10 +52,13 @@ class Recorder:
     ) -> None:
         self.team = team
         self.survey: Survey | None = None  # to fill the shells, if the team does not
-        self.totals = Blocks(_FINE_BLOCKS, (chains, PAIRS))
+        self.readings: Readings | None = None
+        self.block_count = min(_FINE_BLOCKS, _MOST_CELLS // chains)
+        self.totals = Blocks(self.block_count, (chains, PAIRS))
         self._probed = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, PROBED_LEVELS))
         self._whole = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, WHOLE_LEVELS))
-        self.shells = Blocks(_COARSE_BLOCKS, (chains, len(shells.pair_counts) if shells else 0))
+        distances = len(shells.pair_counts) if shells else 0
+        self.shells = Blocks(_COARSE_BLOCKS, (min(chains, _MOST_SURVEYED), distances))
         self._chains = chains
         self._nothing = nothing
         self._shell_map = shells.map if shells else nothing
@@ -68,7 +75,8 @@ class Recorder:
         """Start afresh on these pairs. A column for each slot follows the run's own."""
         self._pairs = pairs
         self._pair_columns = np.r_[:FIRST_SLOT, PAIRS : PAIRS + len(pairs.copies)]
-        self.pairs = Blocks(_FINE_BLOCKS, (self._chains, len(self._pair_columns)), self.team.step)
+        shape = self._chains, len(self._pair_columns)
+        self.pairs = Blocks(self.block_count, shape, self.team.step)
 
     def count_field(self, field: Field | None) -> None:
         self._field_map = field.map if field else self._nothing
@@ -77,6 +85,8 @@ class Recorder:
     def advance(self, until: int) -> None:
         for blocks in (self.totals, self.pairs, self._probed, self._whole, self.shells, self.field):
             blocks.reserve(until)
+        if self.readings:
+            self.readings.moments.reserve(until)
         width = min(_BIN, self.totals.width, self.pairs.width)
         longest = width * max(1, _MAX_SUMS_PER_CALL // (PAIRS + len(self._pairs.copies)))
         while (step := self.team.step) < until:
@@ -89,7 +99,7 @@ class Recorder:
             if self.survey and isinstance(self.team, Surveyed):
                 end = min(end, step - step % self.survey.interval + self.survey.interval)
                 if step % self.survey.interval == 0:
-                    for look, counts in zip(self.team.looks(), self.shells.at(step), strict=True):
+                    for look, counts in zip(self.team.looks(), self.shells.at(step), strict=False):
                         self.survey.add(look, counts)
             self._record(step, end, width)
 
@@ -111,7 +121,7 @@ class Recorder:
         return bool(sums[SERIES] ** 2 <= _RARE_SHARE * sums[SQUARES] * sums[STEPS])
 
     def _record(self, step: int, until: int, width: int) -> None:
-        pairs, probing = self._pairs, self._probing
+        pairs, probing, readings = self._pairs, self._probing, self.readings
         gauges = Gauges(
             pairs=pairs.map,
             pair_gaps=pairs.gaps,
@@ -121,6 +131,7 @@ class Recorder:
             shells=self.shells.at(step),
             field_map=self._field_map,
             field=self.field.at(step),
+            slabs=readings.slabs if readings else 0,
         )
         spans = (until - 1) // width - step // width + 1
         sums = _scratch("sums", self._chains, spans, PAIRS + len(pairs.copies))
@@ -128,7 +139,13 @@ class Recorder:
         detail = _scratch("detail", self._chains, SERIES_COUNT, until - step if probing else 0)
         spikes = _scratch("spikes", until - step if self._listing else 0, self._chains, 2)
         spike_counts = np.zeros(self._chains, np.int64)
-        self.team.sample(until, width, gauges, Samples(sums, detail, spikes, spike_counts))
+        samples = Samples(sums, detail, spikes, spike_counts)
+        if readings:
+            shape = self._chains, readings.due(step, until), READING_PARTS
+            samples = samples._replace(readings=_scratch("readings", *shape))
+        self.team.sample(until, width, gauges, samples)
+        if readings:
+            readings.add(step, samples.readings)
         self.totals.add(step, width, sums, np.arange(PAIRS))
         self.pairs.add(step, width, sums, self._pair_columns)
         if probing:

@@ -10,6 +10,7 @@ from kernel.machine.arrays import Floats
 from kernel.runs.observables import symbol_of
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Displayed, Rows, Summary, band, counted, first_pairs
+from kernel.text.inputs import temperature_at
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Result(Displayed):
 
     graph: GraphSize
     beta: float
+    temperature: float = field(init=False)
     algorithm: str
     seed: int
     chains: int
@@ -59,6 +61,11 @@ class Result(Displayed):
 
     def __post_init__(self, _others: Mapping[str, Estimate] | None) -> None:
         object.__setattr__(self, "_others", _others)
+        object.__setattr__(self, "temperature", temperature_at(self.beta))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Older pickles have no temperature."""
+        vars(self).update(state, temperature=temperature_at(state["beta"]))
 
     def __getattr__(self, name: str) -> Estimate:
         """Every observable is an attribute."""
@@ -82,7 +89,7 @@ class Result(Displayed):
         tau = self.tau_int
         rows.append(("τ_int, in steps", tau_in_words(tau), band(tau.low, tau.high)))
         return Summary(
-            title=f"Estimates at β = {self.beta:.6g}; {self.graph}",
+            title=f"Estimates at β = {self.beta:.6g}, T = {self.temperature:.6g}; {self.graph}",
             facts=describe_run(self),
             heading=heading,
             rows=rows,

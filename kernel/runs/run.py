@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kernel.chains.protocol import MayStick, Sampler, Team, teams_of
+from kernel.chains.protocol import GivesSpins, MayStick, Packed, Sampler, Team, teams_of
 from kernel.chains.samplers import make_sampler
 from kernel.chains.showing import Surveyed
 from kernel.chains.worm.sampler import WormTeam
@@ -19,7 +19,8 @@ from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.runs.analysis import SETTLED, Analysis, Judged
-from kernel.runs.observables import Model
+from kernel.runs.observables import OBSERVABLES, Model, read_measure, slabs_of
+from kernel.runs.readings import Readings
 from kernel.runs.recorder import Recorder
 from kernel.runs.results import Result
 from kernel.runs.survey import Survey
@@ -30,6 +31,7 @@ from kernel.text.names import DEFAULT_CHAINS
 MAX_CHAINS = 1024
 _MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain
 _MAX_PAIR_SERIES = 2**17  # some 2 kB for each pair in each chain
+_KEPT_READINGS = 2**18
 _STEPS_PER_SCOUTS_STEP = 8  # so a run cannot settle until it is this many times their meeting time
 
 
@@ -49,6 +51,7 @@ class Run:
         pairs: Iterable[Any] | None = (),
         confidence: object = 0.95,
         algorithm: str = "worm",
+        measure: str | Iterable[str] | None = None,
         by_distance: bool = False,
         fault: str | None = None,
         sampler: Sampler | None = None,  # in place of `algorithm` and `fault`
@@ -59,22 +62,22 @@ class Run:
         self.chains = whole_number(chains, "chains", 1, MAX_CHAINS)
         self.confidence = proper_fraction(confidence, "confidence")
         self.pairs = pair_indices(graph, pairs)
-        self._check_memory()
+        self.measured = read_measure(graph, measure)
         self.warnings = [*graph.warnings, *beta_warnings]
         self.seconds = 0.0
         self.fault = fault
         self.sampler = sampler or make_sampler(algorithm, graph, self.beta, fault)
+        if isinstance(self.sampler, Packed):
+            self._fill_lanes(self.sampler.lanes)
+        self._check_memory()
         self._scouts = (
             self.sampler.scouts(self.seed) if isinstance(self.sampler, MayStick) else None
         )
         self._chosen = self._track_pairs()
         self._shells = pair_maps.shells(graph) if by_distance else None
         self._field: tuple[int, pair_maps.Field] | None = None
-        nothing = pair_maps.nothing_tracked(graph)
-        self.recorders = [
-            Recorder(self.sampler.team(self.seed, t), len(t), self._chosen, self._shells, nothing)
-            for t in teams_of(self.chains, self.sampler.team_size)
-        ]
+        teams = teams_of(self.chains, self.sampler.team_size)
+        self.recorders = [self._recorder(team, self._shells) for team in teams]
         self.counts_field = not isinstance(self.first_team, Surveyed)
         if self._shells and not self.counts_field:
             for number, recorder in enumerate(self.recorders):
@@ -88,9 +91,7 @@ class Run:
 
     def compile(self) -> None:
         """Load or compile the kernel now, so that `seconds` counts only sampling."""
-        team = self.sampler.team(self.seed, range(1))
-        nothing = pair_maps.nothing_tracked(self.graph)
-        Recorder(team, 1, self._chosen, None, nothing).advance(1)
+        self._recorder(range(1), None).advance(1)
         if self._scouts:
             self._scouts.advance(0)
 
@@ -143,7 +144,14 @@ class Run:
         """`burn_in`, for all chains together, overrides the one that the run finds."""
         each = None if burn_in is None else -(-burn_in // self.chains)
         model = Model(self.graph, self.beta)
-        return Analysis(model, self.sampler, self.recorders, self.confidence, each, self._scouts)
+        return Analysis(
+            model, self.sampler, self.recorders, self.confidence, each, self._scouts, self.measured
+        )
+
+    def readings(self, analysis: Analysis) -> Floats:
+        """Evenly spaced ones since the burn-in, by [reading, chain, part]. It must be measuring."""
+        teams = [r.readings.kept(analysis.burn_in, self.step) for r in self.recorders if r.readings]
+        return np.concatenate(teams, axis=1)
 
     def g(self, analysis: Analysis) -> list[Judged]:
         slots = iter(self._chosen.slots)
@@ -198,16 +206,45 @@ class Run:
             warnings=(*self.warnings, *doubts),
         )
 
+    def _fill_lanes(self, lanes: int) -> None:
+        asked, self.chains = self.chains, -(-self.chains // lanes) * lanes
+        if asked not in (self.chains, DEFAULT_CHAINS):
+            self.warnings.append(
+                f"{self.sampler.name} runs {lanes} chains at a time, so there are "
+                f"{self.chains:,} in place of {asked:,}."
+            )
+
+    def _recorder(self, chains: range, shells: pair_maps.Shells | None) -> Recorder:
+        graph, sampler = self.graph, self.sampler
+        team, nothing = sampler.team(self.seed, chains), pair_maps.nothing_tracked(graph)
+        recorder = Recorder(team, len(chains), self._chosen, shells, nothing)
+        if not self.measured:
+            return recorder
+        if not isinstance(sampler, GivesSpins):
+            raise InputError(
+                f"{sampler.name} has no estimator of {self.measured[0]}. "
+                "Use --algorithm multispin-cluster, which has them all."
+            )
+        slabs = slabs_of(graph) * any(OBSERVABLES[name].needs_wave for name in self.measured)
+        interval, kept = sampler.reading_interval, _KEPT_READINGS // self.chains
+        recorder.readings = Readings(
+            graph, len(chains), recorder.block_count, interval, slabs, kept
+        )
+        return recorder
+
     def _track_pairs(self) -> pair_maps.ChosenPairs:
         return pair_maps.chosen_pairs(self.graph, [(u, v) for u, v in self.pairs if u != v])
 
     def _check_memory(self) -> None:
+        edge_states = _MAX_EDGE_STATES * (4 if isinstance(self.sampler, Packed) else 1)
         for count, limit, noun in (
-            (self.graph.m, _MAX_EDGE_STATES, "edges"),
+            (self.graph.m, edge_states, "edges"),
             (len(self.pairs), _MAX_PAIR_SERIES, "pairs"),
         ):
             if self.chains * count > limit:
+                most = limit // count
+                fewer = most >= self.sampler.team_size or not isinstance(self.sampler, Packed)
+                advice = f"at most {most:,} chains" if fewer else "--algorithm wolff"
                 raise InputError(
-                    f"{self.chains:,} chains on {count:,} {noun} need too much memory; "
-                    f"use at most {limit // count:,} chains."
+                    f"{self.chains:,} chains on {count:,} {noun} need too much memory; use {advice}."
                 )

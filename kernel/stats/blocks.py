@@ -13,9 +13,10 @@ class Blocks:
     The result does not depend on when the merges happen.
     """
 
-    def __init__(self, capacity: int, shape: tuple[int, ...], origin: int = 0) -> None:
-        self.origin = origin
-        self.width = 1
+    def __init__(
+        self, capacity: int, shape: tuple[int, ...], origin: int = 0, width: int = 1
+    ) -> None:
+        self.origin, self.width = origin, width
         self._sums = np.zeros((capacity, *shape))
 
     def reserve(self, until: int) -> None:

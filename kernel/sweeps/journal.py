@@ -26,7 +26,8 @@ class Journal:
     def __init__(self, path: Path, file: BinaryIO, plan: Plan, seed: int | None) -> None:
         self.rows: dict[int, Row] = {}
         self._path, self._file, self._plan = path, file, plan
-        self._columns = table.columns(len(plan.options["pairs"]), OBSERVABLES, plan.mixing)
+        observables = (name for name, each in OBSERVABLES.items() if not each.on_request)
+        self._columns = table.columns(len(plan.options["pairs"]), observables, plan.mixing)
         self._header = table.line(self._columns)
         records, self._whole_bytes = self._read()
         self._settings = self._agree_on_settings(records, seed)

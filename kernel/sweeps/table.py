@@ -13,6 +13,7 @@ from typing import Any
 from kernel.graphs.files.writers import spreadsheet_text
 from kernel.runs.observables import OBSERVABLES
 from kernel.sweeps.plan import MIXING_TIMES, Row
+from kernel.text.inputs import temperature_at
 
 MARK = "ising-worm-explorer sweep "
 # Version 2 adds the mixing times. A sweep without them is still written as version 1.
@@ -81,6 +82,7 @@ def row_from(cells: Mapping[str, str]) -> Row:
         "graph_name": _plain(cells["graph"]),
         "graph": {name: int(cells[name]) for name in _SIZES},
         "beta": float(cells["beta"]),
+        "temperature": temperature_at(float(cells["beta"])),
         **{name: estimate(name) for name in measured},
         "g": [{end: _plain(cells[f"{g}_{end}"]) for end in "uv"} | estimate(g) for g in pairs],
         **{name: _plain(cells[name]) for name in _TEXTS},

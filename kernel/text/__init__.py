@@ -3,11 +3,15 @@
 from kernel.text.display import Rows, aligned, counted, printable
 from kernel.text.inputs import (
     MAX_STEPS,
+    beta_or_temperature,
+    is_critical,
     positive_beta,
+    positive_temperature,
     proper_fraction,
     real_number,
     seed_or_fresh,
     small_number,
+    temperature_at,
     whole_number,
 )
 from kernel.text.names import (

@@ -79,6 +79,42 @@ def positive_beta(value: object) -> float:
     return beta
 
 
+def is_critical(value: object) -> bool:
+    return isinstance(value, str) and value.strip().lower() == "critical"
+
+
+def beta_or_temperature(beta: object, temperature: object) -> object:
+    """Whichever was given, as a β. It may be the word "critical".
+
+    >>> beta_or_temperature(None, "2,5"), beta_or_temperature(0.3, None)
+    (0.4, 0.3)
+    """
+    if (beta is None) == (temperature is None):
+        raise InputError(f"Give either --beta or --temperature{', not both' * (beta is not None)}.")
+    if temperature is None:
+        return beta
+    return temperature if is_critical(temperature) else 1 / positive_temperature(temperature)
+
+
+def positive_temperature(value: object) -> float:
+    temperature = small_number(value, "The temperature")
+    if temperature <= 0:
+        raise InputError(f"The temperature must be positive, not {temperature:g}.")
+    if not MIN_BETA <= temperature <= 1 / MIN_BETA:
+        limits = f"{MIN_BETA:g} and {1 / MIN_BETA:g}"
+        raise InputError(f"The temperature must be between {limits}, not {temperature:g}.")
+    return temperature
+
+
+def temperature_at(beta: float) -> float:
+    """Rounded, so that a temperature comes back as it was typed.
+
+    >>> 1 / (1 / 1.46) == 1.46, temperature_at(1 / 1.46)
+    (False, 1.46)
+    """
+    return float(f"{1 / beta:.15g}")
+
+
 def seed_or_fresh(value: object, name: str = "seed") -> int:
     """Read a seed, or draw a fresh one for ``None``."""
     return secrets.randbits(32) if value is None else whole_number(value, name, high=2**128)

@@ -1,0 +1,89 @@
+"""Readings of the spins: their moments by block, and a thinned record of them for reweighting.
+
+Only a run that asks for more than χ and the energy takes them.
+"""
+
+import numpy as np
+
+from kernel.chains.protocol import (
+    HAMILTONIAN,
+    MAGNETISATION,
+    NORM,
+    READING_PARTS,
+    STEPS,
+    WAVE,
+    WEIGHT,
+    Formula,
+    Means,
+)
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats
+from kernel.machine.jit import hot
+from kernel.stats.blocks import Blocks
+
+_ABSOLUTE, _SQUARE, _FOURTH, _UNSATISFIED, _SQUARED_UNSATISFIED, _WAVE, _COLUMNS = range(2, 9)
+
+
+def means_of_readings(graph: Graph) -> Means:
+    n = float(graph.n)
+    return {
+        "absolute_magnetisation": (Formula(_ABSOLUTE, ceiling=n),),
+        "squared_magnetisation": (Formula(_SQUARE, ceiling=n**2),),
+        "fourth_magnetisation": (Formula(_FOURTH, ceiling=n**4),),
+        "unsatisfied": (Formula(_UNSATISFIED),),
+        "squared_unsatisfied": (Formula(_SQUARED_UNSATISFIED),),
+        "wave": (Formula(_WAVE),),
+    }
+
+
+class Readings:
+    """Those of one team. It keeps at most `capacity` of each chain, evenly spaced."""
+
+    def __init__(
+        self, graph: Graph, chains: int, blocks: int, interval: int, slabs: int, capacity: int
+    ) -> None:
+        self.interval, self.slabs = interval, slabs
+        self.moments = Blocks(blocks, (chains, _COLUMNS), width=interval)
+        self._edges = graph.m
+        self._kept = np.zeros((capacity - capacity % 2, chains, READING_PARTS))
+        self._thinning = 1
+
+    def due(self, step: int, until: int) -> int:
+        return until // self.interval - step // self.interval
+
+    def add(self, step: int, readings: Floats) -> None:
+        """Take readings[chain, reading, part], the first of which was due next after `step`."""
+        first, count = step // self.interval, readings.shape[1]
+        until = (first + count) * self.interval
+        per_block = self.moments.width // self.interval
+        blocks = self.moments.filled(until)
+        _add_moments(readings, first, per_block, self.interval, self._edges, blocks)
+        while first + count > len(self._kept) * self._thinning:
+            self._kept[: len(self._kept) // 2] = self._kept[::2]
+            self._thinning *= 2
+        chosen = readings[:, -first % self._thinning :: self._thinning].swapaxes(0, 1)
+        self._kept[-(-first // self._thinning) :][: len(chosen)] = chosen
+
+    def kept(self, since: int, until: int) -> Floats:
+        """By [reading, chain, part]."""
+        first, last = (-(-(step // self.interval) // self._thinning) for step in (since, until))
+        return self._kept[first:last]
+
+
+@hot
+def _add_moments(
+    readings: Floats, first: int, per_block: int, interval: int, edges: int, blocks: Floats
+) -> None:
+    for chain in range(readings.shape[0]):
+        for place in range(readings.shape[1]):
+            reading, sums = readings[chain, place], blocks[(first + place) // per_block, chain]
+            weight, absolute = reading[WEIGHT], abs(reading[MAGNETISATION])
+            unsatisfied = (reading[HAMILTONIAN] + edges) / 2
+            sums[STEPS] += interval
+            sums[NORM] += weight
+            sums[_ABSOLUTE] += weight * absolute
+            sums[_SQUARE] += weight * absolute**2
+            sums[_FOURTH] += weight * absolute**4
+            sums[_UNSATISFIED] += weight * unsatisfied
+            sums[_SQUARED_UNSATISFIED] += weight * unsatisfied**2
+            sums[_WAVE] += weight * reading[WAVE]

@@ -216,7 +216,7 @@ class Simulation:
             self._arrive()
 
     def run_until(self, rel_error: float) -> None:
-        self._goal, self._goal_met = ErrorGoal(rel_error, self.run.step), False
+        self._goal, self._goal_met = ErrorGoal(rel_error, self.run), False
 
     def stop_hurrying(self) -> None:
         self._skip_to, self._rewind_to, self._goal = 0, None, None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from kernel.chains.directed.sampler import DirectedWormSampler
 from kernel.chains.edges.jerrum_sinclair import JerrumSinclairSampler
 from kernel.chains.edges.sweeny import SweenySampler
+from kernel.chains.multispin.sampler import MultispinSampler
 from kernel.chains.protocol import Sampler
 from kernel.chains.spins.faults import SPIN_FAULTS, faulty_spin_sampler
 from kernel.chains.spins.glauber import GlauberSampler
@@ -23,6 +24,7 @@ SAMPLERS: dict[str, Callable[[Graph, float], Sampler]] = {
     "wolff": WolffSampler,
     "sweeny": SweenySampler,
     "jerrum-sinclair": JerrumSinclairSampler,
+    "multispin-cluster": MultispinSampler,
 }
 ALL_FAULTS = FAULTS | SPIN_FAULTS
 

@@ -1,5 +1,6 @@
 """What a team may offer so that people can watch it. `Team.look` alone is enough for a picture."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from kernel.chains.protocol import Look, Team
@@ -34,6 +35,6 @@ class Detaches(Protocol):
 class Surveyed(Protocol):
     """It fills no histograms, so g by distance is read from its states; see runs/survey.py."""
 
-    def looks(self) -> list[Look]:
+    def looks(self) -> Iterable[Look]:
         """Of every chain."""
         ...

@@ -35,6 +35,7 @@ _MANNERS = {
     "sweeny": Manner("Sweeny", "open", ("edge open", "edges open"), sweep=lambda g, _: g.m),
     # It waits some n² steps for each new pair of odd vertices.
     "jerrum-sinclair": Manner("Jerrum–Sinclair", end="odd vertex", sweep=lambda g, _: g.n**2),
+    "multispin-cluster": Manner("Multispin cluster", sweep=lambda *_: 1),
 }
 
 

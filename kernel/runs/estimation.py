@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
+from kernel.chains.protocol import Packed
 from kernel.errors import InputError
 from kernel.graphs.load import load_graph
 from kernel.machine.cores import available_cores
@@ -93,17 +94,20 @@ def finished_run(
     """The run behind an estimate."""
     if steps is not None and rel_error is not None:
         raise InputError("Give either --steps or --rel-error, not both.")
-    goal = None if rel_error is None else ErrorGoal(proper_fraction(rel_error, "--rel-error"))
+    error = None if rel_error is None else proper_fraction(rel_error, "--rel-error")
     total = whole_number(DEFAULT_STEPS if steps is None else steps, "steps")
     skipped = None if burn_in is None else whole_number(burn_in, "--burn-in")
-    if skipped and not goal and skipped >= total:
+    if skipped and not error and skipped >= total:
         raise InputError(
             f"The burn-in, {skipped:,}, must be shorter than the {total:,} steps. "
             "Lower --burn-in, or raise --steps."
         )
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
     run = Run(load_graph(graph), beta, **of_the_run)
-    if not goal and total % run.chains:
+    goal = ErrorGoal(error, run) if error else None
+    # Round numbers are no multiples of 256, and nobody misses a thousandth of the steps.
+    unnoticed = total // 1000 if isinstance(run.sampler, Packed) else 0
+    if not goal and total % run.chains > unnoticed:
         run.warnings.append(
             f"The {run.chains} chains take equal shares, so {total:,} steps were rounded down."
         )

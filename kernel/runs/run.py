@@ -246,5 +246,6 @@ class Run:
                 fewer = most >= self.sampler.team_size or not isinstance(self.sampler, Packed)
                 advice = f"at most {most:,} chains" if fewer else "--algorithm wolff"
                 raise InputError(
-                    f"{self.chains:,} chains on {count:,} {noun} need too much memory; use {advice}."
+                    f"{self.chains:,} chains on {count:,} {noun} need too much memory; "
+                    f"use {advice}."
                 )

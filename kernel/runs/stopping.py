@@ -1,10 +1,11 @@
 """When to stop a run that aims at a relative error. Steps are those of one chain."""
 
+from kernel.chains.protocol import Packed
 from kernel.runs.analysis import Analysis
 from kernel.runs.run import Run
 from kernel.text.inputs import MAX_STEPS
 
-_FIRST_CHECK = 2**10
+_FIRST_CHECK, _FIRST_PACKED_CHECK = 2**10, 2**7
 _MARGIN = 1.15
 _LEAST_GROWTH, _MOST_GROWTH = 1.25, 4
 _PATIENCE_FOR_PAIRS = 16
@@ -22,9 +23,9 @@ class ErrorGoal:
     margin, and the run stops when it has reached such a forecast and the error is small enough.
     """
 
-    def __init__(self, rel_error: float, step: int = 0) -> None:
-        self.rel_error = rel_error
-        self.next_check = max(step, _FIRST_CHECK)
+    def __init__(self, rel_error: float, run: Run) -> None:
+        self.rel_error, packed = rel_error, isinstance(run.sampler, Packed)
+        self.next_check = max(run.step, _FIRST_PACKED_CHECK if packed else _FIRST_CHECK)
         self.forecast: int | None = None
         self.failure: str | None = None  # why the goal was given up
         self._first_met: int | None = None

@@ -7,6 +7,7 @@ from kernel.errors import InputError, quoted
 
 ALGORITHM_NAMES = (
     *("worm", "directed-worm", "glauber", "swendsen-wang", "wolff", "sweeny", "jerrum-sinclair"),
+    "multispin-cluster",
 )
 FAULT_NAMES = ("no-degree-ratio", "pinned-end", "beta-for-x", "accepted-only")
 FORMAT_NAMES = (

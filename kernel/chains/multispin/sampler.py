@@ -1,0 +1,231 @@
+"""The multispin cluster sampler: open bonds, mark a few vertices, and flip the marked clusters.
+
+The marks are made without looking at the spins, so the step keeps the Ising law. A set bit is a
+spin that is down. Chains start with every spin up, from where they settle soonest.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from kernel.chains.clusters import bond_chance
+from kernel.chains.multispin.counting import PLANES, count_bits
+from kernel.chains.multispin.dice import Dice, dice_for, generator_from, roll
+from kernel.chains.multispin.spread import Route, route_through, spread
+from kernel.chains.protocol import (
+    EVENTS,
+    HAMILTONIAN,
+    MAGNETISATION,
+    NORM,
+    PAIRS,
+    SERIES,
+    SQUARES,
+    STEPS,
+    WAVE,
+    WEIGHT,
+    Formula,
+    Gauges,
+    Look,
+    Samples,
+)
+from kernel.chains.random import random_word, stream_keys
+from kernel.chains.serial import power_of_two_below
+from kernel.chains.showing import Told
+from kernel.chains.spins.state import means_of_unsatisfied_edges
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats, Integers
+from kernel.machine.jit import hot, inlined
+from kernel.machine.vectors import BITS, load, store, vectors
+from kernel.text.display import counted
+
+# The chance of a mark is steered toward flipping this share of the spins, and then left alone.
+_FLIPPED_SHARE = 0.5
+_STEERING_INTERVAL, _STEERING_STEPS = 4, 48
+_FEWEST_MARKS, _DENSEST_MARKS = 3, 0.5
+_LONGEST_STRIDE = 256  # which bounds what a recorder holds of so many chains
+
+
+class _State(NamedTuple):
+    keys: Integers  # for the single bits of the bonds, and of the marks
+    generator: Integers
+    spins: Integers
+    unsatisfied: Integers  # by edge
+    bonds: Integers
+    marks: Integers
+    planes: Integers
+    counts: Integers  # [(down, unsatisfied), lane]
+
+
+class MultispinSampler:
+    name = "multispin-cluster"
+    series: tuple[str, ...] = (
+        "squared magnetisation",
+        "unsatisfied edges",
+        "absolute magnetisation",
+    )
+    events = "sweep"
+    team_size = lanes = BITS
+    reading_interval = 1
+
+    def __init__(self, graph: Graph, beta: float) -> None:
+        self._route, self._bonds = (
+            route_through(graph),
+            dice_for(bond_chance(beta), math.exp(-2 * beta)),
+        )
+        self.stride = min(_LONGEST_STRIDE, power_of_two_below(2**19 / graph.m))
+        self.means = {
+            "squared_magnetisation": (Formula(SERIES, ceiling=graph.n**2),),
+            **means_of_unsatisfied_edges(graph, series=1),
+        }
+
+    def pair(self, column: int, copies: int) -> Formula:
+        return Formula(column, 2.0, -1.0, ceiling=1)
+
+    def team(self, seed: int, chains: range) -> "MultispinTeam":
+        return MultispinTeam(self._route, self._bonds, seed, chains)
+
+
+class MultispinTeam:
+    """Every lane moves, however few of them are its `chains`."""
+
+    lists_spikes = False
+
+    def __init__(self, route: Route, bonds: Dice, seed: int, chains: range) -> None:
+        self.step = 0
+        self._route, self._bonds, self._chains = route, bonds, len(chains)
+        n, m, keys = len(route.places), len(route.ends), stream_keys(seed, chains.start, 14)
+        arrays = (vectors(count) for count in (n, m, m, n, PLANES))
+        self._state = _State(keys[:2], generator_from(keys[2:]), *arrays, np.zeros((2, BITS), int))
+        self._mark_with(0.0)
+
+    def look(self) -> Look:
+        return self._look_at(0)
+
+    def looks(self) -> Iterator[Look]:
+        return map(self._look_at, range(self._chains))
+
+    def tell(self, before: Look, step: int) -> Told:
+        flipped = int(np.count_nonzero(before.spins != self.look().spins))
+        return Told(f"Marks spread along new bonds, and flip {counted(flipped, 'spin')}")
+
+    def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
+        origin, pairs = self.step, self._route.places[gauges.pair_ends]
+        sheet = _Sheet(
+            origin,
+            width,
+            pairs,
+            gauges.slabs,
+            samples.sums,
+            samples.detail,
+            samples.readings,
+            np.empty((2, BITS)),
+        )
+        while self.step < until:
+            steering = self.step < _STEERING_STEPS
+            turn = self.step - self.step % _STEERING_INTERVAL + _STEERING_INTERVAL
+            last = min(until, turn) if steering else until
+            _run(self._route, self._bonds, self._marks, self._state, sheet, self.step, last)
+            self.step = last
+            if steering and last == turn:
+                self._steer()
+
+    def _look_at(self, lane: int) -> Look:
+        quarter, bit = divmod(lane, 64)
+        return Look(spins=self._state.spins[self._route.places, quarter] >> np.uint64(bit) & 1 == 0)
+
+    def _steer(self) -> None:
+        """As if the clusters were all of one size. It ends within any burn-in that matters."""
+        state = self._state
+        count_bits(state.marks, state.planes, state.counts[0])
+        share = np.clip(state.counts[0].mean() / len(state.marks), 1e-9, 1 - 1e-9)
+        self._mark_with(self._mark_chance * math.log1p(-_FLIPPED_SHARE) / math.log1p(-share))
+
+    def _mark_with(self, chance: float) -> None:
+        least = _FEWEST_MARKS / len(self._route.places)
+        self._mark_chance = min(max(chance, least), _DENSEST_MARKS)
+        self._marks = dice_for(self._mark_chance, 1 - self._mark_chance)
+
+
+class _Sheet(NamedTuple):
+    origin: int
+    width: int
+    pairs: Integers  # [slot, end], as places
+    slabs: int
+    sums: Floats
+    detail: Floats
+    readings: Floats
+    waves: Floats  # [(real, imaginary), lane]
+
+
+@hot
+def _run(
+    route: Route, bonds: Dice, marks: Dice, state: _State, sheet: _Sheet, first: int, last: int
+) -> None:
+    for step in range(first, last):
+        _move(route.ends, bonds, marks, state, step)
+        count_bits(state.spins, state.planes, state.counts[0])
+        count_bits(state.unsatisfied, state.planes, state.counts[1])
+        _write(state, sheet, step)
+        if sheet.slabs:
+            _read_waves(route.places, state, sheet, step)
+
+
+@inlined
+def _move(ends: Integers, bonds: Dice, marks: Dice, state: _State, step: int) -> None:
+    roll(bonds, state.generator, random_word(state.keys[0], step), state.bonds)
+    for edge in range(len(ends)):
+        store(state.bonds, edge, load(state.bonds, edge) & ~load(state.unsatisfied, edge))
+    roll(marks, state.generator, random_word(state.keys[1], step), state.marks)
+    spread(ends, state.bonds, state.marks)
+    for v in range(len(state.spins)):
+        store(state.spins, v, load(state.spins, v) ^ load(state.marks, v))
+    for edge in range(len(ends)):
+        store(
+            state.unsatisfied,
+            edge,
+            load(state.spins, ends[edge, 0]) ^ load(state.spins, ends[edge, 1]),
+        )
+
+
+@inlined
+def _write(state: _State, sheet: _Sheet, step: int) -> None:
+    n, m, time = len(state.spins), len(state.bonds), step - sheet.origin
+    span = step // sheet.width - sheet.origin // sheet.width
+    for lane in range(len(sheet.sums)):
+        sums, magnetisation = sheet.sums[lane, span], float(n - 2 * state.counts[0, lane])
+        unsatisfied = float(state.counts[1, lane])
+        sums[STEPS] = sums[NORM] = sums[EVENTS] = sums[STEPS] + 1
+        for series, value in enumerate((magnetisation**2, unsatisfied, abs(magnetisation))):
+            sums[SERIES + series] += value
+            sums[SQUARES + series] += value**2
+            if sheet.detail.shape[2]:
+                sheet.detail[lane, series, time] = value
+        for slot in range(len(sheet.pairs)):
+            u, v = (
+                state.spins[sheet.pairs[slot, 0], lane // 64],
+                state.spins[sheet.pairs[slot, 1], lane // 64],
+            )
+            sums[PAIRS + slot] += ~(u ^ v) >> np.uint64(lane % 64) & np.uint64(1)
+        if len(sheet.readings):
+            reading = sheet.readings[lane, time]
+            reading[WEIGHT], reading[WAVE] = 1, 0
+            reading[HAMILTONIAN], reading[MAGNETISATION] = 2 * unsatisfied - m, magnetisation
+
+
+@inlined
+def _read_waves(places: Integers, state: _State, sheet: _Sheet, step: int) -> None:
+    """The bonds have been used, and make room for one slab's spins at a time."""
+    size, down, waves = len(places) // sheet.slabs, state.counts[0], sheet.waves
+    waves[:] = 0
+    for slab in range(sheet.slabs):
+        for v in range(size):
+            store(state.bonds, v, load(state.spins, places[slab * size + v]))
+        count_bits(state.bonds[:size], state.planes, down)
+        angle = 2 * math.pi * slab / sheet.slabs
+        for part, phase in enumerate((math.cos(angle), math.sin(angle))):
+            for lane in range(BITS):
+                waves[part, lane] += phase * (size - 2 * down[lane])
+    for lane in range(len(sheet.readings)):
+        sheet.readings[lane, step - sheet.origin, WAVE] = waves[0, lane] ** 2 + waves[1, lane] ** 2

@@ -9,6 +9,7 @@ from explorer.cli.app import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+pytest.register_assert_rewrite("tests.explorer.teaching.lessons")
 
 
 class Finished(NamedTuple):

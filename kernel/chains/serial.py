@@ -8,6 +8,7 @@ import numpy as np
 
 from kernel.chains.protocol import PAIRS, SERIES, SQUARES, STEPS, Gauges, Look, Samples
 from kernel.chains.random import random_word
+from kernel.chains.reader import Reader, Readers
 from kernel.chains.showing import Tells, Told
 from kernel.chains.worm.rule import next_multiple
 from kernel.graphs.pairs import PairMap
@@ -26,15 +27,16 @@ class Sheet(NamedTuple):
     width: int
     pairs: PairMap
     pair_ends: Integers  # [slot, end]
-    readings: Floats  # [slot]: kept from one sheet to the next
+    alike: Floats  # [slot]: as last read, and kept from one sheet to the next
     sums: Floats  # [span, column]
     detail: Floats  # [series, step]
+    chain: int = 0  # in its team
 
 
 class Chain(Protocol):
     def look(self) -> Look: ...
 
-    def fill(self, sheet: Sheet) -> None:
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         """Take the sheet's steps, and write them down."""
         ...
 
@@ -44,11 +46,11 @@ class SerialTeam:
 
     lists_spikes = False
 
-    def __init__(self, chains: Sequence[Chain]) -> None:
+    def __init__(self, chains: Sequence[Chain], readers: Readers | None = None) -> None:
         self.step = 0
-        self._chains = chains
+        self._chains, self._readers = chains, readers
         self._pair_ends: Integers | None = None
-        self._readings = np.empty((len(chains), 0))
+        self._alike = np.empty((len(chains), 0))
 
     def look(self) -> Look:
         return self._chains[0].look()
@@ -68,10 +70,12 @@ class SerialTeam:
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         if gauges.pair_ends is not self._pair_ends:
             self._pair_ends = gauges.pair_ends
-            self._readings = np.full((len(self._chains), gauges.pair_slots), _UNREAD)
-        pages = zip(self._readings, samples.sums, samples.detail, strict=True)
-        for chain, page in zip(self._chains, pages, strict=True):
-            chain.fill(Sheet(self.step, until, width, gauges.pairs, gauges.pair_ends, *page))
+            self._alike = np.full((len(self._chains), gauges.pair_slots), _UNREAD)
+        pages = zip(self._alike, samples.sums, samples.detail, strict=True)
+        heading = self.step, until, width, gauges.pairs, gauges.pair_ends
+        reader = self._readers.starting_at(self.step, gauges, samples) if self._readers else None
+        for number, (chain, page) in enumerate(zip(self._chains, pages, strict=True)):
+            chain.fill(Sheet(*heading, *page, number), reader)
         self.step = until
 
 
@@ -112,7 +116,7 @@ def span_of(sheet: Sheet, step: Word) -> Word:
 @inlined
 def piece_end(sheet: Sheet, step: Word, interval: Word) -> Word:
     """Where the span ends, or sooner if there are pairs to read every `interval` steps."""
-    width = min(sheet.width, interval) if len(sheet.readings) else sheet.width
+    width = min(sheet.width, interval) if len(sheet.alike) else sheet.width
     return next_multiple(step, width, sheet.until)
 
 
@@ -140,8 +144,8 @@ def count_alike(
     The labels are read every `interval` steps, a power of two, and a reading stands till the next.
     """
     due = first & (interval - 1) == 0
-    for slot in range(len(sheet.readings)):
-        if due or sheet.readings[slot] == _UNREAD:
+    for slot in range(len(sheet.alike)):
+        if due or sheet.alike[slot] == _UNREAD:
             u, v = sheet.pair_ends[slot, 0], sheet.pair_ends[slot, 1]
-            sheet.readings[slot] = labels[u] == labels[v]
-        sums[PAIRS + slot] += (last - first) * sheet.readings[slot]
+            sheet.alike[slot] = labels[u] == labels[v]
+        sums[PAIRS + slot] += (last - first) * sheet.alike[slot]

@@ -20,6 +20,7 @@ class TraceSampler(WormSampler):
 
     def __init__(self, trace: TraceTimeline, beta: float) -> None:
         super().__init__(trace.graph, beta)
+        del self.reading_interval  # its team takes no readings
         self.trace = trace
         # The spare energy counts rejected proposals too, by their degree. This leaves it empty.
         self.rule = self.rule._replace(degrees=np.zeros(trace.graph.n))

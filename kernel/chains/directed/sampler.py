@@ -12,6 +12,7 @@ from kernel.chains.directed.clusters import (
     next_census,
     take_census,
 )
+from kernel.chains.directed.exits import arc_length
 from kernel.chains.directed.rule import (
     LANE,
     PIECE,
@@ -40,6 +41,7 @@ from kernel.chains.protocol import (
     Samples,
 )
 from kernel.chains.random import stream_keys
+from kernel.chains.reader import Reader, Readers, edge_set_interval, is_due, is_early, read_worm
 from kernel.chains.showing import Told
 from kernel.chains.worm.rule import LANES, next_multiple
 from kernel.chains.worm.sampler import (
@@ -74,6 +76,7 @@ class DirectedWormSampler:
             directed_rule(graph, beta),
             separation(graph),
         )
+        self.reading_interval = max(edge_set_interval(graph), PIECE)
         # When it is hot, nearly every worm is one edge, out and back. On a single edge all are.
         varies_with = self._varies_with = SURPRISES if graph.m > 1 else None
         self.beta, n, loops = beta, graph.n, energy_from_loops(graph, beta)
@@ -103,6 +106,7 @@ class _Team:
             keys = stream_keys(seed, chains[0] + number, 3)
             lane["draw_key"], lane["jump_key"], lane["census_key"] = keys
         self._census = new_census(graph, sampler.beta)
+        self._readers = Readers(graph, sampler.beta, sampler.reading_interval, seed, chains)
         trees = 0 if tabled else len(chains)
         self._memory = Memory(
             empty_patterns(graph) if tabled else np.zeros(0, np.uint8),
@@ -112,7 +116,8 @@ class _Team:
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         moving = self._sampler.rule, self._lanes, self._memory, self._census
-        _sample(*moving, self.step, until, width, self._sampler.separation, gauges, samples)
+        reader = self._readers.starting_at(self.step, gauges, samples)
+        _sample(*moving, self.step, until, width, self._sampler.separation, gauges, samples, reader)
         self.step = until
 
     def look(self) -> Look:
@@ -243,6 +248,28 @@ def _glance(lane: Any, separation: PairMap) -> None:
 
 
 @hot
+def _read(rule: Rule, lane: Any, memory: Memory, reader: Reader, chain: int, step: int) -> None:
+    """At the end of a piece, read its last visit and the coming one by turns, as in a glance."""
+    occupied, first = reader.room.occupied, np.int64(rule.offsets[lane.head])
+    entered = rule.edges[first + lane.entry]
+    for edge in range(len(occupied) if len(memory.occupied) else 0):
+        occupied[edge] = memory.occupied[chain, edge]
+    for v in range(len(memory.patterns) // LANES):
+        pattern = memory.patterns[v * LANES + chain]
+        for arc in range(rule.offsets[v], rule.offsets[v + 1]):
+            occupied[rule.edges[arc]] = pattern >> (arc - rule.offsets[v]) & 1
+    if is_early(reader, step):
+        occupied[entered], weight = lane.removed[PIECE - 1], lane.weights[PIECE - 1]
+    else:
+        occupied[entered] = 1 - lane.removed[PIECE - 1]
+        degree, count = rule.offsets[lane.head + 1] - first, 0
+        for slot in range(degree):
+            count += occupied[rule.edges[first + slot]]
+        weight = 1 / arc_length(rule.lengths, degree, count)
+    read_worm(reader, chain, step, occupied, weight)
+
+
+@hot
 def _sample(
     rule: Rule,
     lanes: Any,
@@ -254,6 +281,7 @@ def _sample(
     separation: PairMap,
     gauges: Gauges,
     samples: Samples,
+    reader: Reader | None,
 ) -> None:
     step, spare = origin, census.spacing == 0
     counts_pairs = gauges.pair_slots + gauges.shells.shape[1] + gauges.field.shape[1]
@@ -284,4 +312,6 @@ def _sample(
                 weight, closed = take_census(rule, census, lane, memory, chain, end)
                 sums[CHI] += weight
                 sums[SPARE_ENERGY] += weight * closed
+            if reader is not None and is_due(reader, end - 1):
+                _read(rule, lane, memory, reader, chain, end - 1)
         step = end

@@ -20,6 +20,14 @@ from kernel.chains.protocol import (
     Means,
 )
 from kernel.chains.random import random_word, stream_keys
+from kernel.chains.reader import (
+    Reader,
+    Readers,
+    edge_set_interval,
+    find_clusters,
+    is_due,
+    read_clusters,
+)
 from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
@@ -68,12 +76,13 @@ class JerrumSinclairSampler:
     stride = 2**21
 
     def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph = graph
+        self._graph, self._beta = graph, beta
         x, n = math.tanh(beta), graph.n
         gains = [n**-2.0, 1.0, n**2.0]
         chances = [gain * x for gain in gains], [gain / x for gain in gains]
         flip_below = np.array([[threshold(min(1.0, chance)) for chance in row] for row in chances])
         self._rule = _Rule(graph.edges, graph.offsets, graph.arcs, flip_below)
+        self.reading_interval = edge_set_interval(graph)
         self.means: Means = {
             "squared_magnetisation": (Formula(CHI, 2 * n**2, n),),
             # Where loops are too rare to give an honest band, −Σ_edges g(u,v) takes over.
@@ -84,7 +93,10 @@ class JerrumSinclairSampler:
         return Formula(column, self._graph.n**2 / copies)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        return SerialTeam(
+            [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
+        )
 
 
 class _Chain:
@@ -115,8 +127,8 @@ class _Chain:
         chance = chance_below(self._rule.flip_below[was, odd])
         return Told(f"{action}, to {aim}, was {decision}", chance, edge=edge)
 
-    def fill(self, sheet: Sheet) -> None:
-        self._totals = _fill(self._rule, self._state, self._totals, sheet)
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
+        self._totals = _fill(self._rule, self._state, self._totals, sheet, reader)
 
 
 @inlined
@@ -182,7 +194,20 @@ def _next_flip(rule: _Rule, state: _State, step: Word, last: Word) -> tuple[Word
 
 
 @hot
-def _fill(rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet) -> tuple[int, int]:
+def _read(reader: Reader, chain: int, step: int, occupied: Integers) -> None:
+    """A cluster is found as often as the sum of μ^size over its subsets of even size."""
+    find_clusters(reader, chain, step, occupied)
+    mu, weight = 1 / len(reader.room.sizes), 1.0
+    for size in reader.room.sizes:
+        if size > 1:
+            weight *= 2 / ((1 + mu) ** size + (1 - mu) ** size)
+    read_clusters(reader, chain, step, reader.room.roots, weight)
+
+
+@hot
+def _fill(
+    rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet, reader: Reader | None
+) -> tuple[int, int]:
     edges, odd_count = totals
     step = since = sheet.origin
     while since < sheet.until:
@@ -190,6 +215,8 @@ def _fill(rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet) -> 
             next_multiple(since, sheet.width, sheet.until),
             sheet.sums[span_of(sheet, since)],
         )
+        if reader is not None:
+            last = next_multiple(since, reader.interval, last)
         step, edge = _next_flip(rule, state, step, last)
         _count_stay(rule, state, (edges, odd_count), since, step, sheet, sums)
         since = step
@@ -200,4 +227,6 @@ def _fill(rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet) -> 
                 odd_count = _toggle_parity(state, rule.edges[edge, end], odd_count)
             sums[EVENTS] += odd_count == 0
             step += 1
+        elif reader is not None and is_due(reader, last - 1):
+            _read(reader, sheet.chain, last - 1, state.occupied)
     return edges, odd_count

@@ -19,6 +19,7 @@ from kernel.chains.protocol import (
     Means,
 )
 from kernel.chains.random import random_word, stream_keys
+from kernel.chains.reader import Reader, Readers, is_due, read_clusters
 from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
@@ -52,12 +53,13 @@ class SweenySampler:
     team_size = TEAM_SIZE
 
     def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph = graph
+        self._graph, self._beta = graph, beta
         x = math.tanh(beta)
         interval = power_of_two_below(graph.n / 2)
         self._rule = _Rule(graph.edges, threshold(bond_chance(beta)), threshold(x), interval)
         # Near the critical point, searches lengthen with the graph.
         self.stride = power_of_two_below(2**19 / graph.m**0.25)
+        self.reading_interval = power_of_two_below((graph.n + graph.m) / 3 + 8)
         # Across an edge, g = x + (1 + x)·P(it is closed, and its ends are joined) = P(joined).
         from_loops = Formula(ENERGY, -(1 + x) * graph.m if graph.m >= graph.n else 0, -x * graph.m)
         self.means: Means = {
@@ -69,7 +71,10 @@ class SweenySampler:
         return Formula(column, ceiling=1)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        return SerialTeam(
+            [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
+        )
 
 
 class _Chain:
@@ -102,13 +107,18 @@ class _Chain:
         without[edge] = False
         return not search_apart(clusters._replace(is_open=without, marks=marks), u, v, 0)[1]
 
-    def fill(self, sheet: Sheet) -> None:
-        self._totals = _fill(self._rule, self._key, self._clusters, self._totals, sheet)
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
+        self._totals = _fill(self._rule, self._key, self._clusters, self._totals, sheet, reader)
 
 
 @hot
 def _fill(
-    rule: _Rule, key: Word, clusters: Clusters, totals: tuple[int, int, int], sheet: Sheet
+    rule: _Rule,
+    key: Word,
+    clusters: Clusters,
+    totals: tuple[int, int, int],
+    sheet: Sheet,
+    reader: Reader | None,
 ) -> tuple[int, int, int]:
     """The coin is tossed first, so that only an open edge that may close needs a search."""
     joined_pairs, open_edges, count = totals
@@ -118,6 +128,8 @@ def _fill(
         count_alike(sheet, sums, first, last, rule.pair_interval, labels)
         since, joined_ends, closed_loops = first, 0, 0
         for step in range(first, last):
+            if reader is not None and is_due(reader, step):
+                read_clusters(reader, sheet.chain, step, labels, 1.0)
             word = random_word(key, step)
             edge, coin = multiply_high(word, np.uint64(m)), word * np.uint64(m)
             u, v, was_open = rule.edges[edge, 0], rule.edges[edge, 1], is_open[edge]

@@ -12,6 +12,7 @@ from scipy.special import expit
 
 from kernel.chains.protocol import CHI, ENERGY, EVENTS, NORM, PAIRS, Formula, Look
 from kernel.chains.random import random_word, stream_keys, uniform
+from kernel.chains.reader import Reader
 from kernel.chains.serial import SerialTeam, Sheet, drawn_index, hold, span_of
 from kernel.chains.showing import Told
 from kernel.chains.spins.glauber import GlauberSampler, told_of_update
@@ -122,6 +123,7 @@ class _FaultyGlauber(GlauberSampler):
 
     def __init__(self, graph: Graph, beta: float, fault: str) -> None:
         super().__init__(graph, beta)
+        del self.reading_interval  # its chains take no readings
         belief, most = belief_of(graph, beta, fault), graph.size.max_degree
         chances = expit(-belief.beta * belief.bond_cost * np.arange(-most, most + 1))
         neighbours = self._rule.neighbours
@@ -155,7 +157,7 @@ class _Chain:
         flips = float(slip.flip_chances[len(slip.flip_chances) // 2 + alignment])
         return told_of_update(graph, u, was, now, int(around.sum()), len(around), flips)
 
-    def fill(self, sheet: Sheet) -> None:
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         self._totals = _fill(self._slip, self._key, self._spins, self._totals, sheet)
 
 
@@ -185,7 +187,7 @@ def _fill(
             sums[NORM] += 1
             sums[CHI] += magnetisation**2
             sums[ENERGY] += unsatisfied
-            for slot in range(len(sheet.readings)):
+            for slot in range(len(sheet.alike)):
                 a, b = sheet.pair_ends[slot, 0], sheet.pair_ends[slot, 1]
                 sums[PAIRS + slot] += spins[a] == spins[b]
     return magnetisation, unsatisfied

@@ -7,6 +7,7 @@ from scipy.special import expit
 
 from kernel.chains.protocol import EVENTS, NORM, SERIES, STEPS, Formula, Look
 from kernel.chains.random import random_word, stream_keys
+from kernel.chains.reader import Reader, Readers, is_due, read_spins
 from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
@@ -61,6 +62,7 @@ class GlauberSampler:
             power_of_two_below(graph.n / 2),
         )
         self.stride = power_of_two_below(2**23 / (8 + 2 * graph.m / graph.n))
+        self.reading_interval = power_of_two_below(graph.n / 2 + 16)
         self.means = {
             "squared_magnetisation": (Formula(SERIES, ceiling=graph.n**2),),
             **means_of_unsatisfied_edges(graph, series=1),
@@ -70,7 +72,10 @@ class GlauberSampler:
         return Formula(column, 2.0, -1.0, ceiling=1)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        return SerialTeam([_Chain(self._graph, self._rule, seed, chain) for chain in chains])
+        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        return SerialTeam(
+            [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
+        )
 
     def scouts(self, seed: int) -> GlauberScouts:
         return GlauberScouts(self._graph, self._beta, seed)
@@ -96,8 +101,9 @@ class _Chain:
         flips = chance_below(below[len(below) // 2 + (field if was else -field)])
         return told_of_update(graph, u, was, now, (degree + field) // 2, degree, flips)
 
-    def fill(self, sheet: Sheet) -> None:
-        self._totals = _fill(self._rule, self._key, self._spins, self._fields, self._totals, sheet)
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
+        state = self._spins, self._fields, self._totals
+        self._totals = _fill(self._rule, self._key, *state, sheet, reader)
 
 
 def told_of_update(
@@ -112,7 +118,13 @@ def told_of_update(
 
 @hot
 def _fill(
-    rule: _Rule, key: Word, spins: Integers, fields: Integers, totals: tuple[int, int], sheet: Sheet
+    rule: _Rule,
+    key: Word,
+    spins: Integers,
+    fields: Integers,
+    totals: tuple[int, int],
+    sheet: Sheet,
+    reader: Reader | None,
 ) -> tuple[int, int]:
     """Each vertex keeps the sum of its neighbours' spins, so only a flip costs its degree."""
     magnetisation, unsatisfied = totals
@@ -122,6 +134,8 @@ def _fill(
         count_alike(sheet, sums, first, last, rule.pair_interval, spins)
         since = first
         for step in range(first, last):
+            if reader is not None and is_due(reader, step):
+                read_spins(reader, sheet.chain, step, spins, unsatisfied, 1.0)
             word = random_word(key, step)
             u = multiply_high(word, np.uint64(n))
             sign = 1 if spins[u] else -1

@@ -7,6 +7,7 @@ import numpy as np
 from kernel.chains.clusters import bond_chance, means_of_joined_pairs, unite
 from kernel.chains.protocol import EVENTS, NORM, SERIES, Formula, Look
 from kernel.chains.random import random_word, stream_keys
+from kernel.chains.reader import Reader, Readers, read_spins
 from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
@@ -38,9 +39,10 @@ class SwendsenWangSampler:
     series: tuple[str, ...] = ("joined pairs", "unsatisfied edges", "open edges")
     events = "sweep"
     team_size = TEAM_SIZE
+    reading_interval = 1
 
     def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph = graph
+        self._graph, self._beta = graph, beta
         self._open_below = threshold(bond_chance(beta))
         self.stride = power_of_two_below(2**21 / (graph.n + graph.m + 8))
         self.means = {
@@ -52,7 +54,10 @@ class SwendsenWangSampler:
         return Formula(column, ceiling=1)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        return SerialTeam([_Chain(self._graph, self._open_below, seed, chain) for chain in chains])
+        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        return SerialTeam(
+            [_Chain(self._graph, self._open_below, seed, chain) for chain in chains], readers
+        )
 
 
 class _Chain:
@@ -73,8 +78,8 @@ class _Chain:
         turned = counted(int(np.count_nonzero(sizes[flipped])), "flips", "flip")
         return Told(f"New bonds make {clusters}, the largest of {sizes.max():,}; by coin, {turned}")
 
-    def fill(self, sheet: Sheet) -> None:
-        self._opened = _fill(self._edges, self._open_below, self._state, sheet)
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
+        self._opened = _fill(self._edges, self._open_below, self._state, sheet, reader)
 
 
 @inlined
@@ -102,11 +107,15 @@ def _sign_clusters(state: _State, key: Word) -> Word:
 
 
 @hot
-def _fill(edges: Integers, open_below: Word, state: _State, sheet: Sheet) -> int:
+def _fill(
+    edges: Integers, open_below: Word, state: _State, sheet: Sheet, reader: Reader | None
+) -> int:
     opened = 0
     for step in range(sheet.origin, sheet.until):
         key = random_word(state.keys[0], step)
         opened, unsatisfied = _open_edges(edges, open_below, state, key)
+        if reader is not None:
+            read_spins(reader, sheet.chain, step, state.spins, unsatisfied, 1.0)
         for v in range(len(state.spins)):
             state.parents[v], state.sizes[v] = v, 0
         for place in range(opened):

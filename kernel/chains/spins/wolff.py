@@ -17,6 +17,7 @@ from kernel.chains.protocol import (
     Look,
 )
 from kernel.chains.random import random_word, stream_keys
+from kernel.chains.reader import Reader, Readers, is_due, is_early, read_spins
 from kernel.chains.serial import (
     TEAM_SIZE,
     SerialTeam,
@@ -65,7 +66,7 @@ class WolffSampler:
     team_size = TEAM_SIZE
 
     def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph = graph
+        self._graph, self._beta = graph, beta
         self._rule = _Rule(graph.offsets, graph.arcs[:, 0].copy(), threshold(bond_chance(beta)))
         self.means = {
             "squared_magnetisation": (Formula(CHI, graph.n, graph.n, ceiling=graph.n - 1),),
@@ -80,15 +81,19 @@ class WolffSampler:
         """
         graph, pairs = self._graph, chosen_pairs(self._graph, [])
         pilot = _Chain(graph, self._rule, np.uint64(0), np.ones(graph.n, np.uint8))
-        no_readings, no_detail = np.empty(0), np.empty((SERIES_COUNT, 0))
+        no_pairs, no_detail = np.empty(0), np.empty((SERIES_COUNT, 0))
         steps, arcs = 1, 0.0
         while arcs < max(_ARCS_PER_STRIDE / 8, _PILOT_SWEEPS * graph.m):
             steps, sums = 2 * steps, np.zeros((1, PAIRS))
-            pilot.fill(
-                Sheet(steps, 2 * steps, steps, pairs.map, pairs.ends, no_readings, sums, no_detail)
-            )
+            sheet = Sheet(steps, 2 * steps, steps, pairs.map, pairs.ends, no_pairs, sums, no_detail)
+            pilot.fill(sheet, None)
             arcs = sums[0, SERIES] * 2 * graph.m / graph.n + _ARCS_PER_STEP * steps
         return power_of_two_below(_ARCS_PER_STRIDE * steps / arcs)
+
+    @cached_property
+    def reading_interval(self) -> int:
+        """The steps that look along about as many arcs as there are vertices."""
+        return power_of_two_below(2 * self._graph.n * self.stride / _ARCS_PER_STRIDE)
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column)
@@ -96,7 +101,8 @@ class WolffSampler:
     def team(self, seed: int, chains: range) -> SerialTeam:
         graph, keys = self._graph, (stream_keys(seed, chain, 2) for chain in chains)
         return SerialTeam(
-            [_Chain(graph, self._rule, key, random_spins(graph, start)) for key, start in keys]
+            [_Chain(graph, self._rule, key, random_spins(graph, start)) for key, start in keys],
+            Readers(graph, self._beta, self.reading_interval, seed, chains),
         )
 
 
@@ -119,8 +125,8 @@ class _Chain:
             f"{grown}, and flips {'up' if self._state.spins[root] else 'down'}", vertex=root
         )
 
-    def fill(self, sheet: Sheet) -> None:
-        self._size, self._totals = _fill(self._rule, self._state, self._totals, sheet)
+    def fill(self, sheet: Sheet, reader: Reader | None) -> None:
+        self._size, self._totals = _fill(self._rule, self._state, self._totals, sheet, reader)
 
 
 @inlined
@@ -163,11 +169,14 @@ def _count_pairs(state: _State, size: Word, pair_ends: Integers, sums: Floats) -
 
 @hot
 def _fill(
-    rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet
+    rule: _Rule, state: _State, totals: tuple[int, int], sheet: Sheet, reader: Reader | None
 ) -> tuple[int, tuple[int, int]]:
+    """When it is hot a step flips one spin, so the number that are up is odd and even by turns."""
     magnetisation, unsatisfied = totals
     size = 0
     for step in range(sheet.origin, sheet.until):
+        if reader is not None and is_due(reader, step) and is_early(reader, step):
+            read_spins(reader, sheet.chain, step, state.spins, unsatisfied, 1.0)
         key = random_word(state.key, step)
         root = multiply_high(key, np.uint64(len(state.spins)))
         size, change = _flip_cluster(rule, state, key, root)
@@ -180,4 +189,6 @@ def _fill(
         sums[EVENTS] += 1
         if len(sheet.pair_ends):
             _count_pairs(state, size, sheet.pair_ends, sums)
+        if reader is not None and is_due(reader, step) and not is_early(reader, step):
+            read_spins(reader, sheet.chain, step, state.spins, unsatisfied, 1.0)
     return size, (magnetisation, unsatisfied)

@@ -67,6 +67,7 @@ class FaultyWormSampler(WormSampler):
         if fault not in FAULTS:
             raise InputError(f"Unknown fault {quoted(fault)}. Choose from {', '.join(FAULTS)}.")
         super().__init__(graph, beta)
+        del self.reading_interval  # its teams take no readings
         self._fault = fault
         self.means["hamiltonian"] = self.means["hamiltonian"][:1]
         self.rule = worm_rule(graph, beta if fault == "beta-for-x" else math.tanh(beta))

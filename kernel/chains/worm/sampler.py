@@ -23,6 +23,7 @@ from kernel.chains.protocol import (
     Samples,
     Team,
 )
+from kernel.chains.reader import Reader, Readers, edge_set_interval, is_due, read_worm
 from kernel.chains.worm.rule import (
     CHUNK,
     LANES,
@@ -61,7 +62,8 @@ class WormSampler:
     def __init__(self, graph: Graph, beta: float) -> None:
         self.rule = worm_rule(graph, math.tanh(beta))
         self.separation = separation(graph)
-        self._n = graph.n
+        self._graph, self._beta = graph, beta
+        self.reading_interval = edge_set_interval(graph)
         self.means: Means = {
             "squared_magnetisation": (Formula(CHI, graph.n, graph.n),),
             # Where loops are too rare to give an honest band, −Σ_edges g(u,v) takes over.
@@ -69,18 +71,19 @@ class WormSampler:
         }
 
     def pair(self, column: int, copies: int) -> Formula:
-        return Formula(column, self._n / (2 * copies))
+        return Formula(column, self._graph.n / (2 * copies))
 
     def team(self, seed: int, chains: range) -> Team:
-        return WormTeam(Worms(self.rule, seed, chains), self.separation)
+        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        return WormTeam(Worms(self.rule, seed, chains), self.separation, readers)
 
 
 class WormTeam:
     lists_spikes = True
 
-    def __init__(self, worms: Worms, separation: PairMap) -> None:
+    def __init__(self, worms: Worms, separation: PairMap, readers: Readers | None = None) -> None:
         self.worms = worms
-        self._separation = separation
+        self._separation, self._readers = separation, readers
 
     @property
     def step(self) -> int:
@@ -93,7 +96,8 @@ class WormTeam:
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         worms = self.worms
         moving = worms.rule, worms.states, worms.logs, worms.occupied
-        _sample(*moving, worms.step, until, width, self._separation, gauges, samples)
+        reader = self._readers.starting_at(worms.step, gauges, samples) if self._readers else None
+        _sample(*moving, worms.step, until, width, self._separation, gauges, samples, reader)
         worms.step = until
 
 
@@ -274,12 +278,17 @@ def _sample(
     separation: PairMap,
     gauges: Gauges,
     samples: Samples,
+    reader: Reader | None,
 ) -> None:
     step = origin
     while step < until:
         end = next_multiple(step, CHUNK, until)
+        if reader is not None:
+            end = next_multiple(step, reader.interval, end)
         play_chunk(rule, states, logs, occupied, roll_chunk(rule, states, logs, step, end))
         for lane in range(len(states)):
             log = logs[lane]
             tally_chunk(rule, log, lane, origin, step, end, width, separation, gauges, samples)
+            if reader is not None and is_due(reader, end - 1):
+                read_worm(reader, lane, end - 1, occupied[lane::LANES], 1.0)
         step = end

@@ -11,7 +11,7 @@ from functools import cache
 from urllib.parse import urlencode
 
 from explorer.asset_folder import ASSETS
-from kernel.text import known_algorithm, seed_or_fresh, whole_number
+from kernel.text import beta_or_temperature, known_algorithm, seed_or_fresh, whole_number
 
 _KEY = secrets.token_hex(16)  # in the path of whatever comes through Jupyter
 
@@ -45,6 +45,7 @@ def show(
     graph: object = "torus:16",
     beta: float | str | None = None,
     *,
+    temperature: float | str | None = None,
     seed: int = 1,
     pair: tuple[object, object] | None = None,
     height: int = 768,
@@ -53,9 +54,10 @@ def show(
 ) -> Frame:
     """The explorer, playing on any graph that `kernel.load_graph` takes. End a cell with it.
 
-    β defaults to the graph's critical point, if it has one. `algorithm` is the sampler to watch, as
-    in `kernel.estimate`. A Jupyter on another machine, such as a hub, needs jupyter-server-proxy.
-    `chain` is a generator function of your own, or ``FILE.py[:NAME]``, to watch instead.
+    Without `beta` or `temperature` it is at the graph's critical point, if there is one.
+    `algorithm` is the sampler to watch, as in `kernel.estimate`. `chain` is a generator function of
+    your own, or ``FILE.py[:NAME]``, to watch instead. A Jupyter on another machine, such as a hub,
+    needs jupyter-server-proxy.
     """
     # These are slow to import, and the `worm` command imports this package too.
     from explorer.choices.settings import YOURS, Recipe
@@ -73,7 +75,7 @@ def show(
         parts |= zip("uv", map(loaded.label, pair_indices(loaded, [pair])[0]), strict=True)
     if chain is not None:
         parts = {"algorithm": YOURS, "chain": offer(chain).name} | parts
-    parts |= model_parts(graph, loaded, beta)
+    parts |= model_parts(graph, loaded, beta_or_temperature(beta, temperature, required=False))
     return _frame(f"explorer?{urlencode(parts)}", pixels)
 
 

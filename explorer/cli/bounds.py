@@ -7,12 +7,13 @@ from explorer.text import notation
 from kernel import InputError
 from kernel.chains import steps_per_second
 from kernel.graphs import Graph, distances_from, pair_indices, resolve_beta
+from kernel.text import beta_in_words
 from kernel.theory import find_bounds
 
 
 def run(
     graph: Graph,
-    beta: str,
+    beta: float | str,
     epsilon: float,
     delta: float,
     k: int | None,
@@ -31,7 +32,7 @@ def run(
         return
     value = resolve_beta(graph, beta)[0]
     speed = steps_per_second(graph, value)
-    say(f"{describe(graph)}; β = {value:.6g}, ε = {epsilon:g}, δ = {delta:g}, k = {k}")
+    say(f"{describe(graph)}; {beta_in_words(value)}, ε = {epsilon:g}, δ = {delta:g}, k = {k}")
     rows = [("", "", "steps", f"at {notation.count(speed)} steps/s")]
     for name, label in notation.BOUND_NAMES.items():
         steps = getattr(found, name)

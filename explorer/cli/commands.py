@@ -68,7 +68,7 @@ COMMANDS = [
             help="Run this generator function on the page, afresh whenever the file is saved.",
         ),
         click.option("--graph", metavar="GRAPH", help="The graph that the page opens on."),
-        click.option("--beta", metavar="NUMBER|critical", help="The β that the page opens at."),
+        options.opening_beta,
     ),
     _command(
         "estimate",

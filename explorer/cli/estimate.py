@@ -7,16 +7,17 @@ from explorer.cli.output import describe, print_json, print_table, progress_bar,
 from explorer.text import notation
 from kernel.graphs import Graph
 from kernel.runs import describe_run, estimate, estimate_rows
+from kernel.text import beta_in_words
 
 
-def run(graph: Graph, beta: str, as_json: bool, **given: Any) -> None:
+def run(graph: Graph, beta: float | str, as_json: bool, **given: Any) -> None:
     with progress_bar("Steps") as progress:
         result = estimate(graph, beta, progress=progress, **given)
     warn(result.warnings)
     if as_json:
         print_json(result.to_dict())
     else:
-        say(f"{describe(graph)}; β = {result.beta:.6g}")
+        say(f"{describe(graph)}; {beta_in_words(result.beta)}")
         _print_result(result)
 
 

@@ -8,6 +8,7 @@ from explorer.cli.output import complain, describe, print_json, print_table, pro
 from explorer.text import notation
 from kernel.graphs import Graph, pair_indices, resolve_beta
 from kernel.runs import Plan, exact_costs, observed_costs, plan_fpras, run_fpras
+from kernel.text import beta_in_words
 from kernel.theory import exact_values, find_spectrum
 
 
@@ -21,7 +22,7 @@ class Comparison(NamedTuple):
 
 def run(
     graph: Graph,
-    beta: str,
+    beta: float | str,
     pair: tuple[str, str] | None,
     seed: int | None,
     yes: bool,
@@ -44,7 +45,7 @@ def run(
         print_json(found.to_dict() | beside._asdict())
         return
 
-    say(f"{describe(graph)}; β = {value:.6g}")
+    say(f"{describe(graph)}; {beta_in_words(value)}")
     say(f"{_runs(plan)} (seed {found.seed}), in {found.seconds:.2f} s\n")
     name = f"g({pair[0]}, {pair[1]})" if pair else "χ"
     failure = scheme["eta"] or plan.delta

@@ -2,6 +2,7 @@
 
 from explorer.cli.output import describe, print_json, say, warn
 from kernel.graphs import Graph, critical_point
+from kernel.text import beta_in_words
 
 
 def run(graph: Graph, as_json: bool) -> None:
@@ -11,4 +12,4 @@ def run(graph: Graph, as_json: bool) -> None:
         return
     say(describe(graph))
     if critical := critical_point(graph):
-        say(critical.caveat or f"critical β = {critical.beta:.6g}")
+        say(critical.caveat or f"critical {beta_in_words(critical.beta)}")

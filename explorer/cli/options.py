@@ -10,7 +10,11 @@ from kernel.text import (
     ALGORITHM_NAMES,
     DEFAULT_CHAINS,
     FORMAT_NAMES,
+    MEASURE_NAMES,
+    beta_or_temperature,
+    is_critical,
     known_algorithm,
+    known_observables,
     positive_beta,
     small_number,
     whole_number,
@@ -49,16 +53,35 @@ def real(name: str, text: str, **details: Any) -> Callable[[Command], Command]:
     )
 
 
-def _check_beta(_context: object, _option: object, text: str | None) -> str | None:
-    if text is not None and text.strip().lower() != "critical":
-        positive_beta(text)
-    return text
+def _beta(required: bool, text: str) -> Callable[[Command], Command]:
+    """Add --beta and --temperature, and hand the command whichever was given as its `beta`."""
+
+    def merged(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(beta: str | None, temperature: str | None, **options: Any) -> None:
+            given = beta_or_temperature(beta, temperature, required)
+            is_number = given is not None and not is_critical(given)
+            command(beta=positive_beta(given) if is_number else given, **options)
+
+        return run
+
+    return together(
+        click.option("--beta", metavar="NUMBER|critical", help=text),
+        click.option(
+            "--temperature", metavar="NUMBER|critical", help="T = 1/β, in place of --beta."
+        ),
+        merged,
+    )
 
 
-_beta = functools.partial(
-    click.option, "--beta", callback=_check_beta, help="The inverse temperature, or 'critical'."
-)
-beta, optional_beta = _beta(required=True), _beta()
+def _pass_on_measure(context: click.Context, _option: object, texts: tuple[str, ...]) -> None:
+    if known_observables(texts):
+        context.params["measure"] = ",".join(texts)
+
+
+beta = _beta(True, "The inverse temperature β. Give this or --temperature.")
+optional_beta = _beta(False, "The inverse temperature β.")
+opening_beta = _beta(False, "The β that the page opens at.")
 epsilon = real("--epsilon", "The relative error ε.", default="0.1")
 delta = real("--delta", "The chance of failure δ.", default="0.25")
 seed = click.option("--seed", type=int, help="Without it, a fresh seed is drawn and reported.")
@@ -69,10 +92,19 @@ as_json = click.option(
 pairs = click.option(
     "--pair", "pairs", nargs=2, multiple=True, metavar="U V", help="Also give g(U, V). Repeatable."
 )
+measure = click.option(
+    "--measure",
+    multiple=True,
+    metavar="NAME,NAME|all",
+    callback=_pass_on_measure,
+    expose_value=False,
+    help=f"Also give these: {', '.join(MEASURE_NAMES)}.",
+)
 sampling = together(
     count("--steps", "Steps of all chains together, burn-in included.  [default: 1e7]"),
     real("--rel-error", "Run until χ's standard error over χ is this."),
     pairs,
+    measure,
     seed,
     click.option("--chains", default=DEFAULT_CHAINS, help="Independent chains."),
     threads,

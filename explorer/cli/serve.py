@@ -23,7 +23,7 @@ def run(
     lessons: tuple[Path, ...],
     chain: str | None = None,
     graph: str | None = None,
-    beta: str | None = None,
+    beta: float | str | None = None,
 ) -> None:
     own = None if chain is None else offer(chain, to_all=True)
     if graph or beta:

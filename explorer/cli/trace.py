@@ -14,11 +14,12 @@ from kernel.checking import TraceWriter
 from kernel.errors import InputError, quoted
 from kernel.graphs import Graph
 from kernel.runs import Progress
+from kernel.text import beta_in_words, with_temperature
 
 
 def run(
     graph: Graph,
-    beta: str,
+    beta: float | str,
     steps: int,
     seed: int | None,
     fault: str | None,
@@ -45,10 +46,14 @@ def run(
             "fault": fault,
         }
         made = {"steps": writer.step, "rows": writer.rows, "output": output}
-        print_json(facts | made | {"trace": "".join(kept) or None, "warnings": chain.warnings})
+        print_json(
+            with_temperature(facts)
+            | made
+            | {"trace": "".join(kept) or None, "warnings": chain.warnings}
+        )
     else:
         summary = f"{writer.rows:,} flips in {writer.step:,} steps (seed {chain.seed})"
-        complain(f"{describe(graph)}; β = {chain.beta:.6g}; {summary}")
+        complain(f"{describe(graph)}; {beta_in_words(chain.beta)}; {summary}")
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from kernel.errors import InputError, quoted
 from kernel.graphs.load import load_graph
 from kernel.programs import names_a_program
 from kernel.runs.estimation import Progress
+from kernel.text.inputs import beta_or_temperature
 
 
 def check(
@@ -18,6 +19,7 @@ def check(
     graph: object = None,
     beta: float | str | None = None,
     *,
+    temperature: float | str | None = None,
     steps: float | None = None,
     seconds: float | None = None,
     seed: int | None = None,
@@ -30,7 +32,8 @@ def check(
     occupied edges after each step or sweep. Give the function, or ``"FILE.py[:NAME]"``. It runs in
     a process of its own: with no `graph`, on a battery of small graphs and temperatures. The check
     takes at most about `seconds`, or else `steps` states of each case. `closed_weight` states a
-    worm's weight of closed states over the paper's, such as 2 or "2/n".
+    worm's weight of closed states over the paper's, such as 2 or "2/n". A `temperature` may stand
+    for `beta` here; the chain is handed β all the same.
 
     Any other path, or a file's bytes, is a worm's trace or a log of measurements.
 
@@ -40,6 +43,7 @@ def check(
     >>> check(chain, "star:3", beta=0.4, steps=10_000, seed=1).stationary
     'agrees'
     """
+    beta = beta_or_temperature(beta, temperature, required=False)
     loaded = None if graph is None else load_graph(graph)
     if names_a_program(chain_or_path):
         return check_function(

@@ -16,12 +16,13 @@ from kernel.graphs.graph import Graph
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Summary
+from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 
 _ARCS_IN_A_SLICE = 2**22
 
 
 @dataclass(frozen=True, repr=False)
-class Report(Checked):
+class Report(Checked, AtBeta):
     """`stationary`: does it sample π? `transitions`: does it move by the paper's matrix?"""
 
     graph: Graph
@@ -45,16 +46,16 @@ class Report(Checked):
 
     def to_dict(self) -> dict[str, Any]:
         facts = {"graph": asdict(self.graph.size), "beta": self.beta, "rows": len(self.trace.steps)}
-        return facts | {
+        return with_temperature(facts) | {
             "valid": self.valid,
             "transitions": self.transitions,
             "closed_weight": self.closed_weight and self.closed_weight.to_dict(),
-            "offer": self.offer and self.offer._asdict(),
+            "offer": self.offer and with_temperature(self.offer._asdict()),
             **super().to_dict(),
         }
 
     def _summary(self) -> Summary:
-        model = f"{self.graph.name}: {self.graph.size}; β = {self.beta:.6g}"
+        model = f"{self.graph.name}: {self.graph.size}; {beta_in_words(self.beta)}"
         return Summary(
             f"{model}; {len(self.trace.steps):,} legal flips",
             rows=[

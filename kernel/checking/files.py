@@ -53,7 +53,7 @@ def check_file(
     runs = table and runs_in(table, header, graph, value)
     header = header._replace(beta=runs.beta) if runs else header
     if (value := value or header.beta) is None:
-        raise InputError("The file does not name its β. Give it with --beta.")
+        raise InputError("The file does not name its β. Give it with --beta or --temperature.")
     offer = header.offer(graph, value)
 
     report: Report | LogReport

@@ -16,6 +16,7 @@ from kernel.graphs.graph import Graph, Limits
 from kernel.graphs.numerals import number
 from kernel.machine.arrays import Integers
 from kernel.text.inputs import MIN_BETA
+from kernel.text.temperature import beta_in_words
 
 HEAD = 2**16
 _NUMBER = r"\s*[:=]\s*(\d+(?:[.,]\d+)?(?:[eEdD][-+]?\d+)?|\.\d+)(?![\w/.]|\s*[*/])"
@@ -35,7 +36,7 @@ class Offer(NamedTuple):
 
     def __str__(self) -> str:
         graph = [f"on {quoted(self.graph)}"] if self.graph else []
-        return " ".join(graph + ([f"at β = {self.beta:.6g}"] if self.beta else []))
+        return " ".join(graph + ([f"at {beta_in_words(self.beta)}"] if self.beta else []))
 
     @property
     def finding(self) -> str:

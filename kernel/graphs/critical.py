@@ -49,7 +49,8 @@ def resolve_beta(graph: Graph, beta: object) -> tuple[float, tuple[str, ...]]:
     critical = critical_point(graph)
     if critical is None:
         raise InputError(
-            "This graph has no critical point, as it has at most one cycle. Give β as a number."
+            "This graph has no critical point, as it has at most one cycle. "
+            "Give β or T as a number."
         )
     return critical.beta, (critical.caveat,) if critical.caveat else ()
 

@@ -27,14 +27,15 @@ from kernel.relaxation.summary import GROUPS
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Displayed, Rows, Summary, counted
-from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
+from kernel.text.inputs import beta_or_temperature, proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import CROWD_STEPS
+from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 
 LOWER_BOUNDS = "Each estimates a lower bound on the true time, in lazy steps."
 
 
 @dataclass(frozen=True)
-class Mixing(Displayed):
+class Mixing(Displayed, AtBeta):
     """Observed times, under the names of the bounds on them. Each estimates a lower bound.
 
     A time that was out of reach has no `value`; its `low` then says what it is at least. `steps`
@@ -59,12 +60,13 @@ class Mixing(Displayed):
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that ``worm mixing --json`` prints."""
         parts = {key: asdict(getattr(self, key)) for key in ("graph", *SHARES_OF_DELTA, "t_rel")}
-        return vars(self) | parts | {"curve": self.curve.to_list(), "warnings": list(self.warnings)}
+        lists = {"curve": self.curve.to_list(), "warnings": list(self.warnings)}
+        return with_temperature(vars(self)) | parts | lists
 
     def _summary(self) -> Summary:
         heading, *rows = mixing_rows(self)
         return Summary(
-            title=f"Observed mixing at β = {self.beta:.6g}; {self.graph}",
+            title=f"Observed mixing at {beta_in_words(self.beta)}; {self.graph}",
             facts=describe_crowd(self),
             heading=heading,
             rows=rows,
@@ -99,8 +101,9 @@ def _band(time: Estimate) -> str:
 
 def mixing(
     graph: object,
-    beta: float | str,
+    beta: float | str | None = None,
     *,
+    temperature: float | str | None = None,
     delta: float = 0.25,
     chains: int | None = None,
     seed: int | None = None,
@@ -127,7 +130,7 @@ def mixing(
     seed, budget = seed_or_fresh(seed), whole_number(steps, "steps")
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
     loaded = load_graph(graph)
-    beta, beta_warnings = resolve_beta(loaded, beta)
+    beta, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
     chains = usual_chains(loaded, delta) if chains is None else chains
     chains = whole_number(chains, "chains", FEWEST_CHAINS, MOST_CHAINS)
     check_memory(loaded, chains)

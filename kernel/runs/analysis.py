@@ -26,7 +26,6 @@ from kernel.chains.protocol import (
     Scouts,
 )
 from kernel.machine.arrays import Floats, Integers
-from kernel.runs.observables import CORRELATION, OBSERVABLES, Model, Observable, Way, needs
 from kernel.runs.readings import means_of_readings
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
@@ -37,6 +36,7 @@ from kernel.stats.covariance import Lagged
 from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
 from kernel.stats.jackknife import Mean, jackknife
 from kernel.text.display import counted
+from kernel.theory.observables import CORRELATION, OBSERVABLES, Model, Observable, Way, needs
 
 SETTLED = "settled"
 _PILOT_SHARE = 1 / 16

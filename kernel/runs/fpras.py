@@ -20,7 +20,14 @@ from kernel.graphs.search import distances_from
 from kernel.machine.cores import available_cores
 from kernel.runs.estimation import Progress
 from kernel.text.display import Displayed, Summary
-from kernel.text.inputs import MAX_STEPS, proper_fraction, seed_or_fresh, whole_number
+from kernel.text.inputs import (
+    MAX_STEPS,
+    beta_or_temperature,
+    proper_fraction,
+    seed_or_fresh,
+    whole_number,
+)
+from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 from kernel.theory.bounds import bounds
 
 MEDIAN_DELTA = 0.25
@@ -62,7 +69,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Approximation(Displayed):
+class Approximation(Displayed, AtBeta):
     """`burn_in` and `samples` are those planned for each run.
 
     If `stopped`, `value` has no guarantee: it is from the samples so far, or None without any.
@@ -80,12 +87,12 @@ class Approximation(Displayed):
     warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"warnings": list(self.warnings)}
+        return with_temperature(asdict(self)) | {"warnings": list(self.warnings)}
 
     def _summary(self) -> Summary:
         runs = "One run" if self.runs == 1 else f"The median of {self.runs:,} runs"
         return Summary(
-            title=f"The FPRAS at β = {self.beta:.6g}; {self.graph}",
+            title=f"The FPRAS at {beta_in_words(self.beta)}; {self.graph}",
             facts=f"{runs} (seed {self.seed}), in {self.seconds:.2f} s",
             rows=[
                 ("value", "not known" if self.value is None else f"{self.value:.7g}"),
@@ -127,7 +134,7 @@ def plan_fpras(
 
 def fpras(
     graph: object,
-    beta: float | str,
+    beta: float | str | None = None,
     epsilon: float = 0.1,
     delta: float | None = None,
     eta: float | None = None,
@@ -135,6 +142,8 @@ def fpras(
     seed: int | None = None,
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
+    *,
+    temperature: float | str | None = None,
 ) -> Approximation:
     """χ, or g for a `pair`, to a relative error ε with proven probability at least 1 − δ.
 
@@ -152,7 +161,7 @@ def fpras(
     mixing": the section on approximation schemes.
     """
     loaded = load_graph(graph)
-    beta, beta_warnings = resolve_beta(loaded, beta)
+    beta, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
     ends = None if pair is None else pair_indices(loaded, [pair])[0]
     seed = seed_or_fresh(seed)
     plan = plan_fpras(loaded, beta, epsilon, delta, eta, ends, threads)

@@ -7,10 +7,10 @@ from typing import Any
 from kernel.graphs.by_pair import Pair
 from kernel.graphs.graph import GraphSize
 from kernel.machine.arrays import Floats
-from kernel.runs.observables import symbol_of
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Displayed, Rows, Summary, band, counted, first_pairs
 from kernel.text.inputs import temperature_at
+from kernel.theory.observables import symbol_of
 
 
 @dataclass(frozen=True)

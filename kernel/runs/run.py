@@ -19,7 +19,6 @@ from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.runs.analysis import SETTLED, Analysis, Judged
-from kernel.runs.observables import OBSERVABLES, Model, read_measure, slabs_of
 from kernel.runs.readings import Readings
 from kernel.runs.recorder import Recorder
 from kernel.runs.results import Result
@@ -27,6 +26,7 @@ from kernel.runs.survey import Survey
 from kernel.stats.intervals import Estimate
 from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import DEFAULT_CHAINS
+from kernel.theory.observables import OBSERVABLES, Model, read_measure, slabs_of
 
 MAX_CHAINS = 1024
 _MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain

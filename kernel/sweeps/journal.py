@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from kernel.errors import InputError
-from kernel.runs.observables import OBSERVABLES
 from kernel.sweeps import table
 from kernel.sweeps.plan import Plan, Row
 from kernel.text.inputs import seed_or_fresh
+from kernel.theory.observables import OBSERVABLES
 
 _ADVICE = "It was left as it is; choose another output file."
 

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kernel.graphs.files.writers import spreadsheet_text
-from kernel.runs.observables import OBSERVABLES
 from kernel.sweeps.plan import MIXING_TIMES, Row
 from kernel.text.inputs import temperature_at
+from kernel.theory.observables import OBSERVABLES
 
 MARK = "ising-worm-explorer sweep "
 # Version 2 adds the mixing times. A sweep without them is still written as version 1.

@@ -5,6 +5,7 @@ import numbers
 import re
 import secrets
 from decimal import Decimal, InvalidOperation
+from typing import Any
 
 from kernel.errors import InputError, quoted
 
@@ -12,6 +13,7 @@ MAX_STEPS = 10**18
 # Below this, 1/x and the sums that it scales would overflow a float.
 MIN_BETA = 1e-100
 _DECIMAL_COMMA = re.compile(r"[^,.]*,(?! +\d)[^,.]*")
+_NAMED = re.compile(r"(?is)\s*(?:(?P<temperature>k?t|temp|temperature)|beta|β)\s*=(?P<value>.*)")
 
 
 def real_number(value: object, name: str) -> float:
@@ -83,17 +85,22 @@ def is_critical(value: object) -> bool:
     return isinstance(value, str) and value.strip().lower() == "critical"
 
 
-def beta_or_temperature(beta: object, temperature: object) -> object:
-    """Whichever was given, as a β. It may be the word "critical".
+def beta_or_temperature(beta: object, temperature: object, required: bool = True) -> Any:
+    """Whichever was given, as a β. It may be the word "critical", and text may say which it is.
 
     >>> beta_or_temperature(None, "2,5"), beta_or_temperature(0.3, None)
     (0.4, 0.3)
+    >>> beta_or_temperature("T = 2", None), beta_or_temperature(None, "β=0.3")
+    (0.5, '0.3')
     """
-    if (beta is None) == (temperature is None):
-        raise InputError(f"Give either --beta or --temperature{', not both' * (beta is not None)}.")
-    if temperature is None:
-        return beta
-    return temperature if is_critical(temperature) else 1 / positive_temperature(temperature)
+    if beta is not None and temperature is not None:
+        raise InputError("Give either --beta or --temperature, not both.")
+    given, inverse = (beta, False) if temperature is None else (temperature, True)
+    if given is None and required:
+        raise InputError("Give either --beta or --temperature.")
+    if isinstance(given, str) and (named := _NAMED.fullmatch(given)):
+        given, inverse = named["value"].strip(), bool(named["temperature"])
+    return 1 / positive_temperature(given) if inverse and not is_critical(given) else given
 
 
 def positive_temperature(value: object) -> float:

@@ -12,7 +12,7 @@ from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import MAX_VERTICES, GraphSize
 from kernel.graphs.load import load_graph
 from kernel.text.display import Displayed, Summary
-from kernel.text.inputs import proper_fraction, whole_number
+from kernel.text.inputs import beta_or_temperature, proper_fraction, whole_number
 
 _MAX_DIGITS = 100_000
 _WIDE = decimal.Context(prec=100, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
@@ -62,7 +62,13 @@ class Bounds(Displayed):
 
 
 def bounds(
-    graph: object, beta: float | str, epsilon: float = 0.1, delta: float = 0.25, k: int = 1
+    graph: object,
+    beta: float | str | None = None,
+    epsilon: float = 0.1,
+    delta: float = 0.25,
+    k: int = 1,
+    *,
+    temperature: float | str | None = None,
 ) -> Bounds:
     """Bound the relaxation and mixing times, and the work for an (ε, δ) estimate of χ or of g.
 
@@ -76,7 +82,7 @@ def bounds(
     mixing": the main theorem, and the section on approximation schemes.
     """
     loaded = load_graph(graph)
-    beta, beta_warnings = resolve_beta(loaded, beta)
+    beta, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
     x = math.tanh(beta)
     # Through text, so that 0.1 is one tenth and a ceiling is not off by one.
     error = Fraction(str(proper_fraction(epsilon, "ε (epsilon)")))

@@ -10,6 +10,8 @@ from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph, GraphSize
 from kernel.graphs.load import load_graph
 from kernel.text.display import Displayed, Rows, Summary, first_pairs
+from kernel.text.inputs import beta_or_temperature
+from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 from kernel.theory.complete import complete_correlation
 from kernel.theory.congestion import check_enumerable, congestion as find_congestion
 from kernel.theory.elimination import chi_and_energy, correlation
@@ -46,7 +48,7 @@ class Bottleneck:
 
 
 @dataclass(frozen=True)
-class Exact(Displayed):
+class Exact(Displayed, AtBeta):
     """Exact answers. What is not known is None, and a warning says why.
 
     `states` and the three times need ``spectrum=True``. They are in lazy steps, with t_mix at
@@ -76,7 +78,7 @@ class Exact(Displayed):
         fields = {key: v for key, v in vars(self).items() if key not in unasked}
         if self.bottleneck:
             fields["bottleneck"] = asdict(self.bottleneck)
-        return fields | {
+        return with_temperature(fields) | {
             "graph": asdict(self.graph),
             "g": [{"u": str(u), "v": str(v), "value": g} for (u, v), g in self.g.items()],
             "warnings": list(self.warnings),
@@ -85,7 +87,7 @@ class Exact(Displayed):
     def _summary(self) -> Summary:
         g, more = first_pairs(self.g)
         return Summary(
-            title=f"Exact values at β = {self.beta:.6g}; {self.graph}",
+            title=f"Exact values at {beta_in_words(self.beta)}; {self.graph}",
             facts=f"By {self.method}",
             rows=exact_rows(self, g),
             notes=[*more, str(self.bottleneck)] if self.bottleneck else more,
@@ -110,10 +112,12 @@ def exact_rows(found: Exact, g: Mapping[str, float | None]) -> Rows:
 
 def exact(
     graph: object,
-    beta: float | str,
+    beta: float | str | None = None,
     pairs: Iterable[Any] | None = (),
     spectrum: bool = False,
     congestion: bool = False,
+    *,
+    temperature: float | str | None = None,
 ) -> Exact:
     """Compute χ = Var(M)/n, the energy per vertex, and g for some pairs, without sampling.
 
@@ -126,7 +130,7 @@ def exact(
     (3.935287, 0.176593, 30.02)
     """
     loaded = load_graph(graph)
-    value, beta_warnings = resolve_beta(loaded, beta)
+    value, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
     indices = pair_indices(loaded, pairs)
     if congestion:
         check_enumerable(loaded)

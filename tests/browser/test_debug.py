@@ -93,12 +93,12 @@ def test_a_trace_offers_its_own_graph_and_outlasts_a_change_of_beta(visit, worm)
     page = debug(visit, "graph=cycle:4&beta=0.5&debug-panel=traces")
     page.set_input_files("#trace-file", {"name": "t.csv", "mimeType": "text/csv", "buffer": trace})
     expect(page.locator("#trace-status")).to_contain_text("does not seem to be of 'cycle:4'")
-    press(page, "Check it on 'lollipop:4,3' at β = 0.4")
+    press(page, "Check it on 'lollipop:4,3' at β = 0.4, T = 2.5")
     expect(page.locator("#trace-status")).to_contain_text("sampling π: agrees")
     page.locator("#beta").fill("0.6")
     page.locator("#beta").press("Enter")
     expect(page.locator("#trace-status")).to_contain_text("sampling π: differs")
-    expect(page.locator("#trace-offer")).to_have_text("Check it at β = 0.4")
+    expect(page.locator("#trace-offer")).to_have_text("Check it at β = 0.4, T = 2.5")
 
 
 def test_an_uploaded_log_shows_its_series_bands_and_findings(visit):

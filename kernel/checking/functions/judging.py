@@ -17,7 +17,7 @@ from kernel.programs import PATIENCE, Runner
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.text.display import counted
-from kernel.text.inputs import positive_beta, seed_or_fresh, small_number, whole_number
+from kernel.text.inputs import is_critical, positive_beta, seed_or_fresh, small_number, whole_number
 
 _MOST_EDGES = 40_000
 
@@ -93,8 +93,8 @@ def report_on(
 
 def _beta(graph: Graph | None, beta: float | str | None) -> tuple[float | None, tuple[str, ...]]:
     if graph is None:
-        if isinstance(beta, str) and beta.strip().lower() == "critical":
-            raise InputError("A critical β needs a graph. Give --graph, or β as a number.")
+        if is_critical(beta):
+            raise InputError("A critical β needs a graph. Give --graph, or β or T as a number.")
         return None if beta is None else positive_beta(beta), ()
     value, warnings = (None, ()) if beta is None else resolve_beta(graph, beta)
     return value, (*graph.warnings, *warnings)

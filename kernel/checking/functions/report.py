@@ -7,6 +7,8 @@ from kernel.checking.verdicts import Checked, Verdict
 from kernel.graphs.graph import GraphSize
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Summary
+from kernel.text.inputs import temperature_at
+from kernel.text.temperature import AtBeta, with_temperature
 
 _SAMPLED = {"spins": "spins", "worm": "a worm", "loops": "closed loops", None: "no states"}
 _CONCLUSIONS = {
@@ -17,7 +19,7 @@ _CONCLUSIONS = {
 
 
 @dataclass(frozen=True)
-class CaseReport:
+class CaseReport(AtBeta):
     """One graph at one β. `steps` counts the states that the chain yielded."""
 
     graph_name: str
@@ -50,8 +52,13 @@ class ChainReport(Checked):
     findings: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def temperature(self) -> float | None:
+        return self.beta and temperature_at(self.beta)
+
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"cases": list(map(asdict, self.cases))} | super().to_dict()
+        cases = [with_temperature(asdict(case)) for case in self.cases]
+        return with_temperature(asdict(self)) | {"cases": cases} | super().to_dict()
 
     def _summary(self) -> Summary:
         conclusion = _CONCLUSIONS[self.stationary]
@@ -59,11 +66,12 @@ class ChainReport(Checked):
             conclusion = "The worm is faulty, unless it means that weight."
         return Summary(
             title=f"{self.chain}: {_SAMPLED[self.kind]}; seed {self.seed}",
-            heading=("graph", "β", "steps", "apparent β", "stationary"),
+            heading=("graph", "β", "T", "steps", "apparent β", "stationary"),
             rows=[
                 (
                     case.graph_name,
                     f"{case.beta:.6g}",
+                    f"{case.temperature:.6g}",
                     f"{case.steps:,}",
                     str(case.apparent_beta) if case.apparent_beta.stderr else "not measured",
                     case.stationary,

@@ -10,6 +10,7 @@ from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Rows, Summary, counted
+from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 
 NAMES = {"energy": "energy per vertex", "magnetisation": "|M| per vertex", "chi": "χ"}
 
@@ -23,7 +24,7 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LogReport(Checked):
+class LogReport(Checked, AtBeta):
     """`readings` and `series` are by the keys of `NAMES`. Times are in rows."""
 
     graph: Graph
@@ -49,13 +50,14 @@ class LogReport(Checked):
         return {
             "graph": asdict(self.graph.size),
             "beta": self.beta,
+            "temperature": self.temperature,
             "rows": self.rows,
             "burn_in": self.burn_in,
             "tau_int": self.tau_int.to_dict(),
             **{name: reading.mean.to_dict() for name, reading in readings.items()},
             "truth": {name: readings[name].truth.to_dict() for name in ("energy", "chi")},
             "apparent_beta": self.apparent_beta.to_dict(),
-            "offer": self.offer and self.offer._asdict(),
+            "offer": self.offer and with_temperature(self.offer._asdict()),
             **super().to_dict(),
         }
 
@@ -71,7 +73,7 @@ class LogReport(Checked):
             "undecided": "The log is neither confirmed nor faulted.",
         }[self.stationary]
         return Summary(
-            f"{self.graph.name}: {self.graph.size}; β = {self.beta:.6g}",
+            f"{self.graph.name}: {self.graph.size}; {beta_in_words(self.beta)}",
             "; ".join(facts),
             ("quantity", "in the log", "95% band", "should be") if self.readings else (),
             self._table(),

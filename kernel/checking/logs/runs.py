@@ -92,7 +92,7 @@ def _nearest(kinds: Floats, beta: float | None, rows: int) -> float:
             "and many at one temperature."
         )
     if beta is None:
-        raise InputError(f"{several}. Choose one with --beta.")
+        raise InputError(f"{several}. Choose one with --beta or --temperature.")
     nearest = float(kinds[np.abs(np.log(kinds / beta)).argmin()])
     if not same_beta(nearest, beta):
         raise UnfitError(f"{several}, and no row at β = {beta:.6g}.", Offer(beta=nearest))

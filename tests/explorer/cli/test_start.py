@@ -12,6 +12,7 @@ from explorer.cli.app import app
 from kernel.chains.samplers import SAMPLERS
 from kernel.chains.worm.faults import FAULTS
 from kernel.graphs.files.formats import FORMATS
+from kernel.runs import OBSERVABLES
 from kernel.text import names
 
 WORM_THEN_MODULES = """
@@ -38,6 +39,8 @@ def python(*arguments):
         ("estimate petersen --beta 1 --steps many", "2 []"),
         ("estimate petersen --beta warm", "2 []"),
         ("estimate petersen --beta 1 --algorithm guess", "2 []"),
+        ("estimate petersen --temperature 0", "2 []"),
+        ("estimate petersen --beta 1 --measure guess", "2 []"),
         ("serve --port http", "2 []"),
         ("graph petersen", "0 ['numba', 'numpy']"),
     ],
@@ -50,14 +53,15 @@ def test_the_names_in_the_help_are_those_of_the_tables():
     assert tuple(SAMPLERS) == names.ALGORITHM_NAMES
     assert tuple(FAULTS) == names.FAULT_NAMES
     assert tuple(FORMATS) == names.FORMAT_NAMES
+    assert tuple(n for n, each in OBSERVABLES.items() if each.on_request) == names.MEASURE_NAMES
 
 
 @pytest.mark.parametrize("name", app.commands)
 def test_each_command_takes_the_options_that_it_offers(name):
     given = {option.name: None for option in app.commands[name].params}
-    if name != "sweep":  # the others are handed a graph that is loaded already
-        for reading in ("format", "ignore_weights", "graph_seed", "largest_component"):
-            given.pop(reading, None)
+    if name != "sweep":  # the others are handed a graph that is loaded already, and one β
+        for taken in ("format", "ignore_weights", "graph_seed", "largest_component", "temperature"):
+            given.pop(taken, None)
     assert inspect.signature(import_module(f"explorer.cli.{name}").run).bind(**given)
 
 

@@ -12,8 +12,8 @@ import kernel
 from kernel.chains.protocol import SERIES, SQUARES, Formula
 from kernel.chains.samplers import SAMPLERS
 from kernel.chains.spins.wolff import WolffSampler
-from kernel.runs.observables import OBSERVABLES, Observable
 from kernel.runs.readings import means_of_readings
+from kernel.theory.observables import OBSERVABLES, Observable
 from tests.oracles import SIGMAS, assert_agrees
 
 GRAPH, BETA = "torus:3", 0.35

@@ -1,8 +1,8 @@
 """The table of observables. Each is a smooth function of some means, which it asks for by name.
 
-A sampler offers a few means itself, and readings of its spins give the others (`readings.py`). A
-new entry appears by itself in results, JSON, sweeps and exports. Its error, band and verdict come
-from `analysis.py`.
+A sampler offers a few means itself, and readings of its spins give the others (`runs/readings.py`).
+A new entry appears by itself in results, JSON, sweeps and exports. Its error, band and verdict come
+from `runs/analysis.py`.
 """
 
 import math
@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernel.errors import InputError, quoted
+from kernel.errors import InputError
 from kernel.graphs.graph import Graph
+from kernel.text.names import known_observables
 
 Way = Callable[..., Any]
 """Its first argument is the `Model`. The others are named after means, and may come as arrays."""
@@ -97,10 +98,7 @@ def read_measure(graph: Graph, measure: str | Iterable[str] | None) -> tuple[str
     >>> read_measure(load_graph("petersen"), "binder, chi, Specific-heat")
     ('specific_heat', 'binder')
     """
-    if not isinstance(measure, Iterable | None):
-        raise InputError(f"--measure takes names, not {quoted(measure)}.")
-    given = measure.split(",") if isinstance(measure, str) else () if measure is None else measure
-    names = {_name_of(str(text)) for text in given if str(text).strip()}
+    names = known_observables(measure, OBSERVABLES)
     possible = [n for n, each in OBSERVABLES.items() if slabs_of(graph) or not each.needs_wave]
     if impossible := names - {"all", *possible}:
         raise InputError(
@@ -108,11 +106,3 @@ def read_measure(graph: Graph, measure: str | Iterable[str] | None) -> tuple[str
             "Leave it out of --measure."
         )
     return tuple(n for n in possible if OBSERVABLES[n].on_request and {n, "all"} & names)
-
-
-def _name_of(text: str) -> str:
-    name = "_".join(text.lower().replace("-", " ").split()).replace("zation", "sation")
-    if name != "all" and name not in OBSERVABLES:
-        choices = ", ".join(name for name, each in OBSERVABLES.items() if each.on_request)
-        raise InputError(f"Unknown observable {quoted(text.strip())}. Choose all, or {choices}.")
-    return name

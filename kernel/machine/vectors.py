@@ -23,7 +23,7 @@ _WHOLE = ir.VectorType(_QUARTER, QUARTERS)
 Vector = Any
 
 
-class _VectorType(numba.types.Type):
+class _VectorType(numba.types.Type):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__("vector256")
 
@@ -32,7 +32,7 @@ _VECTOR = _VectorType()
 
 
 @register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _WHOLE)
 

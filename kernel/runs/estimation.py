@@ -119,10 +119,10 @@ def finished_run(
             until = min(last, run.step_after(_SLICE_SECONDS), goal.next_check if goal else last)
             run.advance(until, pool if workers > 1 else None)
             due = goal and run.step == goal.next_check
-            if goal and due and goal.check(run, run.analyse(skipped), with_pairs=True):
+            if goal and due and goal.check(run, analysis := run.analyse(skipped), with_pairs=True):
                 if goal.failure:
                     run.warnings.append(f"{goal.failure} Try another --algorithm, or give --steps.")
-                break
+                return run, analysis
             forecast = goal.forecast if goal else last
             done = Progress(run.step * run.chains, forecast and forecast * run.chains)
             if progress and progress(done) is True and run.step < last:

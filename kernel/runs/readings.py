@@ -40,10 +40,10 @@ class Readings:
     """Those of one team. It keeps at most `capacity` of each chain, evenly spaced."""
 
     def __init__(
-        self, graph: Graph, chains: int, blocks: int, interval: int, slabs: int, capacity: int
+        self, graph: Graph, chains: int, like: Blocks, interval: int, slabs: int, capacity: int
     ) -> None:
         self.interval, self.slabs = interval, slabs
-        self.moments = Blocks(blocks, (chains, _COLUMNS), width=interval)
+        self.moments = Blocks(like.capacity, (chains, _COLUMNS), width=max(interval, like.width))
         self._edges = graph.m
         self._kept = np.zeros((capacity - capacity % 2, chains, READING_PARTS))
         self._thinning = 1

@@ -38,7 +38,8 @@ _MAX_SPIKE_STEPS = 2**19
 
 FIRST_SLOT = SURPRISES + 1  # in the blocks of the pairs
 _FINE_BLOCKS, _COARSE_BLOCKS, _FIELD_BLOCKS = 256, 16, 4
-_MOST_CELLS = 2**14  # blocks times chains, which an analysis takes time in step with
+# An analysis takes time in step with blocks times chains, so a wide team has fewer, wider blocks.
+_WIDE_TEAM, _WIDE_BLOCKS, _WIDE_WIDTH = 64, 128, 4
 _MOST_SURVEYED = 8  # of a team's chains
 _MAX_SUMS_PER_CALL = 2**15
 _thread_arrays = threading.local()
@@ -53,8 +54,9 @@ class Recorder:
         self.team = team
         self.survey: Survey | None = None  # to fill the shells, if the team does not
         self.readings: Readings | None = None
-        self.block_count = min(_FINE_BLOCKS, _MOST_CELLS // chains)
-        self.totals = Blocks(self.block_count, (chains, PAIRS))
+        self._wide = chains > _WIDE_TEAM
+        capacity, width = (_WIDE_BLOCKS, _WIDE_WIDTH) if self._wide else (_FINE_BLOCKS, 1)
+        self.totals = Blocks(capacity, (chains, PAIRS), width=width)
         self._probed = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, PROBED_LEVELS))
         self._whole = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, WHOLE_LEVELS))
         distances = len(shells.pair_counts) if shells else 0
@@ -76,7 +78,7 @@ class Recorder:
         self._pairs = pairs
         self._pair_columns = np.r_[:FIRST_SLOT, PAIRS : PAIRS + len(pairs.copies)]
         shape = self._chains, len(self._pair_columns)
-        self.pairs = Blocks(self.block_count, shape, self.team.step)
+        self.pairs = Blocks(self.totals.capacity, shape, self.team.step)
 
     def count_field(self, field: Field | None) -> None:
         self._field_map = field.map if field else self._nothing
@@ -96,6 +98,8 @@ class Recorder:
             reach = min(longest, _MAX_SPIKE_STEPS) if self._listing else longest
             ends = (step - step % b.width + b.width for b in (self._whole, self.field))
             end = min(until, change, step - step % width + reach, *ends)
+            if self._wide:
+                end = min(end, self._forget_at_doubling(step))
             if self.survey and isinstance(self.team, Surveyed):
                 end = min(end, step - step % self.survey.interval + self.survey.interval)
                 if step % self.survey.interval == 0:
@@ -111,6 +115,13 @@ class Recorder:
         sums = np.add.reduceat(self.totals.filled(step).sum(axis=1), firsts)
         columns = [(STEPS, SERIES + series, SQUARES + series) for series in range(SERIES_COUNT)]
         return Lagged(sums[:, columns], probed, whole)
+
+    def _forget_at_doubling(self, step: int) -> int:
+        """So many chains would show their cold start as a tail of ρ. Returns the next doubling."""
+        if step.bit_count() == 1:
+            self._fine.forget()
+            self._coarse.forget()
+        return 1 << step.bit_length()
 
     def _spikes_are_rare(self) -> bool:
         """Judged on the steps since the last probe but one, so never on those to be listed."""

@@ -227,9 +227,7 @@ class Run:
             )
         slabs = slabs_of(graph) * any(OBSERVABLES[name].needs_wave for name in self.measured)
         interval, kept = sampler.reading_interval, _KEPT_READINGS // self.chains
-        recorder.readings = Readings(
-            graph, len(chains), recorder.block_count, interval, slabs, kept
-        )
+        recorder.readings = Readings(graph, len(chains), recorder.totals, interval, slabs, kept)
         return recorder
 
     def _track_pairs(self) -> pair_maps.ChosenPairs:

@@ -26,7 +26,8 @@ class ErrorGoal:
     def __init__(self, rel_error: float, run: Run) -> None:
         self.rel_error, packed = rel_error, isinstance(run.sampler, Packed)
         self.next_check = max(run.step, _FIRST_PACKED_CHECK if packed else _FIRST_CHECK)
-        self.forecast: int | None = None
+        # Hundreds of chains know their error so well that the first look needs no forecast.
+        self.forecast: int | None = self.next_check if packed else None
         self.failure: str | None = None  # why the goal was given up
         self._first_met: int | None = None
 

@@ -16,7 +16,7 @@ class Blocks:
     def __init__(
         self, capacity: int, shape: tuple[int, ...], origin: int = 0, width: int = 1
     ) -> None:
-        self.origin, self.width = origin, width
+        self.capacity, self.origin, self.width = capacity, origin, width
         self._sums = np.zeros((capacity, *shape))
 
     def reserve(self, until: int) -> None:

@@ -40,10 +40,12 @@ from kernel.machine.jit import hot, inlined
 from kernel.machine.vectors import BITS, load, store, vectors
 from kernel.text.display import counted
 
-# The chance of a mark is steered toward flipping this share of the spins, and then left alone.
-_FLIPPED_SHARE = 0.5
-_STEERING_INTERVAL, _STEERING_STEPS = 4, 48
-_FEWEST_MARKS, _DENSEST_MARKS = 3, 0.5
+# A cluster changes most with about one mark: one with many flips every time, with all its like. So
+# even steps mark sparsely, to suit the large clusters, and odd ones densely. The sizes are sounded
+# at a few early steps, and then the chances stand.
+_MARKS_PER_LARGE_CLUSTER, _MARKS_PER_MEAN_CLUSTER = 1.4, 1.6
+_SOUNDINGS = (1, 2, 4, 8, 16, 32)
+_FEWEST_MARKS, _DENSEST_MARKS = 3.5, 0.375
 _LONGEST_STRIDE = 256  # which bounds what a recorder holds of so many chains
 
 
@@ -96,9 +98,17 @@ class MultispinTeam:
         self.step = 0
         self._route, self._bonds, self._chains = route, bonds, len(chains)
         n, m, keys = len(route.places), len(route.ends), stream_keys(seed, chains.start, 14)
-        arrays = (vectors(count) for count in (n, m, m, n, PLANES))
-        self._state = _State(keys[:2], generator_from(keys[2:]), *arrays, np.zeros((2, BITS), int))
-        self._mark_with(0.0)
+        self._state = _State(
+            keys=keys[:2],
+            generator=generator_from(keys[2:]),
+            spins=vectors(n),
+            unsatisfied=vectors(m),
+            bonds=vectors(m),
+            marks=vectors(n),
+            planes=vectors(PLANES),
+            counts=np.zeros((2, BITS), np.int64),
+        )
+        self._suit_marks_to(np.array([n]))
 
     def look(self) -> Look:
         return self._look_at(0)
@@ -122,30 +132,33 @@ class MultispinTeam:
             samples.readings,
             np.empty((2, BITS)),
         )
-        while self.step < until:
-            steering = self.step < _STEERING_STEPS
-            turn = self.step - self.step % _STEERING_INTERVAL + _STEERING_INTERVAL
-            last = min(until, turn) if steering else until
+        for last in (*(step for step in _SOUNDINGS if origin < step < until), until):
             _run(self._route, self._bonds, self._marks, self._state, sheet, self.step, last)
             self.step = last
-            if steering and last == turn:
-                self._steer()
+            if last in _SOUNDINGS and last > origin:
+                self._suit_marks_to(self._cluster_sizes())
 
     def _look_at(self, lane: int) -> Look:
         quarter, bit = divmod(lane, 64)
         return Look(spins=self._state.spins[self._route.places, quarter] >> np.uint64(bit) & 1 == 0)
 
-    def _steer(self) -> None:
-        """As if the clusters were all of one size. It ends within any burn-in that matters."""
-        state = self._state
+    def _cluster_sizes(self) -> Integers:
+        """By lane, that of a uniform vertex, under the last step's bonds."""
+        state, lanes = self._state, np.arange(BITS, dtype=np.uint64)
+        random = np.random.default_rng([int(state.keys[1]), self.step])
+        state.marks.fill(0)
+        marked = random.integers(len(state.marks), size=BITS), lanes // 64
+        np.bitwise_or.at(state.marks, marked, 1 << lanes % 64)
+        spread(self._route.ends, state.bonds, state.marks)
         count_bits(state.marks, state.planes, state.counts[0])
-        share = np.clip(state.counts[0].mean() / len(state.marks), 1e-9, 1 - 1e-9)
-        self._mark_with(self._mark_chance * math.log1p(-_FLIPPED_SHARE) / math.log1p(-share))
+        sizes: Integers = state.counts[0]
+        return sizes
 
-    def _mark_with(self, chance: float) -> None:
-        least = _FEWEST_MARKS / len(self._route.places)
-        self._mark_chance = min(max(chance, least), _DENSEST_MARKS)
-        self._marks = dice_for(self._mark_chance, 1 - self._mark_chance)
+    def _suit_marks_to(self, sizes: Integers) -> None:
+        mean, large = sizes.mean(), np.average(sizes, weights=sizes)
+        wanted = _MARKS_PER_LARGE_CLUSTER / large, _MARKS_PER_MEAN_CLUSTER / mean
+        chances = np.clip(wanted, _FEWEST_MARKS / len(self._route.places), _DENSEST_MARKS)
+        self._marks = tuple(dice_for(chance, 1 - chance) for chance in chances.tolist())
 
 
 class _Sheet(NamedTuple):
@@ -161,10 +174,16 @@ class _Sheet(NamedTuple):
 
 @hot
 def _run(
-    route: Route, bonds: Dice, marks: Dice, state: _State, sheet: _Sheet, first: int, last: int
+    route: Route,
+    bonds: Dice,
+    marks: tuple[Dice, ...],
+    state: _State,
+    sheet: _Sheet,
+    first: int,
+    last: int,
 ) -> None:
     for step in range(first, last):
-        _move(route.ends, bonds, marks, state, step)
+        _move(route.ends, bonds, marks[step % 2], state, step)
         count_bits(state.spins, state.planes, state.counts[0])
         count_bits(state.unsatisfied, state.planes, state.counts[1])
         _write(state, sheet, step)

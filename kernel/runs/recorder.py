@@ -57,8 +57,10 @@ class Recorder:
         self._wide = chains > _WIDE_TEAM
         capacity, width = (_WIDE_BLOCKS, _WIDE_WIDTH) if self._wide else (_FINE_BLOCKS, 1)
         self.totals = Blocks(capacity, (chains, PAIRS), width=width)
-        self._probed = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, PROBED_LEVELS))
-        self._whole = Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, WHOLE_LEVELS))
+        self._probed, self._whole = (
+            Blocks(_COARSE_BLOCKS, lagged_shape(SERIES_COUNT, levels), width=width)
+            for levels in (PROBED_LEVELS, WHOLE_LEVELS)
+        )
         distances = len(shells.pair_counts) if shells else 0
         self.shells = Blocks(_COARSE_BLOCKS, (min(chains, _MOST_SURVEYED), distances))
         self._chains = chains

@@ -92,8 +92,8 @@ COMMANDS = [
     ),
     _command(
         "exact",
-        "Compute χ, the energy and g without sampling.",
-        *(options.beta, options.pairs),
+        "Compute χ, the energy, g and other observables without sampling.",
+        *(options.beta, options.pairs, options.measure),
         click.option(
             "--spectrum", is_flag=True, help="Also give the worm's t_rel, t_mix and τ_int."
         ),

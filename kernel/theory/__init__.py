@@ -1,6 +1,7 @@
 """What can be proved or computed exactly."""
 
 from kernel.theory.bounds import Bounds, bounds as find_bounds
+from kernel.theory.by_name import cheap_values
 from kernel.theory.congestion import Routes, check_enumerable
 from kernel.theory.exact import ExactValues, exact as find_exact, exact_rows, exact_values
 from kernel.theory.measure import draw_state, floors

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Flags, Floats, Integers
+from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import compiled, hot
 from kernel.theory.schedule import NONE, Schedule
 
@@ -18,11 +18,12 @@ from kernel.theory.schedule import NONE, Schedule
 # derivative of the first in x.
 _NO_END, _ONE_END, _TWO_ENDS, _SLOPE = 0, 1, 2, 3
 _COLUMNS = 4
+_DOMINANT = 2.0**200  # the weight of an end beside which all pairs without it are lost in rounding
 
 
 def chi_and_energy(graph: Graph, schedule: Schedule, beta: float) -> tuple[float, float]:
     x = math.tanh(beta)
-    sums = _eliminate(graph.offsets, graph.arcs, schedule, x, np.ones(graph.n, np.bool_))
+    sums = _eliminate(graph.offsets, graph.arcs, schedule, x, np.ones(graph.n))
     sech = 2 * math.exp(-beta) / (1 + math.exp(-2 * beta))  # 1 − x² would round to 0
     bonds = graph.m * x + sech**2 * float(sums[_SLOPE])
     return 1 + 2 * float(sums[_TWO_ENDS]) / graph.n, -bonds / graph.n
@@ -30,18 +31,25 @@ def chi_and_energy(graph: Graph, schedule: Schedule, beta: float) -> tuple[float
 
 def correlation(graph: Graph, schedule: Schedule, beta: float, pair: Sequence[int]) -> float:
     """g for two distinct vertices."""
-    may_end = np.zeros(graph.n, np.bool_)
-    may_end[list(pair)] = True
-    sums = _eliminate(graph.offsets, graph.arcs, schedule, math.tanh(beta), may_end)
+    ends = np.zeros(graph.n)
+    ends[list(pair)] = 1
+    sums = _eliminate(graph.offsets, graph.arcs, schedule, math.tanh(beta), ends)
     return min(1.0, float(sums[_TWO_ENDS]))
+
+
+def sum_of_correlations(graph: Graph, schedule: Schedule, beta: float, weights: Floats) -> float:
+    """Σ weights[v]·g(0, v), over the vertices other than 0."""
+    ends = np.r_[_DOMINANT, weights[1:]]
+    sums = _eliminate(graph.offsets, graph.arcs, schedule, math.tanh(beta), ends)
+    return float(sums[_TWO_ENDS]) / _DOMINANT
 
 
 @compiled
 def _eliminate(
-    offsets: Integers, arcs: Integers, schedule: Schedule, x: float, may_end: Flags
+    offsets: Integers, arcs: Integers, schedule: Schedule, x: float, ends: Floats
 ) -> Floats:
-    """The columns' totals over the closed states' weight. Only `may_end` vertices may be odd."""
-    n, starts, scopes = len(may_end), schedule.starts, schedule.scopes
+    """The columns' totals over the closed states' weight. An odd vertex v weighs `ends[v]`."""
+    n, starts, scopes = len(ends), schedule.starts, schedule.scopes
     bit, slot = np.empty(n, np.int64), np.empty(n, np.int32)
     rows = np.zeros(2 << schedule.width, np.int64)
     nothing = np.zeros((1, _COLUMNS))
@@ -55,7 +63,7 @@ def _eliminate(
         table, child = np.zeros((2 << size, _COLUMNS)), schedule.first_child[t]
         table[0, _NO_END] = 1.0
         while child != NONE:
-            _find_rows(scopes[starts[child] : starts[child + 1]], bit, rows)
+            find_rows(scopes[starts[child] : starts[child + 1]], bit, rows)
             if child == schedule.first_child[t]:
                 _spread(waiting[slot[child]], rows, table)
             else:
@@ -74,13 +82,13 @@ def _eliminate(
             waiting.append(nothing)
         slot[t] = free_slots.pop()
         waiting[slot[t]] = np.empty((1 << size, _COLUMNS))
-        _sum_out(table, may_end[v], waiting[slot[t]])
+        _sum_out(table, ends[v], waiting[slot[t]])
     totals: Floats = waiting[slot[n - 1]][0]
     return totals
 
 
 @hot
-def _find_rows(scope: Integers, bit: Integers, rows: Integers) -> None:
+def find_rows(scope: Integers, bit: Integers, rows: Integers) -> None:
     """Where each row of a table over `scope` lies in the table that takes it in."""
     for place in range(len(scope)):
         for row in range(1 << place):
@@ -128,12 +136,12 @@ def _add_edge(table: Floats, far_bit: int, x: float) -> None:
 
 
 @hot
-def _sum_out(table: Floats, may_end: bool, rest: Floats) -> None:
+def _sum_out(table: Floats, end: float, rest: Floats) -> None:
     """Drop the vertex at bit 0, and scale the closed weight to 1 so that nothing overflows."""
     scale = 1 / table[0, _NO_END]
     for row in range(len(rest)):
         for column in range(_COLUMNS):
             rest[row, column] = scale * table[2 * row, column]
-        if may_end:
-            rest[row, _ONE_END] += scale * table[2 * row + 1, _NO_END]
-            rest[row, _TWO_ENDS] += scale * table[2 * row + 1, _ONE_END]
+        if end:
+            rest[row, _ONE_END] += end * scale * table[2 * row + 1, _NO_END]
+            rest[row, _TWO_ENDS] += end * scale * table[2 * row + 1, _ONE_END]

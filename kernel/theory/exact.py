@@ -12,10 +12,11 @@ from kernel.graphs.load import load_graph
 from kernel.text.display import Displayed, Rows, Summary, first_pairs
 from kernel.text.inputs import beta_or_temperature
 from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
-from kernel.theory.complete import complete_correlation
+from kernel.theory.by_name import measure_exactly
+from kernel.theory.census import census_of, is_complete
 from kernel.theory.congestion import check_enumerable, congestion as find_congestion
 from kernel.theory.elimination import chi_and_energy, correlation
-from kernel.theory.kaufman import torus_energy
+from kernel.theory.observables import OBSERVABLES, read_measure, symbol_of
 from kernel.theory.schedule import MAX_WORK, Schedule, best_schedule
 from kernel.theory.spectrum import USUAL_DISTANCE, spectrum as find_spectrum
 
@@ -54,7 +55,7 @@ class Exact(Displayed, AtBeta):
     `states` and the three times need ``spectrum=True``. They are in lazy steps, with t_mix at
     δ = ¼ and τ_int for the closed indicator. `phi` and `longest_path`, the canonical paths' φ and
     L, need ``congestion=True``, as does `bottleneck`: the edges of A and the edge e of the most
-    loaded transition (A, A△e).
+    loaded transition (A, A△e). Each observable that `measure` named is an attribute too.
     """
 
     graph: GraphSize
@@ -71,11 +72,18 @@ class Exact(Displayed, AtBeta):
     phi: float | None = None
     longest_path: int | None = None
     bottleneck: Bottleneck | None = None
+    _measured: tuple[tuple[str, float | None], ...] = ()
+
+    def __getattr__(self, name: str) -> float | None:
+        if name not in OBSERVABLES:
+            raise AttributeError(f"This result has no {name!r}.")
+        return dict(self._measured).get(name)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that ``worm exact --json`` prints."""
         unasked = (() if self.states else _SPECTRAL) + (() if self.phi else _CONGESTED)
         fields = {key: v for key, v in vars(self).items() if key not in unasked}
+        fields |= dict(fields.pop("_measured", ()))
         if self.bottleneck:
             fields["bottleneck"] = asdict(self.bottleneck)
         return with_temperature(fields) | {
@@ -97,7 +105,8 @@ class Exact(Displayed, AtBeta):
 
 def exact_rows(found: Exact, g: Mapping[str, float | None]) -> Rows:
     """A table of what was asked for. `g` holds the pairs to list, by name."""
-    values = {"χ": found.chi, "energy": found.energy, **g}
+    measured = {symbol_of(name): value for name, value in found._measured}
+    values = {"χ": found.chi, "energy": found.energy, **measured, **g}
     if found.states:
         values |= {
             "states": found.states,
@@ -118,8 +127,11 @@ def exact(
     congestion: bool = False,
     *,
     temperature: float | str | None = None,
+    measure: str | Iterable[str] | None = None,
 ) -> Exact:
     """Compute χ = Var(M)/n, the energy per vertex, and g for some pairs, without sampling.
+
+    `measure` names further observables, as in `estimate`. One that is out of reach is None.
 
     With `spectrum`, also the worm's relaxation, mixing and autocorrelation times. With
     `congestion`, also φ and L of the proof's canonical paths. It raises TooLargeError if no value
@@ -132,21 +144,24 @@ def exact(
     loaded = load_graph(graph)
     value, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
     indices = pair_indices(loaded, pairs)
+    names = read_measure(loaded, measure)
     if congestion:
         check_enumerable(loaded)
     chain = find_spectrum(loaded, value) if spectrum else None
     values = exact_values(loaded, value, indices)
     if values.energy is None:
         raise TooLargeError(values.limit)
-    limits = filter(None, (values.limit, chain.limit if chain else None))
+    further = measure_exactly(loaded, value, names)
+    limits = filter(None, (values.limit, *further.limits, chain.limit if chain else None))
     found = Exact(
         graph=loaded.size,
         beta=value,
-        method=values.method,
+        method=" and ".join(dict.fromkeys((values.method, *further.methods))),
         chi=values.chi,
         energy=values.energy,
         g=ByPair(loaded, indices, values.g),
         warnings=(*loaded.warnings, *beta_warnings, *limits),
+        _measured=tuple((name, further.values.get(name)) for name in names),
     )
     if congestion:
         found = _with_congestion(found, loaded)
@@ -165,19 +180,23 @@ def exact_values(
     graph: Graph, beta: float, pairs: Sequence[tuple[int, int]], effort: float = 1.0
 ) -> ExactValues:
     """All that can be had for pairs of indices. `effort` scales the time and memory allowed."""
-    n = graph.n
-    if 2 * graph.m == n * (n - 1):
-        g = complete_correlation(n, beta)
-        by_pair: list[float | None] = [1.0 if u == v else g for u, v in pairs]
-        return ExactValues(1 + (n - 1) * g, -graph.m * g / n, by_pair, "the closed form")
+    by_pair: list[float | None] = [1.0 if u == v else None for u, v in pairs]
+    if is_complete(graph):
+        census = census_of(graph)
+        found = census.values(beta)
+        g = min(1.0, -found["energy"] * graph.n / graph.m)
+        by_pair = [known or g for known in by_pair]
+        return ExactValues(found["chi"], found["energy"], by_pair, census.method)
     try:
         return _by_elimination(graph, best_schedule(graph, effort), beta, pairs, effort)
     except TooLargeError as error:
-        by_pair = [1.0 if u == v else None for u, v in pairs]
-        if sides := _square_torus_sides(graph):
-            limit = f"Exact χ and g are out of reach. {error}"
-            return ExactValues(None, torus_energy(sides, beta), by_pair, "Kaufman's formula", limit)
-        return ExactValues(None, None, by_pair, "none", f"Exact values are out of reach. {error}")
+        found, methods, _ = measure_exactly(graph, beta, ("chi", "energy"), effort)
+        lost = "Exact χ and g are" if found else "Exact values are"
+        if "chi" in found:
+            lost = "Exact g is" if None in by_pair else ""
+        limit = f"{lost} out of reach. {error}" if lost else None
+        method = methods[0] if methods else "none"
+        return ExactValues(found.get("chi"), found.get("energy"), by_pair, method, limit)
 
 
 def _with_congestion(found: Exact, graph: Graph) -> Exact:
@@ -198,15 +217,6 @@ def _by_elimination(
     return ExactValues(
         *chi_and_energy(graph, schedule, beta),
         g=[1.0 if u == v else known.get(frozenset((u, v))) for u, v in pairs],
-        method=f"variable elimination of width {schedule.width}",
+        method=schedule.method,
         limit=limit if len(distinct) > most else None,
     )
-
-
-def _square_torus_sides(graph: Graph) -> tuple[int, ...]:
-    """Empty for any other graph."""
-    lattice = graph.lattice
-    if lattice is None or lattice.kind != "hypercubic" or not lattice.periodic:
-        return ()
-    sides = tuple(side for side in lattice.sides if side > 1)
-    return sides if len(sides) == 2 and min(sides) >= 3 else ()

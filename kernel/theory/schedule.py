@@ -1,6 +1,7 @@
 """Choose an order of elimination by what it would cost, before any table is built."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from kernel.theory.orderings import candidate_orders
 MAX_WIDTH = 21
 MAX_WORK = 4e9  # updates of a table's entry, a few nanoseconds each
 NONE = -1
-_WORK_PER_VERTEX = 60  # what allocating its tables costs, in updates
+WORK_PER_VERTEX = 60  # what allocating its tables costs, in updates
 _QUICK_WORK = 2e7  # less than the search for a better order would cost
 _MEASURED_WIDTH = 64  # an order is followed this far, to say by how much it misses the limit
 
@@ -34,9 +35,28 @@ class Schedule(NamedTuple):
     width: int
     work: float
 
+    @property
+    def method(self) -> str:
+        return f"variable elimination of width {self.width}"
+
+
+_searched: WeakKeyDictionary[Graph, dict[float, Schedule | str]] = WeakKeyDictionary()
+
 
 def best_schedule(graph: Graph, effort: float = 1.0) -> Schedule:
     """The cheapest schedule found within the limits, which `effort` scales."""
+    by_effort = _searched.setdefault(graph, {})  # a curve asks again at each β
+    if effort not in by_effort:
+        try:
+            by_effort[effort] = _search(graph, effort)
+        except TooLargeError as error:
+            by_effort[effort] = str(error)
+    if isinstance(found := by_effort[effort], str):
+        raise TooLargeError(found)
+    return found
+
+
+def _search(graph: Graph, effort: float) -> Schedule:
     max_width, max_work = MAX_WIDTH + int(np.floor(np.log2(min(effort, 1)))), MAX_WORK * effort
     best, narrowest = None, _MEASURED_WIDTH + 1
     # A graph of width w has fewer than w·n edges.
@@ -96,7 +116,7 @@ def _trace(
         starts[t + 1], width = end, max(width, end - begin)
         if width > _MEASURED_WIDTH:
             break
-        work += 2.0 ** (end - begin + 1) * (1 + tables + edges) + _WORK_PER_VERTEX
+        work += 2.0 ** (end - begin + 1) * (1 + tables + edges) + WORK_PER_VERTEX
         if end > begin:
             parent = scopes[begin]
             for place in range(begin, end):

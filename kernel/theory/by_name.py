@@ -1,0 +1,106 @@
+"""Exact values of the observables, by name, each by the first method that reaches it."""
+
+import math
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from kernel.errors import TooLargeError
+from kernel.graphs.graph import Graph
+from kernel.theory import cumulants
+from kernel.theory.census import census_of
+from kernel.theory.elimination import chi_and_energy
+from kernel.theory.kaufman import square_torus_sides, torus_energy, torus_specific_heat
+from kernel.theory.observables import OBSERVABLES, slabs_of
+from kernel.theory.schedule import WORK_PER_VERTEX, best_schedule
+
+_CHEAP_EFFORT = 1 / 32
+_CHEAP_WORK = 2.5e7  # of one elimination; all the observables together take six
+_BY_KAUFMAN = {"energy": torus_energy, "specific_heat": torus_specific_heat}
+_BY_CUMULANTS = {
+    "specific_heat": cumulants.specific_heat,
+    "binder": cumulants.binder,
+    "xi": cumulants.xi,
+}
+_BY_CENSUS = ("chi", "energy", "magnetisation", "chi_connected", "specific_heat", "binder")
+
+
+class Measured(NamedTuple):
+    """`limits` says why a name is missing from `values`."""
+
+    values: dict[str, float]
+    methods: list[str]
+    limits: list[str]
+
+
+def cheap_values(graph: Graph, beta: float, names: Iterable[str] | None = None) -> dict[str, float]:
+    """Whichever observables are known exactly in well under a second. It never raises.
+
+    What does not depend on β is kept with the graph. Fewer `names` take less time.
+
+    >>> from kernel import load_graph
+    >>> list(cheap_values(load_graph("torus:64"), 0.4))
+    ['energy', 'specific_heat']
+    >>> round(cheap_values(load_graph("petersen"), 0.1, ["binder", "xi"])["binder"], 6)
+    0.116867
+    """
+    if not 0 < beta < math.inf:
+        return {}
+    wanted = list(OBSERVABLES if names is None else names)
+    return measure_exactly(graph, beta, wanted, _CHEAP_EFFORT, _CHEAP_WORK).values
+
+
+def measure_exactly(
+    graph: Graph, beta: float, names: Collection[str], effort: float = 1.0, work: float = math.inf
+) -> Measured:
+    """`effort` scales the time and memory allowed, and `work` caps each elimination further."""
+
+    def by_kaufman(wanted: list[str]) -> tuple[str, dict[str, float]]:
+        return "Kaufman's formula", {name: _BY_KAUFMAN[name](sides, beta) for name in wanted}
+
+    def by_census(_wanted: list[str]) -> tuple[str, dict[str, float]]:
+        census = census_of(graph, effort)
+        return census.method, census.values(beta)
+
+    def by_elimination(wanted: list[str]) -> tuple[str, dict[str, float]]:
+        # On a huge graph even the search for an order is slow.
+        schedule = best_schedule(graph, effort) if graph.n * WORK_PER_VERTEX < work else None
+        if schedule is None or schedule.work > work:
+            raise TooLargeError("The elimination takes too long.")
+        values = {n: _BY_CUMULANTS[n](graph, schedule, beta) for n in wanted if n in _BY_CUMULANTS}
+        if {"chi", "energy"} & set(wanted):
+            values["chi"], values["energy"] = chi_and_energy(graph, schedule, beta)
+        return schedule.method, values
+
+    sides = square_torus_sides(graph)
+    ways: list[tuple[Callable[[list[str]], tuple[str, dict[str, float]]], Collection[str]]] = [
+        (by_census, _BY_CENSUS),
+        (by_kaufman, _BY_KAUFMAN if sides else ()),
+        (
+            by_elimination,
+            {"chi", "energy", *_BY_CUMULANTS} - (set() if slabs_of(graph) else {"xi"}),
+        ),
+    ]
+    found: dict[str, float] = {}
+    methods, reasons = [], dict.fromkeys(names, "No method is known.")
+    for way, reached in ways:
+        if wanted := [name for name in names if name in reached and name not in found]:
+            try:
+                method, values = way(wanted)
+            except TooLargeError as error:
+                reasons |= dict.fromkeys(wanted, str(error))
+            else:
+                methods.append(method)
+                found |= {name: values[name] for name in wanted}
+    reasons |= dict.fromkeys(found, "It is too large for a float.")
+    known = {name: found[name] for name in names if math.isfinite(found.get(name, math.inf))}
+    return Measured(known, methods, _limits({n: reasons[n] for n in names if n not in known}))
+
+
+def _limits(reasons: dict[str, str]) -> list[str]:
+    """One sentence for all the names that share a reason."""
+    limits = []
+    for reason in dict.fromkeys(reasons.values()):
+        *others, last = (name for name in reasons if reasons[name] == reason)
+        subject = f"{', '.join(others)} and {last} are" if others else f"{last} is"
+        limits.append(f"The exact {subject} out of reach. {reason}")
+    return limits

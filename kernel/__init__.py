@@ -20,6 +20,7 @@ _HOMES = {
     "Exact": "kernel.theory.exact",
     "Mixing": "kernel.relaxation.mixing",
     "Result": "kernel.runs.results",
+    "SweepResult": "kernel.sweeps.result",
     "bounds": "kernel.theory.bounds",
     "check": "kernel.checking.anything",
     "estimate": "kernel.runs.estimation",
@@ -27,6 +28,7 @@ _HOMES = {
     "fpras": "kernel.runs.fpras",
     "load_graph": "kernel.graphs.load",
     "mixing": "kernel.relaxation.mixing",
+    "sweep": "kernel.sweeps.result",
 }
 
 if TYPE_CHECKING:
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
     from kernel.runs.fpras import Approximation, fpras
     from kernel.runs.results import Result
     from kernel.stats.intervals import Estimate
+    from kernel.sweeps.result import SweepResult, sweep
     from kernel.theory.bounds import Bounds, bounds
     from kernel.theory.exact import Exact, exact
 else:
@@ -61,6 +64,7 @@ __all__ = [
     "InputError",
     "Mixing",
     "Result",
+    "SweepResult",
     "TooLargeError",
     "bounds",
     "check",
@@ -69,6 +73,7 @@ __all__ = [
     "fpras",
     "load_graph",
     "mixing",
+    "sweep",
 ]
 
 spell_on_narrow_streams()

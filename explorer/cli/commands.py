@@ -175,11 +175,10 @@ COMMANDS = [
     ),
     _command(
         "sweep",
-        "Estimate each graph at each β. With --output, the same command resumes a stopped sweep.",
+        "Estimate each graph at each β or T. With --output, the same command resumes a sweep.",
         click.argument("graphs", metavar="GRAPH...", nargs=-1, required=True),
-        click.option(
-            "--beta", required=True, metavar="FROM:TO:COUNT", help="Or one number, or 'critical'."
-        ),
+        click.option("--beta", metavar="FROM:TO:COUNT", help="Or one number, or 'critical'."),
+        click.option("--temperature", metavar="FROM:TO:COUNT", help="T = 1/β, in place of --beta."),
         options.sampling,
         click.option(
             "--mixing", is_flag=True, help="Also observe t_rel and t_mix, as `worm mixing` does."

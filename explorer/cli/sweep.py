@@ -11,13 +11,22 @@ from kernel import InputError
 from kernel.graphs import load_graph
 from kernel.runs import OBSERVABLES, Progress, tau_in_words
 from kernel.stats import Estimate
-from kernel.sweeps import Growth, Scaling, Sweep, exact_curves, fit_scaling, make_plan, run_sweep
+from kernel.sweeps import (
+    Growth,
+    Scaling,
+    Sweep,
+    exact_curves,
+    fit_scaling,
+    make_plan,
+    result_of,
+    run_sweep,
+)
 
 
-def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **given: Any) -> None:
+def run(graphs: tuple[str, ...], plot: Path | None, as_json: bool, **given: Any) -> None:
     reading = options.take_reading(given)
     running = {name: given.pop(name) for name in ("seed", "output", "scheduler", "threads")}
-    plan = make_plan([load_graph(graph, **reading) for graph in graphs], beta, **given)
+    plan = make_plan([load_graph(graph, **reading) for graph in graphs], **given)
     if plot:
         _check_plot_path(plot, running["output"])
     # Dask logs a traceback for a lost scheduler, which the sweep reports in a sentence.
@@ -29,14 +38,19 @@ def run(graphs: tuple[str, ...], beta: str, plot: Path | None, as_json: bool, **
             warn=lambda warning: warn([warning]),
             **running,
         )
-    warnings = _warnings(found, saved=running["output"] is not None)
+    result = result_of(found)
+    warnings = list(result.warnings)
+    if running["output"] and not found.complete:
+        warnings[-1] += " The same command resumes the sweep."
     warn(warnings)
     growth = fit_scaling(found) if plan.over_sizes else None
     if as_json:
         exponents = _exponents(growth) if growth else None
-        print_json(found.to_dict() | {"exponents": exponents, "warnings": warnings})
+        print_json(result.to_dict() | {"exponents": exponents, "warnings": warnings})
     else:
         _print_sweep(found, growth)
+        if result.critical:
+            say("", str(result.critical))
     if plot:
         _write_plot(plot, found)
 
@@ -61,15 +75,6 @@ def _write_plot(path: Path, found: Sweep) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _warnings(found: Sweep, saved: bool) -> list[str]:
-    each = (f"{row['graph_name']}: {text}" for row in found.rows for text in row["warnings"])
-    warnings = list(dict.fromkeys(each))
-    if not found.complete:
-        stopped = f"Stopped after {len(found.rows):,} of {len(found.plan.points):,} points."
-        warnings.append(stopped + (" The same command resumes the sweep." if saved else ""))
-    return warnings
-
-
 def _exponents(found: Scaling) -> dict[str, Any]:
     def fitted(growth: Growth | None) -> dict[str, Any] | None:
         law = growth.fit if growth else None
@@ -89,12 +94,11 @@ def _exponents(found: Scaling) -> dict[str, Any]:
 
 def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     resumed = f", {found.resumed:,} of them from the file" if found.resumed else ""
-    algorithm = found.plan.options["algorithm"]
-    say(f"{len(found.rows):,} points ({algorithm}, seed {found.seed}){resumed}\n")
+    say(f"{len(found.rows):,} points ({found.samplers}, seed {found.seed}){resumed}\n")
     names = [name for name in OBSERVABLES if any(name in row for row in found.rows)]
     times = TIME_NAMES if found.plan.mixing else {}
     symbols = (OBSERVABLES[name].symbol for name in names)
-    lines = [("graph", "β", *symbols, "τ_int", *times.values(), "", "")]
+    lines = [("graph", "T", "β", *symbols, "τ_int", *times.values(), "", "")]
     for row in found.rows:
         estimates = (str(Estimate(**row[name])) if name in row else "" for name in names)
         tau = tau_in_words(Estimate(**row["tau_int"]))
@@ -103,7 +107,8 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
             f"g({g['u']}, {g['v']}) = {Estimate(g['value'], g['stderr'])}" for g in row["g"]
         )
         doubt = "" if row["reliable"] and row.get("mixing_reliable", True) else "provisional"
-        lines.append((row["graph_name"], f"{row['beta']:.6g}", *estimates, tau, *mixing, g, doubt))
+        place = row["graph_name"], f"{row['temperature']:.6g}", f"{row['beta']:.6g}"
+        lines.append((*place, *estimates, tau, *mixing, g, doubt))
     print_table(lines)
     if times:
         say("", "t_rel and t_mix estimate lower bounds. t_mix is from the empty set, to δ = ¼.")

@@ -13,11 +13,12 @@ from typing import Any, BinaryIO
 
 from kernel.errors import InputError
 from kernel.sweeps import table
-from kernel.sweeps.plan import Plan, Row
+from kernel.sweeps.plan import Plan, Row, measured_on
 from kernel.text.inputs import seed_or_fresh
 from kernel.theory.observables import OBSERVABLES
 
 _ADVICE = "It was left as it is; choose another output file."
+_USUAL = [name for name, each in OBSERVABLES.items() if not each.on_request]
 
 
 class Journal:
@@ -26,8 +27,7 @@ class Journal:
     def __init__(self, path: Path, file: BinaryIO, plan: Plan, seed: int | None) -> None:
         self.rows: dict[int, Row] = {}
         self._path, self._file, self._plan = path, file, plan
-        observables = (name for name, each in OBSERVABLES.items() if not each.on_request)
-        self._columns = table.columns(len(plan.options["pairs"]), observables, plan.mixing)
+        self._columns = table.columns(plan, _USUAL)
         self._header = table.line(self._columns)
         records, self._whole_bytes = self._read()
         self._settings = self._agree_on_settings(records, seed)
@@ -63,7 +63,7 @@ class Journal:
             draft.replace(target)
 
     def _line(self, row: Row) -> bytes:
-        return table.line(map(table.cells_of(row, self._settings).get, self._columns))
+        return table.line(map(table.cells_of(row, self._plan, self._settings).get, self._columns))
 
     def _read(self) -> tuple[list[dict[str, str]], int]:
         """The cells of each whole line after the header, and where the whole lines end."""
@@ -82,18 +82,18 @@ class Journal:
             raise foreign from None
         records = [dict(zip(header, cells, strict=False)) for cells in lines]
         mark = records[0].get("format", "") if records else ""
-        if mark.startswith(table.MARK) and mark not in table.FORMATS.values():
+        if mark.startswith(table.MARK) and mark not in table.FORMATS:
             raise InputError(f"{self._path} is from another version of this program. {_ADVICE}")
-        if mark == table.FORMATS[not self._plan.mixing]:
+        if mark.startswith(table.MARK) and ("mixing_reliable" in header) != self._plan.mixing:
             raise self._other_settings(f"with{'out' * self._plan.mixing} --mixing")
         # A file that is older than an observable goes on without it.
-        observables = (name for name in OBSERVABLES if name in header)
-        self._columns = table.columns(
-            len(self._plan.options["pairs"]), observables, self._plan.mixing
-        )
+        self._columns = table.columns(self._plan, (name for name in _USUAL if name in header))
         self._header = table.line(self._columns)
         if header != self._columns:
-            raise self._other_settings("other pairs") if mark.startswith(table.MARK) else foreign
+            if not mark.startswith(table.MARK):
+                raise foreign
+            self._agree_on_settings(records, None)
+            raise self._other_settings("other columns")
         return records, len(whole)
 
     def _agree_on_settings(self, records: list[dict[str, str]], seed: int | None) -> dict[str, Any]:
@@ -108,7 +108,7 @@ class Journal:
             f"other {name}"
             if name in ("graphs", "pairs")
             else f"{name.replace('_', '-')} {_shown(saved.get(name))} there, {_shown(value)} here"
-            for name, value in wanted.items()
+            for name, value in (dict.fromkeys(saved) | wanted).items()
             if saved.get(name) != value
         ]
         if differences:
@@ -117,8 +117,9 @@ class Journal:
 
     def _restore(self, line_number: int, cells: dict[str, str]) -> None:
         try:
-            row, settings = table.row_from(cells), json.loads(cells["settings"])
-            point = self._plan.points[row["point"]]
+            point = self._plan.points[int(cells["point"])]
+            asked = measured_on(self._plan.graphs[point.graph], self._plan.options)
+            row, settings = table.row_from(cells, asked), json.loads(cells["settings"])
         except (ValueError, LookupError):
             raise self._damaged(line_number) from None
         if settings != self._settings or row["seed"] != self._plan.seed_of(point, self.seed):
@@ -174,4 +175,6 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 def _shown(setting: object) -> str:
+    if isinstance(setting, list):
+        return ",".join(map(str, setting))
     return "not given" if setting is None else str(setting)

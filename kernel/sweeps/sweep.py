@@ -1,19 +1,27 @@
 """Run a sweep: skip what is saved, measure the rest, and save each point as it arrives."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from kernel.errors import InputError
+import numpy as np
+
+from kernel.errors import InputError, quoted
+from kernel.machine.arrays import Floats
 from kernel.machine.cores import available_cores
 from kernel.sweeps.cluster import measure_on_cluster
+from kernel.sweeps.digest import Digest, Histogram
 from kernel.sweeps.journal import open_journal
 from kernel.sweeps.local import measure_locally
-from kernel.sweeps.plan import Plan, Row
+from kernel.sweeps.plan import DIGEST, Plan, Row, measured_on
+from kernel.sweeps.reweighting import Curve, Reweighted, Sampled
 from kernel.text.inputs import seed_or_fresh, whole_number
+
+_CURVE_LENGTH = 240
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class Sweep:
     seed: int
     rows: list[Row]
     resumed: int = 0
+    digests: Mapping[int, str] = field(default_factory=dict, repr=False)  # their texts, by point
 
     @property
     def complete(self) -> bool:
@@ -31,6 +40,54 @@ class Sweep:
 
     def rows_of(self, graph: int) -> list[Row]:
         return [row for row in self.rows if self.plan.points[row["point"]].graph == graph]
+
+    @property
+    def samplers(self) -> str:
+        """Those that ran, which "auto" may have chosen point by point."""
+        ran = dict.fromkeys(row["algorithm"] for row in self.rows)
+        return ", ".join(ran) or self.plan.options["algorithm"]
+
+    def curves(self, name: str) -> list[Curve]:
+        """For each graph, χ, the energy or a measured observable between its settled points.
+
+        Only a sweep that measures something has the readings. Any other's curves are all NaN.
+        """
+        if name not in (offered := ("chi", "energy", *self.plan.measured)):
+            raise InputError(f"This sweep has {', '.join(offered)}; not {quoted(name)}.")
+        options = self.plan.options
+        return [
+            (
+                each
+                if name in ("chi", "energy", *measured_on(each.graph, options))
+                else Reweighted(each.graph, ())
+            ).curve(name, self.curve_betas, options["confidence"])
+            for each in self.reweighted
+        ]
+
+    def histograms(self, point: int) -> dict[str, Histogram]:
+        """Of the "magnetisation" M/n, made symmetric, and of the "energy" H/n, at a row's `point`.
+
+        It is empty if the point has no readings.
+        """
+        if point not in self.digests:
+            return {}
+        digest, n = Digest(self.digests[point]), self.plan.graphs[self.plan.points[point].graph].n
+        return {
+            "magnetisation": digest.magnetisation_histogram(n),
+            "energy": digest.energy_histogram(n),
+        }
+
+    @cached_property
+    def curve_betas(self) -> Floats:
+        return self.plan.axis.fine_betas(_CURVE_LENGTH) if self.plan.axis else np.zeros(0)
+
+    @cached_property
+    def reweighted(self) -> list[Reweighted]:
+        def settled(graph: int) -> list[Sampled]:
+            rows = (r for r in self.rows_of(graph) if r["reliable"] and r["point"] in self.digests)
+            return [Sampled(row["beta"], Digest(self.digests[row["point"]])) for row in rows]
+
+        return [Reweighted(graph, settled(place)) for place, graph in enumerate(self.plan.graphs)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -67,8 +124,17 @@ def run_sweep(
     with ExitStack() as stack:
         journal = stack.enter_context(open_journal(output, plan, seed)) if output else None
         seed = journal.seed if journal else seed_or_fresh(seed)
-        rows = dict(journal.rows) if journal else {}
-        sweep = Sweep(plan, seed, _in_order(rows), resumed=len(rows))
+        rows: dict[int, Row] = {}
+        digests: dict[int, str] = {}
+
+        def take(row: Row) -> None:
+            rows[row["point"]] = {key: value for key, value in row.items() if key != DIGEST}
+            if DIGEST in row:
+                digests[row["point"]] = row[DIGEST]
+
+        for saved in journal.rows.values() if journal else ():
+            take(saved)
+        sweep = Sweep(plan, seed, _in_order(rows), len(rows), dict(digests))
         if points := [point for point in plan.points if point.number not in rows]:
             if scheduler is None:
                 arrivals = measure_locally(plan, points, seed, cores)
@@ -79,8 +145,8 @@ def run_sweep(
                     if row is not None:
                         if journal:
                             journal.add(row)
-                        rows[row["point"]] = row
-                        sweep = Sweep(plan, seed, _in_order(rows), sweep.resumed)
+                        take(row)
+                        sweep = Sweep(plan, seed, _in_order(rows), sweep.resumed, dict(digests))
                     if progress(sweep) is True:
                         break
             except InputError as error:
@@ -100,7 +166,7 @@ def _keep(sweep: Sweep, output: Path | None) -> str:
     rescue = Path(tempfile.mkdtemp(prefix="worm-"), "sweep.csv")
     with open_journal(rescue, sweep.plan, sweep.seed) as journal:
         for row in sweep.rows:
-            journal.add(row)
+            journal.add(row | {DIGEST: sweep.digests.get(row["point"])})
     return f"{finished} {rescue}; give that file to --output to resume the sweep."
 
 

@@ -7,17 +7,19 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from kernel.graphs.files.writers import spreadsheet_text
-from kernel.sweeps.plan import MIXING_TIMES, Row
+from kernel.sweeps.digest import Digest
+from kernel.sweeps.plan import DIGEST, MIXING_TIMES, Plan, Row
 from kernel.text.inputs import temperature_at
 from kernel.theory.observables import OBSERVABLES
 
 MARK = "ising-worm-explorer sweep "
-# Version 2 adds the mixing times. A sweep without them is still written as version 1.
-FORMATS = {False: f"{MARK}1", True: f"{MARK}2"}
+# Version 2 adds the mixing times. Version 3 adds the temperature, further observables and their
+# histograms. A sweep is written in the first version that can hold it.
+FORMATS = tuple(f"{MARK}{version}" for version in (1, 2, 3))
 
 _SIZES = ("n", "m", "max_degree")
 _SUFFIXES = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high"}
@@ -28,14 +30,23 @@ _NESTED = ("warnings", "autocorrelation")
 _LINE_BREAKS = re.compile("[\x00-\x1f\ud800-\udfff]")
 
 
-def columns(pairs: int, observables: Iterable[str], mixing: bool) -> list[str]:
-    estimates = (*observables, "tau_int", *(MIXING_TIMES if mixing else ()))
+def format_of(plan: Plan) -> str:
+    of_temperature = plan.axis is not None and plan.axis.variable == "temperature"
+    return FORMATS[2 if plan.measured or of_temperature else plan.mixing]
+
+
+def columns(plan: Plan, usual: Iterable[str]) -> list[str]:
+    """`usual` are the observables that need no asking for."""
+    estimates = (*usual, *plan.measured, "tau_int", *(MIXING_TIMES if plan.mixing else ()))
+    pairs = range(len(plan.options["pairs"]))
     return [
         *("point", "graph", *_SIZES, "beta"),
+        *["temperature"] * (format_of(plan) == FORMATS[2]),
         *(name + suffix for name in estimates for suffix in _SUFFIXES.values()),
-        *(f"g{k + 1}{end}" for k in range(pairs) for end in ("_u", "_v", *_SUFFIXES.values())),
-        *(_FLAGS if mixing else _FLAGS[:1]),
+        *(f"g{k + 1}{end}" for k in pairs for end in ("_u", "_v", *_SUFFIXES.values())),
+        *(_FLAGS if plan.mixing else _FLAGS[:1]),
         *(*_TEXTS, *_NUMBERS, *_NESTED, "settings", "format"),
+        *[DIGEST] * bool(plan.measured),
     ]
 
 
@@ -45,26 +56,35 @@ def line(cells: Iterable[object]) -> bytes:
     return out.getvalue().encode()
 
 
-def cells_of(row: Row, settings: Mapping[str, Any]) -> dict[str, object]:
+def flat_row(row: Row, measured: Collection[str]) -> dict[str, Any]:
+    """Its plain numbers and names, as the file's columns. What was not measured is None."""
+
+    def parts(name: str, estimate: Mapping[str, Any]) -> dict[str, Any]:
+        return {name + suffix: estimate.get(key) for key, suffix in _SUFFIXES.items()}
+
+    flat = {"point": row["point"], "graph": row["graph_name"], **row["graph"]}
+    flat |= {name: row[name] for name in ("beta", "temperature")}
+    for name in (*OBSERVABLES, "tau_int", *MIXING_TIMES):
+        if name in row or name in measured:
+            flat |= parts(name, row.get(name, {}))
+    for k, g in enumerate(row["g"], 1):
+        flat |= {f"g{k}_{end}": g[end] for end in "uv"} | parts(f"g{k}", g)
+    return flat | {name: row[name] for name in (*_FLAGS, *_TEXTS, *_NUMBERS) if name in row}
+
+
+def cells_of(row: Row, plan: Plan, settings: Mapping[str, Any]) -> dict[str, object]:
     """None is written as an empty cell, and a float with all of its digits."""
-    estimates = {
-        name: row[name] for name in (*OBSERVABLES, "tau_int", *MIXING_TIMES) if name in row
-    }
-    estimates |= {f"g{k + 1}": g for k, g in enumerate(row["g"])}
+    flat = flat_row(row, plan.measured)
     return {
-        **{name: row[name] for name in ("point", "beta", *_NUMBERS)},
-        **row["graph"],
-        **{name + s: e[key] for name, e in estimates.items() for key, s in _SUFFIXES.items()},
-        **{f"g{k + 1}_{end}": _text(g[end]) for k, g in enumerate(row["g"]) for end in "uv"},
-        **{name: _text(row[name]) for name in _TEXTS},
+        **{name: _text(cell) if isinstance(cell, str) else cell for name, cell in flat.items()},
         **{name: json.dumps(row[name]) for name in (*_FLAGS, *_NESTED) if name in row},
-        "graph": _text(row["graph_name"]),
         "settings": json.dumps(settings),
-        "format": FORMATS["mixing" in settings],
+        "format": format_of(plan),
+        DIGEST: row.get(DIGEST),
     }
 
 
-def row_from(cells: Mapping[str, str]) -> Row:
+def row_from(cells: Mapping[str, str], asked: Collection[str]) -> Row:
     """Raises ValueError or KeyError if the cells are not as `cells_of` made them."""
 
     def estimate(name: str) -> dict[str, float | None]:
@@ -72,11 +92,13 @@ def row_from(cells: Mapping[str, str]) -> Row:
         return {key: float(text) if text else None for key, text in found.items()}
 
     filled = (name for name in OBSERVABLES if cells.get(name))
-    measured = dict.fromkeys(("chi", "energy", *filled, "tau_int"))
+    measured = dict.fromkeys(("chi", "energy", *filled, *asked, "tau_int"))
     flags = _FLAGS[:1]
     if "mixing_reliable" in cells:
         measured, flags = measured | dict.fromkeys(MIXING_TIMES), _FLAGS
     pairs = [name[:-2] for name in cells if name.endswith("_u") and cells[name]]
+    if digest := cells[DIGEST] if asked else None:
+        Digest(digest)
     return {
         "point": int(cells["point"]),
         "graph_name": _plain(cells["graph"]),
@@ -87,6 +109,7 @@ def row_from(cells: Mapping[str, str]) -> Row:
         "g": [{end: _plain(cells[f"{g}_{end}"]) for end in "uv"} | estimate(g) for g in pairs],
         **{name: _plain(cells[name]) for name in _TEXTS},
         **{name: json.loads(cells[name]) for name in (*flags, *_NUMBERS, *_NESTED)},
+        **({DIGEST: digest} if digest else {}),
     }
 
 

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 import kernel
+from kernel.sweeps.axis import read_axis
 from kernel.sweeps.curves import exact_curves
 from kernel.sweeps.journal import open_journal
-from kernel.sweeps.plan import make_plan, read_betas
+from kernel.sweeps.plan import make_plan
 from kernel.sweeps.sweep import run_sweep
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "sweep-1.csv"
@@ -132,7 +133,7 @@ def test_a_newer_version_and_a_second_writer_are_refused(saved):
     path, _ = saved
     with open_journal(path, plan_of(), None), pytest.raises(ValueError, match="Another sweep"):
         run_sweep(plan_of(), output=path)
-    path.write_text(path.read_text().replace("sweep 1", "sweep 3"))
+    path.write_text(path.read_text().replace("sweep 1", "sweep 4"))
     with pytest.raises(kernel.InputError, match="another version"):
         run_sweep(plan_of(), output=path)
 
@@ -152,4 +153,4 @@ def test_a_version_1_file_is_resumed(tmp_path):
 
 
 def test_a_range_keeps_its_ends():
-    assert read_betas("0.1:0.4406867935097715:2").values() == [0.1, 0.4406867935097715]
+    assert read_axis("0.1:0.4406867935097715:2").values() == [0.1, 0.4406867935097715]

@@ -1,0 +1,164 @@
+"""Join one graph's points into curves, by Ferrenberg and Swendsen's multiple histograms (1989)."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from kernel.graphs.graph import Graph
+from kernel.machine.arrays import Floats
+from kernel.stats.intervals import student_quantile
+from kernel.sweeps.digest import GROUPS, MOMENTS, Digest
+from kernel.theory.observables import OBSERVABLES, Model, needs
+
+_MEANS = (*MOMENTS, "hamiltonian", "unsatisfied", "squared_unsatisfied")
+_MOST_POINTS = 200  # the work grows as the cube of their number
+# All in independent readings.
+_LEAST_OVERLAP = 10
+_LEAST_EFFECTIVE = 100
+_LEAST_SHARE = 0.05  # of those that were taken near by
+_HEAVIEST = 0.02  # the share of one; a tail that was never seen would weigh more still
+_NEWTON_STEPS, _CONVERGED = 50, 1e-9
+
+
+class Sampled(NamedTuple):
+    beta: float
+    digest: Digest
+
+
+class Curve(NamedTuple):
+    """An observable along rising β. All but `beta` is NaN where the samples do not reach."""
+
+    beta: Floats
+    value: Floats
+    stderr: Floats
+    low: Floats
+    high: Floats
+
+    @property
+    def temperature(self) -> Floats:
+        return 1 / self.beta
+
+
+def jackknife_error(replicas: Floats) -> Floats:
+    """The first of the replicas has all the readings, and each other one leaves out a group."""
+    error: Floats = replicas[1:].std(axis=0) * np.sqrt(GROUPS - 1)
+    return error
+
+
+def band_reach(confidence: float) -> float:
+    """In standard errors."""
+    return student_quantile(confidence, GROUPS - 1)
+
+
+class Reweighted:
+    """One graph's observables at any β that its settled points support."""
+
+    def __init__(self, graph: Graph, points: Sequence[Sampled]) -> None:
+        self.graph = graph
+        useful = (each for each in points if each.digest.effective >= _LEAST_EFFECTIVE)
+        ordered = sorted(useful, key=lambda each: each.beta)
+        kept = np.linspace(0, len(ordered) - 1, min(len(ordered), _MOST_POINTS)).round()
+        self.points = [ordered[int(place)] for place in kept]
+        runs = [self.points[:1]] if self.points else []
+        for before, point in pairwise(self.points):
+            if _overlap(before, point) < _LEAST_OVERLAP:
+                runs.append([])
+            runs[-1].append(point)
+        self._islands = [_Island(run, graph.m) for run in runs]
+        self._borders = [(a[-1].beta + b[0].beta) / 2 for a, b in pairwise(runs)]
+
+    def replicas(self, name: str, betas: Floats) -> Floats:
+        """By [replica, β], as `jackknife_error` takes them. NaN where there is no support."""
+        means = np.full((len(_MEANS), 1 + GROUPS, len(betas)), np.nan)
+        nearest = np.searchsorted(self._borders, betas)
+        way = OBSERVABLES[name].way_with(_MEANS)
+        assert way is not None
+        with np.errstate(all="ignore"):
+            for number, island in enumerate(self._islands):
+                means[..., nearest == number] = island.means(betas[nearest == number])
+            model = Model(self.graph, betas)  # type: ignore[arg-type]
+            values = way(model, *(means[_MEANS.index(mean)] for mean in needs(way)))
+        return np.where(np.isfinite(values).all(axis=0), values, np.nan)
+
+    def curve(self, name: str, betas: Floats, confidence: float) -> Curve:
+        replicas = self.replicas(name, betas)
+        value, stderr = replicas[0], jackknife_error(replicas)
+        reach = band_reach(confidence) * stderr
+        low = np.maximum(value - reach, np.minimum(value, OBSERVABLES[name].least))
+        return Curve(betas, value, stderr, low, value + reach)
+
+
+class _Island:
+    """Points whose histograms overlap, each with the next, and so share one density of states."""
+
+    def __init__(self, points: Sequence[Sampled], edges: int) -> None:
+        digests = [each.digest for each in points]
+        energy = np.concatenate([each.nodes for each in digests])
+        counts = np.concatenate([_replicated(each) for each in digests], axis=-1)
+        effective = np.array([each.effective for each in digests])
+        self._taken = np.repeat(effective, [len(each.nodes) for each in digests])
+        self._counts, self._energy = counts[0, 0], energy
+
+        free = np.cumsum([0, *(_free_energy_step(a, b) for a, b in pairwise(points))])
+        exponents = np.log(effective)[:, None] - np.outer([each.beta for each in points], energy)
+        for _ in range(_NEWTON_STEPS):
+            logs = exponents + free[:, None]
+            self._log_mixture = np.logaddexp.reduce(logs, axis=0)
+            shares = np.exp(logs - self._log_mixture)  # by [point, node]
+            expected = counts[0] @ shares.T
+            hessian = np.diag(expected[0]) - (shares * self._counts) @ shares.T
+            steps = np.zeros_like(expected)  # the first point's free energy stays at 0
+            steps[:, 1:] = np.linalg.solve(hessian[1:, 1:], (effective - expected).T[1:]).T
+            if (longest := np.abs(steps[0]).max()) < _CONVERGED:
+                break
+            free = free + steps[0] / max(1, longest)
+        # One step of Newton's takes each replica to its own solution, as near as matters.
+        counts /= np.exp(steps) @ shares
+        unsatisfied = (energy + edges) / 2
+        of_energy = np.array([energy, unsatisfied, unsatisfied**2])[:, None] * counts[0]
+        self._sums = np.concatenate([counts, of_energy])
+
+    def means(self, betas: Floats) -> Floats:
+        """By [mean, replica, β]."""
+        logs = -np.outer(self._energy, betas) - self._log_mixture[:, None]
+        weights = np.exp(logs - logs.max(axis=0))
+        sums = self._sums @ weights
+        weights /= sums[0, 0]
+        effective = 1 / (self._counts @ weights**2)
+        taken = (self._counts * self._taken) @ weights
+        enough = effective >= np.maximum(_LEAST_EFFECTIVE, _LEAST_SHARE * taken)
+        supported = enough & (np.abs(weights).max(axis=0) <= _HEAVIEST)
+        return np.where(supported, sums[1:] / sums[0], np.nan)
+
+
+def energy_moments(digest: Digest) -> tuple[float, float]:
+    """The mean and the variance of H."""
+    weights = digest.sums[0].sum(axis=0)
+    mean = np.average(digest.nodes, weights=weights)
+    return float(mean), float(np.average((digest.nodes - mean) ** 2, weights=weights))
+
+
+def _replicated(digest: Digest) -> Floats:
+    """Its sums by [column, replica, node], scaled to count independent readings."""
+    whole = digest.sums.sum(axis=1, keepdims=True)
+    sums = np.concatenate([whole, whole - digest.sums], axis=1)
+    scaled: Floats = sums * (digest.effective / sums[0].sum(axis=1, keepdims=True))
+    return scaled
+
+
+def _free_energy_step(hot: Sampled, cold: Sampled) -> float:
+    """A first guess, by the trapezium rule: −log Z has the slope ⟨H⟩."""
+    slopes = energy_moments(hot.digest)[0] + energy_moments(cold.digest)[0]
+    return (cold.beta - hot.beta) * slopes / 2
+
+
+def _overlap(hot: Sampled, cold: Sampled) -> float:
+    """How many readings of each could have come from the other."""
+    guess, counts = _free_energy_step(hot, cold), []
+    for digest, sign in ((hot.digest, 1), (cold.digest, -1)):
+        odds = sign * (guess - (cold.beta - hot.beta) * digest.nodes)
+        counts.append(digest.effective * max(0, digest.sums[0].sum(axis=0) @ expit(odds)))
+    return float(np.sqrt(np.prod(counts)))  # in which an error in the guess mostly cancels

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -20,21 +20,22 @@ from kernel.chains.protocol import (
     SQUARES,
     STEPS,
     Formula,
+    GivesSpins,
     MaySkip,
     Means,
     Sampler,
     Scouts,
 )
 from kernel.machine.arrays import Floats, Integers
-from kernel.runs.readings import means_of_readings
+from kernel.runs.readings import means_of_readings, unseen_split
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
 from kernel.stats.blocks import Blocks
 from kernel.stats.convergence import first_crossing, mean_wait, r_hat, seen_often, skewness
 from kernel.stats.covariance import Lagged
-from kernel.stats.intervals import Estimate, batches, ratio, student_quantile
-from kernel.stats.jackknife import Mean, jackknife
+from kernel.stats.intervals import Estimate, batches, clipped, ratio, square_root, student_quantile
+from kernel.stats.jackknife import Mean, jackknife, lopsided
 from kernel.text.display import counted
 from kernel.theory.observables import CORRELATION, OBSERVABLES, Model, Observable, Way, needs
 
@@ -51,6 +52,7 @@ _MAX_SKEW = 0.3
 _ROUNDING_STEPS = 30  # an error this small comes from where the blocks happen to end
 _RARE_EXCURSIONS = "too early: the estimate rests on a few rare excursions"
 _FEW_EVENTS = 100
+_FEWEST_READINGS = 300
 _IMPOSSIBLE_ERRORS = 4.5
 # Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
 # It must then last many times as long as they took, to have its chance of falling in too.
@@ -84,6 +86,12 @@ class _Table(NamedTuple):
     pilot: Floats  # the stretch just before the burn-in ends
     kept: Floats
     batches: Floats
+
+    def means(self, formulas: Sequence[Formula]) -> list[Mean]:
+        columns = self.batches.T
+        return [
+            Mean(columns[f.column], columns[f.norm], f.scale, f.offset, f.ceiling) for f in formulas
+        ]
 
 
 class Analysis:
@@ -140,14 +148,14 @@ class Analysis:
     @cached_property
     def observed(self) -> dict[str, Judged]:
         """Those that were asked for, and any other whose means the sampler offers anyway."""
-        own, read = self._sampler.means, means_of_readings(self._model.graph)
+        own, read = self._sampler.means, means_of_readings(self._model)
         found = {}
         for name, observable in OBSERVABLES.items():
             asked = name in self._measured
             if (way := observable.way_with(own)) and (asked or not observable.on_request):
                 found[name] = self._judge(observable, way, own, self._totals)
             elif asked and (way := observable.way_with(read)):
-                found[name] = self._judge(observable, way, read, self._moments)
+                found[name] = self._judge_readings(observable, way, read)
         return found
 
     @property
@@ -258,18 +266,12 @@ class Analysis:
 
     def _judge(self, observable: Observable, way: Way, means: Means, table: _Table) -> Judged:
         function = partial(way, self._model)
-        if all(means[name][0].scale == 0 for name in needs(way)):  # as for the energy of a tree
-            known = function(*(means[name][0].offset for name in needs(way)))
-            return Judged(Estimate.exactly(known), SETTLED)
+        if known := self._known(way, means):
+            return known
         formulas = [_preferred(means[name], table.pilot) for name in needs(way)]
         # An event too rare to have been seen could still move a mean by one step's worth.
         one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
-        shortness = _TAUS_IN_ALL * self._slowest * one_step
-        widening = 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
-        columns = table.batches.T
-        parts = [
-            Mean(columns[f.column], columns[f.norm], f.scale, f.offset, f.ceiling) for f in formulas
-        ]
+        widening, parts = self._widening(one_step), table.means(formulas)
         estimate = jackknife(function, parts, self._confidence, one_step, widening)
         noise = min(_relative_error(part) for part in parts) / one_step  # in steps' worth
         if doubt := self._doubt(table.kept[..., STEPS]):
@@ -288,6 +290,41 @@ class Analysis:
         if noise > _ROUNDING_STEPS and max(map(abs, skews)) > _MAX_SKEW:
             return Judged(estimate, _RARE_EXCURSIONS)
         return Judged(estimate, SETTLED)
+
+    def _judge_readings(self, observable: Observable, way: Way, means: Means) -> Judged:
+        """Skewness lengthens these bands. To refuse it would keep the runs that missed the tail."""
+        if known := self._known(way, means):
+            return known
+        table, way = self._moments, observable.square or way
+        formulas, steps = [means[name][0] for name in needs(way)], table.kept[..., STEPS].sum()
+        readings = round(steps / cast(GivesSpins, self._sampler).reading_interval)
+        doubt = self._doubt(self._kept[..., STEPS])
+        too_few = f"too early: only {counted(readings, 'reading')} of the spins so far"
+        if not readings:
+            return Judged(Estimate(), doubt or too_few)
+        if readings < _FEWEST_READINGS:
+            doubt = doubt or too_few
+        elif any(self._scarcity(formula, table, of_pair=False) for formula in formulas):
+            doubt = doubt or "too early: the spins have left perfect order too seldom"
+        unseen = unseen_split(self._model, table.batches, readings)[[f.column for f in formulas]]
+        function, widening = partial(way, self._model), self._widening(1 / steps)
+        found = lopsided(function, table.means(formulas), self._confidence, widening, unseen)
+        found = square_root(found) if observable.square else found
+        found = clipped(found, observable.least, observable.most)
+        if found.stderr is None or not table.kept[..., formulas[0].varies_with].any():
+            return Judged(Estimate(found.value), doubt or self._too_few_events())
+        return Judged(found, doubt or SETTLED)
+
+    def _known(self, way: Way, means: Means) -> Judged | None:
+        """If it needs no sampling, as the energy of a tree does not."""
+        formulas = [means[name][0] for name in needs(way)]
+        if any(formula.scale for formula in formulas):
+            return None
+        return Judged(Estimate.exactly(way(self._model, *(f.offset for f in formulas))), SETTLED)
+
+    def _widening(self, one_step: float) -> float:
+        shortness = _TAUS_IN_ALL * self._slowest * one_step
+        return 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
 
     def _scarcity(self, formula: Formula, table: _Table, of_pair: bool) -> str | None:
         """Which of the counts behind a mean is too rare, if any is."""

@@ -3,6 +3,8 @@
 Only a run that asks for more than χ and the energy takes them.
 """
 
+import math
+
 import numpy as np
 
 from kernel.chains.protocol import (
@@ -20,20 +22,51 @@ from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.machine.jit import hot
 from kernel.stats.blocks import Blocks
+from kernel.theory.observables import Model
 
 _ABSOLUTE, _SQUARE, _FOURTH, _UNSATISFIED, _SQUARED_UNSATISFIED, _WAVE, _COLUMNS = range(2, 9)
 
 
-def means_of_readings(graph: Graph) -> Means:
-    n = float(graph.n)
-    return {
-        "absolute_magnetisation": (Formula(_ABSOLUTE, ceiling=n),),
-        "squared_magnetisation": (Formula(_SQUARE, ceiling=n**2),),
-        "fourth_magnetisation": (Formula(_FOURTH, ceiling=n**4),),
-        "unsatisfied": (Formula(_UNSATISFIED),),
-        "squared_unsatisfied": (Formula(_SQUARED_UNSATISFIED),),
-        "wave": (Formula(_WAVE),),
+def means_of_readings(model: Model) -> Means:
+    """None varies until an edge is unsatisfied. In deep cold all but the wave are known."""
+    columns = {
+        "absolute_magnetisation": _ABSOLUTE,
+        "squared_magnetisation": _SQUARE,
+        "fourth_magnetisation": _FOURTH,
+        "unsatisfied": _UNSATISFIED,
+        "squared_unsatisfied": _SQUARED_UNSATISFIED,
+        "wave": _WAVE,
     }
+    formulas = {name: Formula(at, varies_with=_UNSATISFIED) for name, at in columns.items()}
+    if _is_frozen(model):
+        n = float(model.graph.n)
+        for name, known in zip(columns, (n, n**2, n**4, 0.0, 0.0), strict=False):
+            formulas[name] = formulas[name]._replace(scale=0, offset=known)
+    return {name: (formula,) for name, formula in formulas.items()}
+
+
+def _is_frozen(model: Model) -> bool:
+    """Whether all else than order is lost in rounding. An edge is unsatisfied below e^(−2β)."""
+    graph, beta = model
+    return beta > 1 and 2 * math.log(2 * graph.m) + 2 * (math.log(beta) - beta) < math.log(2**-53)
+
+
+def unseen_split(model: Model, batches: Floats, readings: float) -> Floats:
+    """By column, how far the means would move if the graph's halves were now and then opposed.
+
+    That can be too rare to be seen, and yet be most of Var |M|. It is given one reading's worth,
+    or less where the halves are known to have many edges between them.
+    """
+    graph, beta = model
+    if graph.lattice:
+        waist = graph.lattice.cells / max(graph.lattice.sides)
+    else:  # the families with a known critical point are expanders
+        waist = graph.n / 8 if graph.known_critical_beta else 1
+    means = batches.sum(axis=0) / batches[:, NORM].sum()
+    split = means.copy()
+    split[[_ABSOLUTE, _SQUARE, _FOURTH, _WAVE]] = 0, 0, 0, means[_WAVE] + means[_SQUARE] / 2
+    shifts: Floats = (split - means) * min(1 / readings, math.exp(-2 * beta * waist))
+    return shifts
 
 
 class Readings:
@@ -86,4 +119,4 @@ def _add_moments(
             sums[_FOURTH] += weight * absolute**4
             sums[_UNSATISFIED] += weight * unsatisfied
             sums[_SQUARED_UNSATISFIED] += weight * unsatisfied**2
-            sums[_WAVE] += weight * reading[WAVE]
+            sums[_WAVE] += weight * reading[WAVE] * (unsatisfied > 0)  # or it is rounding

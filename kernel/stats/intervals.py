@@ -116,5 +116,31 @@ def ratio(
     return Estimate(value, stderr, low, high)
 
 
+def clipped(estimate: Estimate, least: float, most: float) -> Estimate:
+    value, low, high = (
+        None if each is None else float(min(max(each, least), most))
+        for each in (estimate.value, estimate.low, estimate.high)
+    )
+    return Estimate(value, estimate.stderr, low, high)
+
+
+def square_root(square: Estimate) -> Estimate:
+    """Near 0 the root is too steep for its slope to give an error, so a chord over two does.
+
+    >>> print(square_root(Estimate(-0.01, 0.02, -0.05, 0.03)))
+    0.00 ± 0.10
+    """
+    if square.value is None:
+        return square
+    value = max(square.value, 0.0)
+    root = math.sqrt(value)
+    if square.stderr is None or square.low is None or square.high is None:
+        return Estimate(root)
+    ends = value - 2 * square.stderr, value + 2 * square.stderr, square.low
+    below, above, low = (math.sqrt(max(end, 0.0)) for end in ends)
+    high = math.sqrt(value + square.high - square.value)
+    return Estimate(root, max(root - below, above - root) / 2, low, high)
+
+
 def student_quantile(confidence: float, degrees_of_freedom: float) -> float:
     return float(stdtrit(degrees_of_freedom, (1 + confidence) / 2))

@@ -32,6 +32,8 @@ class Observable(NamedTuple):
     least: float = -math.inf  # that it can be in any ferromagnet
     on_request: bool = False  # whether it waits for --measure to name it
     needs_wave: bool = False  # and so a periodic lattice
+    most: float = math.inf
+    square: Way | None = None  # if it is the root of something that noise can make negative
 
     def way_with(self, means: Collection[str]) -> Way | None:
         return next((way for way in self.ways if set(needs(way)) <= set(means)), None)
@@ -53,9 +55,12 @@ def _binder(_model: Model, squared_magnetisation: Any, fourth_magnetisation: Any
     return 1 - fourth_magnetisation / (3 * squared_magnetisation**2)
 
 
+def _squared_xi(model: Model, squared_magnetisation: Any, wave: Any) -> Any:
+    return (squared_magnetisation / wave - 1) / (2 * math.sin(math.pi / slabs_of(model.graph))) ** 2
+
+
 def _xi(model: Model, squared_magnetisation: Any, wave: Any) -> Any:
-    half_angle = math.pi / slabs_of(model.graph)
-    return np.sqrt(squared_magnetisation / wave - 1) / (2 * math.sin(half_angle))
+    return np.sqrt(_squared_xi(model, squared_magnetisation, wave))
 
 
 OBSERVABLES = {
@@ -63,11 +68,11 @@ OBSERVABLES = {
         "χ", (lambda model, squared_magnetisation: squared_magnetisation / model.graph.n,), least=1
     ),
     "energy": Observable("energy", (lambda model, hamiltonian: hamiltonian / model.graph.n,)),
-    "magnetisation": Observable("magnetisation", (_magnetisation,), 0, on_request=True),
+    "magnetisation": Observable("magnetisation", (_magnetisation,), 0, on_request=True, most=1),
     "chi_connected": Observable("connected χ", (_chi_connected,), 0, on_request=True),
     "specific_heat": Observable("specific heat", (_specific_heat,), 0, on_request=True),
-    "binder": Observable("Binder cumulant", (_binder,), on_request=True),
-    "xi": Observable("ξ", (_xi,), 0, on_request=True, needs_wave=True),
+    "binder": Observable("Binder cumulant", (_binder,), on_request=True, most=2 / 3),
+    "xi": Observable("ξ", (_xi,), 0, on_request=True, needs_wave=True, square=_squared_xi),
 }
 CORRELATION = Observable("g", (lambda _model, spin_product: spin_product,), least=0)
 """There is one of these for each chosen pair."""

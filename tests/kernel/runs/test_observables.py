@@ -13,7 +13,7 @@ from kernel.chains.protocol import SERIES, SQUARES, Formula
 from kernel.chains.samplers import SAMPLERS
 from kernel.chains.spins.wolff import WolffSampler
 from kernel.runs.readings import means_of_readings
-from kernel.theory.observables import OBSERVABLES, Observable
+from kernel.theory.observables import OBSERVABLES, Model, Observable
 from tests.oracles import SIGMAS, assert_agrees
 
 GRAPH, BETA = "torus:3", 0.35
@@ -46,7 +46,10 @@ def exact_heat():
 def test_some_sampler_offers_the_means_of_each_observable(name):
     """A misspelt mean would otherwise leave it out without a word."""
     samplers = (make(kernel.load_graph(GRAPH), BETA) for make in SAMPLERS.values())
-    offers = [means_of_readings(kernel.load_graph(GRAPH)), *(each.means for each in samplers)]
+    offers = [
+        means_of_readings(Model(kernel.load_graph(GRAPH), BETA)),
+        *(each.means for each in samplers),
+    ]
     assert any(OBSERVABLES[name].way_with(means) for means in offers)
 
 

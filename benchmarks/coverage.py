@@ -1,11 +1,12 @@
 """How often the 95% bands hold the exact answer, among the runs that call themselves reliable.
 
-Run with ``python -m benchmarks.coverage [SEEDS [SAMPLER...]]``. A coverage is marked with ! if it
-lies outside 93–97% by more than 2.5 of its own standard errors.
+Run with ``python -m benchmarks.coverage [--measure] [SEEDS [SAMPLER...]]``. The bands are those of
+χ, g and the energy, or with --measure those of the five further observables. A coverage is marked
+with ! if it lies outside 93–97% by more than 2.5 of its own standard errors.
 """
 
+import argparse
 import math
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,20 +14,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import kernel
+from kernel.chains.protocol import Packed
 from kernel.chains.samplers import SAMPLERS
 from kernel.runs.run import Run
+from kernel.theory.observables import OBSERVABLES
 
 _FEWEST_RELIABLE = 30
 _PILOT_SEEDS = range(10**6, 10**6 + 9)
 _LONGEST_STRIDES = 4  # of all the chains together
 _GOAL = 0.02
+_FURTHER = [name for name, observable in OBSERVABLES.items() if observable.on_request]
 
 
 class Case(NamedTuple):
     graph: str
     beta: float | str
-    pair: tuple[int, int]
+    pair: tuple[int, int] | None = None  # without one, the further observables are measured
     chains: int = 8
+
+    def asks(self) -> dict[str, Any]:
+        return {"pairs": [self.pair]} if self.pair else {"measure": "all"}
 
 
 CASES = (
@@ -42,19 +49,39 @@ CASES = (
     Case("barbell:5,2", 0.6, (0, 11)),
     Case("barbell:10,2", 0.4, (0, 21), chains=1),
 )
+MEASURED_CASES = (
+    Case("torus:4", 0.02),
+    Case("torus:5", "critical"),
+    Case("torus:5", "critical", chains=1),
+    Case("torus:4", 0.7),
+    Case("cycle:12", 1.5),
+    Case("star:9", 0.6),
+    Case("path:2", 0.5),
+    Case("lollipop:6,6", 0.4),
+    Case("barbell:5,2", 1.5),
+)
+
+
+def compared(found: Any) -> tuple[Any, ...]:
+    """From a result or an exact answer. A graph that has no ξ gives None for it."""
+    if found.g:
+        return found.chi, *found.g.values(), found.energy
+    return tuple(getattr(found, name, None) for name in _FURTHER)
 
 
 def exact_answers(case: Case) -> tuple[Any, ...]:
-    exact = kernel.exact(case.graph, case.beta, pairs=[case.pair])
-    return exact.chi, exact.g[case.pair], exact.energy
+    return compared(kernel.exact(case.graph, case.beta, **case.asks()))
 
 
-def outcome(result: kernel.Result, truth: tuple[float, ...]) -> tuple[float, ...]:
+def outcome(result: kernel.Result, truth: tuple[float | None, ...]) -> tuple[float, ...]:
     """Whether the run is reliable, and whether each band holds the truth; NaN if it is exact."""
-    bands = (result.chi, *result.g.values(), result.energy)
     return result.reliable, *(
-        math.nan if band.stderr == 0 else band.low <= x <= band.high if band.stderr else 0  # type: ignore[operator]
-        for band, x in zip(bands, truth, strict=True)
+        math.nan
+        if x is None or band.stderr == 0
+        else band.low <= x <= band.high
+        if band.stderr
+        else 0
+        for band, x in zip(compared(result), truth, strict=True)
     )
 
 
@@ -62,10 +89,10 @@ def trial(
     algorithm: str, case: Case, lengths: list[int], truth: tuple[float, ...], seed: int
 ) -> list[tuple[float, ...]]:
     """The outcomes of one run at each length, and then of another that runs to an error."""
-    options: dict[str, Any] = {"pairs": [case.pair], "chains": case.chains, "algorithm": algorithm}
+    options: dict[str, Any] = {**case.asks(), "chains": case.chains, "algorithm": algorithm}
     run, results = Run(kernel.load_graph(case.graph), case.beta, seed=seed, **options), []
     for steps in lengths:
-        run.advance(steps // case.chains)
+        run.advance(steps // run.chains)
         results.append(run.result())
     results.append(
         kernel.estimate(run.graph, run.beta, rel_error=_GOAL, seed=seed, threads=1, **options)
@@ -75,21 +102,30 @@ def trial(
 
 def settling_steps(algorithm: str, case: Case) -> int | None:
     """The first power of two at which most of a few other seeds are reliable."""
-    options: dict[str, Any] = {"pairs": [case.pair], "chains": case.chains, "algorithm": algorithm}
+    options: dict[str, Any] = {**case.asks(), "chains": case.chains, "algorithm": algorithm}
     graph = kernel.load_graph(case.graph)
     runs = [Run(graph, case.beta, seed=seed, **options) for seed in _PILOT_SEEDS]
-    steps = 256
-    while steps <= _LONGEST_STRIDES * runs[0].sampler.stride:
+    sampler, steps = runs[0].sampler, 256
+    stride = sampler.stride * (sampler.lanes if isinstance(sampler, Packed) else 1)
+    while steps <= _LONGEST_STRIDES * stride:
         for run in runs:
-            run.advance(steps // case.chains)
+            run.advance(steps // run.chains)
         if sum(run.result().reliable for run in runs) > len(runs) / 2:
             return steps
         steps *= 2
     return None
 
 
+def cases_for(algorithm: str, cases: tuple[Case, ...]) -> list[Case]:
+    """A sampler that packs its chains has only one number of them."""
+    sampler = SAMPLERS[algorithm](kernel.load_graph("path:2"), 1.0)
+    if not isinstance(sampler, Packed):
+        return list(cases)
+    return list(dict.fromkeys(case._replace(chains=sampler.lanes) for case in cases))
+
+
 def cell(outcomes: Any) -> str:
-    """The share of reliable runs, and the coverage of χ, g and the energy among them."""
+    """The share of reliable runs, and the coverage of each band among them."""
     held = outcomes[outcomes[:, 0] > 0, 1:]
     share = f"{len(held) / len(outcomes):.0%}"
     if len(held) < _FEWEST_RELIABLE:
@@ -104,13 +140,13 @@ def cell(outcomes: Any) -> str:
     return f"{share}: {' '.join(rates)}"
 
 
-def main(seeds: int, algorithms: list[str]) -> None:
+def main(seeds: int, algorithms: list[str], cases: tuple[Case, ...]) -> None:
     print("| Sampler | Graph | β | Chains | N | N/2 steps | N steps | 4N steps | To 2% |")
     print("|---" * 9 + "|")
     with ProcessPoolExecutor() as pool:
         for algorithm in algorithms:
             pooled = []
-            for case in CASES:
+            for case in cases_for(algorithm, cases):
                 cells = ["not settled", "", "", "", ""]
                 if steps := settling_steps(algorithm, case):
                     lengths = [steps // 2, steps, 4 * steps]
@@ -127,4 +163,9 @@ def main(seeds: int, algorithms: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 200, sys.argv[2:] or list(SAMPLERS))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--measure", action="store_true")
+    parser.add_argument("seeds", nargs="?", type=int, default=200)
+    parser.add_argument("samplers", nargs="*", default=list(SAMPLERS))
+    asked = parser.parse_args()
+    main(asked.seeds, asked.samplers, MEASURED_CASES if asked.measure else CASES)

@@ -8,6 +8,7 @@ import click
 
 from kernel.text import (
     ALGORITHM_NAMES,
+    AUTO,
     DEFAULT_CHAINS,
     FORMAT_NAMES,
     MEASURE_NAMES,
@@ -113,8 +114,8 @@ sampling = together(
     click.option(
         "--algorithm",
         default="worm",
-        callback=lambda _context, _option, name: known_algorithm(name),
-        help=f"One of: {', '.join(ALGORITHM_NAMES)}.",
+        callback=lambda _context, _option, name: known_algorithm(name, AUTO),
+        help=f"One of: {', '.join(ALGORITHM_NAMES)}; or auto, for the fastest.",
     ),
 )
 reading = together(

@@ -6,16 +6,20 @@ from typing import Any, NamedTuple
 
 from kernel.chains.protocol import Packed
 from kernel.errors import InputError
+from kernel.graphs.critical import resolve_beta
 from kernel.graphs.load import load_graph
 from kernel.machine.cores import available_cores
 from kernel.runs.analysis import Analysis
+from kernel.runs.choice import fastest_sampler
 from kernel.runs.results import Result
 from kernel.runs.run import Run
 from kernel.runs.stopping import ErrorGoal
 from kernel.text.inputs import MAX_STEPS, beta_or_temperature, proper_fraction, whole_number
-from kernel.text.names import DEFAULT_CHAINS
+from kernel.text.names import AUTO, DEFAULT_CHAINS, known_algorithm
+from kernel.theory.observables import read_measure
 
 DEFAULT_STEPS = 10**7
+_AUTO_ERROR = 0.01  # in place of those, since a step is other work for each sampler
 # Short enough for a prompt stop, and long enough for the threads to settle on their own cores.
 _SLICE_SECONDS = 0.4
 
@@ -53,6 +57,8 @@ def estimate(
     a standard error of `rel_error` times its value. The burn-in is found from the run unless
     `burn_in` is given. The same seed gives the same numbers for any number of `threads`.
 
+    `algorithm="auto"` picks the fastest sampler, and runs to 1% unless it is told otherwise.
+
     `progress` is called a few times a second; if it returns True, the run stops early.
 
     >>> result = estimate("petersen", beta=0.5, steps=10**7, pairs=[(0, 9)], seed=1)
@@ -89,11 +95,14 @@ def finished_run(
     threads: int | None = None,
     burn_in: float | None = None,
     progress: Callable[[Progress], object] | None = None,
+    algorithm: str = "worm",
     **of_the_run: Any,
 ) -> tuple[Run, Analysis]:
     """The run behind an estimate."""
     if steps is not None and rel_error is not None:
         raise InputError("Give either --steps or --rel-error, not both.")
+    if known_algorithm(algorithm, AUTO) == AUTO and steps is None and rel_error is None:
+        rel_error = _AUTO_ERROR
     error = None if rel_error is None else proper_fraction(rel_error, "--rel-error")
     total = whole_number(DEFAULT_STEPS if steps is None else steps, "steps")
     skipped = None if burn_in is None else whole_number(burn_in, "--burn-in")
@@ -103,7 +112,11 @@ def finished_run(
             "Lower --burn-in, or raise --steps."
         )
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
-    run = Run(load_graph(graph), beta, **of_the_run)
+    loaded = load_graph(graph)
+    if algorithm == AUTO:
+        measured = of_the_run["measure"] = read_measure(loaded, of_the_run.get("measure"))
+        algorithm = fastest_sampler(loaded, resolve_beta(loaded, beta)[0], bool(measured), error)
+    run = Run(loaded, beta, algorithm=algorithm, **of_the_run)
     goal = ErrorGoal(error, run) if error else None
     # Round numbers are no multiples of 256, and nobody misses a thousandth of the steps.
     unnoticed = total // 1000 if isinstance(run.sampler, Packed) else 0

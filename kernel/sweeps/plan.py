@@ -18,7 +18,7 @@ from kernel.runs.run import MAX_CHAINS
 from kernel.sweeps.axis import Axis, read_axis
 from kernel.sweeps.digest import digest_text
 from kernel.text.inputs import proper_fraction, whole_number
-from kernel.text.names import DEFAULT_CHAINS, known_algorithm
+from kernel.text.names import AUTO, DEFAULT_CHAINS, known_algorithm
 from kernel.theory.observables import OBSERVABLES, read_measure, slabs_of
 
 DIGEST = "histograms"
@@ -121,7 +121,7 @@ def make_plan(
     measure, measured = list(measure) if isinstance(measure, Iterator) else measure, set[str]()
     if not graphs:
         raise InputError("A sweep needs at least one graph.")
-    known_algorithm(algorithm)
+    known_algorithm(algorithm, AUTO)
     if steps is not None and rel_error is not None:
         raise InputError("Give either --steps or --rel-error, not both.")
     if mixing and algorithm != "worm":

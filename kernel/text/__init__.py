@@ -16,6 +16,7 @@ from kernel.text.inputs import (
 )
 from kernel.text.names import (
     ALGORITHM_NAMES,
+    AUTO,
     CROWD_MEMORY,
     CROWD_STEPS,
     DEFAULT_CHAINS,

@@ -11,6 +11,7 @@ ALGORITHM_NAMES = (
     *("worm", "directed-worm", "glauber", "swendsen-wang", "wolff", "sweeny", "jerrum-sinclair"),
     "multispin-cluster",
 )
+AUTO = "auto"  # where a run has an end, the fastest of those for the job
 FAULT_NAMES = ("no-degree-ratio", "pinned-end", "beta-for-x", "accepted-only")
 FORMAT_NAMES = (
     *("xlsx", "graphml", "gexf", "python", "json", "mtx", "dot", "gml", "pajek", "dimacs"),
@@ -24,9 +25,9 @@ DEFAULT_CHAINS = 8
 CROWD_STEPS, CROWD_MEMORY = 2 * 10**10, 2**30
 
 
-def known_algorithm(name: str) -> str:
-    if name not in ALGORITHM_NAMES:
-        choices = ", ".join(ALGORITHM_NAMES)
+def known_algorithm(name: str, *others: str) -> str:
+    if name not in (*ALGORITHM_NAMES, *others):
+        choices = ", ".join((*ALGORITHM_NAMES, *others))
         raise InputError(f"Unknown algorithm {quoted(name)}. Choose from {choices}.")
     return name
 

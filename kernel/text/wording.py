@@ -11,11 +11,11 @@ from dataclasses import replace
 from typing import Any
 
 from kernel.errors import InputError
-from kernel.text.names import ALGORITHM_NAMES, FORMAT_NAMES
+from kernel.text.names import ALGORITHM_NAMES, AUTO, FORMAT_NAMES
 
 # What `quoted` writes. An apostrophe of our own follows a letter, and so opens nothing.
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
-_VALUE = "|".join((*FORMAT_NAMES, *ALGORITHM_NAMES, r"\d+(?:\.\d+)?(?:e\d+)?"))
+_VALUE = "|".join((*FORMAT_NAMES, *ALGORITHM_NAMES, AUTO, r"\d+(?:\.\d+)?(?:e\d+)?"))
 _OPTION = re.compile(
     rf"{_QUOTATION}|(?<![\w-])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?: (?P<value>{_VALUE})(?![\w-]))?"
 )

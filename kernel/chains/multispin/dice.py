@@ -1,8 +1,8 @@
 """Vectors whose bits are each set with a chance p, independently.
 
 Folding k random vectors together with & and | gives bits that are set with a chance of any k binary
-digits. What those digits miss of p is then made up one bit at a time, at geometric gaps. That is
-exact, and has none of the mispredicted branches of comparing digits until every bit is decided.
+digits. What those digits miss of p is then made up at a Poisson number of uniform places. That
+is exact, and has none of the mispredicted branches of comparing digits until every bit is decided.
 """
 
 import math
@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.random import random_word, uniform
+from kernel.chains.random import random_word
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, inlined
 from kernel.machine.vectors import BITS, QUARTERS, Vector, load, repeated, store, vectors
 
 _MOST_DIGITS = 16
-_DIGITS_PER_SINGLE_BIT = 8  # what a bit made up by itself costs
+_DIGITS_PER_SINGLE_BIT = 2  # what a bit made up by itself costs
+_PLACE_BITS = 13  # of a random word, for a place in a stretch; few, so that no product underflows
 _GENERATOR_WORDS = 4
 _WARM_UP = 12
 
@@ -97,12 +98,17 @@ def roll(dice: Dice, generator: Integers, key: Word, out: Integers) -> None:
 
 @inlined
 def _overwrite(chance: float, value: bool, key: Word, out: Integers) -> None:
-    scale, place, count = 1 / math.log1p(-chance), -1.0, 0
-    while True:
-        place += 1 + np.floor(scale * math.log(1 - uniform(random_word(key, count))))
-        if not place < len(out) * BITS:
-            break
-        row, lane = divmod(np.uint64(place), np.uint64(BITS))
-        quarter, mask = lane >> np.uint64(6), np.uint64(1) << (lane & np.uint64(63))
-        out[row, quarter] = out[row, quarter] | mask if value else out[row, quarter] & ~mask
-        count += 1
+    """Knuth's way to a Poisson count: multiply uniform numbers until they fall below e^−mean."""
+    floor, count = math.exp(2**_PLACE_BITS * math.log1p(-chance)), 0
+    for first in range(0, len(out) * BITS, 2**_PLACE_BITS):
+        product = 1.0
+        while True:
+            word, count = random_word(key, count), count + 1
+            product *= (np.int64(word >> np.uint64(_PLACE_BITS)) + 0.5) * 2.0 ** (_PLACE_BITS - 64)
+            if product <= floor:
+                break
+            place = np.uint64(first) + (word & np.uint64(2**_PLACE_BITS - 1))
+            row, quarter = divmod(place >> np.uint64(6), np.uint64(QUARTERS))
+            bit = np.uint64(1) << (place & np.uint64(63))
+            if row < len(out):
+                out[row, quarter] = out[row, quarter] | bit if value else out[row, quarter] & ~bit

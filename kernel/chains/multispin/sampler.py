@@ -13,7 +13,7 @@ import numpy as np
 from kernel.chains.clusters import bond_chance
 from kernel.chains.multispin.counting import PLANES, count_bits
 from kernel.chains.multispin.dice import Dice, dice_for, generator_from, roll
-from kernel.chains.multispin.spread import Route, route_through, spread
+from kernel.chains.multispin.spread import Route, Trail, route_through, spread
 from kernel.chains.protocol import (
     EVENTS,
     HAMILTONIAN,
@@ -35,9 +35,9 @@ from kernel.chains.serial import power_of_two_below
 from kernel.chains.showing import Told
 from kernel.chains.spins.state import means_of_unsatisfied_edges
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Floats, Integers
+from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined
-from kernel.machine.vectors import BITS, load, store, vectors
+from kernel.machine.vectors import BITS, Vector, load, store, vectors
 from kernel.text.display import counted
 
 # A cluster changes most with about one mark: one with many flips every time, with all its like. So
@@ -53,9 +53,9 @@ class _State(NamedTuple):
     keys: Integers  # for the single bits of the bonds, and of the marks
     generator: Integers
     spins: Integers
-    unsatisfied: Integers  # by edge
-    bonds: Integers
+    bonds: Integers  # between steps, the unsatisfied edges
     marks: Integers
+    trail: Trail
     planes: Integers
     counts: Integers  # [(down, unsatisfied), lane]
 
@@ -102,9 +102,9 @@ class MultispinTeam:
             keys=keys[:2],
             generator=generator_from(keys[2:]),
             spins=vectors(n),
-            unsatisfied=vectors(m),
             bonds=vectors(m),
             marks=vectors(n),
+            trail=Trail.along(route),
             planes=vectors(PLANES),
             counts=np.zeros((2, BITS), np.int64),
         )
@@ -143,13 +143,14 @@ class MultispinTeam:
         return Look(spins=self._state.spins[self._route.places, quarter] >> np.uint64(bit) & 1 == 0)
 
     def _cluster_sizes(self) -> Integers:
-        """By lane, that of a uniform vertex, under the last step's bonds."""
+        """By lane, that of a uniform vertex, under fresh bonds."""
         state, lanes = self._state, np.arange(BITS, dtype=np.uint64)
         random = np.random.default_rng([int(state.keys[1]), self.step])
         state.marks.fill(0)
         marked = random.integers(len(state.marks), size=BITS), lanes // 64
         np.bitwise_or.at(state.marks, marked, 1 << lanes % 64)
-        spread(self._route.ends, state.bonds, state.marks)
+        _open_bonds(self._route.ends, self._bonds, state, random.integers(2**64, dtype=np.uint64))
+        spread(self._route, state.bonds, state.marks, state.trail)
         count_bits(state.marks, state.planes, state.counts[0])
         sizes: Integers = state.counts[0]
         return sizes
@@ -183,29 +184,35 @@ def _run(
     last: int,
 ) -> None:
     for step in range(first, last):
-        _move(route.ends, bonds, marks[step % 2], state, step)
+        _move(route, bonds, marks[step % 2], state, step)
         count_bits(state.spins, state.planes, state.counts[0])
-        count_bits(state.unsatisfied, state.planes, state.counts[1])
+        count_bits(state.bonds, state.planes, state.counts[1])
         _write(state, sheet, step)
         if sheet.slabs:
             _read_waves(route.places, state, sheet, step)
 
 
 @inlined
-def _move(ends: Integers, bonds: Dice, marks: Dice, state: _State, step: int) -> None:
-    roll(bonds, state.generator, random_word(state.keys[0], step), state.bonds)
+def _differing(ends: Integers, spins: Integers, edge: int) -> Vector:
+    return load(spins, ends[np.uint64(edge), 0]) ^ load(spins, ends[np.uint64(edge), 1])
+
+
+@hot
+def _open_bonds(ends: Integers, dice: Dice, state: _State, key: Word) -> None:
+    roll(dice, state.generator, key, state.bonds)
     for edge in range(len(ends)):
-        store(state.bonds, edge, load(state.bonds, edge) & ~load(state.unsatisfied, edge))
+        store(state.bonds, edge, load(state.bonds, edge) & ~_differing(ends, state.spins, edge))
+
+
+@inlined
+def _move(route: Route, bonds: Dice, marks: Dice, state: _State, step: int) -> None:
+    _open_bonds(route.ends, bonds, state, random_word(state.keys[0], step))
     roll(marks, state.generator, random_word(state.keys[1], step), state.marks)
-    spread(ends, state.bonds, state.marks)
+    spread(route, state.bonds, state.marks, state.trail)
     for v in range(len(state.spins)):
         store(state.spins, v, load(state.spins, v) ^ load(state.marks, v))
-    for edge in range(len(ends)):
-        store(
-            state.unsatisfied,
-            edge,
-            load(state.spins, ends[edge, 0]) ^ load(state.spins, ends[edge, 1]),
-        )
+    for edge in range(len(route.ends)):
+        store(state.bonds, edge, _differing(route.ends, state.spins, edge))
 
 
 @inlined

@@ -67,8 +67,8 @@ def _check_plot_path(plot: Path, output: Path | None) -> None:
 def _write_plot(path: Path, found: Sweep) -> None:
     from explorer.exports.sweep_plots import standalone_page  # slow, and seldom wanted
 
-    betas = found.plan.betas
-    curves = [exact_curves(graph, betas) for graph in found.plan.graphs] if betas else []
+    plan = found.plan
+    curves = [exact_curves(graph, plan.axis, plan.measured) for graph in plan.graphs if plan.axis]
     try:
         path.write_text(standalone_page(found, curves), encoding="utf-8")
     except OSError as error:

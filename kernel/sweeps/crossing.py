@@ -9,7 +9,7 @@ import numpy as np
 from kernel.errors import InputError
 from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
-from kernel.sweeps.finite_size import Line, fit_line, sizes_in_one_family
+from kernel.sweeps.finite_size import Line, Terms, fit_line, sizes_in_one_family
 from kernel.sweeps.reweighting import Reweighted, band_reach, energy_moments, jackknife_error
 from kernel.sweeps.sweep import Sweep
 from kernel.text.display import Displayed, Summary, band, counted
@@ -88,6 +88,7 @@ class Crossing:
 
     def __init__(self, sweep: Sweep) -> None:
         self._sweep, self._family = sweep, sizes_in_one_family(sweep.plan.graphs)
+        self._corrections = self._family.corrections
         # A graph that is given twice has the same seeds, and so nothing to add.
         by_size = dict(zip(self._family.values, sweep.reweighted, strict=True))
         sampled = {size: by_size[size] for size in sorted(by_size) if by_size[size].points}
@@ -108,8 +109,8 @@ class Crossing:
         self._reach = band_reach(sweep.plan.options["confidence"])
 
     def critical(self) -> Critical:
-        beta, nu = self._critical_beta(), self._growth(self._log_slopes(), "slope")
-        estimates = [self._estimate(each) for each in (beta, nu)]
+        growth = self._fit(np.log(self._sizes), self._log_slopes(), self._corrections.slope)
+        estimates = [self._estimate(each) for each in (self._critical_beta(), growth)]
         if min(each.low or 0 for each in estimates) <= 0:
             raise InputError("the sizes are too small or too alike to place it. Add a larger one.")
         sizes, variable = tuple(map(int, self._sizes)), self._family.variable
@@ -120,7 +121,7 @@ class Crossing:
         """The power of the size that an observable grows by, at the critical point."""
         local, shift = self._near(name, self._beta), self._shifts()
         logs = np.log(local.value) + shift * local.slope / local.value
-        return self._estimate(self._growth(logs, "height"))
+        return self._estimate(self._fit(np.log(self._sizes), logs, self._corrections.height))
 
     def caveats(self) -> tuple[str, ...]:
         variable, notes = self._family.variable, []
@@ -144,11 +145,9 @@ class Crossing:
 
     def _critical_beta(self) -> Line:
         """There the cumulants differ only by their corrections: a line in their slopes."""
-        beta, local, corrections = self._beta, self._binder, self._family.corrections
+        beta, local = self._beta, self._binder
         for _ in range(_REFINEMENTS):
-            line = fit_line(
-                -local.slope[0], local.value, self._sizes, corrections.omegas, corrections.binder
-            )
+            line = self._fit(-local.slope[0], local.value, self._corrections.binder)
             beta += line.slope
             local = self._near("binder", beta)
             if not np.isfinite(local.bend).all():
@@ -163,10 +162,8 @@ class Crossing:
         local = self._binder
         return np.log(local.slope) + self._shifts() * local.bend / local.slope
 
-    def _growth(self, logs: Floats, kind: str) -> Line:
-        corrections = self._family.corrections
-        amplitudes = getattr(corrections, kind)
-        return fit_line(np.log(self._sizes), logs, self._sizes, corrections.omegas, amplitudes)
+    def _fit(self, x: Floats, y: Floats, terms: Terms) -> Line:
+        return fit_line(x, y, self._sizes, terms, self._corrections.scatter)
 
     def _estimate(self, line: Line) -> Estimate:
         value, reach = line.slope, self._reach * line.stderr

@@ -1,35 +1,45 @@
-"""Exact χ and energy along a range of β, where they are cheap enough to draw."""
+"""Exact curves along a sweep's range: a graph's own where they are cheap, and Onsager's."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kernel.graphs.graph import Graph
 from kernel.sweeps.axis import Axis
-from kernel.theory.exact import exact_values
+from kernel.theory.by_name import measure_exactly
 from kernel.theory.onsager import ONSAGER, ONSAGER_TEMPERATURE
 
 _SMOOTH_LENGTH, _ONSAGER_LENGTH = 33, 201
 _EFFORT = 0.02  # the whole curve then costs a fraction of what one exact answer may
+_WORK = 2e6  # of each elimination for a further observable
 
 
 class ExactCurves(NamedTuple):
-    """Each is a list of (β, value), and is empty if it is out of reach."""
+    """Each holds (β, value), and is empty if it is out of reach or was not asked for."""
 
-    chi: list[tuple[float, float]]
-    energy: list[tuple[float, float]]
+    chi: Sequence[tuple[float, float]] = ()
+    energy: Sequence[tuple[float, float]] = ()
+    magnetisation: Sequence[tuple[float, float]] = ()
+    chi_connected: Sequence[tuple[float, float]] = ()
+    specific_heat: Sequence[tuple[float, float]] = ()
+    binder: Sequence[tuple[float, float]] = ()
+    xi: Sequence[tuple[float, float]] = ()
 
 
-def exact_curves(graph: Graph, axis: Axis) -> ExactCurves:
-    curves = ExactCurves([], [])
+def exact_curves(graph: Graph, axis: Axis, measured: Iterable[str] = ()) -> ExactCurves:
+    """χ, the energy, and whichever of a plan's `measured` are cheap on this graph."""
+    curves: dict[str, list[tuple[float, float]]] = {}
+    further = [name for name in measured if name in ExactCurves._fields]
     for beta in sorted(_smooth(axis, _SMOOTH_LENGTH).betas()):
-        found = exact_values(graph, beta, (), _EFFORT)
-        if found.energy is None:
+        usual = measure_exactly(graph, beta, ("chi", "energy"), _EFFORT).values
+        if not usual:
             break
-        curves.energy.append((beta, found.energy))
-        if found.chi is not None:
-            curves.chi.append((beta, found.chi))
-    return curves
+        others = measure_exactly(graph, beta, further, _EFFORT, _WORK).values
+        further = list(others)
+        for name, value in (usual | others).items():
+            curves.setdefault(name, []).append((beta, value))
+    return ExactCurves(**curves)
 
 
 def onsager_curve(name: str, axis: Axis) -> list[tuple[float, float]]:

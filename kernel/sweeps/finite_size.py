@@ -1,6 +1,6 @@
 """Which graphs are one system at several sizes, and fits that allow for corrections to scaling."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,27 +14,27 @@ _EXAMPLE = "such as torus:8 torus:16 torus:32"
 _LEAST_SIDE = 3
 
 
+Terms = Mapping[float, float]
+"""Corrections a·size^(−ω): for each ω, the standard deviation of the unknown amplitude a."""
+
+
 class Corrections(NamedTuple):
-    """Terms a·size^(−ω). Each amplitude a is unknown, and taken to be normal about zero.
+    """Each amplitude is about 1.5 times that measured at the family's known critical point."""
 
-    Their standard deviations are given for each ω: in the Binder cumulant, in the logarithm of its
-    slope, and in the logarithm of the magnetisation or a susceptibility.
-    """
-
-    omegas: tuple[float, ...]
-    binder: tuple[float, ...]
-    slope: tuple[float, ...]
-    height: tuple[float, ...]
+    binder: Terms
+    slope: Terms  # in the logarithm of the cumulant's slope
+    height: Terms  # in that of the magnetisation, or a susceptibility
+    scatter: float = 0.02  # the share of a correction that follows no power, as disorder does
 
 
-# By dimension, and whether periodic. The benchmark of the critical point checks the amplitudes.
+# By dimension, and whether periodic. On a flat torus, the background of χ gives the leading ω.
 _OF_LATTICES = {
-    (2, True): Corrections((1, 1.75, 3), (0, 0.15, 0.5), (0.3, 1, 2), (0.1, 1, 2)),
-    (3, True): Corrections((0.83, 2), (0.15, 0.3), (0.3, 1), (0.5, 1)),
-    (2, False): Corrections((1, 2), (0.5, 1), (2, 2), (2, 2)),
-    (3, False): Corrections((0.83, 2), (0.5, 1), (2, 2), (2, 2)),
+    (2, True): Corrections({1.75: 0.13, 3: 0.3}, {1: 0.15, 1.75: 1, 3: 2}, {1: 0.2, 2: 1}),
+    (3, True): Corrections({0.83: 0.16, 2: 0.3}, {0.83: 0.2, 2: 0.5}, {0.83: 1.2, 2: 1.5}),
+    (2, False): Corrections({1: 0.15, 2: 0.5}, {1: 0.9, 2: 1.5}, {1: 2.2, 2: 3}),
+    (3, False): Corrections({0.83: 0.35, 2: 0.8}, {0.83: 1.2, 2: 2}, {0.83: 2, 2: 3}),
 }
-_OF_OTHERS = Corrections((0.25, 0.5, 1), (0.1, 0.5, 1), (0.3, 1, 2), (0.3, 1, 2))
+_OF_OTHERS = Corrections({0.5: 1.6, 1: 3}, {0.5: 2, 1: 15}, {0.5: 5, 1: 9}, scatter=0.2)
 
 
 class Sizes(NamedTuple):
@@ -84,17 +84,17 @@ def on_square_lattice(graphs: Sequence[Graph]) -> bool:
     )
 
 
-def fit_line(
-    x: Floats, y: Floats, sizes: Floats, omegas: Sequence[float], amplitudes: Sequence[float]
-) -> Line:
+def fit_line(x: Floats, y: Floats, sizes: Floats, terms: Terms, scatter: float) -> Line:
     """Fit y = a + slope·x + corrections, to replicas y[replica, size].
 
     The corrections are integrated out, which leaves them as errors that the sizes share. Two sizes
     bear their full weight; more sizes measure them, and the slope then has them taken out. The
     error grows by the root of the chi-square per degree of freedom, when that is above 1.
     """
-    terms = np.array(amplitudes) * sizes[:, None] ** -np.array(omegas, float)
-    precision = np.linalg.inv(np.diag(jackknife_error(y) ** 2) + terms @ terms.T)
+    shapes = np.array([amplitude * sizes**-omega for omega, amplitude in terms.items()])
+    shared = shapes.T @ shapes
+    own = jackknife_error(y) ** 2 + scatter**2 * np.diag(shared)
+    precision = np.linalg.inv(shared + np.diag(own))
     design = np.column_stack((np.ones(len(x)), x))
     covariance = np.linalg.inv(design.T @ precision @ design)
     fitted = covariance @ design.T @ precision @ y[0]

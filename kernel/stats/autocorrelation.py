@@ -51,7 +51,7 @@ def decays(blocks: Lagged) -> list[Decay | None]:
     usable = (counts[..., -1] > 0) & np.isfinite(taus)
     # Taking out the mean makes the sum fall again once the window nears the length of the run.
     peaks = np.fmax.accumulate(np.where(usable, taus, 0), axis=1)
-    fits = usable & _past_tails(rho, bins) & (_WINDOW_IN_TAUS * peaks <= _WINDOWS)
+    fits = usable & _past_tails(rho, counts) & (_WINDOW_IN_TAUS * peaks <= _WINDOWS)
     fits[:, 0] = False  # single steps may alternate for ever, as a directed worm's do
     level, closed = _first(fits[varying].all(axis=0), usable[varying].all(axis=0))
     measured = closed and steps >= _TAUS_TO_MEASURE * peaks[varying, level].max()
@@ -88,11 +88,12 @@ def decays(blocks: Lagged) -> list[Decay | None]:
     return [decay(series) if varying[series] else None for series in range(len(varying))]
 
 
-def _past_tails(rho: Floats, bins: Floats) -> Flags:
+def _past_tails(rho: Floats, counts: Floats) -> Flags:
     """By [series, level]: whether no wider level's outer lags stand clear of zero, nor its own."""
     inner = rho[..., 0] ** 2 + 2 * (rho[..., 1 : _OUTER.start] ** 2).sum(axis=-1)
-    noise = np.sqrt(inner * LAGS / np.maximum(bins, 1))  # Bartlett's formula, generously
-    tail = (rho[..., _OUTER].sum(axis=-1) > _TAIL_ERRORS * noise) & (bins >= _TAIL_BINS)
+    # Bartlett's formula, generously. Many short chains have far fewer pairs at a lag than bins.
+    noise = np.sqrt(inner * LAGS * np.mean(1 / np.maximum(counts[..., _OUTER], 1), axis=-1))
+    tail = (rho[..., _OUTER].sum(axis=-1) > _TAIL_ERRORS * noise) & (counts[..., 0] >= _TAIL_BINS)
     return ~np.logical_or.accumulate(tail[:, ::-1], axis=1)[:, ::-1]
 
 

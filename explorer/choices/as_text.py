@@ -12,9 +12,17 @@ from explorer.choices.sweep_form import read_percentage
 from kernel.chains import SAMPLERS
 from kernel.errors import InputError, quoted
 from kernel.graphs import MAX_VERTICES
-from kernel.text import positive_beta, proper_fraction, real_number, whole_number
+from kernel.text import (
+    beta_or_temperature,
+    is_critical,
+    positive_beta,
+    proper_fraction,
+    real_number,
+    whole_number,
+)
 
 _MAX_TEXT = 200
+_TYPED_CHARACTERS = 12  # a longer number is a reciprocal, most likely
 
 CHOICES = {
     name.replace("_", "-"): name
@@ -60,7 +68,34 @@ def one_of(names: Collection[str], text: str) -> str:
 
 
 def read_beta(text: str) -> float | None:
-    return None if text.strip().lower() == "critical" else positive_beta(text)
+    """None is the critical point.
+
+    >>> read_beta("0,4"), read_beta("T=2"), read_temperature("2"), read_temperature("critical")
+    (0.4, 0.5, 0.5, None)
+    """
+    return _number_or_critical(beta_or_temperature(text, None))
+
+
+def read_temperature(text: str) -> float | None:
+    """As a β."""
+    return _number_or_critical(beta_or_temperature(None, text))
+
+
+def beta_and_temperature(beta: float, typed: bool) -> tuple[str, str]:
+    """If one of them was typed, it is the shorter, and comes back whole. The rest is rounded.
+
+    >>> beta_and_temperature(1 / 2.26918, typed=True), beta_and_temperature(0.44068, typed=True)
+    (('0.4407', '2.26918'), ('0.44068', '2.269'))
+    """
+    whole, rounded = ([f"{n:.{digits}g}" for n in (beta, 1 / beta)] for digits in (15, 4))
+    if not typed:
+        return rounded[0], rounded[1]
+    by_temperature = len(whole[1]) <= _TYPED_CHARACTERS < len(whole[0])
+    return (rounded[0], whole[1]) if by_temperature else (whole[0], rounded[1])
+
+
+def _number_or_critical(beta: object) -> float | None:
+    return None if is_critical(beta) else positive_beta(beta)
 
 
 def _read_speed(text: str) -> float | None:

@@ -13,7 +13,8 @@ FORMAT = 1
 _MAX_BYTES = 2**20
 _LESSON_KEYS = ("format", "title", "summary", "step")
 _STEP_KEYS = ("title", "page", "watch", "predict", "show", "answer")
-_GRAPH_PARTS = ("graph", "drawing", "held")  # each names the graph, so one replaces another
+# The parts of each group say the same thing, so one replaces another.
+_RIVAL_PARTS = ("graph", "drawing", "held"), ("beta", "temperature")
 _LESSON_PARTS = ("lesson", "lesson-step")  # an address copied during a lesson holds these
 
 
@@ -123,6 +124,8 @@ def _link(base: Mapping[str, str], text: str) -> dict[str, str]:
 
     >>> _link({"beta": "0.3", "fault": "pinned-end"}, "fault=&step=9")
     {'beta': '0.3', 'step': '9'}
+    >>> _link({"beta": "0.3"}, "temperature=2")
+    {'temperature': '2'}
 
     A whole address leaves out whatever is at its default, so it takes nothing from `base`.
 
@@ -133,8 +136,9 @@ def _link(base: Mapping[str, str], text: str) -> dict[str, str]:
     if "://" in query:
         base, query = {}, query.partition("?")[2]
     changes = dict(parse_qsl(query.rpartition("?")[2], keep_blank_values=True))
-    if any(name in changes for name in _GRAPH_PARTS):
-        base = {**base, **dict.fromkeys(_GRAPH_PARTS, "")}
+    for rivals in _RIVAL_PARTS:
+        if changes.keys() & rivals:
+            base = {**base, **dict.fromkeys(rivals, "")}
     parts = {**base, **changes}
     return {name: value for name, value in parts.items() if value and name not in _LESSON_PARTS}
 

@@ -19,6 +19,7 @@ from explorer.choices.as_text import (
     read_beta,
     read_choice,
     read_switch,
+    read_temperature,
 )
 from explorer.choices.settings import OPENING_GRAPH, YOURS, GraphChoice, Recipe, Settings
 from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
@@ -33,7 +34,7 @@ Value = TypeVar("Value")
 VERSION = "1"
 GRAPH_PARTS = frozenset(("graph", "drawing", "held"))
 _PARTS = {*GRAPH_PARTS, "graph-seed", "largest-component", "beta", "seed", "fault", "algorithm"}
-_PARTS |= {"u", "v", "step", "estimates", "play", "link", "chain", *CHOICES}
+_PARTS |= {"u", "v", "step", "estimates", "play", "link", "chain", "temperature", *CHOICES}
 # A link with any of these has a sampler in mind. The page marks all that it writes with `link`.
 _OF_A_SAMPLER = {"algorithm", "fault", "lesson", "link", "step"}
 _IN_ITS_STEPS = {"algorithm", "step", "estimates", "speed", "burn-in"}
@@ -95,9 +96,10 @@ def read_link(query: Mapping[str, str]) -> Link:
     )
     fault = part("fault", _read_fault, None)
     algorithm = ALL_FAULTS[fault].algorithm if fault else Recipe.algorithm
+    temperature = part("temperature", _refuse_both if "beta" in query else read_temperature, None)
     recipe = Recipe(
         part("held", _find_held, graph),
-        part("beta", read_beta, None),
+        part("beta", read_beta, temperature),
         part("seed", seed_or_fresh, Recipe.seed),
         fault,
         part("algorithm", partial(_read_algorithm, fault), algorithm),
@@ -164,6 +166,10 @@ def _alias(fault: str, salt: str) -> str:
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def _refuse_both(_text: str) -> None:
+    raise InputError("It gives a beta too.")
 
 
 def _read_fault(text: str) -> str:

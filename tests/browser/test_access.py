@@ -91,7 +91,9 @@ def test_the_state_is_told_in_words(visit):
     press(page, "Play")
     expect(page.locator("#news")).to_have_text("Playing; χ has settled.")
     expect(page.locator("#summary")).to_have_text(
-        re.compile(r"path:2, with 2 vertices and 1 edge, at β = 1\..*susceptibility is 1\.7.*±")
+        re.compile(
+            r"path:2, with 2 vertices and 1 edge, at β = 1, T = 1\..*susceptibility is 1\.7.*±"
+        )
     )
 
 

@@ -86,6 +86,25 @@ def test_a_new_graph_beta_and_pair_give_their_own_answers(visit):
         assert abs(value - exact) < SIGMAS * error
 
 
+def test_beta_and_the_temperature_follow_each_other(visit):
+    page = visit("graph=grid:3&temperature=2.27")
+
+    def shows(beta, temperature):
+        expect(page.locator("#beta")).to_have_value(beta)
+        expect(page.locator("#temperature")).to_have_value(temperature)
+
+    shows("0.4405", "2.27")
+    enter(page, "Temperature T", "2,5")
+    shows("0.4", "2.5")
+    enter(page, "β", "T=3")
+    shows("0.3333", "3")
+    expect(page).to_have_url(re.compile(f"beta={1 / 3}&"))
+    enter(page, "Temperature T", "0")
+    expect(page.locator(".notice")).to_contain_text("The temperature must be positive")
+    enter(page, "Temperature T", "critical")
+    shows("0.4407", "2.269")
+
+
 def test_the_bounds_follow_epsilon(visit):
     page = visit("graph=grid:3")
     expect(page.locator("#proven-samples_chi")).to_have_text("2.2·10¹⁰")

@@ -1,11 +1,11 @@
-"""The graph, β, the seed, and the transport: play, step, reset, skip and speed."""
+"""The graph, β or T, the seed, and the transport: play, step, reset, skip and speed."""
 
 import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from explorer.choices.as_text import read_beta
+from explorer.choices.as_text import beta_and_temperature, read_beta, read_temperature
 from explorer.choices.settings import SLOWEST_SPEED, GraphChoice
 from explorer.text import notation
 from explorer.views.view import Changes, Context
@@ -32,6 +32,7 @@ class Controls:
         context.on("size", lambda size: self._choose_graph(f"{self._family}:{size}"))
         context.on("graph-seed", self._choose_graph_seed)
         context.on("beta", lambda text: self._restart(beta=read_beta(text)))
+        context.on("temperature", lambda text: self._restart(beta=read_temperature(text)))
         context.on("beta-slider", self._slide_beta)
         context.on("beta-critical", lambda _: self._restart(beta=None))
         context.on("seed", lambda text: self._restart(seed=seed_or_fresh(text)))
@@ -106,7 +107,8 @@ class Controls:
     def _show_beta(self, snapshot: Snapshot) -> None:
         scene, beta, critical = snapshot.scene, snapshot.beta, snapshot.scene.critical
         self._beta_per_position = scene.natural_beta / _CRITICAL_POSITION
-        text = f"{beta:.4g}" if snapshot.recipe.beta is None else f"{beta:.15g}"
+        text, temperature = beta_and_temperature(beta, typed=snapshot.recipe.beta is not None)
+        self._page.set("temperature", value=temperature)
         self._page.set("beta", value=text)
         self._page.set(
             "beta-slider", value=min(beta / self._beta_per_position, 100), aria_valuetext=text

@@ -4,7 +4,7 @@ from explorer.text import notation
 from explorer.views.drawing.captions import describe_state, describe_step
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
-from kernel.text import counted
+from kernel.text import beta_in_words, counted
 
 
 class SummaryView:
@@ -49,7 +49,7 @@ def _summary(snapshot: Snapshot, playing: bool) -> str:
     return (
         f"{picture.manner.title} is on show. The graph is {graph.name}, with "
         f"{counted(graph.n, 'vertex', 'vertices')} and "
-        f"{counted(graph.m, 'edge')}, at β = {snapshot.beta:.4g}. "
+        f"{counted(graph.m, 'edge')}, at {beta_in_words(snapshot.beta, 4)}. "
         f"{'Playing' if playing else 'Paused'} at {_step(snapshot)}. "
         f"{describe_state(graph, picture)} After {steps}, the "
         f"susceptibility is {statistics.chi.estimate} ({statistics.chi.verdict}), and the "

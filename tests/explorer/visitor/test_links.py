@@ -83,6 +83,15 @@ def test_a_shared_link_replays_both_the_picture_and_the_estimates(played, ahead)
     assert opened.statistics.chi.estimate.value == pytest.approx(sent.statistics.chi.estimate.value)
 
 
+def test_a_link_may_give_a_temperature_in_place_of_beta():
+    assert read_link(on_arrival({"temperature": "2.27"})).recipe.beta == 1 / 2.27
+    assert read("beta=T%3D2").recipe.beta == 0.5
+    both = read("beta=0.3&temperature=2")
+    assert both.recipe.beta == 0.3
+    assert both.problems == ["The link's temperature was left out. It gives a beta too."]
+    assert "must be positive" in read("temperature=0").problems[0]
+
+
 def test_only_the_bare_address_opens_on_the_small_torus():
     def graph(query):
         return read_link(on_arrival(dict(parse_qsl(query)))).recipe.graph.source

@@ -68,11 +68,13 @@ class Supply:
 
 
 class OwnTrack(Track):
-    """It expects spins until the first state has come, and is `outdated` if that is of edges."""
+    """It expects spins until the first state has come, and is replaced if that is of edges."""
+
+    noun = "chain"
 
     def __init__(self, supply: Supply, worm_speed: float) -> None:
         feed, whose = supply.feed, f"your chain, {supply.chain.title}"
-        self.supply, self._of_edges = supply, feed.kind == "edges"
+        self._supply, self._worm_speed, self._of_edges = supply, worm_speed, feed.kind == "edges"
         title = f"Your chain, {supply.chain.title}, on {notation.model(feed.graph, feed.beta)}"
         origin = Origin(f"{title}, seed\N{NO-BREAK SPACE}{feed.seed}", whose, whose, yours=True)
         manner = Manner(f"Your chain, {supply.chain.title},")
@@ -80,20 +82,50 @@ class OwnTrack(Track):
         self._suit_tempo()
 
     @property
-    def outdated(self) -> bool:
-        return self._of_edges != (self.supply.feed.kind == "edges")
+    def earliest(self) -> int:
+        return self._supply.feed.tape.first
 
     @property
-    def earliest(self) -> int:
-        return self.supply.feed.tape.first
+    def latest(self) -> int:
+        return self._supply.feed.tape.end
+
+    @property
+    def played_out(self) -> bool:
+        """A chain that has failed plays on as soon as it is mended."""
+        return False
+
+    @property
+    def expecting(self) -> bool:
+        feed = self._supply.feed
+        return not feed.ended and (feed.silence > 0 or not feed.tape.end)
+
+    @property
+    def dried_up(self) -> bool:
+        return self._supply.feed.ended
+
+    def status(self) -> ChainStatus:
+        return self._supply.status()
+
+    def interrupt(self) -> None:
+        self._supply.stop()
+
+    def close(self) -> None:
+        self._supply.feed.end()
 
     def advance(self, until: int) -> None:
-        super().advance(min(until, self.supply.feed.tape.end))
+        super().advance(min(until, self.latest))
 
-    def collect(self, share: float) -> None:
-        self.supply.collect(self.run.step, share)
-        if self.outdated:
-            return
+    def search(self, seconds: float) -> None:
+        """It is asked for more states only as they are counted."""
+        super().search(seconds)
+        self.advance(self.cursor.step)
+
+    def collect(self, share: float) -> Track | None:
+        self._supply.collect(self.run.step, share)
+        if self._of_edges != (self._supply.feed.kind == "edges"):
+            successor = OwnTrack(self._supply, self._worm_speed)
+            successor.burn_in = self.burn_in
+            return successor
         cursor = self.cursor
         if cursor.step == 0:
             cursor.advance(1)
@@ -102,13 +134,14 @@ class OwnTrack(Track):
             cursor.jump_to(self.run)
         cursor.allow(self.run.step)
         self._suit_tempo()
+        return None
 
     def _compile(self) -> None:
         """Its states are counted by NumPy."""
 
     def _suit_tempo(self) -> None:
         """Only its states tell whether a step is one flip or a sweep."""
-        feed = self.supply.feed
+        feed = self._supply.feed
         sweep = (None if feed.kind == "edges" else feed.graph.n) if feed.one_at_a_time else 1
         leap = 10 ** (len(str(int(_LEAP_SECONDS * (feed.rate or 1)))) - 1)
         self.tempo = replace(self.tempo, leap=leap, pace=_PACE, sweep=sweep)

@@ -1,10 +1,11 @@
 """A run, its chain on show, and the readings that have been taken of it."""
 
+import math
 import time
 from collections import defaultdict, deque
 
 from explorer.visitor.cursor import Cursor
-from explorer.visitor.snapshot import Origin, Reading, Statistics
+from explorer.visitor.snapshot import ChainStatus, Origin, Reading, Statistics
 from explorer.visitor.tempo import Tempo
 from kernel import Estimate
 from kernel.debugger import Manner
@@ -34,12 +35,19 @@ class History:
 
 
 class Track:
+    """Of a sampler or a trace, whose states are there for the asking. See `OwnTrack` too."""
+
+    noun = "trace"  # for what it is, should it end
+
     def __init__(self, run: Run, origin: Origin, manner: Manner, worm_speed: float) -> None:
         self.run, self.origin = run, origin
         self._compile()
         self.cursor = Cursor(run, manner)
         self.tempo = Tempo.of(run, manner)
-        self.burnt_in_at: int | None = None  # a step of each chain, once one is known
+        self.burn_in: int | None = None  # the steps to leave out, if the visitor has chosen them
+        self.statistics: Statistics | None = None  # the latest, unless a choice has outdated them
+        self.analysed_at = 0.0
+        self._burnt_in_at: int | None = None  # a step of each chain, once one is known
         # Steps of each chain in a second; cautious until measured.
         self.rate = min(worm_speed / 8, 32 * run.sampler.stride) / run.chains
         self._histories: dict[str, History] = defaultdict(History)
@@ -49,6 +57,42 @@ class Track:
     def earliest(self) -> int:
         """The first step that can be rewound to."""
         return 0
+
+    @property
+    def latest(self) -> float:
+        """The last step that can be replayed at once."""
+        return math.inf
+
+    @property
+    def burnt_in(self) -> bool:
+        return self._burnt_in_at is not None and self.cursor.step >= self._burnt_in_at
+
+    @property
+    def played_out(self) -> bool:
+        return self.cursor.step == self.run.step == self.cursor.chain.last
+
+    @property
+    def expecting(self) -> bool:
+        """Whether states are on their way that even a paused page should show."""
+        return False
+
+    @property
+    def dried_up(self) -> bool:
+        """Whether states that were counted on will never come."""
+        return False
+
+    def collect(self, share: float) -> "Track | None":
+        """Take in the states that have come. Returns another track, if they need one."""
+        return None
+
+    def status(self) -> ChainStatus | None:
+        return None
+
+    def interrupt(self) -> None:
+        """Stop waiting for the next state."""
+
+    def close(self) -> None:
+        """End any process of its own. Any thread may."""
 
     def within(self, step: int) -> int:
         last = self.cursor.chain.last
@@ -63,17 +107,28 @@ class Track:
         if steps > run.sampler.stride / 2000:  # fewer would only measure the cost of the call
             self.rate = (self.rate + steps / (time.perf_counter() - began)) / 2
 
+    def catch_up(self, steps: int) -> None:
+        """Move the run on, and bring the picture level with it."""
+        until, cursor = self.within(self.run.step + steps), self.cursor
+        self.advance(until - cursor.reported)
+        cursor.jump_to(self.run)
+        cursor.advance(max(0, until - cursor.step))
+        self.advance(until)
+
+    def search(self, seconds: float) -> None:
+        self.cursor.search(seconds)
+
     def follow_pair(self, pair: tuple[int, int]) -> None:
         self.run.follow_pairs([pair])
         self._histories["g"], self._pair_since = History(), self.run.step * self.run.chains
 
-    def read(self, burn_in: int | None) -> Statistics:
-        run = self.run
+    def analyse(self) -> Statistics:
+        run, burn_in = self.run, self.burn_in
         analysis = run.analyse(burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
         measured = analysis if burn_in is None else run.analyse()
-        if self.burnt_in_at is None:
-            self.burnt_in_at = measured.burnt_in_at
+        if self._burnt_in_at is None:
+            self._burnt_in_at = measured.burnt_in_at
         counts_closed = self.cursor.timeline is not None
         naive = {"chi": naive_chi(result)} if counts_closed else {}
         judged = analysis.observed | {"g": g}
@@ -81,7 +136,7 @@ class Track:
             name: self._histories[name].add(result.steps, each, naive.get(name, Estimate()))
             for name, each in judged.items()
         }
-        return Statistics(
+        self.statistics = Statistics(
             result,
             judged,
             histories,
@@ -92,6 +147,8 @@ class Track:
             measured.burnt_in_at is not None,
             analysis.averaged_share,
         )
+        self.analysed_at = time.monotonic()
+        return self.statistics
 
     def _compile(self) -> None:
         self.run.compile()

@@ -11,6 +11,7 @@ from bokeh.document import Document
 from explorer.browser.bridge import Bridge, Handler
 from explorer.browser.downloads import Sender
 from explorer.browser.session import Session
+from explorer.choices.remedies import REMEDIES
 from explorer.choices.settings import GraphChoice, Recipe, Settings
 from explorer.page.rehearsal import rehearse_once
 from explorer.page.tabs import ALWAYS_SHOWN, TABS
@@ -29,12 +30,7 @@ from explorer.visitor.shelf import Shelf
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
-from kernel.graphs import DisconnectedGraphError, NegativeWeightsError
 
-_REMEDIES: dict[type[InputError], tuple[str, dict[str, Any]]] = {
-    DisconnectedGraphError: ("Use the largest component", {"largest_component": True}),
-    NegativeWeightsError: ("Ignore the weights", {"ignore_weights": True}),
-}
 _STARTING = (
     "Starting. If this is the very first launch, it is compiling the kernel, which takes about "
     "half a minute."
@@ -109,10 +105,10 @@ class Page:
 
     def refuse(self, recipe: Recipe, error: InputError) -> None:
         self.complain(str(error))
-        if remedy := _REMEDIES.get(type(error)):
-            label, change = remedy
-            mended = replace(recipe, graph=replace(recipe.graph, **change))
-            self._notice.offer(label, lambda: self._driver.request(mended))
+        if remedy := REMEDIES.get(type(error)):
+            self._notice.offer(
+                remedy.label, lambda: self._driver.request(remedy.applied_to(recipe))
+            )
         if self._driver.running:
             return
         if recipe.graph == GraphChoice():  # there is nothing to fall back on

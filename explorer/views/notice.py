@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from explorer.browser.bridge import Bridge
 from explorer.browser.failure import explain
+from explorer.choices.remedies import REMEDIES
 from kernel.text import reworded
 
 _REPEAT_SECONDS = 2
 _CONTROLS = {
-    "largest-component": "the button “Use the largest component”",
-    "ignore-weights": "the button “Ignore the weights”",
+    **{remedy.flag: f"the button “{remedy.label}”" for remedy in REMEDIES.values()},
     "format": "Format in “Open, save…”",
     "graph-seed": "Graph seed",
     "burn-in": "the burn-in under Checks",

@@ -14,6 +14,7 @@ from kernel.graphs.search import component_of_each_vertex, distances_from
 from kernel.graphs.simplify import (
     DisconnectedGraphError,
     NegativeWeightsError,
+    ZeroWeightsWarning,
     connected,
     simplify as simple_graph,
 )

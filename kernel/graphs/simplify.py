@@ -20,6 +20,10 @@ class DisconnectedGraphError(InputError):
     """The graph has several components. Taking the largest would mend it."""
 
 
+class ZeroWeightsWarning(str):
+    """A warning like any other, but for a type by which the page finds its remedy."""
+
+
 class NegativeWeightsError(InputError):
     """The graph has negative weights. Ignoring the weights would mend it."""
 
@@ -109,10 +113,11 @@ def _bonds(ends: Integers, weights: Floats, ignore_weights: bool, warnings: list
     """The edges that couple their ends. A column of nothing but zeros is no coupling."""
     is_zero, is_bond = weights == 0, ends[:, 0] != ends[:, 1]  # a loop's weight is a field
     if not ignore_weights and (is_zero & is_bond).any() and (~is_zero & is_bond).any():
-        warnings.append(
+        warning = ZeroWeightsWarning(
             f"Left out {counted(int(is_zero.sum()), 'edge')} of weight 0, as a coupling of 0 is no "
             "bond. If the weights are not couplings, use --ignore-weights to keep every edge."
         )
+        warnings.append(warning)
         ends, weights, is_bond = ends[~is_zero], weights[~is_zero], is_bond[~is_zero]
     negative = int(np.count_nonzero(weights < 0))
     if negative and not ignore_weights:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from explorer.choices.as_text import beta_and_temperature, read_beta, read_temperature
+from explorer.choices.remedies import REMEDIES, Remedy
 from explorer.choices.settings import SLOWEST_SPEED, GraphChoice
 from explorer.text import notation
 from explorer.views.view import Changes, Context
@@ -62,7 +63,7 @@ class Controls:
             for name, vertex in zip("uv", snapshot.pair, strict=True):
                 page.set(name, value=graph.label(vertex))
         if self._changed("scene", snapshot.scene):
-            self._warn_of(graph, snapshot.recipe.graph)
+            self._warn_of(graph)
         current = snapshot.recipe is self._driver.recipe
         if current and self._changed("recipe", id(snapshot.recipe), snapshot.recipe):
             self._show_graph(snapshot)
@@ -70,14 +71,14 @@ class Controls:
             page.set("seed", value=str(snapshot.recipe.seed))
         self._list_own_graphs()
 
-    def _warn_of(self, graph: Graph, choice: GraphChoice) -> None:
+    def _warn_of(self, graph: Graph) -> None:
         self._notice.warn(*graph.warnings)
-        if not choice.ignore_weights and any("--ignore-weights" in each for each in graph.warnings):
-            mended = replace(choice, ignore_weights=True)
-            self._notice.offer(
-                "Ignore the weights",
-                lambda: self._driver.request(replace(self._driver.recipe, graph=mended)),
-            )
+        for warning in graph.warnings:
+            if remedy := REMEDIES.get(type(warning)):
+                self._notice.offer(remedy.label, partial(self._apply, remedy))
+
+    def _apply(self, remedy: Remedy) -> None:
+        self._driver.request(remedy.applied_to(self._driver.recipe))
 
     def _list_own_graphs(self) -> None:
         graphs = self._shelf.graphs.values()

@@ -1,76 +1,102 @@
-"""Seconds on one core to a 1% standard error in χ at the critical point, beside mcising's Wolff.
+"""Seconds on one core to a standard error in χ at the critical point, beside mcising's Wolff.
 
-Run with ``python -m benchmarks.time_to_error [SECONDS]``, after ``pip install ".[benchmarks]"``.
-The contenders take turns. Each turn's processor time is scaled by (its error / 1%)², so ours pay
-for their burn-in and statistics. mcising's warm-up is free, and it gets its best interval
-between measurements.
+Run with ``python -m benchmarks.time_to_error [TURNS [GRAPH…]]``. The contenders take turns. Ours is
+the whole call to `kernel.estimate` on a new graph. One that is not done in a few seconds is
+stopped, and its time is scaled by the square of its error.
 """
 
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
-from mcising import _core
 
 import kernel
+from benchmarks import rival
 from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph
-from kernel.runs.run import Run
 
-TURNS = 5
-LATTICES = {"torus:64": (64, "square", (2, 4)), "torus:16x16x16": (16, "cubic", (6, 15))}
-ALGORITHMS = ("directed-worm", "worm", "wolff", "swendsen-wang")
-_BATCHES = 100
+ALGORITHMS = ("auto", "multispin-cluster", "directed-worm", "wolff")
+_PATIENCE_SECONDS = {"auto": 60, "multispin-cluster": 60}
+_RIVAL_SECONDS = _OTHERS_SECONDS = 3
 
 
-def ours(graph: Graph, algorithm: str, seconds: float, seed: int) -> float:
-    run = Run(graph, "critical", seed=seed, chains=4, algorithm=algorithm)
-    run.compile()
-    began = time.process_time()
-    while time.process_time() - began < seconds:
-        run.advance(run.step_after(0.1))
-    chi = run.result().chi
-    assert chi.value is not None and chi.stderr is not None  # noqa: PT018
-    return (time.process_time() - began) * (100 * chi.stderr / chi.value) ** 2
+class Course(NamedTuple):
+    errors: tuple[float, ...]
+    lattice: tuple[int, str] | None = None  # mcising has no other graphs
+    intervals: tuple[int, ...] = ()
+    source: object = None
 
 
-def mcising_wolff(
-    side: int, kind: str, beta: float, interval: int, seconds: float, seed: int
-) -> float:
-    simulation = _core.IsingSimulation(side, 1.0, 0.0, 0.0, 0.0, seed, "wolff", kind)
-    measure = partial(simulation.production_sweeps, temperature=1 / beta, store_configs=False)
-    measure(5000, 1)
-    pieces, began = [], time.process_time()
-    while time.process_time() - began < seconds:
-        pieces.append(measure(5 * _BATCHES, interval)["magnetizations"])
-    elapsed = time.process_time() - began
-    means = (np.concatenate(pieces) ** 2).reshape(_BATCHES, -1).mean(axis=1)
-    return float(elapsed * 100**2 * means.var(ddof=1) / _BATCHES / means.mean() ** 2)
+COURSES = {
+    "torus:16": Course((0.01,), (16, "square"), (2, 4)),
+    "torus:64": Course((0.01, 0.002), (64, "square"), (2, 4)),
+    "torus:16x16x16": Course((0.01, 0.002), (16, "cubic"), (6, 15)),
+    "torus:256": Course((0.01,), (256, "square"), (3,)),
+    "hubs": Course((0.01, 0.002), source=nx.barabasi_albert_graph(5000, 2, seed=1)),
+}
 
 
-def main(seconds: float = 3.0) -> None:
-    print("| Graph | Sampler | Seconds to 1% | Speed over mcising |\n" + "|---" * 4 + "|")
-    for spec, (side, kind, intervals) in LATTICES.items():
-        graph = kernel.load_graph(spec)
-        beta, _ = resolve_beta(graph, "critical")
-        contenders: dict[str, Callable[[float, int], float]] = {
-            **{
-                f"mcising, every {i}": partial(mcising_wolff, side, kind, beta, i)
-                for i in intervals
-            },
-            **{f"`{name}`": partial(ours, graph, name) for name in ALGORITHMS},
-        }
-        turns = np.array([[c(seconds, seed) for c in contenders.values()] for seed in range(TURNS)])
-        means, errors = turns.mean(axis=0), turns.std(axis=0, ddof=1) / np.sqrt(TURNS)
-        rival = means[: len(intervals)].min()
-        for name, mean, error in zip(contenders, means, errors, strict=True):
-            print(
-                f"| `{spec}` | {name} | {mean:.2f} ± {error:.2f} | {rival / mean:.1f}× |",
-                flush=True,
-            )
+def ours(source: object, beta: float, algorithm: str, error: float, seed: int) -> float:
+    graph, began = kernel.load_graph(source), time.process_time()
+
+    def impatient(_progress: object) -> bool:
+        return time.process_time() - began > _PATIENCE_SECONDS.get(algorithm, _OTHERS_SECONDS)
+
+    options = {"algorithm": algorithm, "rel_error": error, "seed": seed, "threads": 1}
+    result = kernel.estimate(graph, beta, progress=impatient, **options)  # type: ignore[arg-type]
+    seconds, chi = time.process_time() - began, result.chi
+    if not (result.reliable and chi.value and chi.stderr):
+        return np.nan
+    return seconds * max(1, (chi.stderr / chi.value / error) ** 2)
+
+
+def megabytes(source: object, beta: float, algorithm: str) -> float:
+    """The most that a run holds, beside its graph. It does not grow with the run."""
+    graph = kernel.load_graph(source)
+    tracemalloc.start()
+    kernel.estimate(graph, beta, algorithm=algorithm, rel_error=0.01, progress=lambda _: True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def race(name: str, course: Course, turns: int) -> None:
+    source = course.source or name
+    beta, _ = resolve_beta(kernel.load_graph(source), "critical")
+    memory = {algorithm: megabytes(source, beta, algorithm) for algorithm in ALGORITHMS * 2}
+    contenders: list[Callable[[int], float]] = [
+        partial(ours, source, beta, algorithm, error)
+        for error in course.errors
+        for algorithm in ALGORITHMS
+    ]
+    for interval in course.intervals:
+        setting = course.lattice, 1 / beta, rival.Setting("wolff", interval), _RIVAL_SECONDS
+        contenders.append(partial(rival.seconds_to, 0.01, rival.chi, *setting))  # type: ignore[arg-type]
+    times = np.mean([[each(seed) for each in contenders] for seed in range(turns)], axis=0)
+    own, theirs = np.split(times, [len(course.errors) * len(ALGORITHMS)])
+    for error, row in zip(course.errors, own.reshape(len(course.errors), -1), strict=True):
+        best = theirs.min() * (0.01 / error) ** 2 if len(theirs) else None
+        cells = [_cell(seconds, best) for seconds in row]
+        print(f"| `{name}` | {error:.1%} | {_cell(best, None)} | {' | '.join(cells)} |", flush=True)
+    print(f"| | MB | | {' | '.join(f'{each:.0f}' for each in memory.values())} |", flush=True)
+
+
+def _cell(seconds: float | None, rivals: float | None) -> str:
+    if seconds is None or np.isnan(seconds):
+        return "" if seconds is None else "unsettled"
+    return f"{seconds:.3g} s" + (f", {rivals / seconds:.1f}×" if rivals else "")
+
+
+def main(turns: str = "3", *names: str) -> None:
+    print(f"| Graph | Error | mcising | {' | '.join(f'`{name}`' for name in ALGORITHMS)} |")
+    print("|---" * (3 + len(ALGORITHMS)) + "|")
+    for name in names or COURSES:
+        race(name, COURSES[name], int(turns))
 
 
 if __name__ == "__main__":
-    main(*map(float, sys.argv[1:]))
+    main(*sys.argv[1:])

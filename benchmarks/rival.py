@@ -14,7 +14,7 @@ from mcising import _core
 
 from kernel.machine import Floats
 
-_BATCHES = 50
+_BATCHES = 100
 _WARM_UP = {"wolff": 3000, "swendsen_wang": 100, "metropolis": 1000}
 
 
@@ -47,7 +47,7 @@ def seconds_to(
     measure(_WARM_UP[algorithm], interval if interval > 20 else 1)
     pieces, began = [], time.process_time()
     while time.process_time() - began < seconds:
-        pieces.append(measure(4 * _BATCHES, interval))
+        pieces.append(measure(2 * _BATCHES, interval))
     elapsed = time.process_time() - began
     series = [np.concatenate([p[key] for p in pieces]) for key in ("energies", "magnetizations")]
     batch = np.arange(len(series[0])) * _BATCHES // len(series[0])

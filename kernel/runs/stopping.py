@@ -1,19 +1,32 @@
 """When to stop a run that aims at a relative error. Steps are those of one chain."""
 
+from typing import NamedTuple
+
 from kernel.chains.protocol import Packed
 from kernel.runs.analysis import Analysis
 from kernel.runs.run import Run
 from kernel.text.inputs import MAX_STEPS
 
-_FIRST_CHECK, _FIRST_PACKED_CHECK = 2**10, 2**7
-_MARGIN = 1.15
-_LEAST_GROWTH, _MOST_GROWTH = 1.25, 4
+_MOST_GROWTH = 4
 _PATIENCE_FOR_PAIRS = 16
 # How long χ may stay unsettled, in strides of all the chains: some tens of seconds. A larger graph
 # gets longer while it is still mixing, in step with the slowest sampler at a critical point.
 _PATIENCE_STRIDES, _FROZEN_STRIDES = 1024, 32
 _SMALL_GRAPH, _PATIENCE_EXPONENT = 256, 1.5
 _MOST_CHAINS_COUNTED = 32
+
+
+class _Looks(NamedTuple):
+    first: int
+    margin: float  # of a forecast
+    least_growth: float
+    unsettled_growth: float
+    needs_forecast: bool
+
+
+_USUAL = _Looks(2**10, 1.15, 1.25, 2, needs_forecast=True)
+# Hundreds of chains know their error too well for a lucky look to matter.
+_PACKED = _Looks(2**7, 1.05, 1.15, 1.5, needs_forecast=False)
 
 
 class ErrorGoal:
@@ -24,25 +37,26 @@ class ErrorGoal:
     """
 
     def __init__(self, rel_error: float, run: Run) -> None:
-        self.rel_error, packed = rel_error, isinstance(run.sampler, Packed)
-        self.next_check = max(run.step, _FIRST_PACKED_CHECK if packed else _FIRST_CHECK)
-        # Hundreds of chains know their error so well that the first look needs no forecast.
-        self.forecast: int | None = self.next_check if packed else None
+        self.rel_error = rel_error
+        self._looks = _PACKED if isinstance(run.sampler, Packed) else _USUAL
+        self.next_check = max(run.step, self._looks.first)
+        self.forecast: int | None = None
         self.failure: str | None = None  # why the goal was given up
         self._first_met: int | None = None
 
     def check(self, run: Run, analysis: Analysis, with_pairs: bool = False) -> bool:
         """Call it at `next_check`. Returns whether to stop."""
-        chi, foreseen, step = analysis.chi.estimate, self.forecast, run.step
-        self.forecast, self.next_check = None, 2 * step
+        chi, looks, step = analysis.chi.estimate, self._looks, run.step
+        foreseen = self.forecast is not None and self.forecast <= step
+        self.forecast, self.next_check = None, int(looks.unsettled_growth * step)
         if not analysis.chi.settled or not chi.value or chi.stderr is None:
             self.failure = _hopeless(run, analysis)
             return self.failure is not None
         excess = min(chi.stderr / chi.value / self.rel_error, 1e9)
-        growth = max(_MARGIN * excess**2, _LEAST_GROWTH)
+        growth = max(looks.margin * excess**2, looks.least_growth)
         self.forecast = int(min(step * growth, MAX_STEPS))
         self.next_check = min(self.forecast, _MOST_GROWTH * step)
-        if excess > 1 or foreseen is None or foreseen > step:
+        if excess > 1 or (looks.needs_forecast and not foreseen):
             return False
         # A pair that the ends hardly ever visit must not hold the run up for ever.
         self._first_met = self._first_met or step

@@ -11,7 +11,7 @@ from bokeh.models import FixedTicker
 from bokeh.plotting import figure
 
 from explorer.browser.plots import Blueprint, Columns, source
-from explorer.browser.plotting import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, chart
+from explorer.browser.plotting import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, chart
 from explorer.choices.settings import YOURS, GraphChoice
 from explorer.exports.tables import stacked
 from explorer.serving.own_chains import last_saved
@@ -29,7 +29,7 @@ from kernel.debugger import Feed, FeedLane
 from kernel.machine import Floats
 from kernel.runs import Race, Standing
 
-COLOURS = dict(zip(SAMPLERS, cycle((BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK))))
+COLOURS = dict(zip(SAMPLERS, cycle((BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK, MUTED))))
 _LINES = {name: {"color": colour} for name, colour in COLOURS.items()}
 _LINES[YOURS] = {"color": INK, "line_dash": "dashed"}
 _COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}
@@ -133,6 +133,7 @@ class RaceView:
             self._page.set(f"result-{name}", hidden=not entered)
             for column in range(5):
                 self._page.set(f"result-{name}-{column}", text="")
+        self._page.set("race-packed", hidden="multispin-cluster" not in self._settings.sampler)
         self._page.set("race-bound", hidden="jerrum-sinclair" not in self._settings.sampler)
         self._show_errors()
 

@@ -6,6 +6,7 @@ is exact, and has none of the mispredicted branches of comparing digits until ev
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ class Dice(NamedTuple):
     rare_sets: bool
 
 
+@lru_cache(1024)
 def dice_for(chance: float, complement: float) -> Dice:
     """The cheapest. The `complement` is 1 − chance, with all its digits however small it is.
 

@@ -45,7 +45,7 @@ from kernel.text.display import counted
 # at a few early steps, and then the chances stand.
 _MARKS_PER_LARGE_CLUSTER, _MARKS_PER_MEAN_CLUSTER = 1.4, 1.6
 _SOUNDINGS = (1, 2, 4, 8, 16, 32)
-_FEWEST_MARKS, _DENSEST_MARKS = 3.5, 0.375
+_FEWEST_MARKS, _DENSEST_MARKS = 3.5, 0.35
 _LONGEST_STRIDE = 256  # which bounds what a recorder holds of so many chains
 
 
@@ -159,7 +159,8 @@ class MultispinTeam:
         mean, large = sizes.mean(), np.average(sizes, weights=sizes)
         wanted = _MARKS_PER_LARGE_CLUSTER / large, _MARKS_PER_MEAN_CLUSTER / mean
         chances = np.clip(wanted, _FEWEST_MARKS / len(self._route.places), _DENSEST_MARKS)
-        self._marks = tuple(dice_for(chance, 1 - chance) for chance in chances.tolist())
+        rounded = np.exp2(np.round(4 * np.log2(chances)) / 4)  # so that the dice are found once
+        self._marks = tuple(dice_for(chance, 1 - chance) for chance in rounded.tolist())
 
 
 class _Sheet(NamedTuple):

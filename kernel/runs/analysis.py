@@ -306,7 +306,8 @@ class Analysis:
             doubt = doubt or too_few
         elif any(self._scarcity(formula, table, of_pair=False) for formula in formulas):
             doubt = doubt or "too early: the spins have left perfect order too seldom"
-        unseen = unseen_split(self._model, table.batches, readings)[[f.column for f in formulas]]
+        samples = min(readings, steps / (2 * self._slowest))
+        unseen = unseen_split(self._model, table.batches, samples)[[f.column for f in formulas]]
         function, widening = partial(way, self._model), self._widening(1 / steps)
         found = lopsided(function, table.means(formulas), self._confidence, widening, unseen)
         found = square_root(found) if observable.square else found

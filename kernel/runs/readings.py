@@ -51,11 +51,11 @@ def _is_frozen(model: Model) -> bool:
     return beta > 1 and 2 * math.log(2 * graph.m) + 2 * (math.log(beta) - beta) < math.log(2**-53)
 
 
-def unseen_split(model: Model, batches: Floats, readings: float) -> Floats:
+def unseen_split(model: Model, batches: Floats, samples: float) -> Floats:
     """By column, how far the means would move if the graph's halves were now and then opposed.
 
-    That can be too rare to be seen, and yet be most of Var |M|. It is given one reading's worth,
-    or less where the halves are known to have many edges between them.
+    That can be too rare to be seen, and yet be most of Var |M|. It is given the chance of one
+    independent sample, or less where the halves are known to have many edges between them.
     """
     graph, beta = model
     if graph.lattice:
@@ -65,7 +65,7 @@ def unseen_split(model: Model, batches: Floats, readings: float) -> Floats:
     means = batches.sum(axis=0) / batches[:, NORM].sum()
     split = means.copy()
     split[[_ABSOLUTE, _SQUARE, _FOURTH, _WAVE]] = 0, 0, 0, means[_WAVE] + means[_SQUARE] / 2
-    shifts: Floats = (split - means) * min(1 / readings, math.exp(-2 * beta * waist))
+    shifts: Floats = (split - means) * min(1 / max(samples, 1), math.exp(-2 * beta * waist))
     return shifts
 
 

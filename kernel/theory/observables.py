@@ -48,7 +48,8 @@ def _chi_connected(model: Model, squared_magnetisation: Any, absolute_magnetisat
 
 
 def _specific_heat(model: Model, unsatisfied: Any, squared_unsatisfied: Any) -> Any:
-    return (2 * model.beta) ** 2 * (squared_unsatisfied - unsatisfied**2) / model.graph.n
+    variance = 4 * (squared_unsatisfied - unsatisfied**2)
+    return variance * model.beta * model.beta / model.graph.n  # β² alone may overflow
 
 
 def _binder(_model: Model, squared_magnetisation: Any, fourth_magnetisation: Any) -> Any:

@@ -76,7 +76,7 @@ class DirectedWormSampler:
             directed_rule(graph, beta),
             separation(graph),
         )
-        self.reading_interval = max(edge_set_interval(graph), PIECE)
+        self.reading_interval = max(edge_set_interval(graph) // 4, PIECE)  # visits cost more
         # When it is hot, nearly every worm is one edge, out and back. On a single edge all are.
         varies_with = self._varies_with = SURPRISES if graph.m > 1 else None
         self.beta, n, loops = beta, graph.n, energy_from_loops(graph, beta)

@@ -2,15 +2,19 @@
 
 import itertools
 import math
+import re
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import kernel
 from kernel.chains.protocol import HAMILTONIAN, MAGNETISATION, WAVE, WEIGHT
 from kernel.chains.samplers import SAMPLERS
+from kernel.runs.analysis import SETTLED
+from kernel.runs.estimation import finished_run
 from kernel.runs.run import Run
 from tests.oracles import SIGMAS, assert_agrees
 
@@ -106,3 +110,97 @@ def test_wolff_reads_odd_and_even_steps_when_each_flips_one_spin():
 def test_a_sampler_that_takes_no_readings_names_one_that_does(fault):
     with pytest.raises(kernel.InputError, match=r"no estimator of binder\. Use --algorithm"):
         Run(kernel.load_graph("torus:4"), 0.3, fault=fault, measure="binder")
+
+
+@pytest.mark.parametrize(
+    ("side", "kaufman", "algorithm", "steps"),
+    [(16, 1.498705, "worm", 1e7), (64, 2.192211, "multispin-cluster", 1e5)],
+)
+def test_the_critical_torus_has_kaufmans_specific_heat_and_binders_limit(
+    side, kaufman, algorithm, steps
+):
+    options = {"algorithm": algorithm, "steps": steps, "measure": "all", "seed": 1}
+    result = kernel.estimate(f"torus:{side}", "critical", **options)
+    assert result.reliable
+    assert_agrees(result.specific_heat, kaufman)
+    assert result.specific_heat.stderr < 0.05 * kaufman
+    assert_agrees(result.binder, 0.610692, truth_error=0.1 * side**-1.75)  # the drift with size
+
+
+def test_a_variance_that_is_a_small_difference_still_gets_its_own_error():
+    """⟨M²⟩ is 10⁵ times Var |M| here."""
+    options = {"algorithm": "wolff", "steps": 6000, "measure": "all", "seed": 1}
+    result = kernel.estimate("torus:64", 0.7, **options)
+    assert result.reliable
+    for found in (result.chi_connected, result.specific_heat):
+        assert found.stderr < 0.05 * found.value
+
+
+@pytest.mark.parametrize(
+    ("spec", "beta", "options"),
+    [
+        ("torus:4", 0.7, {"algorithm": "wolff", "steps": 3000}),  # rare excitations
+        ("cycle:12", 0.02, {"algorithm": "wolff", "steps": 4000}),  # ξ is lost in the noise
+        ("lollipop:4,3", 0.5, {"algorithm": "multispin-cluster", "rel_error": 0.02}),
+    ],
+)
+def test_settled_bands_hold_the_truth_95_times_in_100(spec, beta, options):
+    graph, truths = kernel.load_graph(spec), enumerated(spec, beta)
+    held = {name: [] for name in truths}
+    for seed in range(120):
+        _, analysis = finished_run(graph, beta, measure="all", seed=seed, threads=1, **options)
+        for name, truth in truths.items():
+            estimate, verdict = analysis.observed[name]
+            held[name] += [estimate.low <= truth <= estimate.high] if verdict == SETTLED else []
+    for name, outcomes in held.items():
+        assert len(outcomes) > 90, name
+        assert abs(np.mean(outcomes) - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / len(outcomes)), name
+
+
+def test_halves_that_were_never_seen_opposed_still_lengthen_the_band():
+    """The leaves flip all the time, while the cliques' rare quarrels are much of Var |M|."""
+    graph = nx.disjoint_union(nx.complete_graph(6), nx.complete_graph(6))
+    graph.add_edges_from([(0, 6), (1, 7), (2, 12), (3, 13), (8, 14), (9, 15)])
+    graph, options = (
+        kernel.load_graph(graph),
+        {"algorithm": "wolff", "measure": "all", "threads": 1},
+    )
+    truth = kernel.exact(graph, 2, measure="chi_connected").chi_connected
+    runs = (kernel.estimate(graph, 2, steps=4000, seed=seed, **options) for seed in range(100))
+    held = [
+        run.chi_connected.low <= truth <= run.chi_connected.high for run in runs if run.reliable
+    ]
+    assert len(held) > 50
+    assert np.mean(held) > 0.95 - SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
+
+
+def test_a_few_readings_do_not_settle_though_chi_has():
+    assert kernel.estimate("path:2", 0.5, steps=2e4, seed=1).reliable
+    result = kernel.estimate("path:2", 0.5, steps=2e4, seed=1, measure="binder")
+    assert re.fullmatch(r"too early: only \d+ readings of the spins so far", result.verdict)
+
+
+@pytest.mark.parametrize("algorithm", ["worm", "multispin-cluster"])
+def test_spins_that_never_leave_perfect_order_give_no_error_and_no_xi(algorithm):
+    run = measured("torus:3x5", 4, algorithm, readings=2**13)
+    found = run.analyse().observed
+    assert not any(found[name].settled for name in run.measured)
+    assert all(found[name].estimate.stderr is None for name in run.measured)
+    assert found["magnetisation"].estimate.value == pytest.approx(1)
+    assert found["xi"].estimate.value is None
+
+
+@pytest.mark.parametrize("beta", [50, 1e300])
+def test_a_frozen_graph_is_known_without_sampling(beta):
+    result = kernel.estimate("petersen", beta, steps=1e6, measure="all", seed=1)
+    assert result.reliable
+    assert (result.magnetisation, result.specific_heat) == tuple(
+        map(kernel.Estimate.exactly, (1, 0))
+    )
+    assert result.binder.value == pytest.approx(2 / 3)
+
+
+def test_many_short_chains_do_not_take_noise_for_a_tail_of_rho():
+    options = {"algorithm": "multispin-cluster", "steps": 2**16, "threads": 1}
+    runs = (kernel.estimate("karate", 0.2, seed=seed, **options) for seed in range(40))
+    assert not [run.seed for run in runs if "too short" in run.verdict]

@@ -42,8 +42,8 @@ class Axis(NamedTuple):
 
     def fine_betas(self, count: int) -> Floats:
         """About so many, rising, with as many in each interval as in any other."""
-        each = -(-count // max(self.length - 1, 1))
-        places = np.arange((self.length - 1) * each + 1) / each
+        last = self.length - 1
+        places = np.linspace(0, last, min(last * -(-count // max(last, 1)), 2 * count) + 1)
         return np.interp(places, np.arange(self.length), sorted(self.betas()))
 
     def in_beta(self) -> "Axis":

@@ -15,7 +15,7 @@ from kernel.sweeps.sweep import Sweep
 from kernel.text.display import Displayed, Summary, band, counted
 
 _CLEAR = 4  # standard errors; many, as the curves are compared at every β
-_PLAUSIBLE = 0.1, 0.655  # nearer to its limits of 0 and 2/3, all the curves run together
+_PLAUSIBLE = 0.05, 0.655  # nearer to its limits of 0 and 2/3, all the curves run together
 _NUDGE = 0.01  # in β, times the spread of H
 _REFINEMENTS = 4
 _MORE_SAMPLES = "Lower --rel-error, or raise --steps."
@@ -139,7 +139,8 @@ class Crossing:
         if variable == "n":
             notes.append(
                 "These graphs have no side, so their size is n, and nu is dν: 2 for random regular "
-                "graphs, and ν times the dimension for lattices."
+                "graphs, and ν times the dimension for lattices. A lattice given as a spec, such as "
+                "torus:16, has far smaller errors."
             )
         return tuple(notes)
 
@@ -185,33 +186,38 @@ class Crossing:
             (only,) = self._curves[-1].points
             betas = only.beta + _width(self._curves[-1], only.beta) * np.linspace(-2, 2, 81)
         binders = [each.replicas("binder", betas) for each in self._curves]
-        hot = cold = parted = False
+        hot, cold = np.zeros((2, len(betas)), bool)
         for large, small in combinations(reversed(binders), 2):
             gap = large - small
-            lower, higher = np.flatnonzero(_is_clear(-gap)), np.flatnonzero(_is_clear(gap))
-            hot, cold = hot or bool(lower.size), cold or bool(higher.size)
-            if lower.size and higher.size and lower[-1] < higher[0]:
-                between = np.arange(lower[-1], higher[0])
+            lower, higher = _is_clear(-gap), _is_clear(gap)
+            hot, cold = hot | lower, cold | higher
+            if lower.any() and higher.any():
+                between = np.arange(np.flatnonzero(lower)[-1], higher.argmax())
                 rising = between[(gap[0, between] < 0) & (gap[0, between + 1] >= 0)]
                 rising = rising[np.digitize(large[0, rising], _PLAUSIBLE) == 1]
                 if rising.size:
                     step = rising[len(rising) // 2] + np.arange(2)
                     return float(np.interp(0, gap[0, step], betas[step]))
-                parted = parted or bool(np.isnan(gap[0, between]).any())
-        if parted:
-            raise self._gap()
-        if hot == cold:
-            raise self._noise() if np.isfinite(binders).all(axis=0).any() else self._gap()
-        side = "lower" if hot else "higher"
-        raise InputError(
+        raise self._why_none(hot, cold, np.isfinite(binders)[:, 0].sum(axis=0) > 1)
+
+    def _why_none(self, hot: Any, cold: Any, compared: Any) -> InputError:
+        """Each says, for each β, whether some two sizes are clearly so, or can be compared."""
+        possible = ~np.logical_or.accumulate(hot[::-1])[::-1] & ~np.logical_or.accumulate(cold)
+        if not compared[possible].all():
+            return self._gap()
+        if hot.any() == cold.any():
+            return self._noise()
+        side = "lower" if hot.any() else "higher"
+        closer = f" If the crossing is within it, {self._advice().lower()}" * bool(possible.any())
+        return InputError(
             "the Binder cumulants do not clearly cross in this range. "
-            f"The larger size's is {side}, so try {side} temperatures.{self._unsettled()}"
+            f"The larger size's is {side}, so try {side} temperatures.{closer}{self._unsettled()}"
         )
 
     def _gap(self) -> InputError:
         return InputError(
-            "the points are too far apart for their curves to meet at the crossing. "
-            f"Narrow the range, or raise its COUNT.{self._unsettled()}"
+            "the settled points are too far apart for curves to join them where they might cross. "
+            f"Narrow the range, or give it more points.{self._unsettled()}"
         )
 
     def _noise(self) -> InputError:

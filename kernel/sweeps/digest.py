@@ -1,6 +1,7 @@
 """A point's readings, boiled down to the few kilobytes that reweighting and histograms need."""
 
 import base64
+import math
 import zlib
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from kernel.machine.jit import compiled
 GROUPS = 16  # of independent readings, for a jackknife
 MOMENTS = ("absolute_magnetisation", "squared_magnetisation", "fourth_magnetisation", "wave")
 _NODES, _STENCIL = 32, 6
+_FINE_NODES = 1024  # a first tally has one for each value of H, or else nearly this many
 _BATCHES = 4 * GROUPS
 _ENERGY_BINS, _MAGNETISATION_BINS = 48, 32  # the latter on each side of zero
 # This is a part of the file format.
@@ -77,33 +79,31 @@ class Digest:
 
 def digest_text(readings: Floats, n: int) -> str | None:
     """Of readings[reading, chain, part] on n vertices. None if there are too few."""
-    # Chain after chain, so that a group is whole chains or a long stretch of one.
-    weight, energy, signed, wave = (
-        readings[..., part].T.ravel() for part in (WEIGHT, HAMILTONIAN, MAGNETISATION, WAVE)
-    )
-    if np.count_nonzero(weight) < _BATCHES:
+    count, lowest, span, level, largest = _extent(readings)
+    if count < _BATCHES:
         return None
-    weight, absolute, record = weight / weight.sum(), np.abs(signed), np.zeros((), _RECORD)
-    counted = energy[weight > 0]
-    lowest, span = counted.min(), np.ptp(counted)
-    above = np.clip(energy - lowest, 0, span)
-    level = float(np.gcd.reduce(np.flatnonzero(np.bincount((counted - lowest).astype(int))))) or 2
-    spacing = level * max(1, np.ceil(span / level / (_NODES - 1)))
-    square = absolute * absolute
-    moments = np.array([absolute, square, square * square, wave])
-    means = (moments * weight).sum(axis=1)
-    record["lowest"], record["level_spacing"], record["node_spacing"] = lowest, level, spacing
-    record["means"] = means
-    record["sums"] = _shared_among_nodes(above / spacing, weight, moments, means)
-    record["effective"] = _effective(weight, (above, absolute))
-
+    step = level * (span // level // _FINE_NODES + 1)
+    spacing = step * max(1, math.ceil(span / step / (_NODES - 1)))
     # Every bin holds the same number of the values that H, or M, can take.
-    width = record["energy_width"] = float(level * (span // level // _ENERGY_BINS + 1))
-    record["energy"] = np.bincount((above / width).astype(int), weight, _ENERGY_BINS)
-    levels = int(absolute.max() / 2 / (_MAGNETISATION_BINS - 1)) + 1
-    width = record["magnetisation_width"] = 2 * (levels if n % 2 else levels | 1)
-    bins = (absolute / width + _centring(n)).astype(int)
-    record["magnetisation"] = np.bincount(bins, weight, _MAGNETISATION_BINS)
+    energy_width = level * (span // level // _ENERGY_BINS + 1)
+    levels = largest // (2 * _MAGNETISATION_BINS - 2) + 1
+    width = 2 * (levels if n % 2 else levels | 1)
+
+    record, fine = np.zeros((), _RECORD), np.zeros((GROUPS, span // step + 2, 1 + len(MOMENTS)))
+    of_energy, of_magnetisation = np.zeros(span // level + 1), np.zeros(largest + 1)
+    batches = _tally(readings, lowest, level, step, fine, of_energy, of_magnetisation)
+    total = of_energy.sum()
+    record["lowest"], record["level_spacing"], record["node_spacing"] = lowest, level, spacing
+    record["energy_width"], record["magnetisation_width"] = energy_width, width
+    record["effective"] = _effective(batches, of_energy, of_magnetisation)
+    record["means"] = fine[..., 1:].sum(axis=(0, 1)) / total
+    fine[..., 1:] -= fine[..., :1] * record["means"]
+    shares = _lagrange(np.arange(fine.shape[1]) * step / spacing, math.ceil(span / spacing))
+    record["sums"] = np.einsum("gfk,fn->kgn", fine / total, shares)
+    bins = np.arange(len(of_energy)) * level // energy_width
+    record["energy"] = np.bincount(bins, of_energy / total, _ENERGY_BINS)
+    bins = (np.arange(len(of_magnetisation)) / width + _centring(n)).astype(int)
+    record["magnetisation"] = np.bincount(bins, of_magnetisation / total, _MAGNETISATION_BINS)
     return base64.b64encode(zlib.compress(record.tobytes(), 1)).decode()
 
 
@@ -116,34 +116,74 @@ def _histogram(edges: Floats, shares: Floats) -> Histogram:
     return Histogram(edges, shares / shares.sum(dtype=float) / np.diff(edges))
 
 
-def _effective(weight: Floats, series: tuple[Floats, ...]) -> float:
+def _effective(batches: Floats, *tallies: Floats) -> float:
     """The scatter of batches shows what autocorrelation and uneven weights cost together."""
-    starts, costs = np.arange(_BATCHES) * len(weight) // _BATCHES, []
-    for values in series:
-        centred = values - (weight * values).sum()
-        pulls = weight * centred
-        if np.ptp(values):
-            costs.append((np.add.reduceat(pulls, starts) ** 2).sum() / (pulls * centred).sum())
-    return float(1 / max(np.mean(costs), (weight * weight).sum())) if costs else 0.0
+    weights, squared_weights, *sums = batches.T
+    total, costs = weights.sum(), []
+    for tally, of_batches in zip(tallies, sums, strict=True):
+        if np.count_nonzero(tally) > 1:
+            mean = of_batches.sum() / total
+            squares = (tally * (np.arange(len(tally)) - mean) ** 2).sum()
+            costs.append(((of_batches - mean * weights) ** 2).sum() / squares / total)
+    return float(1 / max(np.mean(costs), squared_weights.sum() / total**2)) if costs else 0.0
+
+
+def _lagrange(places: Floats, last: int) -> Floats:
+    """By [place, node], the weights that interpolate from the nearest of the nodes 0…last."""
+    size, shares = min(_STENCIL, last + 1), np.zeros((len(places), _NODES))
+    first = np.clip(places.astype(int) + 1 - size // 2, 0, last + 1 - size)
+    for node in range(size):
+        others = np.delete(np.arange(size), node)
+        factors = ((places - first)[:, None] - others) / (node - others)
+        shares[np.arange(len(places)), first + node] = factors.prod(axis=1)
+    return shares
 
 
 @compiled
-def _shared_among_nodes(places: Floats, weight: Floats, moments: Floats, means: Floats) -> Floats:
-    sums = np.zeros((1 + len(means), GROUPS, _NODES))
-    last = int(np.ceil(places.max()))
-    size = min(_STENCIL, last + 1)
-    scales = np.ones(size)
-    for node in range(size):
-        for other in range(size):
-            scales[node] /= node - other if other != node else 1
-    for reading, place in enumerate(places):
-        group = reading * GROUPS // len(places)
-        first = max(0, min(int(place) + 1 - size // 2, last + 1 - size))
-        for node in range(size):
-            share = weight[reading] * scales[node]
-            for other in range(size):
-                share *= place - first - other if other != node else 1.0
-            sums[0, group, first + node] += share
-            for k in range(len(means)):
-                sums[1 + k, group, first + node] += share * (moments[k, reading] - means[k])
-    return sums
+def _extent(readings: Floats) -> tuple[int, int, int, int, int]:
+    """How many have weight; the least H, its range and its spacing; and the greatest |M|."""
+    count = lowest = highest = level = largest = 0
+    for moment in readings:
+        for reading in moment:
+            if reading[WEIGHT] > 0:
+                energy = int(reading[HAMILTONIAN])
+                if not count:
+                    lowest = highest = energy
+                if level != 2:  # which is the least that it can be
+                    level = math.gcd(level, abs(energy - lowest))
+                count, lowest, highest = count + 1, min(lowest, energy), max(highest, energy)
+                largest = max(largest, int(abs(reading[MAGNETISATION])))
+    return count, lowest, highest - lowest, max(level, 2), largest
+
+
+@compiled
+def _tally(
+    readings: Floats,
+    lowest: int,
+    level: int,
+    step: int,
+    fine: Floats,
+    of_energy: Floats,
+    of_magnetisation: Floats,
+) -> Floats:
+    """Fill the three tables. Returns sums by batch, each whole chains or a long stretch of one."""
+    length, chains, _ = readings.shape
+    batches = np.zeros((_BATCHES, 4))
+    for chain in range(chains):
+        for moment in range(length):
+            reading = readings[moment, chain]
+            weight, absolute = reading[WEIGHT], abs(reading[MAGNETISATION])
+            if weight <= 0:
+                continue
+            batch = int((chain * length + moment) * _BATCHES / (chains * length))
+            above = reading[HAMILTONIAN] - lowest
+            of_energy[int(above / level)] += weight
+            of_magnetisation[int(absolute)] += weight
+            for column, term in enumerate((1.0, weight, above / level, absolute)):
+                batches[batch, column] += weight * term
+            group, node = batch * GROUPS // _BATCHES, int(above / step)
+            beyond = weight * (above / step - node)
+            for column, term in enumerate((1.0, absolute, absolute**2, absolute**4, reading[WAVE])):
+                fine[group, node, column] += (weight - beyond) * term
+                fine[group, node + 1, column] += beyond * term
+    return batches

@@ -1,4 +1,7 @@
-"""Join one graph's points into curves, by Ferrenberg and Swendsen's multiple histograms (1989)."""
+"""Join one graph's points into curves, by Ferrenberg and Swendsen's multiple histograms (1989).
+
+Products are written with `einsum`, since BLAS's threads spin when the cores are busy.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,17 +11,17 @@ import numpy as np
 from scipy.special import expit
 
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Floats
+from kernel.machine.arrays import Floats, Integers
 from kernel.stats.intervals import student_quantile
 from kernel.sweeps.digest import GROUPS, MOMENTS, Digest
-from kernel.theory.observables import OBSERVABLES, Model, needs
+from kernel.theory.observables import OBSERVABLES, Model, needs, slabs_of
 
 _MEANS = (*MOMENTS, "hamiltonian", "unsatisfied", "squared_unsatisfied")
 _MOST_POINTS = 200  # the work grows as the cube of their number
 # All in independent readings.
 _LEAST_OVERLAP = 10
 _LEAST_EFFECTIVE = 100
-_LEAST_SHARE = 0.05  # of those that were taken near by
+_LEAST_SHARE = 0.1  # of those that were taken near by
 _HEAVIEST = 0.02  # the share of one; a tail that was never seen would weigh more still
 _NEWTON_STEPS, _CONVERGED = 50, 1e-9
 
@@ -72,15 +75,16 @@ class Reweighted:
 
     def replicas(self, name: str, betas: Floats) -> Floats:
         """By [replica, β], as `jackknife_error` takes them. NaN where there is no support."""
-        means = np.full((len(_MEANS), 1 + GROUPS, len(betas)), np.nan)
-        nearest = np.searchsorted(self._borders, betas)
         way = OBSERVABLES[name].way_with(_MEANS)
-        assert way is not None
+        if way is None or (OBSERVABLES[name].needs_wave and not slabs_of(self.graph)):
+            return np.full((1 + GROUPS, len(betas)), np.nan)
+        wanted = np.array([_MEANS.index(mean) for mean in needs(way)])
+        means = np.full((len(wanted), 1 + GROUPS, len(betas)), np.nan)
+        nearest = np.searchsorted(self._borders, betas)
         with np.errstate(all="ignore"):
             for number, island in enumerate(self._islands):
-                means[..., nearest == number] = island.means(betas[nearest == number])
-            model = Model(self.graph, betas)  # type: ignore[arg-type]
-            values = way(model, *(means[_MEANS.index(mean)] for mean in needs(way)))
+                means[..., nearest == number] = island.means(wanted, betas[nearest == number])
+            values = way(Model(self.graph, betas), *means)  # type: ignore[arg-type]
         return np.where(np.isfinite(values).all(axis=0), values, np.nan)
 
     def curve(self, name: str, betas: Floats, confidence: float) -> Curve:
@@ -108,29 +112,29 @@ class _Island:
             logs = exponents + free[:, None]
             self._log_mixture = np.logaddexp.reduce(logs, axis=0)
             shares = np.exp(logs - self._log_mixture)  # by [point, node]
-            expected = counts[0] @ shares.T
-            hessian = np.diag(expected[0]) - (shares * self._counts) @ shares.T
+            expected = np.einsum("rj,kj->rk", counts[0], shares)
+            hessian = np.diag(expected[0]) - np.einsum("kj,lj->kl", shares * self._counts, shares)
             steps = np.zeros_like(expected)  # the first point's free energy stays at 0
             steps[:, 1:] = np.linalg.solve(hessian[1:, 1:], (effective - expected).T[1:]).T
             if (longest := np.abs(steps[0]).max()) < _CONVERGED:
                 break
             free = free + steps[0] / max(1, longest)
         # One step of Newton's takes each replica to its own solution, as near as matters.
-        counts /= np.exp(steps) @ shares
+        counts /= np.einsum("rk,kj->rj", np.exp(steps), shares)
         unsatisfied = (energy + edges) / 2
         of_energy = np.array([energy, unsatisfied, unsatisfied**2])[:, None] * counts[0]
         self._sums = np.concatenate([counts, of_energy])
 
-    def means(self, betas: Floats) -> Floats:
-        """By [mean, replica, β]."""
-        logs = -np.outer(self._energy, betas) - self._log_mixture[:, None]
-        weights = np.exp(logs - logs.max(axis=0))
-        sums = self._sums @ weights
-        weights /= sums[0, 0]
-        effective = 1 / (self._counts @ weights**2)
-        taken = (self._counts * self._taken) @ weights
+    def means(self, wanted: Integers, betas: Floats) -> Floats:
+        """By [mean, replica, β], for these places in _MEANS."""
+        logs = -np.outer(betas, self._energy) - self._log_mixture
+        weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+        sums = np.einsum("mrj,bj->mrb", self._sums[np.r_[0, 1 + wanted]], weights)
+        weights /= sums[0, 0, :, None]
+        effective = 1 / (self._counts * weights**2).sum(axis=1)
+        taken = (self._counts * self._taken * weights).sum(axis=1)
         enough = effective >= np.maximum(_LEAST_EFFECTIVE, _LEAST_SHARE * taken)
-        supported = enough & (np.abs(weights).max(axis=0) <= _HEAVIEST)
+        supported = enough & (np.abs(weights).max(axis=1) <= _HEAVIEST)
         return np.where(supported, sums[1:] / sums[0], np.nan)
 
 

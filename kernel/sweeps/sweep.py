@@ -17,7 +17,7 @@ from kernel.sweeps.cluster import measure_on_cluster
 from kernel.sweeps.digest import Digest, Histogram
 from kernel.sweeps.journal import open_journal
 from kernel.sweeps.local import measure_locally
-from kernel.sweeps.plan import DIGEST, Plan, Row, measured_on
+from kernel.sweeps.plan import DIGEST, Plan, Row
 from kernel.sweeps.reweighting import Curve, Reweighted, Sampled
 from kernel.text.inputs import seed_or_fresh, whole_number
 
@@ -54,15 +54,8 @@ class Sweep:
         """
         if name not in (offered := ("chi", "energy", *self.plan.measured)):
             raise InputError(f"This sweep has {', '.join(offered)}; not {quoted(name)}.")
-        options = self.plan.options
-        return [
-            (
-                each
-                if name in ("chi", "energy", *measured_on(each.graph, options))
-                else Reweighted(each.graph, ())
-            ).curve(name, self.curve_betas, options["confidence"])
-            for each in self.reweighted
-        ]
+        confidence = self.plan.options["confidence"]
+        return [each.curve(name, self.curve_betas, confidence) for each in self.reweighted]
 
     def histograms(self, point: int) -> dict[str, Histogram]:
         """Of the "magnetisation" M/n, made symmetric, and of the "energy" H/n, at a row's `point`.

@@ -42,6 +42,7 @@ class Case(NamedTuple):
 
 
 CROSSINGS = (
+    Case("torus:{0}", (8, 16, 32, 64), "2.22:2.32:3", _FLAT),
     Case("torus:{0}", (8, 16, 32), "2.1:2.5:5", _FLAT),
     Case("torus:{0}", (4, 6, 8), "1.8:2.8:5", _FLAT),
     Case("torus:{0}", (4, 8), "1.8:2.8:5", _FLAT),
@@ -110,7 +111,7 @@ def curves(case: Case, seeds: int) -> str:
     return line
 
 
-def main(seeds: str = "40", *parts: str) -> None:
+def main(seeds: str = "30", *parts: str) -> None:
     for measure, cases in ((crossings, CROSSINGS), (curves, CURVES)):
         for case in cases if not parts or measure.__name__ in parts else ():
             print(measure(case, int(seeds)), flush=True)

@@ -18,9 +18,12 @@ from kernel.sweeps import (
     exact_curves,
     fit_scaling,
     make_plan,
+    point_table,
     result_of,
     run_sweep,
 )
+
+_MOST_ABREAST = 4  # observables; more go in a table of their own, to fit a terminal
 
 
 def run(graphs: tuple[str, ...], plot: Path | None, as_json: bool, **given: Any) -> None:
@@ -96,20 +99,21 @@ def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     resumed = f", {found.resumed:,} of them from the file" if found.resumed else ""
     say(f"{len(found.rows):,} points ({found.samplers}, seed {found.seed}){resumed}\n")
     names = [name for name in OBSERVABLES if any(name in row for row in found.rows)]
+    names, further = (names, []) if len(names) <= _MOST_ABREAST else (names[:2], names[2:])
     times = TIME_NAMES if found.plan.mixing else {}
-    symbols = (OBSERVABLES[name].symbol for name in names)
-    lines = [("graph", "T", "β", *symbols, "τ_int", *times.values(), "", "")]
-    for row in found.rows:
-        estimates = (str(Estimate(**row[name])) if name in row else "" for name in names)
+    heading, *points = point_table(found.rows, names)
+    lines = [(*heading[:-1], "τ_int", *times.values(), "", "")]
+    for row, (*cells, doubt) in zip(found.rows, points, strict=True):
         tau = tau_in_words(Estimate(**row["tau_int"]))
         mixing = (_time_in_words(Estimate(**row[name])) for name in times)
         g = "  ".join(
             f"g({g['u']}, {g['v']}) = {Estimate(g['value'], g['stderr'])}" for g in row["g"]
         )
-        doubt = "" if row["reliable"] and row.get("mixing_reliable", True) else "provisional"
-        place = row["graph_name"], f"{row['temperature']:.6g}", f"{row['beta']:.6g}"
-        lines.append((*place, *estimates, tau, *mixing, g, doubt))
+        lines.append((*cells, tau, *mixing, g, doubt))
     print_table(lines)
+    if further:
+        say()
+        print_table(point_table(found.rows, further))
     if times:
         say("", "t_rel and t_mix estimate lower bounds. t_mix is from the empty set, to δ = ¼.")
     if growth and (fits := list(filter(None, _fits(found, growth)))):

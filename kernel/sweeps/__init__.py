@@ -17,7 +17,7 @@ from kernel.sweeps.curves import ExactCurves, exact_curves, onsager_curve
 from kernel.sweeps.digest import Histogram
 from kernel.sweeps.finite_size import on_square_lattice
 from kernel.sweeps.plan import MIXING_TIMES, Plan, make_plan
-from kernel.sweeps.result import result_of
+from kernel.sweeps.result import point_table, result_of
 from kernel.sweeps.reweighting import Curve
 from kernel.sweeps.scaling import (
     Growth,

@@ -37,8 +37,7 @@ class Critical(Displayed):
     sizes: tuple[int, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        estimates = {name: getattr(self, name).to_dict() for name in ("temperature", "beta", "nu")}
-        return vars(self) | estimates | {"sizes": list(self.sizes)}
+        return {name: getattr(self, name).to_dict() for name in ("temperature", "beta", "nu")}
 
     def in_words(self) -> str:
         return ", ".join(f"{name} = {each}" for name, each in self._named().items())
@@ -139,8 +138,8 @@ class Crossing:
         if variable == "n":
             notes.append(
                 "These graphs have no side, so their size is n, and nu is dν: 2 for random regular "
-                "graphs, and ν times the dimension for lattices. A lattice given as a spec, such as "
-                "torus:16, has far smaller errors."
+                "graphs, and ν times the dimension for lattices. A lattice that is given as a "
+                "spec, such as torus:16, has far smaller errors."
             )
         return tuple(notes)
 

@@ -50,10 +50,13 @@ class Digest:
 
     def __init__(self, text: str) -> None:
         """Raises ValueError if the text is damaged."""
+        unpacker = zlib.decompressobj()
         try:
-            data = zlib.decompressobj().decompress(base64.b64decode(text), _RECORD.itemsize + 1)
+            data = unpacker.decompress(base64.b64decode(text), _RECORD.itemsize + 1)
         except zlib.error as error:
             raise ValueError(error) from None
+        if not unpacker.eof:
+            raise ValueError("The checksum is missing.")
         (self._record,) = np.frombuffer(data, _RECORD)
         self.effective = float(self._record["effective"])  # the worth in independent readings
         sums = self._record["sums"].astype(float)

@@ -55,7 +55,9 @@ def sizes_in_one_family(graphs: Sequence[Graph]) -> Sizes:
     for graph in graphs:
         sides = graph.lattice.long_sides if graph.lattice else None
         if graph.m <= graph.n or (sides and len(sides) == 1):
-            raise InputError(f"the graph {graph.name} is a chain or a tree, which has no transition.")
+            raise InputError(
+                f"the graph {graph.name} is a chain or a tree, which has no transition."
+            )
         if sides and min(sides) < _LEAST_SIDE:
             raise InputError(f"{graph.name} is too thin. Use sides of {_LEAST_SIDE} or more.")
     if len({graph.n for graph in graphs}) < 2:

@@ -16,7 +16,7 @@ from kernel.stats.intervals import Estimate
 from kernel.sweeps.collapse import Collapse
 from kernel.sweeps.crossing import Critical, find_critical
 from kernel.sweeps.digest import Histogram
-from kernel.sweeps.plan import make_plan
+from kernel.sweeps.plan import Row, make_plan
 from kernel.sweeps.reweighting import Curve
 from kernel.sweeps.sweep import Sweep, run_sweep
 from kernel.sweeps.table import flat_row
@@ -66,14 +66,7 @@ class SweepResult(Displayed):
         rows, plan = self._sweep.rows, self._sweep.plan
         names = [name for name in OBSERVABLES if any(name in row for row in rows)]
         places = np.linspace(0, len(rows) - 1, min(len(rows), _MOST_ROWS)).round().astype(int)
-        shown = [
-            (
-                *(row["graph_name"], f"{row['temperature']:.6g}", f"{row['beta']:.6g}"),
-                *(str(Estimate(**row[name])) if name in row else "" for name in names),
-                "" if row["reliable"] else "provisional",
-            )
-            for row in (rows[place] for place in places)
-        ]
+        heading, *shown = point_table([rows[place] for place in places], names)
         notes = [f"{len(shown)} are shown; all are in .rows"] * (len(shown) < len(rows))
         if found := self.critical:
             notes.append(f"Binder crossing: {found.in_words()}")
@@ -82,11 +75,22 @@ class SweepResult(Displayed):
         return Summary(
             title=f"Sweep of {counted(len(rows), 'point')} on {counted(len(plan.graphs), 'graph')}",
             facts=f"{self._sweep.samplers}, seed {self.seed}",
-            heading=("graph", "T", "β", *(OBSERVABLES[name].symbol for name in names), ""),
+            heading=heading,
             rows=shown,
             notes=notes,
             warnings=self.warnings[-_MOST_WARNINGS:],
         )
+
+
+def point_table(rows: Sequence[Row], names: Sequence[str]) -> list[tuple[str, ...]]:
+    """A heading, and then each point with these observables. The last column holds any doubt."""
+    table = [("graph", "T", "β", *(OBSERVABLES[name].symbol for name in names), "")]
+    for row in rows:
+        place = row["graph_name"], f"{row['temperature']:.6g}", f"{row['beta']:.6g}"
+        estimates = (str(Estimate(**row[name])) if name in row else "" for name in names)
+        settled = row["reliable"] and row.get("mixing_reliable", True)
+        table.append((*place, *estimates, "" if settled else "provisional"))
+    return table
 
 
 def result_of(found: Sweep, warnings: Iterable[str] = ()) -> SweepResult:

@@ -19,7 +19,8 @@ def onsager_energy(beta: Floats) -> Floats:
     """
     tanh, signed, first, _ = _elliptic(beta)
     closed = -(1 + 2 / np.pi * signed * first) / tanh
-    return np.where(beta < _SERIES_BETA, -2 * beta - 10 / 3 * beta**3, closed)
+    hot = np.minimum(beta, _SERIES_BETA)
+    return np.where(beta < _SERIES_BETA, -2 * hot - 10 / 3 * hot**3, closed)
 
 
 def onsager_specific_heat(beta: Floats) -> Floats:
@@ -27,7 +28,8 @@ def onsager_specific_heat(beta: Floats) -> Floats:
     tanh, signed, first, second = _elliptic(beta)
     bracket = 2 * (first - second) - (1 - signed) * (np.pi / 2 + signed * first)
     closed = 2 / np.pi * (np.minimum(beta, _FROZEN_BETA) / tanh) ** 2 * np.maximum(bracket, 0)
-    return np.where(beta < _SERIES_BETA, 2 * beta**2 + 10 * beta**4, closed)
+    hot = np.minimum(beta, _SERIES_BETA)
+    return np.where(beta < _SERIES_BETA, 2 * hot**2 + 10 * hot**4, closed)
 
 
 def yang_magnetisation(beta: Floats) -> Floats:

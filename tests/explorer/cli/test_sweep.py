@@ -146,3 +146,16 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     heavy = "{'bokeh', 'distributed', 'holoviews', 'panel'}"
     code = f"import sys, explorer.cli.app; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_sweep_over_the_temperature_gives_the_critical_point(worm):
+    command = "sweep torus:4 torus:8 --temperature 2:2.6:3 --algorithm auto --rel-error 0.01"
+    found = worm(f"{command} --measure binder --seed 1 --json").json
+    assert [row["temperature"] for row in found["rows"]] == [2, 2.3, 2.6] * 2
+    assert (
+        found["critical"]["temperature"]["low"] < 2.2692 < found["critical"]["temperature"]["high"]
+    )
+    assert found["critical"]["nu"].keys() == found["critical"]["beta"].keys()
+    printed = worm(f"{command} --measure binder --seed 1").out
+    assert re.search(r"graph +T +β .* Binder cumulant.*\nT_c +2\.2\d+ ± ", printed, re.DOTALL)
+    assert worm(f"{command} --json").json["critical"] is None

@@ -26,7 +26,7 @@ const worm = (() => {
   }
 
   // Python writes t_rel. The hidden _ keeps the text as it was sent. Users' names are left alone.
-  const SYMBOL = /(?<![\w'])(t_rel|t_mix|τ_int)(?![\w']|\.\w)/;
+  const SYMBOL = /(?<![\w'])(t_rel|t_mix|τ_int|T_c|β_c)(?![\w']|\.\w)/;
   const VERBATIM = "[data-verbatim], [data-captions], .stage .line, .unseen, option, textarea";
   function typeset(text) {
     return text.split(SYMBOL).map((piece, place) => {
@@ -48,6 +48,8 @@ const worm = (() => {
     },
     title: (element, text) => (element.title = lowered(text)),
     html: (element, html) => (element.innerHTML = html),
+    // A slider's value must come after its ends. With null, the visitor has moved it.
+    scale: (slider, scale) => scale && Object.assign(slider, { min: scale[0], max: scale[1], step: scale[2], value: scale[3] }),
     value(element, value) {
       if (element.role === "tablist") worm.selectTab(byId(`tab-${value}`));
       else if (element.type === "checkbox") element.checked = value;
@@ -91,14 +93,23 @@ const worm = (() => {
     while (heldBack.length) release();
     apply(changes);
     for (const [name, argument] of requested) calls[name](argument);
+    answered = true;
   }
 
+  // A slider marked `data-eager` skips the wait whenever the server has answered, and so keeps its pace.
   const slid = new Map();
+  let answered = true;
   document.addEventListener("input", ({ target }) => {
     if (target.type !== "range") return;
+    if ("eager" in target.dataset && answered) {
+      answered = false;
+      slid.delete(target);
+      send(target.id, target.value);
+      return;
+    }
     if (!slid.has(target)) {
       setTimeout(() => {
-        send(target.id, slid.get(target));
+        if (slid.has(target)) send(target.id, slid.get(target));
         slid.delete(target);
       }, SLIDER_INTERVAL_MS);
     }

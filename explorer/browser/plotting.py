@@ -12,6 +12,8 @@ from explorer.text.notation import lowered
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 SKY = "#56b4e9"
 INK, MUTED, FAINT, PAPER = "#1b2430", "#566170", "#d5dae1", "#ffffff"
+SERIES_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK, SKY, MUTED)
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
 # The browser swaps these for its theme's colours, which page.css has under the same names.
 THEMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "paper": PAPER, "blue": BLUE}
 KEPT_ALPHA = 0.5  # of a kept run's curves

@@ -16,8 +16,10 @@ from kernel.text import (
     beta_or_temperature,
     is_critical,
     positive_beta,
+    positive_temperature,
     proper_fraction,
     real_number,
+    small_number,
     whole_number,
 )
 
@@ -121,6 +123,10 @@ def _read_burn_in(text: str) -> int | None:
     return None if _is_automatic(text) else whole_number(text.replace(",", ""), "The burn-in")
 
 
+def _temperature_if_any(text: str) -> float | None:
+    return positive_temperature(text) if text.strip() else None
+
+
 def _read_samplers(text: str) -> tuple[str, ...]:
     chosen = {one_of(SAMPLERS, name.strip()) for name in text.split(",") if name}
     return tuple(name for name in SAMPLERS if name in chosen)
@@ -137,5 +143,10 @@ _READERS: dict[str, Callable[[str], object]] = {
     "crowd_step": lambda text: whole_number(text, "The crowd's step") if text.strip() else None,
     "goal": read_percentage,
     "sampler": _read_samplers,
+    "collapse_temperature": _temperature_if_any,
+    "collapse_nu": partial(small_number, name="ν"),
+    "collapse_ratio": partial(small_number, name="The ratio of exponents"),
+    "histogram_size": lambda text: whole_number(text, "The size") if text.strip() else None,
+    "histogram_temperature": _temperature_if_any,
     "lesson_step": partial(whole_number, name="The lesson's step", low=1),
 }

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 import param
 
 from explorer.choices.camera import Camera
+from explorer.choices.critical_form import CRITICAL_FAMILIES, UNCOLLAPSED
 from explorer.choices.sketch import Sketch
-from explorer.choices.sweep_form import SWEEP_FAMILIES, sweep_defaults
-from kernel.chains import SAMPLERS
+from explorer.choices.sweep_form import SWEEP_FAMILIES, SWEEP_SAMPLERS, sweep_defaults
+from explorer.text.critical_words import OBSERVABLE_WORDS
 from kernel.debugger import CONDITIONS
 from kernel.graphs import Graph
 from kernel.programs import Program
+from kernel.sweeps import COLLAPSES
 
 SLOWEST_SPEED = 0.5
 YOURS = "your-chain"  # in the place of a sampler's name
@@ -111,17 +113,36 @@ class Settings(param.Parameterized):  # type: ignore[misc]
     proof_part = param.Selector(objects=["proof-paths", "proof-bounds", "proof-states"])
     proof_graph = param.Selector(objects=["example", "run"])
 
-    compare_panel = param.Selector(objects=["race", "sweep"])
+    compare_panel = param.Selector(objects=["race", "critical", "sweep"])
     sampler = param.Parameter(("worm", "directed-worm", "glauber", "wolff"), doc="Those that race")
     race_yours = param.Boolean(default=True, doc="Whether the chain on offer races too")
     sweep_mode = param.Selector(objects=["beta", "critical", "mixing"])
     sweep_family = param.Selector(objects=list(SWEEP_FAMILIES))
-    sweep_algorithm = param.Selector(objects=list(SAMPLERS))
+    sweep_algorithm = param.Selector(objects=list(SWEEP_SAMPLERS))
     sweep_sizes = param.String(_SWEEP["sweep_sizes"])
     sweep_from = param.String(_SWEEP["sweep_from"])
     sweep_to = param.String(_SWEEP["sweep_to"])
     sweep_count = param.String("13")
     sweep_error = param.String(_SWEEP["sweep_error"])
+
+    critical_family = param.Selector(objects=list(CRITICAL_FAMILIES))
+    critical_algorithm = param.Selector(objects=list(SWEEP_SAMPLERS))
+    critical_sizes = param.String()
+    critical_from = param.String()
+    critical_to = param.String()
+    critical_count = param.String()
+    critical_error = param.String()
+    critical_view = param.Selector(objects=["curves", "crossing", "collapse", "histograms"])
+    critical_observable = param.Selector(objects=list(OBSERVABLE_WORDS))
+    critical_axis = param.Selector(objects=["temperature", "beta"])
+    crossing_close = param.Boolean(default=False, doc="Whether only the crossing is in view")
+    collapse_of = param.Selector(objects=list(COLLAPSES), default="chi_connected")
+    collapse_temperature = param.Number(default=None, doc="None starts it well away from T_c")
+    collapse_nu = param.Number(default=UNCOLLAPSED["collapse_nu"])
+    collapse_ratio = param.Number(default=UNCOLLAPSED["collapse_ratio"], doc="β/ν or γ/ν")
+    collapse_fit = param.Boolean(default=False, doc="Whether a fit overrules those three")
+    histogram_size = param.Integer(default=None, doc="None is the largest so far")
+    histogram_temperature = param.Number(default=None, doc="None is the highest")
 
     lesson = param.String()
     lesson_step = param.Integer(default=1)

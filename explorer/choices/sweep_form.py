@@ -3,10 +3,12 @@
 import re
 from typing import NamedTuple
 
+from kernel.chains import SAMPLERS
 from kernel.errors import InputError
-from kernel.sweeps import read_betas
+from kernel.sweeps import read_axis
 from kernel.text import small_number, whole_number
 
+SWEEP_SAMPLERS = ("auto", *SAMPLERS)
 _MAX_SIZES, _MAX_BETAS = 8, 100
 
 
@@ -65,9 +67,9 @@ def read_specs(family: str, sizes: str) -> list[str]:
     return [SWEEP_FAMILIES[family].spec.format(size) for size in numbers]
 
 
-def read_range(first: str, last: str, count: str) -> str:
+def read_range(first: str, last: str, count: str, variable: str = "beta") -> str:
     points = whole_number(count, "The number of points", 1, _MAX_BETAS)
-    return str(read_betas(f"{first}:{last}:{points}"))
+    return str(read_axis(**{variable: f"{first}:{last}:{points}"}))
 
 
 def read_percentage(text: str) -> float:
@@ -75,3 +77,8 @@ def read_percentage(text: str) -> float:
     if not 0 < percent < 100:
         raise InputError(f"The error must be between 0 and 100%, not {percent:g}%.")
     return percent
+
+
+def read_fraction(percentage: str) -> float:
+    """With the digits that were typed, as a command will show it."""
+    return float(f"{read_percentage(percentage) / 100:.12g}")

@@ -68,7 +68,7 @@ def _check_plot_path(plot: Path, output: Path | None) -> None:
 
 
 def _write_plot(path: Path, found: Sweep) -> None:
-    from explorer.exports.sweep_plots import standalone_page  # slow, and seldom wanted
+    from explorer.exports.sweep_page import standalone_page  # slow, and seldom wanted
 
     plan = found.plan
     curves = [exact_curves(graph, plan.axis, plan.measured) for graph in plan.graphs if plan.axis]

@@ -1,6 +1,5 @@
-"""A sweep's plots, for the page and for ``worm sweep --plot``. HoloViews makes it slow to load."""
+"""The plots of the page's Sweep, and any against size. HoloViews makes it slow to load."""
 
-import html
 import math
 import threading
 from collections.abc import Sequence
@@ -9,30 +8,14 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh.document import Document
-from bokeh.embed import components
-from bokeh.models import Column, FixedTicker, Plot, PrintfTickFormatter, Row
-from bokeh.resources import Resources
+from bokeh.models import FixedTicker, Plot, PrintfTickFormatter
 
 from explorer.browser import plotting
-from explorer.browser.plotting import (
-    BLUE,
-    FONT,
-    GREEN,
-    INK,
-    MUTED,
-    ORANGE,
-    PURPLE,
-    VERMILION,
-    style_axes,
-)
+from explorer.browser.plotting import FONT, INK, MARKERS, MUTED, SERIES_COLOURS, style_axes
 from explorer.text.sweep_words import TIME_NAMES, series_name, slope
-from kernel.runs import OBSERVABLES
 from kernel.stats import Estimate
 from kernel.sweeps import ExactCurves, Growth, Scaling, Sweep, fit_scaling, observed_time, sizes_of
 
-_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK, "#56b4e9", MUTED)
-_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
-_FILE_HEIGHT = 560
 # Other modes ignore the document that they are given, and change the current visitor's.
 _renderer = hv.renderer("bokeh").instance(mode="server")
 _drawing = threading.Lock()  # HoloViews keeps the options of all plots in one store
@@ -41,48 +24,19 @@ _drawing = threading.Lock()  # HoloViews keeps the options of all plots in one s
 def figures(sweep: Sweep, curves: Sequence[ExactCurves]) -> list[Plot]:
     """The page's two: the mixing times if it has them, and otherwise those of its estimates."""
     with _drawing:
-        return _mixing_plots(sweep) or _estimate_plots(sweep, curves, ("chi", "energy"))
+        return _mixing_plots(sweep) or _estimate_plots(sweep, curves)
 
 
-def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
-    """It holds its own scripts, and so opens without a network."""
-    further = (name for name in OBSERVABLES if any(name in row for row in sweep.rows))
-    names = dict.fromkeys(("chi", "energy", *further))
+def scaling_plots(sweep: Sweep) -> list[Plot]:
+    """For a file: any mixing times, and χ and τ_int if it is at the critical point."""
     with _drawing:
-        rows = [_mixing_plots(sweep), _estimate_plots(sweep, curves, list(names))]
-    for plot in (plot for row in rows for plot in row):
-        plot.update(sizing_mode="stretch_width", height=_FILE_HEIGHT, margin=12)
-    wide = {"sizing_mode": "stretch_width"}
-    script, place = components(
-        Column(children=[Row(children=row, **wide) for row in rows if row], **wide)
-    )
-    # Bokeh's own page would also ask a server for the scripts of Panel, which HoloViews imports.
-    library = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
-    graphs = ", ".join(graph.name for graph in sweep.plan.graphs)
-    options = sweep.plan.options
-    title = html.escape(f"{graphs} ({options['algorithm']}, seed {sweep.seed})")
-    exact = ["Solid lines are exact."] if sweep.plan.betas else []
-    lines = " ".join(exact + ["Dashed lines are fitted."] * sweep.plan.over_sizes)
-    times = " Those of t_rel and t_mix are at 95%." if sweep.plan.mixing else ""
-    return f"""<!DOCTYPE html>
-<html lang="en">
-<head><meta charset="utf-8"><title>{title}</title><script>{library}</script></head>
-<body style="font-family: {FONT}; color: {INK}">
-<h1 style="font-size: 1.2rem">{title}</h1>
-{place}
-<p>{lines} Bands are at {100 * options["confidence"]:g}%.{times} Hollow markers are provisional.</p>
-{script}
-</body>
-</html>
-"""
+        return _mixing_plots(sweep) + ([] if sweep.plan.axis else _estimate_plots(sweep, ()))
 
 
-def _estimate_plots(
-    sweep: Sweep, curves: Sequence[ExactCurves], names: Sequence[str]
-) -> list[Plot]:
-    """Some observables against β or, at the critical point, χ and τ_int against size."""
+def _estimate_plots(sweep: Sweep, curves: Sequence[ExactCurves]) -> list[Plot]:
+    """χ and the energy against β or, at the critical point, χ and τ_int against size."""
     if sweep.plan.betas:
-        return [_against_beta(sweep, curves, name) for name in names]
+        return [_against_beta(sweep, curves, name) for name in ("chi", "energy")]
     found, sizes = fit_scaling(sweep), sizes_of(sweep.plan.graphs)[1]
     return [_chi_against_size(found, sizes), _times_against_size(found, sizes)]
 
@@ -106,7 +60,7 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
     if len(known) == 1 and (critical := known.pop()):
         layers.append(hv.VLine(critical).opts(color=MUTED, line_dash="dotted", line_width=1.5))
     for place, graph in enumerate(plan.graphs):
-        rows, colour = sweep.rows_of(place), _COLOURS[place % len(_COLOURS)]
+        rows, colour = sweep.rows_of(place), SERIES_COLOURS[place % len(SERIES_COLOURS)]
         betas, values = (
             [row["beta"] for row in rows],
             [Estimate(**row.get(quantity, {})) for row in rows],
@@ -127,8 +81,7 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
     if positive:
         label = "susceptibility χ" if quantity == "chi" else f"{TIME_NAMES[quantity]}, in steps"
         return _rendered(layers, "β", label, limits, "top_left", logy=True)
-    label = "energy per vertex" if quantity == "energy" else OBSERVABLES[quantity].symbol
-    return _rendered(layers, "β", label, limits, "top_right")
+    return _rendered(layers, "β", "energy per vertex", limits, "top_right")
 
 
 def _chi_against_size(found: Scaling, sizes: list[float]) -> Plot:
@@ -148,13 +101,13 @@ def _fitted(growth: Growth, style: int, name: str) -> list[Any]:
     if law is None:
         return _points(growth, style, name, positive=True)
     ends = np.array([min(growth.sizes), max(growth.sizes)], float)
-    line = hv.Curve((ends, law.at(ends))).opts(color=_COLOURS[style], line_dash="dashed")
+    line = hv.Curve((ends, law.at(ends))).opts(color=SERIES_COLOURS[style], line_dash="dashed")
     return [line, *_points(growth, style, f"{name}: slope {slope(growth)}", positive=True)]
 
 
 def _points(growth: Growth, style: int, label: str, positive: bool) -> list[Any]:
     """Markers with their error bars. A marker is hollow if its band is provisional."""
-    colour, marker = _COLOURS[style % len(_COLOURS)], _MARKERS[style % len(_MARKERS)]
+    colour, marker = SERIES_COLOURS[style % len(SERIES_COLOURS)], MARKERS[style % len(MARKERS)]
     shown = [
         (x, found.value, colour if trusted else plotting.PAPER)
         for x, found, trusted in zip(growth.sizes, growth.values, growth.trusted, strict=True)

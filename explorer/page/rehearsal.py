@@ -76,6 +76,7 @@ def rehearse() -> None:
     race = Race(simulation.scene.graph, _BETA, 1, list(SAMPLERS))
     race.advance(0.1)
     race.standings()
+    kernel.sweep("torus:4", _BETA, measure="all", algorithm="auto", rel_error=0.02, threads=1)
 
     text = "".join(TraceWriter(graph, _BETA, 10**4, 1, None).text())
     trace = read_trace(text.encode(), graph, Limits())

@@ -11,10 +11,12 @@ import panel as pn
 
 from explorer.asset_folder import ASSETS
 from explorer.browser.plotting import THEMED
+from explorer.choices.critical_form import CRITICAL_FAMILIES
 from explorer.choices.settings import YOURS
-from explorer.choices.sweep_form import SWEEP_FAMILIES
+from explorer.choices.sweep_form import SWEEP_FAMILIES, SWEEP_SAMPLERS
 from explorer.page.tabs import TABS
 from explorer.teaching.glossary import glossary
+from explorer.text.critical_words import OBSERVABLE_WORDS
 from explorer.text.notation import BOUND_NAMES, LOWERED, SERIES_NAMES
 from explorer.views.compare import race
 from explorer.views.watch.charts import CHARTS
@@ -22,6 +24,7 @@ from explorer.views.watch.quantities import QUANTITIES
 from kernel.chains import ALL_FAULTS, SAMPLERS
 from kernel.debugger import CONDITIONS, GROUNDS, MOVE_KINDS, manner_of
 from kernel.graphs import FAMILIES, FORMATS
+from kernel.sweeps import COLLAPSES
 
 
 def serve_template(name: str, panels: dict[str, Any], **variables: object) -> None:
@@ -44,6 +47,10 @@ def _environment() -> jinja2.Environment:
         "tab_labels": {name: tab.label for name, tab in TABS.items()},
         "families": FAMILIES,
         "sweep_families": SWEEP_FAMILIES,
+        "sweep_samplers": SWEEP_SAMPLERS,
+        "critical_families": CRITICAL_FAMILIES,
+        "observable_words": OBSERVABLE_WORDS,
+        "collapsible": COLLAPSES,
         "formats": FORMATS,
         "bound_names": BOUND_NAMES,
         "series_names": SERIES_NAMES,

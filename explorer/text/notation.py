@@ -20,7 +20,7 @@ BOUND_NAMES = {
     "samples_g": "samples N for g",
 }
 SERIES_NAMES = {"closed": "closed or not", "edges": "edge count", "distance": "end distance"}
-LOWERED = {"t_rel": "tᵣₑₗ", "t_mix": "tₘᵢₓ", "τ_int": "τᵢₙₜ"}
+LOWERED = {"t_rel": "tᵣₑₗ", "t_mix": "tₘᵢₓ", "τ_int": "τᵢₙₜ", "T_c": "Tc", "β_c": "βc"}
 _SYMBOL = re.compile(rf"\b({'|'.join(LOWERED)})\b")
 
 

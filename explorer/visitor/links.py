@@ -75,6 +75,8 @@ def read_link(query: Mapping[str, str]) -> Link:
     if query.get("panel") == "mixing":  # a panel of the Watch tab, before it had a tab of its own
         tab = query.get("tab", "watch")
         query = {**query, "panel": "bounds", "tab": "mixing" if tab == "watch" else tab}
+    if _is_of_a_sweep(query):
+        query = {"sweep-algorithm": "worm", **query}
     chain = OFFERED.by_name.get(query["chain"]) if "chain" in query else OFFERED.to_all
     if chain is None and query.get("algorithm") == YOURS:
         problems.append(_not_offered(query.get("chain")))
@@ -153,10 +155,17 @@ def write_link(
     for key, name in CHOICES.items():
         if (value := getattr(settings, name)) != _DEFAULTS[name]:
             parts[key] = choice_text(value)
+    if _is_of_a_sweep(parts):
+        parts["sweep-algorithm"] = settings.sweep_algorithm
     query = urlencode(parts | {"link": VERSION}, safe=":,")
     step, furthest = snapshot.destination
     ahead = f"&estimates={furthest}" if furthest > step else ""
     return query, f"{query}{ahead}&step={step}"
+
+
+def _is_of_a_sweep(parts: Mapping[str, object]) -> bool:
+    """Such a link means the worm unless it says otherwise, as it did before there was "auto"."""
+    return parts.get("compare-panel") == "sweep" or any(key.startswith("sweep-") for key in parts)
 
 
 def _alias(fault: str, salt: str) -> str:

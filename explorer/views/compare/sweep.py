@@ -7,16 +7,15 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from explorer.browser.plots import serialised
-from explorer.choices.sweep_form import read_percentage, read_range, read_specs
+from explorer.choices.sweep_form import read_fraction, read_range, read_specs
 from explorer.exports import commands
 from explorer.exports.tables import Table, estimate_columns
 from explorer.text.sweep_words import chi_growth, mixing_growth, time_growth
+from explorer.views.compare.sweep_graphs import graphs_of, reading_flags
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer, Task
-from explorer.visitor.scene import PAGE_LIMITS
 from explorer.visitor.snapshot import Snapshot
 from kernel import Estimate, InputError
-from kernel.graphs import Graph, connected, graph_from_spec
 from kernel.runs import OBSERVABLES
 from kernel.sweeps import (
     MIXING_TIMES,
@@ -71,8 +70,7 @@ class _Request(NamedTuple):
         words = ["--beta", self.betas, "--algorithm", self.algorithm, "--seed", self.seed]
         if self.mode == "mixing":
             words.append("--mixing")
-        if self.specs[0].startswith("regular"):  # a random graph may fall apart
-            words.append("--largest-component")
+        words += reading_flags(self.specs)
         return commands.line("sweep", *self.specs, *words, "--rel-error", self.rel_error)
 
     def __str__(self) -> str:
@@ -106,6 +104,8 @@ class SweepView:
         page, task, mode = self._page, self._task, self._settings.sweep_mode
         if self._settings.compare_panel == "sweep":
             self._loading.at(_PLOTTING)  # HoloViews takes seconds, so begin while the form is read
+        self._settings.sweep_algorithm = self._sampler()
+        page.set("sweep-algorithm-auto", disabled=mode != "beta")
         page.set("sweep-range", hidden=mode != "beta")
         page.set("sweep-sampling", hidden=mode == "mixing")
         shown: _Shown | None = task.value or task.progress
@@ -125,6 +125,11 @@ class SweepView:
                 plot.replace(text)
                 plot.table, plot.subtitle = partial(_table, drawn), [str(self._request), fit]
             self._caption(self._request.mode, shown.fits)
+
+    def _sampler(self) -> str:
+        """Times are counted in steps, so they must be of one sampler at every size."""
+        chosen, mode = self._settings.sweep_algorithm, self._settings.sweep_mode
+        return "worm" if chosen == "auto" and mode != "beta" else chosen
 
     def _caption(self, mode: str, fits: tuple[str, ...]) -> None:
         page, charts, key = self._page, _CHARTS[mode], _BETA_KEY if mode == "beta" else _SIZE_KEY
@@ -156,9 +161,9 @@ class SweepView:
             specs, betas = read_specs(form.sweep_family, form.sweep_sizes), "critical"
             if form.sweep_mode == "beta":
                 betas = read_range(form.sweep_from, form.sweep_to, form.sweep_count)
-            rel_error = float(f"{read_percentage(form.sweep_error) / 100:.12g}")  # as it was typed
+            rel_error = read_fraction(form.sweep_error)
             seed, mode = self._driver.recipe.seed, form.sweep_mode
-            algorithm = "worm" if mode == "mixing" else form.sweep_algorithm
+            algorithm = "worm" if mode == "mixing" else self._sampler()
             self._request = _Request(specs, betas, algorithm, rel_error, seed, mode)
             self._task.start(partial(_sweep, self._request))
         self._driver.redraw()
@@ -167,7 +172,7 @@ class SweepView:
 def _sweep(request: _Request, report: Callable[[_Shown], bool]) -> _Shown:
     """It takes one core, and leaves the others to the page and to other visitors."""
     specs, betas, algorithm, rel_error, seed, mode = request
-    graphs, mixing = _graphs(specs), mode == "mixing"
+    graphs, mixing = graphs_of(specs), mode == "mixing"
     if mixing and (largest := graphs[-1]).m > _MOST_EDGES_TO_MIX:
         raise InputError(
             f"{largest.name} has {largest.m:,} edges; for the mixing times, "
@@ -217,25 +222,16 @@ def _table(sweep: Sweep) -> Table:
         "reliable": [int(row["reliable"]) for row in rows],
         **{name: [row[name] for row in rows] for name in ("algorithm", "seed", "steps")},
     }
-    series = rows[0]["autocorrelation"]
+    # With "auto", the samplers and so their series may differ from row to row.
+    series = dict.fromkeys(name for row in rows for name in row["autocorrelation"])
     if sweep.plan.mixing:
         table["mixing_reliable"] = [int(row["mixing_reliable"]) for row in rows]
     names = (name for name in (*OBSERVABLES, *MIXING_TIMES) if name in rows[0])
     quantities = {name: [row[name] for row in rows] for name in names} | {
-        f"tau_int_{name}": [row["autocorrelation"][name]["tau_int"] for row in rows]
+        f"tau_int_{name}": [row["autocorrelation"].get(name, {}).get("tau_int", {}) for row in rows]
         for name in series
     }
     for name, estimates in quantities.items():
         columns = estimate_columns([Estimate(**estimate) for estimate in estimates])
         table |= {f"{name}_{part}": column for part, column in columns.items()}
     return table
-
-
-def _graphs(specs: list[str]) -> list[Graph]:
-    """The largest first, to refuse it promptly. The page's limits hold for all of them together."""
-    graphs: list[Graph] = []
-    for spec in reversed(specs):
-        graphs.insert(0, connected(graph_from_spec(spec, 0, PAGE_LIMITS), True))
-        if sum(graph.m for graph in graphs) > PAGE_LIMITS.edges:
-            raise InputError(f"The graphs together have over {PAGE_LIMITS.edges:,} edges.")
-    return graphs

@@ -107,7 +107,7 @@ class Repeating:
     def _comparison(self, snapshot: Snapshot) -> _Offer:
         if self._settings.compare_panel == "race":
             return _Offer("the samplers' runs", commands.race(snapshot, self._settings), _TIMED)
-        command = self._asked("sweep")
+        command = self._asked(self._settings.compare_panel)
         note = "Each finished point has the same numbers." if command else "Start a sweep first."
         return _Offer("the sweep", command, note)
 

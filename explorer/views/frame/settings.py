@@ -10,6 +10,9 @@ from explorer.views.view import Context
 _INDIRECT = (
     *("speed", "view", "chart", "sampler", "race-yours", "mystery", "crowd-step"),
     *("lesson", "lesson-step", "lesson-answer"),
+    *("critical-family", "critical-sizes", "critical-from", "critical-to", "critical-count"),
+    *("critical-error", "collapse-of", "collapse-temperature", "collapse-nu", "collapse-ratio"),
+    *("collapse-fit", "histogram-size", "histogram-temperature"),
 )
 
 

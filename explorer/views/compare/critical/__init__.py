@@ -1,0 +1,1 @@
+"""Finding the critical point: one sweep over temperature, seen in four ways."""

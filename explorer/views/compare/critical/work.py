@@ -1,0 +1,70 @@
+"""The sweep behind the panel. A class that asks for the same one shares it."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from explorer.choices.critical_form import Request
+from explorer.exports.critical_charts import Findings
+from explorer.views.compare.sweep_graphs import graphs_of
+from explorer.visitor.shared_work import SharedAnswer, SoFar
+from kernel.sweeps import ExactCurves, Sweep, exact_curves, make_plan, run_sweep
+
+_ANALYSIS_SECONDS = 0.5
+_REST_PER_ANALYSIS = 5
+
+
+class Measured(NamedTuple):
+    """The findings may be a few points behind the count."""
+
+    done: int
+    findings: Findings
+
+    @property
+    def total(self) -> int:
+        return len(self.findings.sweep.plan.points)
+
+
+class _Everybody:
+    """Shared work is kept by its subject, and a sweep is not of any visitor's graph."""
+
+
+_EVERYBODY = _Everybody()
+
+
+class SharedSweep:
+    def __init__(self, wake: Callable[[], object]) -> None:
+        self._shared = SharedAnswer(measure, wake, clock=time.monotonic)
+        self.leave = self._shared.leave
+
+    def at(self, request: Request) -> SoFar[Measured]:
+        return self._shared.at(_EVERYBODY, request)
+
+
+def measure(_subject: object, request: Request, report: Callable[[Measured], bool]) -> Measured:
+    plan = make_plan(
+        graphs_of(request.specs),
+        temperature=request.temperatures,
+        measure="all",
+        algorithm=request.algorithm,
+        rel_error=request.rel_error,
+    )
+    assert plan.axis is not None
+    exact: list[ExactCurves] = []
+    measured, due = Measured(0, Findings(Sweep(plan, request.seed, []), exact)), 0.0
+    for graph in plan.graphs:
+        if report(measured):
+            return measured
+        exact.append(exact_curves(graph, plan.axis, plan.measured))
+
+    def take(so_far: Sweep) -> bool:
+        nonlocal measured, due
+        findings, began = measured.findings, time.monotonic()
+        if len(so_far.rows) > len(findings.sweep.rows) and (so_far.complete or began > due):
+            findings, now = Findings(so_far, exact), time.monotonic()
+            due = now + max(_ANALYSIS_SECONDS, _REST_PER_ANALYSIS * (now - began))
+        measured = Measured(len(so_far.rows), findings)
+        return report(measured)
+
+    run_sweep(plan, seed=request.seed, threads=1, progress=take)
+    return measured

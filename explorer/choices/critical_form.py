@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from explorer.choices.sweep_form import read_fraction, read_range, read_specs
+from kernel import InputError
+from kernel.text import positive_temperature
 
 FIELDS = ("critical_sizes", "critical_from", "critical_to", "critical_count", "critical_error")
 # Each range holds the family's critical temperature, off its middle.
@@ -44,5 +46,8 @@ def filled_in(family: str, texts: Sequence[str]) -> list[str]:
 def read_form(family: str, texts: Sequence[str], algorithm: str, seed: int) -> Request:
     """`texts` are those of the FIELDS."""
     sizes, first, last, count, error = filled_in(family, texts)
-    specs, temperatures = read_specs(family, sizes), read_range(first, last, count, "temperature")
+    specs, (low, high) = read_specs(family, sizes), map(positive_temperature, (first, last))
+    if low > high:
+        raise InputError(f"The lowest temperature, {low:g}, is above the highest, {high:g}.")
+    temperatures = read_range(str(low), str(high), count, "temperature")
     return Request(tuple(specs), temperatures, algorithm, read_fraction(error), seed)

@@ -15,7 +15,7 @@ from bokeh.plotting import figure
 
 from explorer.browser import plotting
 from explorer.browser.plots import Blueprint, Columns, Plot, source
-from explorer.browser.plotting import INK, MARKERS, MUTED, PAPER, SERIES_COLOURS, THEMED
+from explorer.browser.plotting import FAINT, INK, MARKERS, PAPER, SERIES_COLOURS, THEMED
 from explorer.exports.tables import Table, stacked
 from kernel.machine import Floats
 from kernel.sweeps import Histogram
@@ -66,12 +66,18 @@ class Series(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """An upright line, with a band from `low` to `high` if it is an estimate."""
+    """An upright line."""
 
     label: str
     x: float
-    low: float | None = None
-    high: float | None = None
+
+
+class Strip(NamedTuple):
+    """An upright band."""
+
+    label: str
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,8 @@ class Chart:
     y_label: str
     series: Sequence[Series] = ()
     limit: Values = NOTHING  # of the infinite lattice; it may run off the chart
-    known: Mark | None = None
-    found: Mark | None = None
+    mark: Mark | None = None
+    strip: Strip | None = None
     x_limits: Limits | None = None
     y_limits: Limits | None = None
     log_y: bool = False
@@ -95,8 +101,7 @@ class Chart:
     def _fill(self, plot: Plot) -> None:
         for name, columns in self._sources().items():
             plot.fill(name, columns)
-        for name, mark in (("known", self.known), ("found", self.found)):
-            plot.put(name, visible=mark is not None, location=mark.x if mark else 0)
+        plot.put("mark", visible=bool(self.mark), location=self.mark.x if self.mark else 0)
         plot.put("x-axis", axis_label=self.x_label)
         plot.put("y-axis", axis_label=self.y_label)
         plot.set_range("x", *self._range("x"))
@@ -117,14 +122,13 @@ class Chart:
             for s in self.series
             if len(s.points.x)
         ]
-        found, known = self.found, self.known
         for shown, mark, label in (
             (not all(all(s.settled) for s in self.series), "<span>○</span>", "not settled"),
             (self._has("curve"), _stroke("2px solid", "muted"), self.curve_label),
             (self._has("exact"), _stroke("2px dashed", "ink"), "exact, at that size"),
             (len(self.limit.x), _stroke("4px solid", "ink"), "infinite lattice (Onsager)"),
-            (found, _stroke("2px dashed", "ink"), found.label if found else ""),
-            (known, _stroke("2px dotted", "muted"), known.label if known else ""),
+            (self.strip, _stroke("8px solid", "faint"), self.strip.label if self.strip else ""),
+            (self.mark, _stroke("2px dotted", "ink"), self.mark.label if self.mark else ""),
         ):
             if shown:
                 entries.append((mark, label))
@@ -156,7 +160,7 @@ class Chart:
         values = np.log(values[values > 0]) if log else values[np.isfinite(values)]
         low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
         margin = _MARGIN * (high - low or abs(high) or 1)
-        start = 0 if low == 0 and axis == "y" and not log else low - margin
+        start = 0 if axis == "y" and self._has("bars") else low - margin
         return (math.exp(start), math.exp(high + margin)) if log else (start, high + margin)
 
     def _in_view(self, axis: str) -> Iterator[Floats]:
@@ -190,8 +194,8 @@ class Chart:
                 bars = zip(edges[:-1], edges[1:], density, strict=True)
                 rows["bars"] += [(*bar, colour) for bar in bars]
         rows["limit"] = [each[:2] for each in _stretches(self.limit)]
-        if self.found and self.found.low is not None:
-            rows["doubt"] = [(self.found.low, self.found.high, floor, ceiling)]
+        if self.strip:
+            rows["strip"] = [(self.strip.low, self.strip.high, floor, ceiling)]
         return {
             name: dict(zip(columns, map(list, zip(*rows[name], strict=True)), strict=False))
             for name, columns in _COLUMNS.items()
@@ -200,7 +204,7 @@ class Chart:
 
 _KINDS = {"points": "measured", "curve": "curve", "exact": "exact", "bars": "histogram"}
 _COLUMNS = {
-    "doubt": ("left", "right", "bottom", "top"),
+    "strip": ("left", "right", "bottom", "top"),
     "bars": ("left", "right", "top", "colour"),
     "limit": ("xs", "ys"),
     "bands": ("xs", "ys", "colour"),
@@ -242,18 +246,17 @@ def _empty_figure(log_y: bool) -> figure:
     palette = LinearColorMapper(palette=[*SERIES_COLOURS, PAPER], low=-0.5, high=_HOLLOW + 0.5)
     colour, fill = ({"field": name, "transform": palette} for name in ("colour", "fill"))
     data = {name: {"source": source(name, *columns)} for name, columns in _COLUMNS.items()}
-    plot.quad(fill_color=MUTED, fill_alpha=0.2, line_color=None, **data["doubt"])
+    plot.quad(fill_color=FAINT, line_color=FAINT, line_width=3, **data["strip"])
     plot.quad(bottom=0, fill_color=colour, fill_alpha=0.8, line_color=colour, **data["bars"])
     plot.multi_line(color=INK, line_width=4, **data["limit"])
     plot.patches(fill_color=colour, fill_alpha=0.25, line_color=None, **data["bands"])
     plot.multi_line(line_color=colour, line_width=2, **data["curves"])
-    plot.multi_line(color=INK, line_width=1.5, line_dash=[5, 5], **data["exact"])
+    plot.multi_line(color=INK, line_width=1.2, line_dash=[4, 6], **data["exact"])
     plot.segment("x", "low", "x", "high", line_color=colour, line_width=2, **data["errors"])
     marks = {"line_color": colour, "fill_color": fill, "line_width": 1.5, "size": 10}
     plot.scatter("x", "y", marker="marker", **marks, **data["points"])
-    upright = {"dimension": "height", "line_width": 2, "visible": False}
-    plot.add_layout(Span(name="known", line_color=MUTED, line_dash=[2, 4], **upright))
-    plot.add_layout(Span(name="found", line_color=INK, line_dash=[8, 5], **upright))
+    dotted = {"line_color": INK, "line_width": 2, "line_dash": [2, 4]}
+    plot.add_layout(Span(name="mark", dimension="height", **dotted))
     return plot
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from explorer.exports.chart import NOTHING, Chart, Mark, Series, Values
+from explorer.exports.chart import NOTHING, Chart, Mark, Series, Strip, Values
 from explorer.text.critical_words import (
     OBSERVABLE_WORDS,
     Words,
@@ -121,11 +121,11 @@ class Findings:
         if known := self.known_temperature:
             x = 1 / known if variable == "beta" else known
             if first <= x <= last:
-                chart = replace(chart, known=Mark("known critical point", x))
+                chart = replace(chart, mark=Mark("known critical point", x))
         if self.critical is None:
             return chart
         at, level = getattr(self.critical, variable), self.critical.binder
-        chart = replace(chart, found=Mark("found, with its band", at.value, at.low, at.high))
+        chart = replace(chart, strip=Strip("band of the crossing", at.low, at.high))
         if not close:
             return chart
         low, high = level - _AROUND_CROSSING, level + _AROUND_CROSSING
@@ -151,7 +151,7 @@ class Findings:
             for_size("(T/Tc − 1) · L^(1/ν)", self.variable),
             for_size(COLLAPSES[name].label, self.variable),
             series,
-            known=Mark("T = Tc", 0),
+            mark=Mark("T = Tc", 0),
             x_limits=(min(widest.min(), 0), max(widest.max(), 0)),
             log_y=name in _SPAN_DECADES,
             curve_label="reweighted",
@@ -168,9 +168,7 @@ class Findings:
             limits["energy"] = min(energies), max(energies)
         for name, (title, label) in _HISTOGRAMS.items():
             series = [Series(self.labels[place], place, histogram=found[name])] if found else []
-            charts[name] = Chart(
-                title, label, "probability density", series, x_limits=limits.get(name)
-            )
+            charts[name] = Chart(title, label, "density", series, x_limits=limits.get(name))
         return charts
 
     def symbols(self, name: str, temperature: Value, nu: Value, ratio: Value) -> dict[str, Value]:

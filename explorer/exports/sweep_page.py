@@ -1,6 +1,7 @@
 """The web page of ``worm sweep --plot``. It holds its own scripts, and so needs no network."""
 
 import html
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -49,7 +50,7 @@ def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
         figure.plot.update(sizing_mode="stretch_width", height=_HEIGHT)
     script, places = components([figure.plot for figure in figures])
     body = "\n".join(
-        f"<figure><h2>{html.escape(title)}</h2>{place}<ul>{key}</ul><p>{html.escape(note)}</p></figure>"
+        f"<figure><h2>{html.escape(title)}</h2>{place}<ul>{key}</ul><p>{_marked_up(note)}</p></figure>"
         for (_, title, key, note), place in zip(figures, places, strict=True)
     )
     # Bokeh's own page would also ask a server for the scripts of Panel, which HoloViews imports.
@@ -70,6 +71,10 @@ def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
 </body>
 </html>
 """
+
+
+def _marked_up(note: str) -> str:
+    return re.sub(r"\b([Tβ])_c\b", r"\1<sub>c</sub>", html.escape(note))
 
 
 def _charts(findings: Findings) -> Iterator[tuple[Chart, str]]:

@@ -54,6 +54,15 @@ def test_a_link_gives_back_the_same_trajectory_and_settings(choice):
     assert first.cursor.picture().move == second.cursor.picture().move
 
 
+def test_a_link_to_a_sweep_that_names_no_sampler_means_the_worm():
+    assert read("tab=compare").settings["sweep_algorithm"] == "auto"
+    for released in ("compare-panel=sweep&link=1", "sweep-sizes=4"):
+        assert read(released).settings["sweep_algorithm"] == "worm"
+    snapshot = Simulation(Recipe(GraphChoice("path:2"))).snapshot(fresh=True)
+    written, _ = write_link({}, snapshot, Settings(compare_panel="sweep"))
+    assert read(written).settings["sweep_algorithm"] == "auto"
+
+
 def test_a_large_upload_is_in_the_link_for_as_long_as_somebody_has_it_open():
     text = "".join(f"{i} {i + 1}\n" for i in range(1050)).encode()
     simulation = Simulation(Recipe(GraphChoice(Upload("a", text))))

@@ -23,6 +23,7 @@ class Manner(NamedTuple):
     end: str = "odd end"
     sweep: Callable[[Graph, Sampler], float] | None = _sweep_by_cost
     has_head: bool = False  # whether only the first of its ends moves
+    least_pace: float = 0  # steps a second for the estimates, if its stride understates its speed
 
 
 _BONDS = ("bond", "bonds")
@@ -35,7 +36,7 @@ _MANNERS = {
     "sweeny": Manner("Sweeny", "open", ("edge open", "edges open"), sweep=lambda g, _: g.m),
     # It waits some n² steps for each new pair of odd vertices.
     "jerrum-sinclair": Manner("Jerrum–Sinclair", end="odd vertex", sweep=lambda g, _: g.n**2),
-    "multispin-cluster": Manner("Multispin cluster", sweep=lambda *_: 1),
+    "multispin-cluster": Manner("Multispin cluster", sweep=lambda *_: 1, least_pace=50),
 }
 
 

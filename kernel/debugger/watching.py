@@ -1,5 +1,6 @@
 """Put any run's first chain on show."""
 
+from kernel.chains.protocol import Packed
 from kernel.chains.showing import Detaches
 from kernel.chains.worm.sampler import WormTeam
 from kernel.debugger.abilities import Chain
@@ -10,6 +11,9 @@ from kernel.debugger.timeline import ChainTimeline
 from kernel.debugger.trace_sampler import TraceSampler
 from kernel.runs.run import Run
 
+# A replay holds five copies of a chain or more, and a packed chain brings all its lanes along.
+_MOST_PACKED_BITS = 2**26
+
 
 def first_chain(run: Run) -> Chain:
     """With all the abilities that its sampler allows. The run must be at step 0."""
@@ -19,4 +23,6 @@ def first_chain(run: Run) -> Chain:
         return FeedReplay(run, run.sampler)
     if isinstance(run.first_team, WormTeam):
         return ChainTimeline(run.walk())
-    return Replay(run) if isinstance(run.first_team, Detaches) else Live(run)
+    lanes = run.sampler.lanes if isinstance(run.sampler, Packed) else 0
+    affordable = lanes * (run.graph.n + run.graph.m) <= _MOST_PACKED_BITS
+    return Replay(run) if affordable and isinstance(run.first_team, Detaches) else Live(run)

@@ -4,6 +4,7 @@ The marks are made without looking at the spins, so the step keeps the Ising law
 spin that is down. Chains start with every spin up, from where they settle soonest.
 """
 
+import copy
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -115,6 +116,12 @@ class MultispinTeam:
 
     def looks(self) -> Iterator[Look]:
         return map(self._look_at, range(self._chains))
+
+    def first_alone(self) -> "MultispinTeam":
+        """The other lanes come along, since they share its random words and set its marks."""
+        alone = copy.copy(self)
+        alone._chains = 1
+        return alone
 
     def tell(self, before: Look, step: int) -> Told:
         flipped = int(np.count_nonzero(before.spins != self.look().spins))

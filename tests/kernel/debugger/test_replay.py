@@ -158,6 +158,12 @@ def test_a_team_that_cannot_be_copied_is_shown_live(monkeypatch):
     assert same(chain.look(), after)
 
 
+@pytest.mark.parametrize(("spec", "rewinds"), [("torus:256", True), ("torus:300", False)])
+def test_packed_chains_rewind_only_where_copies_of_all_their_lanes_are_small(spec, rewinds):
+    run = Run(kernel.load_graph(spec), BETA, seed=2, algorithm="multispin-cluster")
+    assert isinstance(first_chain(run), Rewinds) == rewinds
+
+
 @pytest.mark.parametrize("algorithm", OTHERS)
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "torus:3x4"])
 def test_every_sampler_gives_g_by_distance(algorithm, spec):

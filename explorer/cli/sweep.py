@@ -9,7 +9,7 @@ from explorer.cli.output import print_json, print_table, progress_bar, say, warn
 from explorer.text.sweep_words import TIME_NAMES, chi_growth, mixing_growth, time_growth
 from kernel import InputError
 from kernel.graphs import load_graph
-from kernel.runs import OBSERVABLES, Progress, tau_in_words
+from kernel.runs import Progress, tau_in_words
 from kernel.stats import Estimate
 from kernel.sweeps import (
     Growth,
@@ -98,7 +98,7 @@ def _exponents(found: Scaling) -> dict[str, Any]:
 def _print_sweep(found: Sweep, growth: Scaling | None) -> None:
     resumed = f", {found.resumed:,} of them from the file" if found.resumed else ""
     say(f"{len(found.rows):,} points ({found.samplers}, seed {found.seed}){resumed}\n")
-    names = [name for name in OBSERVABLES if any(name in row for row in found.rows)]
+    names = found.observables
     names, further = (names, []) if len(names) <= _MOST_ABREAST else (names[:2], names[2:])
     times = TIME_NAMES if found.plan.mixing else {}
     heading, *points = point_table(found.rows, names)

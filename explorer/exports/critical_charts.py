@@ -60,7 +60,7 @@ class Findings:
         plan = sweep.plan
         assert plan.axis is not None
         self.sweep, self.axis, self._exact = sweep, plan.axis, exact
-        self.names = [name for name in OBSERVABLES if name in ("chi", "energy", *plan.measured)]
+        self.names = sweep.observables
         self.critical, self.caveats = find_critical(sweep)
         self.known_temperature = known_temperature(plan.graphs)
         self.known_exponents = known_exponents(plan.graphs)

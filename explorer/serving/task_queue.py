@@ -25,9 +25,14 @@ class TaskQueue:
 
     def give_way(self, seconds: float = 0.0) -> None:
         """From within `taken`: step out for that long, and then go to the back of the queue."""
-        self._leave()
-        time.sleep(seconds)
-        self._join()
+        if seconds:
+            self._leave()
+            time.sleep(seconds)
+            self._join()
+        else:
+            with self._moved:  # or a thread that is slow to rejoin would lose its turns
+                self._leave()
+                self._join()
 
     def _join(self) -> None:
         me = threading.get_ident()

@@ -18,7 +18,6 @@ from kernel.text.inputs import seed_or_fresh
 from kernel.theory.observables import OBSERVABLES
 
 _ADVICE = "It was left as it is; choose another output file."
-_USUAL = [name for name, each in OBSERVABLES.items() if not each.on_request]
 
 
 class Journal:
@@ -27,7 +26,8 @@ class Journal:
     def __init__(self, path: Path, file: BinaryIO, plan: Plan, seed: int | None) -> None:
         self.rows: dict[int, Row] = {}
         self._path, self._file, self._plan = path, file, plan
-        self._columns = table.columns(plan, _USUAL)
+        self._usual = [name for name, each in OBSERVABLES.items() if not each.on_request]
+        self._columns = table.columns(plan, self._usual)
         self._header = table.line(self._columns)
         records, self._whole_bytes = self._read()
         self._settings = self._agree_on_settings(records, seed)
@@ -87,7 +87,7 @@ class Journal:
         if mark.startswith(table.MARK) and ("mixing_reliable" in header) != self._plan.mixing:
             raise self._other_settings(f"with{'out' * self._plan.mixing} --mixing")
         # A file that is older than an observable goes on without it.
-        self._columns = table.columns(self._plan, (name for name in _USUAL if name in header))
+        self._columns = table.columns(self._plan, (name for name in self._usual if name in header))
         self._header = table.line(self._columns)
         if header != self._columns:
             if not mark.startswith(table.MARK):

@@ -63,8 +63,7 @@ class SweepResult(Displayed):
         return self._sweep.to_dict() | {"critical": critical, "warnings": list(self.warnings)}
 
     def _summary(self) -> Summary:
-        rows, plan = self._sweep.rows, self._sweep.plan
-        names = [name for name in OBSERVABLES if any(name in row for row in rows)]
+        rows, plan, names = self._sweep.rows, self._sweep.plan, self._sweep.observables
         places = np.linspace(0, len(rows) - 1, min(len(rows), _MOST_ROWS)).round().astype(int)
         heading, *shown = point_table([rows[place] for place in places], names)
         notes = [f"{len(shown)} are shown; all are in .rows"] * (len(shown) < len(rows))

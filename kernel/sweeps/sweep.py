@@ -20,6 +20,7 @@ from kernel.sweeps.local import measure_locally
 from kernel.sweeps.plan import DIGEST, Plan, Row
 from kernel.sweeps.reweighting import Curve, Reweighted, Sampled
 from kernel.text.inputs import seed_or_fresh, whole_number
+from kernel.theory.observables import OBSERVABLES
 
 _CURVE_LENGTH = 240
 
@@ -47,12 +48,18 @@ class Sweep:
         ran = dict.fromkeys(row["algorithm"] for row in self.rows)
         return ", ".join(ran) or self.plan.options["algorithm"]
 
+    @property
+    def observables(self) -> list[str]:
+        """Those that were asked for, and any that its samplers give unasked."""
+        names = {"chi", "energy", *self.plan.measured}.union(*self.rows)
+        return [name for name in OBSERVABLES if name in names]
+
     def curves(self, name: str) -> list[Curve]:
         """For each graph, χ, the energy or a measured observable between its settled points.
 
         Only a sweep that measures something has the readings. Any other's curves are all NaN.
         """
-        if name not in (offered := ("chi", "energy", *self.plan.measured)):
+        if name not in (offered := self.observables):
             raise InputError(f"This sweep has {', '.join(offered)}; not {quoted(name)}.")
         confidence = self.plan.options["confidence"]
         return [each.curve(name, self.curve_betas, confidence) for each in self.reweighted]

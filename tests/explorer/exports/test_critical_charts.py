@@ -3,7 +3,6 @@ import math
 from dataclasses import replace
 from functools import cache
 
-import networkx as nx
 import numpy as np
 import pytest
 
@@ -97,7 +96,7 @@ def test_the_file_has_the_crossing_the_collapses_and_the_histograms(square):
 
 
 def test_a_graphs_name_stays_text_in_the_file():
-    graph = kernel.load_graph(nx.Graph([(0, 1)], name="<i>mine</i>"))
+    graph = replace(kernel.load_graph("path:2"), name="<i>mine</i>")
     plan = make_plan([graph], "0.3:0.5:2", steps=10**5)
     body = standalone_page(run_sweep(plan, seed=1), []).partition("<body>")[2]
     assert "&lt;i&gt;mine" in body

@@ -45,7 +45,7 @@ def test_a_replay_is_the_runs_first_chain_wherever_it_is_wound_to(algorithm, spe
     run = Run(graph, BETA, seed=5, algorithm=algorithm, chains=2, by_distance=True)
     plain = Run(graph, BETA, seed=5, algorithm=algorithm, chains=1)
     chain, stride, seen = first_chain(run), run.sampler.stride, {}
-    for step in (0, 1, 301, stride + 7, 2 * stride + 301):
+    for step in sorted((0, 1, 301, stride + 7, 2 * stride + 301)):
         plain.advance(step)
         run.advance(step)
         chain.remember(run)

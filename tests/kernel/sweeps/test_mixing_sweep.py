@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import kernel
-from explorer.exports.sweep_plots import figures, standalone_page
+from explorer.exports.sweep_page import standalone_page
+from explorer.exports.sweep_plots import figures
 from explorer.text.sweep_words import mixing_growth, slope
 from kernel.sweeps import fit_scaling, make_plan, run_sweep
 

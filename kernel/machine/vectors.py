@@ -13,10 +13,9 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from kernel.machine.arrays import Integers
+from kernel.machine.arrays import Integers, aligned_zeros
 
 QUARTERS, BITS = 4, 256
-_CACHE_LINE = 64
 _QUARTER = ir.IntType(64)
 _WHOLE = ir.VectorType(_QUARTER, QUARTERS)
 
@@ -38,10 +37,8 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def vectors(count: int) -> Integers:
-    """Zeros by [vector, quarter], placed so that none straddles two cache lines."""
-    room = np.zeros(count * QUARTERS + _CACHE_LINE // 8, np.uint64)
-    first = -room.ctypes.data % _CACHE_LINE // 8
-    return room[first:][: count * QUARTERS].reshape(count, QUARTERS)
+    """Zeros by [vector, quarter]."""
+    return aligned_zeros(count * QUARTERS, np.uint64).reshape(count, QUARTERS)
 
 
 def _filled(builder: Any, word: Any) -> Any:

@@ -20,7 +20,7 @@ from kernel.chains.worm.rule import (
     worm_rule,
 )
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Flags, Integers
+from kernel.machine.arrays import Flags, Integers, aligned_zeros
 from kernel.machine.jit import count_ones, hot
 from kernel.relaxation.summary import GROUPS, OPEN_OR_CLOSED, Bins, count_kinds
 
@@ -90,7 +90,7 @@ class Group:
         teams = -(-chains // LANES)
         self._states = _starting_states(seed, group, teams * LANES).reshape(teams, LANES)
         self._occupied = np.zeros((teams, len(rule.arcs) // 4 * LANES), np.uint8)
-        self._logs = np.zeros(LANES, LOG)  # the teams use them in turn
+        self._logs = aligned_zeros(LANES, LOG)  # the teams use them in turn
         self._step = 0
 
     def advance(self, until: int, times: Integers) -> Integers:

@@ -102,10 +102,12 @@ def _feed_spikes(
 ) -> None:
     """A bin is in two pairs at each lag, so Σ(a − b)² is twice the squares less the products."""
     for chain in range(len(counts)):
-        for place in range(counts[chain]):
-            step, value = np.int64(spikes[place, chain, 0]), spikes[place, chain, 1]
-            for level in range(len(lagged)):
-                now, numbers, ring = step >> level, bins[chain, level], sums[chain, level]
+        for level in range(len(lagged)):
+            numbers, ring, place = bins[chain, level], sums[chain, level], 0
+            while place < counts[chain]:
+                now, value = np.int64(spikes[place, chain, 0]) >> level, 0.0
+                while place < counts[chain] and np.int64(spikes[place, chain, 0]) >> level == now:
+                    value, place = value + spikes[place, chain, 1], place + 1
                 if numbers[now % LAGS] != now:
                     numbers[now % LAGS], ring[now % LAGS] = now, 0.0
                 square = value * (2 * ring[now % LAGS] + value)

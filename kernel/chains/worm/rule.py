@@ -12,7 +12,7 @@ import numpy as np
 
 from kernel.chains.random import falls_below, index_below, random_word, stream_keys, uniform_by_bits
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Floats, Integers, Word
+from kernel.machine.arrays import Floats, Integers, Word, aligned_zeros
 from kernel.machine.jit import choose, count_ones, hot, inlined, multiply_high, trailing_zeros
 
 LANES = 4
@@ -33,6 +33,7 @@ LOG = np.dtype(
     [
         ("count", np.int64),
         ("glance", np.float64, (2,)),  # the edge count and the distance, as the last word ended
+        ("padding", np.uint64, (5,)),  # so that every row begins on a cache line
         ("coins", np.uint64, (CHUNK // WORD,)),  # a bit a step: 1 proposes, 0 holds
         ("neighbour_word", np.uint64, _ROOM),
         ("step", np.int64, _ROOM),  # filled only by `proposal_steps`
@@ -79,7 +80,7 @@ class Worms:
         for lane, chain in enumerate(chains):
             self.states[lane] = (*stream_keys(seed, chain, 3), 0, 0, 0, 0)
         self.occupied = np.zeros(len(rule.arcs) // 4 * LANES, np.uint8)  # [edge, lane], flattened
-        self.logs = np.zeros(LANES, LOG)
+        self.logs = aligned_zeros(LANES, LOG)
         self.logs["luck"] = np.inf  # so that lanes with no chain never move
 
     def advance(self, until: int) -> None:
@@ -93,7 +94,7 @@ class Worms:
         twin.states = self.states[:1].copy()
         twin.occupied = np.zeros_like(self.occupied)
         twin.occupied[::LANES] = self.occupied[::LANES]
-        twin.logs = np.zeros(LANES, LOG)
+        twin.logs = aligned_zeros(LANES, LOG)
         twin.logs["luck"] = np.inf
         return twin
 

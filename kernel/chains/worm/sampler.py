@@ -44,6 +44,7 @@ from kernel.machine.jit import count_ones, hot, inlined, trailing_zeros
 _CLOSED, _EDGES, _DISTANCE = range(SERIES_COUNT)
 # With more gaps than this, screening a word costs as much as counting it.
 _MAX_SCREENED_GAPS = 12
+_SCREENED_ENTRIES = 48  # one word in 25,000 has as many proposals
 
 
 def energy_from_loops(graph: Graph, beta: float) -> Formula:
@@ -107,14 +108,14 @@ def _worth_counting(log: Any, entry: Word, coins: Word, gaps: Integers) -> Word:
 
     It reads a fixed number of entries, which vectorises. A false alarm only costs time.
     """
-    if len(gaps) > _MAX_SCREENED_GAPS or count_ones(coins) == WORD:
+    if len(gaps) > _MAX_SCREENED_GAPS or count_ones(coins) >= _SCREENED_ENTRIES:
         return True
     found = False
-    for ahead in range(WORD):
+    for ahead in range(_SCREENED_ENTRIES):
         i = entry + np.uint64(ahead)
         found |= (log.mover[i] == log.other[i]) | (log.target[i] == log.other[i])
     for gap in gaps:
-        for ahead in range(WORD):
+        for ahead in range(_SCREENED_ENTRIES):
             a, b = log.mover[entry + np.uint64(ahead)], log.other[entry + np.uint64(ahead)]
             found |= np.uint32(max(a, b) - min(a, b)) == gap
     return found

@@ -59,7 +59,7 @@ def main() -> None:
         seconds, error = np.mean([ours(side, seed) for seed in range(_TURNS)], axis=0)
         rivals = theirs(side, chis, 1)
         row = sum(rivals["wolff"]), np.min(list(rivals.values()), axis=0).sum(), seconds
-        totals += row
+        totals += np.array(row)
         times = " | ".join(f"{each:.2f} s" for each in row)
         print(f"| {side} | {times} | {error:.1%} | {peak / 1e6:.0f} |", flush=True)
     wolff, best, own = totals

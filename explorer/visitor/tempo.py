@@ -33,8 +33,8 @@ class Tempo:
             return cls(max(10**6, 100 * n), longest, pace, n, None)
         sweep = manner.sweep(run.graph, run.sampler)
         leap = min(max(_SWEEPS_IN_A_LEAP * sweep, stride), longest)
-        pace = max(pace * stride / _WORMS_STRIDE, min(manner.least_pace, stride / 4))
-        return cls(int(_round(leap)), longest, pace, n, sweep)
+        own_pace = max(pace * stride / _WORMS_STRIDE, min(manner.least_pace, stride / 4))
+        return cls(int(_round(leap)), longest, own_pace, n, sweep)
 
     def speed(self, settings: Settings) -> float:
         """The chosen one, or else one at which what is in view changes, yet can be followed."""

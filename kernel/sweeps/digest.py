@@ -22,12 +22,13 @@ _RECORD = np.dtype(
     [
         ("effective", "<f8"),
         ("lowest", "<f8"),  # H
-        ("node_spacing", "<f8"),
         ("level_spacing", "<f8"),
         ("energy_width", "<f8"),
         ("magnetisation_width", "<f8"),
         ("means", "<f8", len(MOMENTS)),
-        ("sums", "<f4", (1 + len(MOMENTS), GROUPS, _NODES)),  # about the means, to keep the digits
+        ("nodes", "<f8", _NODES),
+        # About the means, to keep the digits. After the groups comes the `slack`.
+        ("sums", "<f4", (1 + len(MOMENTS), GROUPS + 1, _NODES)),
         ("energy", "<f4", _ENERGY_BINS),
         ("magnetisation", "<f4", _MAGNETISATION_BINS),
     ]
@@ -44,8 +45,10 @@ class Histogram(NamedTuple):
 class Digest:
     """It is made from its text even when fresh, so a resumed sweep has just the same numbers.
 
-    Each reading is shared among the nearest few `nodes` of H, by Lagrange's weights. Sums of any
-    smooth function of H are then kept, where plain bins would widen its distribution.
+    Its `nodes` are the values of H, if there are few. Otherwise each reading is shared among the
+    nearest nodes by Lagrange's weights, which keeps the sums of any smooth function of H, where
+    plain bins would widen its distribution. `slack` is what a wider stencil would add to the sums:
+    it shows when a function is not smooth enough.
     """
 
     def __init__(self, text: str) -> None:
@@ -62,8 +65,9 @@ class Digest:
         sums = self._record["sums"].astype(float)
         sums[1:] += self._record["means"][:, None, None] * sums[0]
         used = np.flatnonzero(sums[0].any(axis=0))
-        self.nodes: Floats = self._record["lowest"] + self._record["node_spacing"] * used
-        self.sums: Floats = sums[..., used]  # by [the weight and then MOMENTS, group, node]
+        self.nodes: Floats = self._record["nodes"][used]
+        self.sums: Floats = sums[:, :GROUPS, used]  # by [the weight and then MOMENTS, group, node]
+        self.slack: Floats = sums[:, GROUPS:, used]
 
     def energy_histogram(self, n: int) -> Histogram:
         record = self._record
@@ -86,7 +90,6 @@ def digest_text(readings: Floats, n: int) -> str | None:
     if count < _BATCHES:
         return None
     step = level * (span // level // _FINE_NODES + 1)
-    spacing = step * max(1, math.ceil(span / step / (_NODES - 1)))
     # Every bin holds the same number of the values that H, or M, can take.
     energy_width = level * (span // level // _ENERGY_BINS + 1)
     levels = largest // (2 * _MAGNETISATION_BINS - 2) + 1
@@ -96,13 +99,13 @@ def digest_text(readings: Floats, n: int) -> str | None:
     of_energy, of_magnetisation = np.zeros(span // level + 1), np.zeros(largest + 1)
     batches = _tally(readings, lowest, level, step, fine, of_energy, of_magnetisation)
     total = of_energy.sum()
-    record["lowest"], record["level_spacing"], record["node_spacing"] = lowest, level, spacing
+    record["lowest"], record["level_spacing"] = lowest, level
     record["energy_width"], record["magnetisation_width"] = energy_width, width
     record["effective"] = _effective(batches, of_energy, of_magnetisation)
     record["means"] = fine[..., 1:].sum(axis=(0, 1)) / total
     fine[..., 1:] -= fine[..., :1] * record["means"]
-    shares = _lagrange(np.arange(fine.shape[1]) * step / spacing, math.ceil(span / spacing))
-    record["sums"] = np.einsum("gfk,fn->kgn", fine / total, shares)
+    places, record["sums"] = _on_nodes(fine / total)
+    record["nodes"] = lowest + step * places
     bins = np.arange(len(of_energy)) * level // energy_width
     record["energy"] = np.bincount(bins, of_energy / total, _ENERGY_BINS)
     bins = (np.arange(len(of_magnetisation)) / width + _centring(n)).astype(int)
@@ -131,9 +134,24 @@ def _effective(batches: Floats, *tallies: Floats) -> float:
     return float(1 / max(np.mean(costs), squared_weights.sum() / total**2)) if costs else 0.0
 
 
-def _lagrange(places: Floats, last: int) -> Floats:
-    """By [place, node], the weights that interpolate from the nearest of the nodes 0…last."""
-    size, shares = min(_STENCIL, last + 1), np.zeros((len(places), _NODES))
+def _on_nodes(fine: Floats) -> tuple[Floats, Floats]:
+    """The nodes' places in fine[group, place, column], and the sums and slack at them."""
+    seen = np.flatnonzero(fine[..., 0].any(axis=0))
+    if len(seen) <= _NODES:
+        places = np.resize(seen, _NODES)
+        shares = wider = np.eye(len(seen), _NODES)
+    else:
+        spacing = math.ceil(seen[-1] / (_NODES - 1))
+        places, last = spacing * np.arange(_NODES), math.ceil(seen[-1] / spacing)
+        shares, wider = (_lagrange(seen / spacing, last, size) for size in (_STENCIL, _STENCIL + 2))
+    sums = np.einsum("gfk,fn->kgn", fine[:, seen], shares)
+    slack = np.einsum("fk,fn->kn", fine[:, seen].sum(axis=0), wider - shares)
+    return places.astype(float), np.concatenate([sums, slack[:, None]], axis=1)
+
+
+def _lagrange(places: Floats, last: int, size: int) -> Floats:
+    """By [place, node], the weights that interpolate from the nearest `size` of nodes 0…last."""
+    shares = np.zeros((len(places), _NODES))
     first = np.clip(places.astype(int) + 1 - size // 2, 0, last + 1 - size)
     for node in range(size):
         others = np.delete(np.arange(size), node)

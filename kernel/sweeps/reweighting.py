@@ -23,6 +23,7 @@ _LEAST_OVERLAP = 10
 _LEAST_EFFECTIVE = 100
 _LEAST_SHARE = 0.1  # of those that were taken near by
 _HEAVIEST = 0.02  # the share of one; a tail that was never seen would weigh more still
+_MOST_SLACK = 0.25  # in standard errors
 _NEWTON_STEPS, _CONVERGED = 50, 1e-9
 
 
@@ -79,13 +80,16 @@ class Reweighted:
         if way is None or (OBSERVABLES[name].needs_wave and not slabs_of(self.graph)):
             return np.full((1 + GROUPS, len(betas)), np.nan)
         wanted = np.array([_MEANS.index(mean) for mean in needs(way)])
-        means = np.full((len(wanted), 1 + GROUPS, len(betas)), np.nan)
+        means = np.full((len(wanted), 2 + GROUPS, len(betas)), np.nan)
         nearest = np.searchsorted(self._borders, betas)
         with np.errstate(all="ignore"):
             for number, island in enumerate(self._islands):
                 means[..., nearest == number] = island.means(wanted, betas[nearest == number])
             values = way(Model(self.graph, betas), *means)  # type: ignore[arg-type]
-        return np.where(np.isfinite(values).all(axis=0), values, np.nan)
+            # A hot point's nodes may be too coarse for a cold β, as where H has wide gaps.
+            values, slack = values[:-1], np.abs(values[-1] - values[0])
+            smooth = slack <= _MOST_SLACK * jackknife_error(values)
+        return np.where(smooth & np.isfinite(values).all(axis=0), values, np.nan)
 
     def curve(self, name: str, betas: Floats, confidence: float) -> Curve:
         replicas = self.replicas(name, betas)
@@ -146,9 +150,9 @@ def energy_moments(digest: Digest) -> tuple[float, float]:
 
 
 def _replicated(digest: Digest) -> Floats:
-    """Its sums by [column, replica, node], scaled to count independent readings."""
+    """Its sums by [column, replica, node], in independent readings. The last has the slack."""
     whole = digest.sums.sum(axis=1, keepdims=True)
-    sums = np.concatenate([whole, whole - digest.sums], axis=1)
+    sums = np.concatenate([whole, whole - digest.sums, whole + digest.slack], axis=1)
     scaled: Floats = sums * (digest.effective / sums[0].sum(axis=1, keepdims=True))
     return scaled
 

@@ -74,6 +74,19 @@ def test_the_bands_of_joined_points_hold_the_exact_curves_as_often_as_they_say()
     assert low <= np.sum(held, axis=0).min() <= np.sum(held, axis=0).max() <= high
 
 
+@pytest.mark.parametrize(("n", "least_drawn"), [(14, 0.95), (20, 0.8), (100, 0.3)])
+def test_hot_points_do_not_bend_the_curves_where_h_has_wide_gaps(n, least_drawn):
+    system, random = Complete(n), np.random.default_rng(1)
+    points = [system.point(x / n, 40_000, random) for x in np.geomspace(0.8, 5, 16)]
+    betas = np.geomspace(1, 5, 40) / n
+    joined, exact = Reweighted(system.graph, points), np.array([system.exact(b) for b in betas]).T
+    for name, truth in zip(NAMES, exact, strict=True):
+        curve = joined.curve(name, betas, 0.95)
+        drawn = np.isfinite(curve.value)
+        assert drawn.mean() > least_drawn
+        assert (abs(curve.value - truth) < 5 * curve.stderr)[drawn].all()
+
+
 def test_repeated_readings_count_once():
     point = Complete(50).point(0.02, 4000, np.random.default_rng(1), 10)
     assert point.digest.effective == pytest.approx(4000, rel=4 * math.sqrt(2 / 63))

@@ -27,7 +27,7 @@ from kernel.chains.protocol import (
     Scouts,
 )
 from kernel.machine.arrays import Floats, Integers
-from kernel.runs.readings import means_of_readings, unseen_split
+from kernel.runs.readings import means_of_readings, unseen_shifts
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
@@ -307,7 +307,7 @@ class Analysis:
         elif any(self._scarcity(formula, table, of_pair=False) for formula in formulas):
             doubt = doubt or "too early: the spins have left perfect order too seldom"
         samples = min(readings, steps / (2 * self._slowest))
-        unseen = unseen_split(self._model, table.batches, samples)[[f.column for f in formulas]]
+        unseen = unseen_shifts(self._model, table.batches, samples)[[f.column for f in formulas]]
         function, widening = partial(way, self._model), self._widening(1 / steps)
         found = lopsided(function, table.means(formulas), self._confidence, widening, unseen)
         found = square_root(found) if observable.square else found

@@ -25,6 +25,7 @@ from kernel.stats.blocks import Blocks
 from kernel.theory.observables import Model
 
 _ABSOLUTE, _SQUARE, _FOURTH, _UNSATISFIED, _SQUARED_UNSATISFIED, _WAVE, _COLUMNS = range(2, 9)
+_UNSEEN_FLIPS = 2  # so that a band reaches the 3.7 which a count of none allows
 
 
 def means_of_readings(model: Model) -> Means:
@@ -51,8 +52,25 @@ def _is_frozen(model: Model) -> bool:
     return beta > 1 and 2 * math.log(2 * graph.m) + 2 * (math.log(beta) - beta) < math.log(2**-53)
 
 
-def unseen_split(model: Model, batches: Floats, samples: float) -> Floats:
-    """By column, how far the means would move if the graph's halves were now and then opposed.
+def unseen_shifts(model: Model, batches: Floats, samples: float) -> Floats:
+    """By column, how far the means could be moved by what is too rare to have been seen."""
+    means = batches.sum(axis=0) / batches[:, NORM].sum()
+    shifts = _unseen_split(model, means, max(samples, 1))
+    shifts[_SQUARED_UNSATISFIED] = _unseen_flip(model, means[_UNSATISFIED], max(samples, 1))
+    return shifts
+
+
+def _unseen_flip(model: Model, unsatisfied: float, samples: float) -> float:
+    """One spin against its many neighbours can be much of Var U, while weaker edges vary often."""
+    graph, beta = model
+    degrees, counts = np.unique(graph.degrees, return_counts=True)
+    costs = np.maximum(degrees * (1 - 2 * unsatisfied / graph.m), 1)
+    chances = np.minimum(_UNSEEN_FLIPS / samples, counts * np.exp(-2 * beta * costs))
+    return float(np.max(chances * costs**2))
+
+
+def _unseen_split(model: Model, means: Floats, samples: float) -> Floats:
+    """How far the means would move if the graph's halves were now and then opposed.
 
     That can be too rare to be seen, and yet be most of Var |M|. It is given the chance of one
     independent sample, or less where the halves are known to have many edges between them.
@@ -62,10 +80,9 @@ def unseen_split(model: Model, batches: Floats, samples: float) -> Floats:
         waist = graph.lattice.cells / max(graph.lattice.sides)
     else:  # the families with a known critical point are expanders
         waist = graph.n / 8 if graph.known_critical_beta else 1
-    means = batches.sum(axis=0) / batches[:, NORM].sum()
     split = means.copy()
     split[[_ABSOLUTE, _SQUARE, _FOURTH, _WAVE]] = 0, 0, 0, means[_WAVE] + means[_SQUARE] / 2
-    shifts: Floats = (split - means) * min(1 / max(samples, 1), math.exp(-2 * beta * waist))
+    shifts: Floats = (split - means) * min(1 / samples, math.exp(-2 * beta * waist))
     return shifts
 
 

@@ -174,6 +174,25 @@ def test_halves_that_were_never_seen_opposed_still_lengthen_the_band():
     assert np.mean(held) > 0.95 - SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
 
 
+@pytest.mark.parametrize(
+    ("spec", "beta", "options"),
+    [
+        # The bridge breaks often, but the cliques' rare flips are a fifth of Var H.
+        ("barbell:8,0", 0.8, {"algorithm": "worm", "steps": 1e6}),
+        # Var H is at its peak in ⟨H⟩, so it has no error to first order.
+        ("path:2", 0.02, {"algorithm": "jerrum-sinclair", "steps": 1e6}),
+    ],
+)
+def test_the_specific_heat_allows_for_flips_that_were_never_seen(spec, beta, options):
+    truth = enumerated(spec, beta)["specific_heat"]
+    runs = (
+        kernel.estimate(spec, beta, measure="specific_heat", seed=s, **options) for s in range(60)
+    )
+    held = [r.specific_heat.low <= truth <= r.specific_heat.high for r in runs if r.reliable]
+    assert len(held) > 30
+    assert np.mean(held) > 0.95 - SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
+
+
 def test_a_few_readings_do_not_settle_though_chi_has():
     assert kernel.estimate("path:2", 0.5, steps=2e4, seed=1).reliable
     result = kernel.estimate("path:2", 0.5, steps=2e4, seed=1, measure="binder")

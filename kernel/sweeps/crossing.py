@@ -137,9 +137,10 @@ class Crossing:
             )
         if variable == "n":
             notes.append(
-                "These graphs have no side, so their size is n, and nu is dν: 2 for random regular "
-                "graphs, and ν times the dimension for lattices. A lattice that is given as a "
-                "spec, such as torus:16, has far smaller errors."
+                "These graphs are taken to be one family, since they share a degree. They have no "
+                "side, so their size is n, and nu is dν: 2 for random regular graphs, and ν times "
+                "the dimension for lattices. A lattice that is given as a spec, such as torus:16, "
+                "has far smaller errors."
             )
         return tuple(notes)
 

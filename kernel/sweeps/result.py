@@ -2,14 +2,16 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence, ValuesView
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, ValuesView
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from kernel.errors import InputError, quoted
+from kernel.graphs.graph import Graph
 from kernel.graphs.load import load_graph
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
@@ -21,7 +23,7 @@ from kernel.sweeps.reweighting import Curve
 from kernel.sweeps.sweep import Sweep, run_sweep
 from kernel.sweeps.table import flat_row
 from kernel.text.display import Displayed, Summary, counted
-from kernel.text.names import DEFAULT_CHAINS
+from kernel.text.names import DEFAULT_CHAINS, observable_name
 from kernel.theory.observables import OBSERVABLES
 
 _MOST_ROWS, _MOST_WARNINGS = 12, 5
@@ -47,20 +49,27 @@ class SweepResult(Displayed):
 
     def curves(self, name: str) -> list[Curve]:
         """An observable between the points, by reweighting, for each graph in turn."""
-        return self._sweep.curves(name)
+        return self._with_readings().curves(observable_name(name))
 
     def histograms(self, point: int) -> dict[str, Histogram]:
         """Of the "magnetisation" M/n and the "energy" H/n, for the row with this `point`."""
-        return self._sweep.histograms(point)
+        if point not in [row["point"] for row in self.rows]:
+            raise InputError(f"No row has the point {quoted(point)}.")
+        return self._with_readings().histograms(point)
 
     def collapse(self, name: str) -> Collapse:
         """Its `points` are scaled by the T_c and exponents that you give, or that it can `fit`."""
-        return Collapse(self._sweep, name)
+        return Collapse(self._with_readings(), observable_name(name))
 
     def to_dict(self) -> dict[str, Any]:
         """As ``worm sweep --json`` prints it, with each row as from `estimate`."""
         critical = self.critical.to_dict() if self.critical else None
         return self._sweep.to_dict() | {"critical": critical, "warnings": list(self.warnings)}
+
+    def _with_readings(self) -> Sweep:
+        if not self._sweep.plan.measured:
+            raise InputError('This sweep kept no readings. Run it with measure="all".')
+        return self._sweep
 
     def _summary(self) -> Summary:
         rows, plan, names = self._sweep.rows, self._sweep.plan, self._sweep.observables
@@ -92,10 +101,21 @@ def point_table(rows: Sequence[Row], names: Sequence[str]) -> list[tuple[str, ..
     return table
 
 
+def _warnings_of_points(found: Sweep) -> Iterator[str]:
+    """Each once for a graph, with the points that it concerns unless those are all."""
+    variable = found.plan.axis.variable if found.plan.axis else "beta"
+    for place, graph in enumerate(found.plan.graphs):
+        rows = found.rows_of(place)
+        for text in dict.fromkeys(text for row in rows for text in row["warnings"]):
+            at = [f"{row[variable]:.4g}" for row in rows if text in row["warnings"]]
+            listed = ", ".join(at if len(at) <= _MOST_WARNINGS else [at[0], "…", at[-1]])
+            where = f" at {'β' if variable == 'beta' else 'T'} = {listed}" * (len(at) < len(rows))
+            yield f"{graph.name}{where}: {text}"
+
+
 def result_of(found: Sweep, warnings: Iterable[str] = ()) -> SweepResult:
     critical, caveats = find_critical(found)
-    each = (f"{row['graph_name']}: {text}" for row in found.rows for text in row["warnings"])
-    said = [*warnings, *dict.fromkeys(each), *caveats]
+    said = [*warnings, *_warnings_of_points(found), *caveats]
     if not found.complete:
         said.append(f"Stopped after {len(found.rows):,} of {len(found.plan.points):,} points.")
     rows = [flat_row(row, found.plan.measured) for row in found.rows]
@@ -123,7 +143,7 @@ def sweep(
     scheduler: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> SweepResult:
-    """Estimate one graph, or each of a list, at each β or temperature.
+    """Estimate one graph, or each of a list or dict, at each β or temperature.
 
     A range is "FROM:TO:COUNT", any sequence of numbers, one number, or "critical". The options of
     `estimate` apply to each point. With "binder" in `measure`, several sizes give `critical`.
@@ -139,7 +159,7 @@ def sweep(
     if not isinstance(output, str | os.PathLike | None):
         raise InputError(f"--output must be the path of a file, not {quoted(output)}.")
     plan = make_plan(
-        [load_graph(graph) for graph in _several(graphs)],
+        _named_graphs(graphs),
         beta,
         temperature=temperature,
         measure=measure,
@@ -163,6 +183,25 @@ def sweep(
         warn=warnings.append,
     )
     return result_of(found, warnings)
+
+
+def _named_graphs(graphs: object) -> list[Graph]:
+    """By the keys of a dict of graphs. Otherwise different graphs of one name are numbered."""
+    if isinstance(graphs, Mapping) and graphs and all(map(_is_graph, graphs.values())):
+        return [replace(load_graph(graph), name=str(name)) for name, graph in graphs.items()]
+    given = _several(graphs)
+    loaded = [load_graph(graph) for graph in given]
+    names = Counter(graph.name for graph in loaded)
+    return [
+        graph
+        if names[graph.name] == 1 or isinstance(source, str)
+        else replace(graph, name=f"{graph.name} {number}")
+        for number, (source, graph) in enumerate(zip(given, loaded, strict=True), 1)
+    ]
+
+
+def _is_graph(value: object) -> bool:
+    return isinstance(value, Graph | str) or hasattr(value, "is_directed")
 
 
 def _several(graphs: object) -> Sequence[object]:

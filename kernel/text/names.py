@@ -32,6 +32,11 @@ def known_algorithm(name: str, *others: str) -> str:
     return name
 
 
+def observable_name(text: object) -> str:
+    """However it is spelt."""
+    return "_".join(str(text).lower().replace("-", " ").split()).replace("zation", "sation")
+
+
 def known_observables(
     measure: object, known: Collection[str] = ("chi", "energy", *MEASURE_NAMES)
 ) -> set[str]:
@@ -49,7 +54,7 @@ def known_observables(
     )
     names = set()
     for text in filter(None, map(str.strip, given.split(","))):
-        name = "_".join(text.lower().replace("-", " ").split()).replace("zation", "sation")
+        name = observable_name(text)
         if name != "all" and name not in known:
             choices = ", ".join(MEASURE_NAMES)
             raise InputError(f"Unknown observable {quoted(text)}. Choose all, or {choices}.")

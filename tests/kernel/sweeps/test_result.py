@@ -154,3 +154,29 @@ def test_a_run_with_no_readings_still_has_its_row():
 def test_bad_input_is_named_by_its_keyword(options, cause):
     with pytest.raises(kernel.InputError, match=cause):
         kernel.sweep(MIXED, **options)
+
+
+def test_graphs_are_told_apart_by_their_keys_or_else_by_number():
+    paths = [nx.path_graph(3), nx.path_graph(5)]
+    for graphs, names in (
+        (dict(zip("ab", paths, strict=True)), ["a", "b"]),
+        ([*paths, "path:2"], ["networkx graph 1", "networkx graph 2", "path:2"]),
+    ):
+        assert [row["graph"] for row in kernel.sweep(graphs, 0.5, steps=1000).rows] == names
+
+
+def test_what_a_sweep_lacks_is_refused_with_the_reason():
+    plain = kernel.sweep("cycle:4", 0.5, steps=1000)
+    for ask in (plain.curves, plain.collapse):
+        with pytest.raises(kernel.InputError, match="no readings"):
+            ask("chi")
+    found = crossing(measure="magnetization")
+    np.testing.assert_array_equal(found.curves("magnetization"), found.curves("magnetisation"))
+    with pytest.raises(kernel.InputError, match="No row has the point"):
+        found.histograms(6)
+
+
+def test_a_warning_names_the_points_that_it_concerns():
+    options = {"measure": "binder", "algorithm": "wolff", "steps": 1e5, "seed": 1}
+    found = kernel.sweep("torus:4", temperature=[0.4, 3], **options)
+    assert found.warnings[0].startswith("torus:4 at T = 0.4: The bands are provisional")

@@ -108,7 +108,7 @@ class Chart:
         if self.log_y:
             plot.set_log_range(*self._range("y"), axis="y", leads=(1, 2, 5))
         else:
-            plot.set_range("y", *self._range("y"))
+            plot.set_linear_range("y", *self._range("y"))
 
     def figure(self) -> figure:
         plot = _FigureAtHand(_empty_figure(self.log_y))
@@ -239,8 +239,9 @@ def _empty_figure(log_y: bool) -> figure:
     plot.xaxis.name, plot.yaxis.name = "x-axis", "y-axis"
     plot.axis.axis_label_standoff = 6
     plot.xaxis.ticker.desired_num_ticks = 5
+    # Both figures need the same named parts, as the browser carries them from one to the other.
+    plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=[], name="y-ticks")
     if log_y:
-        plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=[], name="y-ticks")
         plot.yaxis.formatter = plotting.power_of_ten_labels()
     # The colours are in the figure, and not in the data, so that they follow the theme.
     palette = LinearColorMapper(palette=[*SERIES_COLOURS, PAPER], low=-0.5, high=_HOLLOW + 0.5)

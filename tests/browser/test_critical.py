@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from explorer.text.critical_words import OBSERVABLE_WORDS
 from tests.browser.actions import enter, press, readout
 from tests.browser.test_access import open_tab, serious_faults
 from tests.browser.test_exports import download, named, rows_of, words_on
@@ -48,6 +49,16 @@ def test_one_click_finds_the_critical_point_and_the_exports_agree(visit, worm):
     value, error = readout(page, "#crossing-point")
     assert value == pytest.approx(command["critical"]["beta"]["value"], abs=error / 10)
     assert serious_faults(page) == []
+
+
+def test_every_observable_can_follow_any_other_whatever_its_axis(visit):
+    page = visit(f"{SMALL}&compare-panel=critical")
+    finished(page)
+    shows = """(label) => worm.plots.viewIn(byId("curves-plot"))
+        ?.model.document.get_model_by_name("y-axis").axis_label === label"""
+    for name, words in (*OBSERVABLE_WORDS.items(), *reversed(OBSERVABLE_WORDS.items())):
+        page.get_by_label("Observable to plot").select_option(name)
+        page.wait_for_function(shows, arg=words.axis)
 
 
 def test_a_collapse_is_dragged_and_fitted_and_a_peak_splits_on_a_phone(visit):

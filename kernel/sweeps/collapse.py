@@ -9,6 +9,7 @@ from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.crossing import Crossing
 from kernel.sweeps.finite_size import sizes_in_one_family
+from kernel.sweeps.reweighting import Curve
 from kernel.sweeps.sweep import Sweep
 
 _WINDOW = 0.1  # the most that the smallest size is from T_c, over T_c, where sizes are compared
@@ -68,6 +69,7 @@ class Collapse:
             raise InputError(f"No collapse: {reason}") from None
         self._sweep, self._name, self._scaled = sweep, name, COLLAPSES[name]
         self._curves = sweep.curves(name)
+        self._transitions = [_steepest(curve) for curve in sweep.curves("energy")]
         self._rows = [sweep.rows_of(graph) for graph in range(len(self.sizes))]
 
     def points(self, temperature: float, nu: float, ratio: float = 0.0) -> list[ScaledPoints]:
@@ -86,9 +88,13 @@ class Collapse:
         """How far the sizes' scaled curves lie from their mean, as a share of it; 0 is perfect.
 
         It is the root mean square near T_c, and None if no two curves can be compared there.
+        Sizes agree anyway when hot enough, so the range also takes in each size's transition.
         """
         smallest = self.sizes.min()
-        places = _WINDOW * np.linspace(-1, 1, _PLACES)
+        ends = [-_WINDOW, _WINDOW]
+        for size, steepest in zip(self.sizes, self._transitions, strict=True):
+            ends += list(_scaled_distance(steepest, size / smallest, temperature, nu))
+        places = np.linspace(min(ends), max(ends), _PLACES)
         heights = np.full((len(self.sizes), _PLACES), np.nan)
         for height, size, curve in zip(heights, self.sizes, self._curves, strict=True):
             if len(curve.beta):
@@ -118,6 +124,13 @@ class Collapse:
 
     def _factor(self, size: float, ratio: float) -> float:
         return float(size ** (self._scaled.sign * ratio + self._scaled.power))
+
+
+def _steepest(curve: Curve) -> Floats:
+    """The temperature at which it changes fastest, unless it has no slope anywhere."""
+    slopes = np.abs(np.diff(curve.value) / np.diff(curve.temperature))
+    known = np.flatnonzero(np.isfinite(slopes))
+    return curve.temperature[known[np.argsort(slopes[known])[-1:]]]
 
 
 def _scaled_distance(temperatures: Floats, size: float, critical: float, nu: float) -> Floats:

@@ -148,6 +148,15 @@ def test_onsagers_values_collapse_the_sizes_and_are_fitted(name, ratio):
     assert collapse.spread(9, 1, ratio) is None
 
 
+def test_sizes_that_agree_only_for_being_hot_are_no_collapse():
+    options = {"temperature": "1.5:5:8", "measure": "all", "algorithm": "auto", "seed": 1}
+    collapse = kernel.sweep(["torus:5", "torus:10", "torus:20"], **options).collapse(
+        "chi_connected"
+    )
+    right = collapse.spread(T_SQUARE, 1, 7 / 4)
+    assert all(collapse.spread(hot, nu) > 5 * right for hot in (4, 5) for nu in (0.5, 1, 2))
+
+
 def test_scaled_points_are_the_rows_rescaled():
     sweep = swept(*SQUARE)
     points, row = Collapse(sweep, "magnetisation").points(2, 0.5, 0.25)[1], sweep.rows_of(1)[0]

@@ -69,7 +69,12 @@ def read_specs(family: str, sizes: str) -> list[str]:
 
 def read_range(first: str, last: str, count: str, variable: str = "beta") -> str:
     points = whole_number(count, "The number of points", 1, _MAX_BETAS)
-    return str(read_axis(**{variable: f"{first}:{last}:{points}"}))
+    if points == 1 and first.strip() != last.strip():
+        raise InputError("A range needs two points or more.")
+    axis = read_axis(**{variable: f"{first}:{last}:{points}"})
+    if axis and axis.variable != variable:  # as in T=2, where β is asked for
+        axis = read_axis(f"{1 / axis.last:.6g}:{1 / axis.first:.6g}:{points}")
+    return str(axis)
 
 
 def read_percentage(text: str) -> float:

@@ -74,7 +74,9 @@ def read_axis(beta: object = None, temperature: object = None) -> Axis | None:
 
 
 def _read_range(text: object, variable: str) -> Axis:
-    parts, symbol = str(text).strip().lower().split(":"), _SYMBOLS[variable]
+    bare, labels = re.subn(r"\bt\s*=", "", str(text).strip().lower())
+    variable = "temperature" if labels else variable
+    parts, symbol = bare.split(":"), _SYMBOLS[variable]
     if len(parts) == 1:
         if re.fullmatch(r"0*[1-9]\d*,[1-9]\d*", parts[0]):
             raise InputError(

@@ -52,9 +52,7 @@ _OF_MIXING = (
     _Chart("Mixing time from empty against size", "sweep-t-mix-against-size"),
 )
 _CHARTS = {"beta": _AGAINST_BETA, "critical": _AGAINST_SIZE, "mixing": _OF_MIXING}
-_BETA_KEY = (
-    "95% bands; hollow markers are provisional. Solid lines are exact; dotted is β critical."
-)
+_BETA_KEY = "95% bands; hollow markers are provisional. Bold lines are exact; dotted is β critical."
 _SIZE_KEY = "95% bands; hollow markers are provisional, and left out of the dashed fits."
 
 
@@ -114,7 +112,8 @@ class SweepView:
         page.set("sweep-progress", hidden=not task.busy, value=round(done / total, 3))
         page.set("sweep-status", text=self._status(shown), data_problem=bool(task.problem))
         drawn = shown.drawn if shown else None
-        page.set("sweep-subject", text=str(self._request) if drawn else "")
+        ran = self._request._replace(algorithm=drawn.samplers) if self._request and drawn else ""
+        page.set("sweep-subject", text=str(ran))
         for name, plot in zip(_SIDES, self._plots, strict=True):
             page.set(f"sweep-{name}-empty", hidden=drawn is not None)
             page.set(plot.place, hidden=drawn is None)  # it may still hold the last sweep
@@ -123,7 +122,7 @@ class SweepView:
         elif self._changed("plots", shown.plots):
             for plot, text, fit in zip(self._plots, shown.plots, shown.fits, strict=True):
                 plot.replace(text)
-                plot.table, plot.subtitle = partial(_table, drawn), [str(self._request), fit]
+                plot.table, plot.subtitle = partial(_table, drawn), [str(ran), fit]
             self._caption(self._request.mode, shown.fits)
 
     def _sampler(self) -> str:

@@ -125,7 +125,8 @@ class MultispinTeam:
 
     def tell(self, before: Look, step: int) -> Told:
         flipped = int(np.count_nonzero(before.spins != self.look().spins))
-        return Told(f"Marks spread along new bonds, and flip {counted(flipped, 'spin')}")
+        words = f"Marks spread along new bonds, and flip {counted(flipped, 'spin')}"
+        return Told(words if flipped else "No vertex is marked, so nothing flips")
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         origin, pairs = self.step, self._route.places[gauges.pair_ends]

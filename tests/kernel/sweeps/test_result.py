@@ -64,6 +64,10 @@ def test_a_point_keeps_its_numbers_however_its_temperature_is_given():
     assert uneven.equals(whole[whole.temperature != 2.4].reset_index(drop=True))
 
 
+def test_a_range_of_beta_may_say_that_it_is_of_temperatures():
+    assert read_axis("T=2:2.6:4") == read_axis("t = 2:T=2.6:4") == read_axis(temperature="2:2.6:4")
+
+
 def test_a_resumed_sweep_has_the_same_curves_and_critical_point(tmp_path):
     path, fresh = tmp_path / "a.csv", crossing()
     crossing(output=path)

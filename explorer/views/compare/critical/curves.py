@@ -6,7 +6,7 @@ from explorer.views.compare.critical.parts import ChartPlace, on_the_form
 from explorer.views.view import Changes, Context
 
 _DRIFT = "The errors allow for the crossing's drift from size to size."
-_WAITING = "The crossing appears once two sizes have been measured on both sides of it."
+_WAITING = "The points so far show no clear crossing."
 
 
 class Curves:

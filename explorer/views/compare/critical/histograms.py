@@ -42,7 +42,8 @@ class Histograms:
         page.set("histogram-note", text=doubt if row else "This point has not been measured yet.")
         said = f"{findings.labels[place]} at {words}. {doubt}"
         for name, chart in findings.histograms(place, point).items():
-            self._places[name].show(chart, (name, "density"), f"{name}-histogram", subject, said)
+            file_name = f"{name}-histogram-{findings.variable}{sizes[place]}-T{temperature:.4g}"
+            self._places[name].show(chart, (name, "density"), file_name, subject, said)
 
     def _drag(self, number: float) -> None:
         if 0 <= number < len(self._temperatures):

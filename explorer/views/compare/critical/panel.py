@@ -30,7 +30,7 @@ class CriticalView:
         self._sweep = SharedSweep(self._hear_news)
         self._request: Request | None = None
         self._so_far: SoFar[Measured] = SoFar()
-        self._stopped = False
+        self._stopped = self._has_measured = False
         self._ways: dict[str, _Way] = {
             "curves": Curves(context),
             "crossing": Crossing(context),
@@ -54,6 +54,9 @@ class CriticalView:
         count, total = (measured.done, measured.total) if measured else (0, 1)
         running = self._request is not None and not (done or self._stopped)
         status = f"{count} of {total} points" if measured else "Preparing…" * running
+        if running and not count and not self._has_measured:
+            status += " (the first time, it compiles)"
+        self._has_measured |= count > 0
         status = f"Stopped: {status or 'no points'}" if self._stopped else status
         page.set("critical-status", text=problem or ("Finished: " * done + status))
         page.set("critical-status", data_problem=bool(problem))

@@ -1,5 +1,6 @@
 """What the panel's views have in common: a place for a chart, and a slider."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -9,6 +10,12 @@ from kernel.text import real_number, reworded
 
 _NOTE = "Bars and bands are at 95%."
 _FIELDS = {"rel-error": "the error", "algorithm": "the sampler", "measure": "the plot"}
+_COMMANDS_WORDS = {
+    ", or raise --steps": "",
+    "raise its COUNT": "add points",
+    "torus:8 torus:16 torus:32": "8 16 32",
+    "These graphs are taken to be one family.*": "These graphs have no side, so their size is n.",
+}
 
 
 class ChartPlace:
@@ -53,5 +60,6 @@ class Slider:
 
 def on_the_form(message: str) -> str:
     """A message of the kernel's, with the form's fields in the place of flags."""
-    message = message.replace(", or raise --steps", "").replace("raise its COUNT", "add points")
+    for pattern, words in _COMMANDS_WORDS.items():
+        message = re.sub(pattern, words, message)
     return reworded(message, lambda flag, value: value or _FIELDS.get(flag))

@@ -5,10 +5,11 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from kernel.chains.protocol import Look
+from kernel.chains.protocol import Look, Packed
 from kernel.graphs.graph import Graph
 from kernel.runs.analysis import Judged
 from kernel.runs.run import Run
+from kernel.runs.stopping import FEWEST_PACKED_STEPS
 
 _CHAINS = 4
 _TURN_SECONDS = 0.02
@@ -24,6 +25,7 @@ class Standing(NamedTuple):
     chi: Judged
     tau_int: float | None
     look: Look
+    fewest_steps: int = 0  # to any error
 
     @property
     def relative_error(self) -> float | None:
@@ -37,7 +39,9 @@ class Standing(NamedTuple):
     def seconds_to(self, relative_error: float) -> float | None:
         """An error falls as one over the square root of the time."""
         now = self.relative_error
-        return None if now is None else self.seconds * (now / relative_error) ** 2
+        if now is None:
+            return None
+        return self.seconds * max((now / relative_error) ** 2, self.fewest_steps / self.steps)
 
 
 class Lane(Protocol):
@@ -111,7 +115,9 @@ class Race:
             run, analysis = lane.run, lane.run.analyse()
             tau = analysis.autocorrelation[run.sampler.series[0]].tau_int.value
             steps, look = run.step * run.chains, run.first_team.look()
-            found.append(Standing(name, lane.seconds, steps, analysis.chi, tau, look))
+            # Each of so many chains needs its burn-in, which a long run's error does not show.
+            fewest = run.chains * FEWEST_PACKED_STEPS * isinstance(run.sampler, Packed)
+            found.append(Standing(name, lane.seconds, steps, analysis.chi, tau, look, fewest))
         return found
 
     def _running(self) -> list[Lane]:

@@ -7,6 +7,7 @@ from kernel.runs.analysis import Analysis
 from kernel.runs.run import Run
 from kernel.text.inputs import MAX_STEPS
 
+FEWEST_PACKED_STEPS = 2**7
 _MOST_GROWTH = 4
 _PATIENCE_FOR_PAIRS = 16
 # How long χ may stay unsettled, in strides of all the chains: some tens of seconds. A larger graph
@@ -26,7 +27,7 @@ class _Looks(NamedTuple):
 
 _USUAL = _Looks(2**10, 1.15, 1.25, 2, needs_forecast=True)
 # Hundreds of chains know their error too well for a lucky look to matter.
-_PACKED = _Looks(2**7, 1.05, 1.15, 1.5, needs_forecast=False)
+_PACKED = _Looks(FEWEST_PACKED_STEPS, 1.05, 1.15, 1.5, needs_forecast=False)
 
 
 class ErrorGoal:

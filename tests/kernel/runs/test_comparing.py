@@ -1,6 +1,7 @@
 import numpy as np
+import pytest
 
-from kernel import load_graph
+from kernel import estimate, load_graph
 from kernel.chains.worm.loop_spins import SpinSampler
 from kernel.runs.race import Race
 from kernel.runs.run import Run
@@ -29,3 +30,11 @@ def test_a_race_gives_every_sampler_its_turn():
     for standing in race.standings():
         assert_agrees(standing.chi.estimate, sum_over_spins(graph, 0.5).chi)
         assert standing.seconds_to(standing.relative_error / 2) == 4 * standing.seconds
+
+
+def test_packed_chains_are_charged_for_their_shortest_run_however_loose_the_error():
+    race = Race(load_graph("torus:4"), 0.4, 1, ["multispin-cluster"])
+    race.advance(0.1)
+    (standing,) = race.standings()
+    shortest = estimate("torus:4", 0.4, algorithm="multispin-cluster", rel_error=0.5, seed=1).steps
+    assert standing.seconds_to(0.5) == pytest.approx(shortest * standing.seconds_per_step)

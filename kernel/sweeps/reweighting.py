@@ -23,6 +23,8 @@ _LEAST_OVERLAP = 10
 _LEAST_EFFECTIVE = 100
 _LEAST_SHARE = 0.1  # of those that were taken near by
 _HEAVIEST = 0.02  # the share of one; a tail that was never seen would weigh more still
+# Past the end points, in spreads of H. A run that has missed a tail would pass the other tests.
+_FURTHEST = 0.8
 _MOST_SLACK = 0.25  # in standard errors
 _NEWTON_STEPS, _CONVERGED = 50, 1e-9
 
@@ -109,6 +111,10 @@ class _Island:
         effective = np.array([each.effective for each in digests])
         self._taken = np.repeat(effective, [len(each.nodes) for each in digests])
         self._counts, self._energy = counts[0, 0], energy
+        self._hottest, self._coldest = (
+            each.beta + sign * _FURTHEST / max(energy_moments(each.digest)[1], 1) ** 0.5
+            for each, sign in ((points[0], -1), (points[-1], 1))
+        )
 
         free = np.cumsum([0, *(_free_energy_step(a, b) for a, b in pairwise(points))])
         exponents = np.log(effective)[:, None] - np.outer([each.beta for each in points], energy)
@@ -138,7 +144,8 @@ class _Island:
         effective = 1 / (self._counts * weights**2).sum(axis=1)
         taken = (self._counts * self._taken * weights).sum(axis=1)
         enough = effective >= np.maximum(_LEAST_EFFECTIVE, _LEAST_SHARE * taken)
-        supported = enough & (np.abs(weights).max(axis=1) <= _HEAVIEST)
+        near = (self._hottest <= betas) & (betas <= self._coldest)
+        supported = enough & near & (np.abs(weights).max(axis=1) <= _HEAVIEST)
         return np.where(supported, sums[1:] / sums[0], np.nan)
 
 

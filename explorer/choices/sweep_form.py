@@ -6,9 +6,9 @@ from typing import NamedTuple
 from kernel.chains import SAMPLERS
 from kernel.errors import InputError
 from kernel.sweeps import read_axis
-from kernel.text import small_number, whole_number
+from kernel.text import AUTO, small_number, whole_number
 
-SWEEP_SAMPLERS = ("auto", *SAMPLERS)
+SWEEP_SAMPLERS = (AUTO, *SAMPLERS)
 _MAX_SIZES, _MAX_BETAS = 8, 100
 
 

@@ -65,7 +65,6 @@ class Findings:
         self.known_temperature = known_temperature(plan.graphs)
         self.known_exponents = known_exponents(plan.graphs)
         self.rows = [sweep.rows_of(place) for place in range(len(plan.graphs))]
-        self._curves = {name: sweep.curves(name) for name in self.names}
         # In the place of each that cannot be had is the reason.
         self.collapses: dict[str, Collapse | str] = {}
         self.fits: dict[str, CollapseFit | str] = {}
@@ -83,8 +82,8 @@ class Findings:
         self._raw = {name: self._series(name, "temperature") for name in self.names}
 
     def _series(self, name: str, variable: str) -> list[Series]:
-        series = []
-        for place, (rows, curve) in enumerate(zip(self.rows, self._curves[name], strict=True)):
+        series, curves = [], self.sweep.curves(name)
+        for place, (rows, curve) in enumerate(zip(self.rows, curves, strict=True)):
             parts = ([row.get(name, {}).get(k) for row in rows] for k in ("value", "low", "high"))
             exact = getattr(self._exact[place], name, []) if place < len(self._exact) else []
             series.append(

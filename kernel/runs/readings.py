@@ -63,8 +63,8 @@ def unseen_shifts(model: Model, batches: Floats, samples: float) -> Floats:
 def _unseen_flip(model: Model, unsatisfied: float, samples: float) -> float:
     """One spin against its many neighbours can be much of Var U, while weaker edges vary often."""
     graph, beta = model
-    degrees, counts = np.unique(graph.degrees, return_counts=True)
-    costs = np.maximum(degrees * (1 - 2 * unsatisfied / graph.m), 1)
+    counts = np.bincount(graph.degrees)
+    costs = np.maximum(np.arange(len(counts)) * (1 - 2 * unsatisfied / graph.m), 1)
     chances = np.minimum(_UNSEEN_FLIPS / samples, counts * np.exp(-2 * beta * costs))
     return float(np.max(chances * costs**2))
 

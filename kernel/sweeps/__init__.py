@@ -10,7 +10,7 @@ temperature was asked for. If it measures further observables, it also has:
 `exact_curves` are a graph's own, and `onsager_curve` suits graphs that are `on_square_lattice`.
 """
 
-from kernel.sweeps.axis import Axis, read_axis, read_axis as read_betas
+from kernel.sweeps.axis import Axis, read_axis
 from kernel.sweeps.collapse import COLLAPSES, Collapse, CollapseFit, ScaledPoints
 from kernel.sweeps.crossing import Critical, Found, find_critical
 from kernel.sweeps.curves import ExactCurves, exact_curves, onsager_curve

@@ -10,7 +10,7 @@ from kernel.errors import InputError
 from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.finite_size import Line, Terms, fit_line, sizes_in_one_family
-from kernel.sweeps.reweighting import Reweighted, band_reach, energy_moments, jackknife_error
+from kernel.sweeps.reweighting import Reweighted, band_reach, jackknife_error
 from kernel.sweeps.sweep import Sweep
 from kernel.text.display import Displayed, Summary, band, counted
 
@@ -184,7 +184,7 @@ class Crossing:
         betas = self._sweep.curve_betas
         if len(betas) < 2:
             (only,) = self._curves[-1].points
-            betas = only.beta + _width(self._curves[-1], only.beta) * np.linspace(-2, 2, 81)
+            betas = only.beta + only.width * np.linspace(-2, 2, 81)
         binders = [each.replicas("binder", betas) for each in self._curves]
         hot, cold = np.zeros((2, len(betas)), bool)
         for large, small in combinations(reversed(binders), 2):
@@ -239,9 +239,7 @@ def _is_clear(replicas: Floats) -> Any:
 
 
 def _width(curves: Reweighted, beta: float) -> float:
-    """The change in β that moves the histogram of H by its own spread."""
-    nearest = min(curves.points, key=lambda point: abs(point.beta - beta))
-    return float(max(energy_moments(nearest.digest)[1], 1) ** -0.5)
+    return min(curves.points, key=lambda point: abs(point.beta - beta)).width
 
 
 def _reciprocal(found: Estimate) -> Estimate:

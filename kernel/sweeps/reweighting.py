@@ -33,6 +33,11 @@ class Sampled(NamedTuple):
     beta: float
     digest: Digest
 
+    @property
+    def width(self) -> float:
+        """The change in β that moves the histogram of H by its own spread."""
+        return float(max(_energy_moments(self.digest)[1], 1) ** -0.5)
+
 
 class Curve(NamedTuple):
     """An observable along rising β. All but `beta` is NaN where the samples do not reach."""
@@ -111,10 +116,8 @@ class _Island:
         effective = np.array([each.effective for each in digests])
         self._taken = np.repeat(effective, [len(each.nodes) for each in digests])
         self._counts, self._energy = counts[0, 0], energy
-        self._hottest, self._coldest = (
-            each.beta + sign * _FURTHEST / max(energy_moments(each.digest)[1], 1) ** 0.5
-            for each, sign in ((points[0], -1), (points[-1], 1))
-        )
+        self._hottest = points[0].beta - _FURTHEST * points[0].width
+        self._coldest = points[-1].beta + _FURTHEST * points[-1].width
 
         free = np.cumsum([0, *(_free_energy_step(a, b) for a, b in pairwise(points))])
         exponents = np.log(effective)[:, None] - np.outer([each.beta for each in points], energy)
@@ -149,7 +152,7 @@ class _Island:
         return np.where(supported, sums[1:] / sums[0], np.nan)
 
 
-def energy_moments(digest: Digest) -> tuple[float, float]:
+def _energy_moments(digest: Digest) -> tuple[float, float]:
     """The mean and the variance of H."""
     weights = digest.sums[0].sum(axis=0)
     mean = np.average(digest.nodes, weights=weights)
@@ -166,7 +169,7 @@ def _replicated(digest: Digest) -> Floats:
 
 def _free_energy_step(hot: Sampled, cold: Sampled) -> float:
     """A first guess, by the trapezium rule: −log Z has the slope ⟨H⟩."""
-    slopes = energy_moments(hot.digest)[0] + energy_moments(cold.digest)[0]
+    slopes = _energy_moments(hot.digest)[0] + _energy_moments(cold.digest)[0]
     return (cold.beta - hot.beta) * slopes / 2
 
 

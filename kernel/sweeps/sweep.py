@@ -61,8 +61,10 @@ class Sweep:
         """
         if name not in (offered := self.observables):
             raise InputError(f"This sweep has {', '.join(offered)}; not {quoted(name)}.")
-        confidence = self.plan.options["confidence"]
-        return [each.curve(name, self.curve_betas, confidence) for each in self.reweighted]
+        if name not in self._curves:
+            betas, confidence = self.curve_betas, self.plan.options["confidence"]
+            self._curves[name] = [each.curve(name, betas, confidence) for each in self.reweighted]
+        return list(self._curves[name])
 
     def histograms(self, point: int) -> dict[str, Histogram]:
         """Of the "magnetisation" M/n, made symmetric, and of the "energy" H/n, at a row's `point`.
@@ -76,6 +78,11 @@ class Sweep:
             "magnetisation": digest.magnetisation_histogram(n),
             "energy": digest.energy_histogram(n),
         }
+
+    @cached_property
+    def _curves(self) -> dict[str, list[Curve]]:
+        """Those made so far: every chart and collapse asks for them again."""
+        return {}
 
     @cached_property
     def curve_betas(self) -> Floats:

@@ -26,6 +26,7 @@ from kernel.sweeps import (
     make_plan,
     run_sweep,
 )
+from kernel.text import AUTO
 
 _SIDES = ("left", "right")
 _REDRAW_SECONDS = 1.5
@@ -128,7 +129,7 @@ class SweepView:
     def _sampler(self) -> str:
         """Times are counted in steps, so they must be of one sampler at every size."""
         chosen, mode = self._settings.sweep_algorithm, self._settings.sweep_mode
-        return "worm" if chosen == "auto" and mode != "beta" else chosen
+        return "worm" if chosen == AUTO and mode != "beta" else chosen
 
     def _caption(self, mode: str, fits: tuple[str, ...]) -> None:
         page, charts, key = self._page, _CHARTS[mode], _BETA_KEY if mode == "beta" else _SIZE_KEY

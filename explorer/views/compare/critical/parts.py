@@ -12,7 +12,6 @@ _NOTE = "Bars and bands are at 95%."
 _FIELDS = {"rel-error": "the error", "algorithm": "the sampler", "measure": "the plot"}
 _COMMANDS_WORDS = {
     ", or raise --steps": "",
-    "raise its COUNT": "add points",
     "torus:8 torus:16 torus:32": "8 16 32",
     "These graphs are taken to be one family.*": "These graphs have no side, so their size is n.",
 }

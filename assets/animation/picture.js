@@ -89,6 +89,10 @@ class Picture {
     this.#drawLabels(pen);
   }
 
+  get tilesSpins() {
+    return this.#recording.lattice && this.#recording.columns.x.length > MAX_DOTTED_CELLS;
+  }
+
   place(vertex) {
     const { x, y } = this.#recording.columns;
     return [this.#x(x[vertex]), this.#y(y[vertex])];
@@ -219,7 +223,7 @@ class Picture {
     const pen = this.#cleared("spins");
     const { spacing, line } = this.#view;
     const { spins } = this.#replay;
-    const tiled = this.#recording.lattice && spins.length > MAX_DOTTED_CELLS;
+    const tiled = this.tilesSpins;
     const half = tiled ? spacing / 2 + 0.3 : Math.min(0.45 * spacing, 2.6 * line);
     for (const [up, colour] of ["down", "up"].entries()) {
       pen.fillStyle = this.#colours[colour];

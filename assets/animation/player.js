@@ -44,6 +44,7 @@ class Player {
     this.replay = recording.captions ? new Film(recording) : new Replay(recording);
     this.picture = new Picture(element("stage"), recording, this.replay);
     element("rejected-key").hidden = recording.flipsOnly ?? true;
+    document.body.classList.toggle("tiles", this.picture.tilesSpins);
     this.#connectControls();
     this.#followTheScreen();
     this.#setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
@@ -64,7 +65,7 @@ class Player {
     const toggle = () => this.#setPlaying(!this.#playing);
     const back = () => this.#stopAt(this.replay.position - 1);
     const forward = () => this.#stopAt(this.replay.position + 1);
-    element("play").onclick = element("stage").onclick = toggle;
+    element("play").onclick = element("stage").onclick = ({ detail }) => detail !== 2 && toggle();
     element("back").onclick = back;
     element("forward").onclick = forward;
     element("scrubber").oninput = ({ target }) => this.#stopAt(target.valueAsNumber);

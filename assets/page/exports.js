@@ -26,7 +26,7 @@
     const style = getComputedStyle(mark);
     if (mark.matches(".hatch")) return { shape: "hatch", colour: colour("muted") };
     if (mark.matches(".ramp")) return { shape: "line", colour: colour("orange"), thickness: 20, dashes: "none" };
-    if (mark.matches(".dot")) return { shape: parseFloat(style.borderRadius) ? "dot" : "square", colour: style.backgroundColor, thickness: 20 };
+    if (mark.matches(".dot, [data-tiles] .spin")) return { shape: parseFloat(style.borderRadius) ? "dot" : "square", colour: style.backgroundColor, thickness: 20 };
     if (!mark.matches(".stroke")) return null;
     const dashes = { dashed: "12 5", dotted: "4 4" }[style.borderTopStyle] ?? "none";
     return { shape: "line", colour: style.borderTopColor, thickness: 2 * parseFloat(style.borderTopWidth), dashes };
@@ -40,10 +40,12 @@
         const mark = entry.firstElementChild ?? entry;
         const words = entry.cloneNode(true);
         for (const index of words.querySelectorAll("sub")) index.prepend("_");
+        const sample = sampleOf(mark);
+        if (sample) words.firstElementChild.remove();
         for (const unseen of words.querySelectorAll("[hidden]")) unseen.remove();
         const text = entry.dataset.exported?.replace("{}", mark.textContent) ?? [...words.childNodes].map((each) => each.textContent).join(" ");
-        const ink = mark.textContent ? getComputedStyle(mark).color : colour("muted");
-        return { text: worm.lowered(text.replace(/\s+/g, " ").trim()), colour: ink, sample: sampleOf(mark) };
+        const ink = mark.textContent && !sample ? getComputedStyle(mark).color : colour("muted");
+        return { text: worm.lowered(text.replace(/\s+/g, " ").trim()), colour: ink, sample };
       });
   }
 
@@ -69,7 +71,7 @@
       const style = getComputedStyle(shapes[place]);
       for (const name of SVG_STYLES) shape.setAttribute(name, style.getPropertyValue(name));
     });
-    for (const handle of copy.querySelectorAll("[role=button]")) handle.remove();
+    for (const handle of copy.querySelectorAll("[onclick]")) handle.remove();
     copy.style.background = colour("paper");
     return new Blob([new XMLSerializer().serializeToString(copy)]);
   }

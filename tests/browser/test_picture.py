@@ -11,6 +11,7 @@ from explorer.text.chain_words import describe_told
 from kernel.debugger import first_chain
 from kernel.runs import Run
 from tests.browser.actions import press
+from tests.browser.test_exports import download, named, words_on
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "animation-2.html"
 RECORDING = re.compile(r'<script id="recording".*?</script>')
@@ -110,3 +111,19 @@ def test_a_cubic_lattice_turns_and_the_next_graph_is_seen_afresh(visit):
     expect(page).to_have_url(re.compile("view=.*step=0"))
     page.get_by_role("combobox", name="Graph").select_option("grid")
     expect(page).not_to_have_url(re.compile("view="))
+
+
+def test_spins_drawn_as_squares_are_squares_in_every_key(visit, tmp_path):
+    page = visit("graph=torus:32&algorithm=glauber&step=0")
+    expect(page.locator("#key-up")).to_be_visible(timeout=120_000)
+    press(page, "Export")
+    assert "| spin up | spin down |" in words_on(page, "Glauber on its graph")
+    clip = tmp_path / "clip.html"
+    clip.write_bytes(download(page, named(page, "HTML of the animation")))
+    page.keyboard.press("Escape")
+    page.get_by_role("tab", name="Debug").click()
+    expect(page.locator("#debug-key-up .spin")).to_have_css("font-size", "0px")
+    page.goto(clip.as_uri())
+    page.wait_for_selector("body.ready", state="attached")
+    mark = page.locator("li.up").evaluate("(key) => getComputedStyle(key, '::before').content")
+    assert mark == '""'

@@ -7,37 +7,48 @@
     worm.send("speed", byId("speed").value);
   }
 
-  // A presenter's clicker sends Page Down and Page Up.
-  const inLesson = (id) => () => (byId("lesson").hidden ? false : byId(id).click());
+  const send = (name) => () => worm.send(name);
+  const press = (id) => () => byId(id).click();
 
-  const actions = {
-    " ": () => worm.send("play"),
-    ArrowRight: () => worm.send("step"),
-    ArrowLeft: () => worm.send("back"),
-    r: () => worm.send("reset"),
-    "+": () => changeSpeed(1),
-    "=": () => changeSpeed(1),
-    "-": () => changeSpeed(-1),
-    p: () => byId("present").click(),
-    t: () => byId("theme").click(),
-    PageDown: inLesson("lesson-on"),
-    PageUp: inLesson("lesson-back"),
-    "?": () => byId("help").click(),
+  // By the elements that show what the keys act on. mixing.js has the crowd's keys.
+  const KEYS = {
+    "#panel-watch, #panel-debug, #panel-proof-states": {
+      " ": send("play"),
+      ArrowRight: send("step"),
+      ArrowLeft: send("back"),
+      r: send("reset"),
+      "+": () => changeSpeed(1),
+      "=": () => changeSpeed(1),
+      "-": () => changeSpeed(-1),
+    },
+    "#panel-proof-paths": { " ": press("proof-play"), ArrowRight: press("proof-next"), ArrowLeft: press("proof-previous") },
+    // A presenter's clicker sends Page Down and Page Up.
+    "#lesson": { PageDown: press("lesson-on"), PageUp: press("lesson-back") },
+    body: { p: press("present"), t: press("theme"), "?": press("help") },
   };
 
-  // A control keeps the keys that it uses itself.
-  function isTakenBy(target, key) {
-    if (target.closest("[type=text], select, textarea, dialog[open]")) return true;
-    if (key === " ") return target.matches("button, summary, input, [role=button]") && !target.closest("dialog");
-    return key.length > 1 && (target.type === "range" || (target.role === "tab" && key.startsWith("Arrow")));
+  function actionOf(key) {
+    const onShow = (selector) => [...document.querySelectorAll(selector)].some((element) => !element.closest("[hidden]"));
+    return Object.entries(KEYS).find(([selector, actions]) => key in actions && onShow(selector))?.[1][key];
   }
+
+  // A control keeps the keys that it uses itself, but the clicker works wherever the focus was left.
+  // The scrubber's arrows are the page's, which go a step at a time, and on past its end.
+  worm.isKeyTaken = (target, key) => {
+    if (document.querySelector("dialog[open]")) return true;
+    if (key.startsWith("Page") || target.id === "scrub") return false;
+    if (target.closest("[type=text], select, textarea")) return true;
+    if (key === " ") return target.matches("button, summary, input:not([type=range]), [role=button]");
+    return key.length > 1 && (target.type === "range" || (target.role === "tab" && key.startsWith("Arrow")));
+  };
 
   // Otherwise Space would press again whichever button the mouse pressed last.
   document.addEventListener("click", ({ target, detail }) => detail && target.closest(":is(button, summary):not(dialog *)")?.blur(), true);
 
   document.addEventListener("keydown", (event) => {
-    const action = actions[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey || isTakenBy(event.target, event.key)) return;
-    if (action() !== false) event.preventDefault();
+    const action = actionOf(event.key.length === 1 ? event.key.toLowerCase() : event.key);
+    if (!action || event.ctrlKey || event.metaKey || event.altKey || worm.isKeyTaken(event.target, event.key)) return;
+    event.preventDefault();
+    action();
   });
 })();

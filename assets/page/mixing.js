@@ -24,6 +24,7 @@
  *
  * @typedef {object} Bridge
  * @property {(name: string, value: unknown) => void} send
+ * @property {(target: HTMLElement, key: string) => boolean} isKeyTaken
  * @property {Record<string, (element: HTMLElement, value: any) => void>} setters
  * @property {Record<"put", (element: HTMLElement, part: string, properties: object) => void>} plots
  */
@@ -208,13 +209,13 @@ function choose(wanted) {
 
 function start() {
   if (!film) return;
-  show(0);
+  show(frame);
   standAt(pausedAt ?? (wantsStillness ? (goal.steps ?? lastOf(film.steps)) : null));
 }
 
 bridge.setters.film = (_, /** @type {string} */ text) => {
   if (text === filmText) return;
-  [filmText, film] = [text, text ? JSON.parse(text) : null];
+  [filmText, film, frame] = [text, text ? JSON.parse(text) : null, 0];
   clearTimeout(timer);
   if (!film) return;
   const { chains, steps, wall } = film;
@@ -253,9 +254,8 @@ function takeKey(event) {
   const target = /** @type {HTMLElement} */ (event.target);
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const action = (target === slider ? SLIDER_KEYS : KEYS)[key];
-  const others = key === " " ? "input, select, textarea, button, [role=button]" : "input, select, textarea, [role=tab]";
-  const taken = target !== slider && target.closest(`${others}, dialog[open]`);
-  if (!action || !inSight() || taken || event.ctrlKey || event.metaKey || event.altKey) return;
+  const taken = target !== slider && bridge.isKeyTaken(target, key);
+  if (!action || !slider.clientWidth || taken || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   event.stopPropagation();
   action();

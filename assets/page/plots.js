@@ -3,6 +3,7 @@
 worm.plots = (() => {
   const THEMED = {{ themed | tojson }};
   const USUAL_FONT_PIXELS = 14;
+  const DRAG_PIXELS = 5; // as in camera.js
   const FRAMES_PER_ANSWER = 2; // an answer costs the server a fifth as much as a frame
   const LENGTHS = /("(?:line_width|line_dash|size|[xy]_offset|hatch_scale)":(?:\{"type":"value","value":)?\[?)(-?[\d.]+(?:,[\d.]+)*)/g;
   const plots = new Map();
@@ -11,6 +12,13 @@ worm.plots = (() => {
   let building = false;
   let latestFrame = 0;
   let answeredFrame = 0;
+
+  // Bokeh calls a slow click a press, even if it then becomes a drag or a pinch. The second half of a
+  // double click is no click either: the first may have closed a dialog over the plot.
+  let clicking = null;
+  addEventListener("pointerdown", (event) => (clicking = event.isPrimary ? event : null), true);
+  addEventListener("mousedown", ({ detail }) => detail > 1 && (clicking = null), true);
+  addEventListener("pointermove", ({ x, y }) => clicking && Math.hypot(x - clicking.x, y - clicking.y) >= DRAG_PIXELS && (clicking = null), true);
 
   function plotIn(element) {
     if (!plots.has(element)) {
@@ -82,8 +90,7 @@ worm.plots = (() => {
       const { shown: old, captions } = plot;
       Object.assign(plot, { stale: false, shown: null, changes: {}, captions: {} });
       plot.shown = await build(plot, element, zoom);
-      // Bokeh calls a slow click a press.
-      for (const click of ["tap", "pressup"]) plot.shown.view.model.on_event(click, ({ x, y }) => worm.send(element.id, [x, y]));
+      for (const click of ["tap", "pressup"]) plot.shown.view.model.on_event(click, ({ x, y }) => clicking && worm.send(element.id, [x, y]));
       old?.remove();
       showCaptions(captions);
     } finally {

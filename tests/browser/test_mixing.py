@@ -93,3 +93,16 @@ def test_every_bound_gets_an_observed_value_unless_the_chain_is_broken(visit):
     page = visit("graph=grid:3x3&fault=pinned-end")
     expect(page.locator("#exact-t_mix_from_empty")).to_have_text("14")
     expect(page.locator("#observed-t_mix_from_empty")).to_be_empty()
+
+
+def test_a_lesson_plays_the_crowd_on_from_where_it_stood(visit):
+    page = visit("lesson=7-mixing-time&lesson-step=2")
+    wait_for_crowd(page)
+    slider = page.locator("#crowd-step")
+    expect(slider).not_to_have_value("0")
+    stood = int(slider.input_value())
+    page.evaluate("""() => new MutationObserver(() => (window.next ??= +byId("crowd-step").value))
+        .observe(byId("crowd-play"), { childList: true })""")
+    page.keyboard.press("PageDown")
+    expect(page.locator("#crowd-play")).to_have_text("Pause")
+    assert page.evaluate("next") == stood

@@ -15,6 +15,7 @@ from kernel.theory import ExactValues
 _IRREGULAR, _REGULAR = "lollipop:4,3", "torus:4"
 _SHOWN_BETA = 0.5
 _NO_GUESS = "?"
+_CHECK = "Check the guess"
 _SEEDS = 10**4
 _INVITATION = "Choose a mistake, or have one planted in the sampler on show and hunt for it."
 _SECRET = "One rule is wrong. Does detailed balance fail, and where? Is every step averaged?"
@@ -63,7 +64,7 @@ class FaultView:
         for algorithm in GROUNDS:
             ruled_out = secret and algorithm != recipe.algorithm
             page.set(f"faults-of-{algorithm}", hidden=ruled_out, disabled=ruled_out)
-        page.set("fault-hunt", text=self._offer())
+        page.set("fault-hunt", text=self._offer(), value=self._offer())
         page.set("fault-graph", text="On a torus" if self._is_irregular() else "On a lollipop")
         why = self._hint if secret else _INVITATION
         if recipe.fault and not secret:
@@ -74,7 +75,7 @@ class FaultView:
 
     def _offer(self) -> str:
         if self._secret:
-            return "Reveal" if self._guess == _NO_GUESS else "Check the guess"
+            return "Reveal" if self._guess == _NO_GUESS else _CHECK
         return "Planting…" if self._planting else "Plant a random bug"
 
     def _begin(self, recipe: Recipe, news: str = "") -> None:
@@ -88,7 +89,10 @@ class FaultView:
         else:
             self._run(self._driver.recipe, name if name in ALL_FAULTS else None, secret=False)
 
-    def _press(self, _value: object) -> None:
+    def _press(self, offer: object) -> None:
+        """A second press may be on its way before the button has changed, and must not reveal."""
+        if offer == _CHECK and self._offer() != _CHECK:
+            return
         fault, guess = self._driver.recipe.fault, self._guess
         if not (fault and self._secret):
             self._planting = True

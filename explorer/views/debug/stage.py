@@ -1,5 +1,7 @@
 """The chain under the debugger, with its possible moves or its profile; or its slowest mode."""
 
+from fractions import Fraction
+
 import numpy as np
 from bokeh.plotting import figure
 
@@ -9,7 +11,7 @@ from explorer.text import notation
 from explorer.views.debug.mode import ModePicture, add_mode_layers
 from explorer.views.drawing.worm_picture import WormPicture, worm_canvas
 from explorer.views.view import Changes, Context
-from explorer.visitor.snapshot import Inspection, Snapshot
+from explorer.visitor.snapshot import Inspection, Picture, Snapshot
 from kernel.text import counted, whole_number
 
 _MAX_LABELLED_MOVES, _MAX_LABELLED_EDGES = 40, 130  # or the labels would cover one another
@@ -57,7 +59,7 @@ class StageView:
         self._show_place(snapshot)
         title = f"{'The worm' if inspection else picture.manner.title} under the debugger"
         self._page.set("debug-graph-plot", aria_label=title, data_title=title)
-        self._page.set("debug-spins-key", hidden=picture.spins is None)
+        self._show_key(picture)
         if inspection is None or overlay is None:
             if self._changed("overlay", self._picture.views, snapshot.recipe, picture.step):
                 self._clear_overlay()
@@ -67,6 +69,21 @@ class StageView:
         if self._changed("overlay", inspection.explainer, overlay, shown):
             self._show_overlay(snapshot, inspection, overlay)
 
+    def _show_key(self, picture: Picture) -> None:
+        """The paper's worm has its overlay's key instead."""
+        page, has_spins = self._page, picture.spins is not None
+        entries = {
+            "end": picture.ends is not None,
+            "occupied": self._picture.shows_edges(picture),
+            **dict.fromkeys(("up", "down"), has_spins),
+            **dict.fromkeys(("added", "removed"), not has_spins),
+        }
+        for entry, shown in entries.items():
+            page.set(f"debug-key-{entry}", hidden=not shown)
+        page.set("debug-key-end-name", text=picture.manner.end)
+        page.set("debug-key-occupied-name", text=picture.manner.edge)
+        page.set("debug-sampler-key", data_tiles=not self._picture.drawing.marks_spins)
+
     def _show_place(self, snapshot: Snapshot) -> None:
         step, self._reach = snapshot.picture.step, snapshot.reach
         earliest, furthest = snapshot.reach
@@ -74,8 +91,15 @@ class StageView:
         self._page.set("debug-whose", text=snapshot.origin.of_steps)
         kept = f"{earliest:,} to " if earliest > 1 else ""
         self._page.set("debug-furthest", text=f"{kept}{furthest:,}")
-        position = round(_SCRUB_POSITIONS * (step - earliest) / max(furthest - earliest, 1))
-        self._page.set("scrub", value=position, aria_valuetext=f"step {step}")
+        position = round((step - earliest) / self._steps_per_position)
+        last = min(furthest - earliest, _SCRUB_POSITIONS)
+        self._page.set("scrub", max=last, value=position, aria_valuetext=f"step {step}")
+
+    @property
+    def _steps_per_position(self) -> Fraction:
+        """In a short run the scrubber has a position for each step, so that each one is a move."""
+        earliest, furthest = self._reach
+        return max(Fraction(furthest - earliest, _SCRUB_POSITIONS), Fraction(1))
 
     def _clear_overlay(self) -> None:
         drawing = self._picture.drawing
@@ -128,8 +152,7 @@ class StageView:
 
     def _scrub(self, position: str) -> None:
         share = whole_number(position, "The position", high=_SCRUB_POSITIONS)
-        earliest, furthest = self._reach
-        self._go_to(earliest + (furthest - earliest) * share // _SCRUB_POSITIONS)
+        self._go_to(self._reach[0] + round(share * self._steps_per_position))
 
     def _go_to(self, step: int) -> None:
         self._settings.playing = False

@@ -26,11 +26,13 @@ Handler = Callable[[Any], object]
 class Bridge:
     """Elements are named by their ids. Changes wait for `flush`, which needs the document lock."""
 
-    def __init__(self, session: Session, dispatch: Callable[[Handler, Any], None]) -> None:
+    def __init__(self, session: Session, dispatch: Callable[[Handler, Any], bool]) -> None:
+        """`dispatch` calls a handler, and returns whether that accepted the value."""
         self.heard_at: float | None = None
         self._session, self._dispatch = session, dispatch
         self._handlers: dict[str, Handler] = {}
         self._shown: dict[str, dict[str, object]] = {}
+        self._values: dict[str, object] = {}  # the last that each control was given
         self._changes: dict[str, dict[str, object]] = {}
         self._calls: deque[tuple[str, object]] = deque()
         self._sent = 0
@@ -47,7 +49,10 @@ class Bridge:
         document.config.update(reconnect_session=False, notify_connection_status=False)
 
     def on(self, name: str, handler: Handler) -> None:
-        """Call `handler` with the value when the control `name` is changed or pressed."""
+        """Call `handler` with the value when the control `name` is changed or pressed.
+
+        If the handler refuses the value, the control goes back to the last one that was `set`.
+        """
         self._handlers[name] = handler
 
     def set(self, name: str, **properties: object) -> None:
@@ -57,6 +62,8 @@ class Bridge:
         Scripts add more properties, in `worm.setters`.
         """
         shown = self._shown.setdefault(name, {})
+        if "value" in properties:
+            self._values[name] = properties["value"]
         for key, value in properties.items():
             if key not in shown or shown[key] != value:
                 shown[key] = self._changes.setdefault(name, {})[key] = value
@@ -95,6 +102,7 @@ class Bridge:
         if name in ("hello", "ping"):
             self.call("pong")
         self._shown.get(name, {}).pop("value", None)  # what we last sent is no longer on show
-        if name in self._handlers:
-            self._dispatch(self._handlers[name], value)
+        refused = name in self._handlers and not self._dispatch(self._handlers[name], value)
+        if refused and name in self._values:
+            self.set(name, value=self._values[name])
         self.flush_soon()

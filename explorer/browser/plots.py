@@ -53,7 +53,8 @@ class Plot:
     """One visitor's copy of a figure, in the element `place`.
 
     `table` gives what it shows as columns for export, in plain units. A plot that is not of the
-    visitor's run gives its exports a `subtitle`, and may give them a better `file_name`.
+    visitor's run gives its exports a `subtitle`, and may give them a better `file_name`. Its
+    `source`, if any, becomes a column of its table.
     """
 
     def __init__(self, page: Bridge, place: str, blueprint: Blueprint | None = None) -> None:
@@ -61,6 +62,7 @@ class Plot:
         self.place, self._page = place, page
         self.file_name = place.removesuffix("-plot")
         self.subtitle: list[str] = []
+        self.source = ""
         if blueprint:
             self.replace(blueprint.text)
 

@@ -48,6 +48,9 @@ def read_form(family: str, texts: Sequence[str], algorithm: str, seed: int) -> R
     sizes, first, last, count, error = filled_in(family, texts)
     specs, (low, high) = read_specs(family, sizes), map(positive_temperature, (first, last))
     if low > high:
-        raise InputError(f"The lowest temperature, {low:g}, is above the highest, {high:g}.")
+        raise InputError(
+            f"The lowest temperature, {low:g}, is above the highest, {high:g}. "
+            "To move the whole range, change its other end first."
+        )
     temperatures = read_range(str(low), str(high), count, "temperature")
     return Request(tuple(specs), temperatures, algorithm, read_fraction(error), seed)

@@ -156,11 +156,13 @@ class Page:
         ROOM.visitors.discard(self)
         self._driver.stop()
 
-    def _dispatch(self, handler: Handler, value: Any) -> None:
+    def _dispatch(self, handler: Handler, value: Any) -> bool:
         try:
             handler(value)
         except InputError as error:
             self._notice.complain(str(error))
+            return False
+        return True
 
 
 def serve_page() -> None:

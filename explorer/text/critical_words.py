@@ -69,7 +69,14 @@ def sweep_in_words(sweep: Sweep) -> str:
     graphs = ", ".join(graph.name for graph in sweep.plan.graphs)
     error = sweep.plan.options["rel_error"]
     goal = f", each point to ±{100 * error:g}% in χ" if error else ""
-    return f"{graphs}; {sweep.samplers}, seed {sweep.seed}{goal}"
+    whole = f"{graphs}; {sweep.samplers}, seed {sweep.seed}{goal}"
+    return "; ".join(filter(None, (whole, shortfall(sweep))))
+
+
+def shortfall(sweep: Sweep) -> str:
+    """The words that mark an unfinished sweep. A complete one has none."""
+    count = f"{len(sweep.rows)} of {len(sweep.plan.points)}"
+    return "" if sweep.complete else f"an unfinished sweep, with {count} points"
 
 
 def known_temperature(graphs: Sequence[Graph]) -> float | None:

@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Protocol
 
@@ -152,7 +153,8 @@ class Driver:
             new = await asyncio.wrap_future(building)
         except Exception as error:
             if old and self.recipe is recipe:
-                self.recipe = old.recipe
+                # The controls fill themselves from each new recipe, so a copy puts them back.
+                self.recipe = old.recipe = replace(old.recipe)
             if isinstance(error, InputError):
                 self._screen.refuse(recipe, error)
             else:

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import press, readout
+from tests.browser.actions import enter, press, readout
 from tests.oracles import SIGMAS
 
 
@@ -17,6 +17,8 @@ def test_a_race_fills_its_table_and_can_be_stopped(visit):
         assert abs(value - 6.203805786) < SIGMAS * error
     press(page, "Stop the race")
     expect(page.get_by_role("button", name="Start the race")).to_be_visible()
+    enter(page, "Seed", "2")
+    expect(page.locator("#result-worm-0")).to_be_empty()
 
 
 def test_the_spins_take_the_worms_place_and_give_it_back(visit):

@@ -23,6 +23,18 @@ def test_a_sweep_over_beta_finishes_and_another_is_stopped(visit):
     expect(page.locator(".sweep-chart canvas").first).to_be_visible()
     expect(page.locator("#sweep-left-empty")).to_be_hidden()
 
+    for label, text in (("Seed", "2"), ("Sweep to", "0.1"), ("Points in the sweep", "4")):
+        before = page.get_by_role("textbox", name=label).input_value()
+        enter(page, label, text)
+        expect(page.locator("#sweep-left-plot")).to_be_hidden()
+        press(page, "Export")
+        expect(page.locator("#export-note")).to_have_text("Start a sweep first.")
+        expect(page.locator("#export-plots li")).to_have_count(0)
+        page.keyboard.press("Escape")
+        press(page, "Back to the last sweep")
+        expect(page.get_by_role("textbox", name=label)).to_have_value(before)
+        expect(page.locator(".sweep-chart canvas").first).to_be_visible()
+
     enter(page, "Error of each point", "0.00001")
     press(page, "Start the sweep")
     expect(page.locator("#sweep-status")).to_have_text("0 of 6 points")

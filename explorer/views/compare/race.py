@@ -87,7 +87,8 @@ class RaceView:
         page, task, scene = self._page, self._task, snapshot.scene
         self._snapshot = snapshot
         saved = last_saved(self._chain.file) if self._chain and YOURS in self._entered else None
-        if self._changed("course", scene, snapshot.beta, self._entered, saved):
+        course = scene, snapshot.beta, snapshot.recipe.seed
+        if self._changed("course", *course, self._entered, saved):
             task.forget()
             self._clear(scene)
             page.set("race-course-name", text=f"{scene.graph.name} at β = {snapshot.beta:.4g}")

@@ -3,13 +3,16 @@
 import importlib
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from explorer.browser.plots import serialised
+from explorer.choices.settings import Settings
 from explorer.choices.sweep_form import read_fraction, read_range, read_specs
 from explorer.exports import commands
 from explorer.exports.tables import Table, estimate_columns
+from explorer.text.critical_words import shortfall
 from explorer.text.sweep_words import chi_growth, mixing_growth, time_growth
 from explorer.views.compare.sweep_graphs import graphs_of, reading_flags
 from explorer.views.view import Changes, Context
@@ -33,6 +36,7 @@ _REDRAW_SECONDS = 1.5
 _REST_PER_DRAWING = 3  # or on a busy machine the drawing starves the sampling
 _MOST_EDGES_TO_MIX = 20_000  # no larger crowd reaches equilibrium in its steps
 _PLOTTING = "explorer.exports.sweep_plots"
+_FORM = [name for name in Settings.param if name.startswith("sweep_")]
 
 
 class _Chart(NamedTuple):
@@ -88,16 +92,20 @@ class _Shown(NamedTuple):
 
 
 class SweepView:
+    """A sweep is shown only beside the form and the seed that it was started with."""
+
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._task: Task[_Shown] = context.task()
         self._changed = Changes()
         self._request: _Request | None = None  # the latest; the form may have changed since
+        self._form: dict[str, object] = {}  # as it was then
         self._stopped = False
         self._plots = [context.plot(f"sweep-{side}") for side in _SIDES]
         self._loading = Answer(importlib.import_module, context.driver.redraw)
         context.on("sweep-start", self._start_or_stop)
-        context.commands["sweep"] = lambda: self._request.command() if self._request else ""
+        context.on("sweep-back", self._restore_form)
+        context.commands["sweep"] = self._command
 
     def update(self, snapshot: Snapshot) -> None:
         page, task, mode = self._page, self._task, self._settings.sweep_mode
@@ -111,20 +119,49 @@ class SweepView:
         done, total = (len(shown.sweep.rows), len(shown.sweep.plan.points)) if shown else (0, 1)
         page.set("sweep-start", text="Stop the sweep" if task.busy else "Start the sweep")
         page.set("sweep-progress", hidden=not task.busy, value=round(done / total, 3))
-        page.set("sweep-status", text=self._status(shown), data_problem=bool(task.problem))
-        drawn = shown.drawn if shown else None
-        ran = self._request._replace(algorithm=drawn.samplers) if self._request and drawn else ""
-        page.set("sweep-subject", text=str(ran))
+        current = self._is_current()
+        status = self._status(shown) if current or task.busy else ""
+        page.set("sweep-status", text=status, data_problem=bool(task.problem))
+        page.set("sweep-back", hidden=current or shown is None or bool(task.problem))
+        drawn, subject = shown.drawn if shown and current else None, ""
+        if self._request and drawn:
+            ran = self._request._replace(algorithm=drawn.samplers)
+            subject = "; ".join(filter(None, (str(ran), shortfall(drawn))))
+        page.set("sweep-subject", text=subject)
         for name, plot in zip(_SIDES, self._plots, strict=True):
             page.set(f"sweep-{name}-empty", hidden=drawn is not None)
             page.set(plot.place, hidden=drawn is None)  # it may still hold the last sweep
-        if shown is None or drawn is None or self._request is None:
-            self._caption(mode, ("", ""))
-        elif self._changed("plots", shown.plots):
+        self._caption(mode, shown.fits if shown and drawn else ("", ""))
+        if shown and drawn and self._changed("plots", shown.plots):
             for plot, text, fit in zip(self._plots, shown.plots, shown.fits, strict=True):
                 plot.replace(text)
-                plot.table, plot.subtitle = partial(_table, drawn), [str(ran), fit]
-            self._caption(self._request.mode, shown.fits)
+                plot.table, plot.subtitle = partial(_table, drawn), [subject, fit]
+                plot.source = shortfall(drawn)
+
+    def _read_form(self) -> _Request:
+        form, mode = self._settings, self._settings.sweep_mode
+        specs, betas = read_specs(form.sweep_family, form.sweep_sizes), "critical"
+        if mode == "beta":
+            betas = read_range(form.sweep_from, form.sweep_to, form.sweep_count)
+        algorithm = "worm" if mode == "mixing" else self._sampler()
+        rel_error = read_fraction(form.sweep_error)
+        return _Request(specs, betas, algorithm, rel_error, self._driver.recipe.seed, mode)
+
+    def _is_current(self) -> bool:
+        """Whether the form and the seed still ask for the latest sweep."""
+        try:
+            return self._read_form() == self._request
+        except InputError:
+            return False
+
+    def _restore_form(self, _value: object) -> None:
+        self._settings.param.update(**self._form)
+        if self._request and self._request.seed != self._driver.recipe.seed:
+            self._driver.request(replace(self._driver.recipe, seed=self._request.seed))
+
+    def _command(self) -> str:
+        on_show = self._is_current() and not self._task.problem
+        return self._request.command() if self._request and on_show else ""
 
     def _sampler(self) -> str:
         """Times are counted in steps, so they must be of one sampler at every size."""
@@ -153,18 +190,12 @@ class SweepView:
         return f"{'Finished' if sweep.complete else 'Stopped'}: {points}, seed {sweep.seed}."
 
     def _start_or_stop(self, _value: object) -> None:
-        self._stopped = self._task.busy
         if self._task.busy:
+            self._stopped = True
             self._task.stop()
         else:
-            form = self._settings
-            specs, betas = read_specs(form.sweep_family, form.sweep_sizes), "critical"
-            if form.sweep_mode == "beta":
-                betas = read_range(form.sweep_from, form.sweep_to, form.sweep_count)
-            rel_error = read_fraction(form.sweep_error)
-            seed, mode = self._driver.recipe.seed, form.sweep_mode
-            algorithm = "worm" if mode == "mixing" else self._sampler()
-            self._request = _Request(specs, betas, algorithm, rel_error, seed, mode)
+            self._request, self._stopped = self._read_form(), False
+            self._form = {name: getattr(self._settings, name) for name in _FORM}
             self._task.start(partial(_sweep, self._request))
         self._driver.redraw()
 

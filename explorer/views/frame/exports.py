@@ -72,8 +72,9 @@ class ExportView:
         return self._context.plots[place]
 
     def _subtitle(self, place: str) -> Subtitle:
-        if (own := self._context.plots[place].subtitle) or self._snapshot is None:
-            return Subtitle(own)
+        plot = self._context.plots[place]
+        if plot.subtitle or self._snapshot is None:
+            return Subtitle(plot.subtitle, plot.source)
         exact = self._context.answers.values(self._snapshot)
         return subtitle(place, self._snapshot, self._settings, exact)
 

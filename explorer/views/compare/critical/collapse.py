@@ -21,7 +21,7 @@ class Collapsing:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._changed = context.page, context.settings, Changes()
         self._place = ChartPlace(context, "collapse")
-        self._shown: tuple[Findings, str, Guess] | None = None
+        self._shown: tuple[Findings, Guess] | None = None
         self._sliders = {
             part: Slider(context, f"collapse-{part}", partial(self._drag, part))
             for part in Guess._fields
@@ -30,7 +30,7 @@ class Collapsing:
         context.on("collapse-fit", lambda _: self._settings.param.update(collapse_fit=True))
         context.on("collapse-reset", lambda _: self._settings.param.update(**UNCOLLAPSED))
 
-    def show(self, findings: Findings, subject: str) -> None:
+    def show(self, findings: Findings) -> None:
         page, settings = self._page, self._settings
         if settings.collapse_of not in findings.names:
             self._choose(settings.param.collapse_of.default)
@@ -38,7 +38,7 @@ class Collapsing:
         collapse, fit = findings.collapses[name], findings.fits[name]
         fitted = fit if settings.collapse_fit and isinstance(fit, CollapseFit) else None
         guess = Guess.of(fitted) if fitted else self._guess(findings)
-        self._shown = findings, subject, guess
+        self._shown = findings, guess
         if not self._changed("chart", findings, name, guess, settings.collapse_fit):
             return
         page.set("collapse-of", value=name)
@@ -56,7 +56,9 @@ class Collapsing:
         page.set("collapse-note", text=note)
         said = f"{words}. {agreement(spread)}"
         columns = "scaled_temperature", f"scaled_{name}"
-        self._place.show(findings.collapse(name, guess), columns, f"{name}-collapse", subject, said)
+        self._place.show(
+            findings.collapse(name, guess), columns, f"{name}-collapse", findings.sweep, said
+        )
 
     def _guess(self, findings: Findings) -> Guess:
         """A link may hold any numbers, and the sliders' ends stand for those beyond them."""
@@ -88,9 +90,9 @@ class Collapsing:
     def _drag(self, part: str, value: float) -> None:
         """The chart goes back with the answer to this message, and waits for no frame."""
         if self._shown:
-            findings, subject, guess = self._shown
+            findings, guess = self._shown
             self._keep(guess._replace(**{part: value}))
-            self.show(findings, subject)
+            self.show(findings)
 
     def _keep(self, guess: Guess) -> None:
         values = {f"collapse_{part}": round(value, 9) for part, value in guess._asdict().items()}

@@ -14,7 +14,7 @@ class Curves:
         self._page, self._settings, self._changed = context.page, context.settings, Changes()
         self._place = ChartPlace(context, "curves")
 
-    def show(self, findings: Findings, subject: str) -> None:
+    def show(self, findings: Findings) -> None:
         settings = self._settings
         if settings.critical_observable not in findings.names:
             settings.critical_observable = next(iter(OBSERVABLE_WORDS))
@@ -22,7 +22,7 @@ class Curves:
         if not self._changed("chart", findings, name, axis):
             return
         self._place.show(
-            findings.curves(name, axis), (axis, name), f"{name}-against-{axis}", subject
+            findings.curves(name, axis), (axis, name), f"{name}-against-{axis}", findings.sweep
         )
         for each in OBSERVABLE_WORDS:
             self._page.set(f"about-{each}", hidden=each != name)
@@ -34,14 +34,14 @@ class Crossing:
         self._page, self._settings, self._changed = context.page, context.settings, Changes()
         self._place = ChartPlace(context, "crossing")
 
-    def show(self, findings: Findings, subject: str) -> None:
+    def show(self, findings: Findings) -> None:
         page, found = self._page, findings.critical
         axis, close = self._settings.critical_axis, self._settings.crossing_close
         if not self._changed("chart", findings, axis, close):
             return
         words = found.in_words() if found else ""
         chart = findings.crossing(axis, close)
-        self._place.show(chart, (axis, "binder"), "binder-crossing", subject, words)
+        self._place.show(chart, (axis, "binder"), "binder-crossing", findings.sweep, words)
         page.set("crossing-found", hidden=found is None)
         notes = " ".join(map(on_the_form, findings.caveats)) or _DRIFT
         if not findings.sweep.complete:

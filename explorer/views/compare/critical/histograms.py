@@ -17,7 +17,7 @@ class Histograms:
         self._temperatures: list[float] = []
         context.on("histogram-size", self._choose)
 
-    def show(self, findings: Findings, subject: str) -> None:
+    def show(self, findings: Findings) -> None:
         page, settings = self._page, self._settings
         wanted = settings.histogram_size, settings.histogram_temperature
         if not self._changed("charts", findings, wanted):
@@ -43,7 +43,7 @@ class Histograms:
         said = f"{findings.labels[place]} at {words}. {doubt}"
         for name, chart in findings.histograms(place, point).items():
             file_name = f"{name}-histogram-{findings.variable}{sizes[place]}-T{temperature:.4g}"
-            self._places[name].show(chart, (name, "density"), file_name, subject, said)
+            self._places[name].show(chart, (name, "density"), file_name, findings.sweep, said)
 
     def _drag(self, number: float) -> None:
         if 0 <= number < len(self._temperatures):

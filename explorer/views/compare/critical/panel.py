@@ -15,19 +15,21 @@ from explorer.views.compare.critical.parts import on_the_form
 from explorer.views.compare.critical.work import Measured, SharedSweep
 from explorer.views.compare.sweep_graphs import reading_flags
 from explorer.views.view import Context
+from explorer.visitor.background import Answer
 from explorer.visitor.shared_work import SoFar
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
 
 
 class _Way(Protocol):
-    def show(self, findings: Findings, subject: str) -> None: ...
+    def show(self, findings: Findings) -> None: ...
 
 
 class CriticalView:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._sweep = SharedSweep(self._hear_news)
+        self._catching_up = Answer(Measured.caught_up, self._driver.redraw)
         self._request: Request | None = None
         self._so_far: SoFar[Measured] = SoFar()
         self._stopped = self._has_measured = False
@@ -51,39 +53,48 @@ class CriticalView:
         self._ask()
         measured, done, failure = self._so_far
         problem = problem or on_the_form(failure or "")
-        count, total = (measured.done, measured.total) if measured else (0, 1)
+        if measured and measured.behind and self._stopped:
+            measured = self._catching_up.at(measured) or measured
+        drawn = measured.findings.sweep if measured else None
+        count, total = (len(drawn.rows), len(drawn.plan.points)) if drawn else (0, 1)
         running = self._request is not None and not (done or self._stopped)
         status = f"{count} of {total} points" if measured else "Preparing…" * running
         if running and not count and not self._has_measured:
             status += " (the first time, it compiles)"
         self._has_measured |= count > 0
-        status = f"Stopped: {status or 'no points'}" if self._stopped else status
+        if self._stopped:
+            behind = measured and measured.behind and not self._catching_up.problem
+            status = "Drawing the last points…" if behind else f"Stopped: {status or 'no points'}"
         page.set("critical-status", text=problem or ("Finished: " * done + status))
         page.set("critical-status", data_problem=bool(problem))
         page.set("critical-progress", hidden=not running, value=round(count / total, 3))
         page.set("critical-stop", text="Stop" if running else "Start again")
         page.set("critical-stop", hidden=not (running or self._stopped))
         page.set("panel-critical", data_empty=measured is None)
-        subject = sweep_in_words(measured.findings.sweep) if measured else ""
-        page.set("critical-subject", text=subject)
+        page.set("critical-subject", text=sweep_in_words(drawn) if drawn else "")
         if measured:
-            self._ways[settings.critical_view].show(measured.findings, subject)
+            self._ways[settings.critical_view].show(measured.findings)
 
     def _follow_form(self) -> str:
-        """While the form is wrong, the last sweep stays. Returns what is wrong."""
-        settings = self._settings
-        family, seed = settings.critical_family, self._driver.recipe.seed
-        texts = filled_in(family, [getattr(settings, name) for name in FIELDS])
+        """Returns what is wrong with a form that a link has filled in. It then has no sweep."""
+        family, request, problem = self._settings.critical_family, None, ""
         self._page.set("critical-family", value=family)
-        for name, text in zip(FIELDS, texts, strict=True):
+        for name, text in zip(FIELDS, filled_in(family, self._texts()), strict=True):
             self._page.set(name.replace("_", "-"), value=text)
         try:
-            request = read_form(family, texts, settings.critical_algorithm, seed)
+            request = self._read_form()
         except InputError as error:
-            return str(error)
+            problem = str(error)
         if request != self._request:
             self._request, self._so_far, self._stopped = request, SoFar(), False
-        return ""
+        return problem
+
+    def _texts(self, **typed: object) -> list[str]:
+        return [str(typed.get(name, getattr(self._settings, name))) for name in FIELDS]
+
+    def _read_form(self, **typed: object) -> Request:
+        family, algorithm = self._settings.critical_family, self._settings.critical_algorithm
+        return read_form(family, self._texts(**typed), algorithm, self._driver.recipe.seed)
 
     def _ask(self) -> None:
         if self._request and not (self._stopped or self._so_far.done):
@@ -96,7 +107,10 @@ class CriticalView:
             self._driver.redraw_in_turn()
 
     def _type(self, name: str, text: object) -> None:
-        setattr(self._settings, name, read_choice(name, str(text).strip()))
+        typed = {name: read_choice(name, str(text).strip())}
+        if self._request:  # a form that is wrong already is mended one box at a time
+            self._read_form(**typed)
+        self._settings.param.update(**typed)
         self._driver.redraw()
 
     def _choose_family(self, text: object) -> None:
@@ -110,7 +124,7 @@ class CriticalView:
         self._driver.redraw()
 
     def _command(self) -> str:
-        if self._request is None:
+        if self._request is None or self._so_far.problem:
             return ""
         specs, temperatures, algorithm, rel_error, seed = self._request
         words = ("--temperature", temperatures, "--measure", "all", "--algorithm", algorithm)

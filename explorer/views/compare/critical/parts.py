@@ -5,7 +5,9 @@ from collections.abc import Callable
 from functools import partial
 
 from explorer.exports.chart import Chart
+from explorer.text.critical_words import shortfall, sweep_in_words
 from explorer.views.view import Context
+from kernel.sweeps import Sweep
 from kernel.text import real_number, reworded
 
 _NOTE = "Bars and bands are at 95%."
@@ -22,11 +24,14 @@ class ChartPlace:
         self._page, self._plot = context.page, context.plot(name)
         self._key = f"{name}-key" if keyed else None
 
-    def show(self, chart: Chart, columns: tuple[str, str], file_name: str, *subtitle: str) -> None:
-        """`columns` name x and y in its table."""
+    def show(
+        self, chart: Chart, columns: tuple[str, str], file_name: str, sweep: Sweep, note: str = ""
+    ) -> None:
+        """`columns` name x and y in its table. Its exports name the sweep, and add the `note`."""
         plot = self._plot
         chart.show_in(plot)
-        plot.table, plot.subtitle = partial(chart.table, *columns), list(subtitle)
+        plot.table = partial(chart.table, *columns)
+        plot.subtitle, plot.source = [sweep_in_words(sweep), note], shortfall(sweep)
         plot.file_name = file_name.replace("_", "-")
         self._page.set(plot.place, data_title=chart.title, aria_label=chart.title)
         if self._key:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from explorer.choices.critical_form import Request
 from explorer.exports.critical_charts import Findings
@@ -14,15 +14,21 @@ _ANALYSIS_SECONDS = 0.5
 _REST_PER_ANALYSIS = 5
 
 
-class Measured(NamedTuple):
-    """The findings may be a few points behind the count."""
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """A sweep so far, and its findings, which may be a few points behind it."""
 
-    done: int
+    sweep: Sweep
+    exact: list[ExactCurves]
     findings: Findings
 
     @property
-    def total(self) -> int:
-        return len(self.findings.sweep.plan.points)
+    def behind(self) -> bool:
+        return len(self.findings.sweep.rows) < len(self.sweep.rows)
+
+    def caught_up(self) -> "Measured":
+        """The same, with the findings of every point. It may take a second or two."""
+        return replace(self, findings=Findings(self.sweep, self.exact))
 
 
 class _Everybody:
@@ -51,7 +57,8 @@ def measure(_subject: object, request: Request, report: Callable[[Measured], boo
     )
     assert plan.axis is not None
     exact: list[ExactCurves] = []
-    measured, due = Measured(0, Findings(Sweep(plan, request.seed, []), exact)), 0.0
+    empty = Sweep(plan, request.seed, [])
+    measured, due = Measured(empty, exact, Findings(empty, exact)), 0.0
     for graph in plan.graphs:
         if report(measured):
             return measured
@@ -59,11 +66,10 @@ def measure(_subject: object, request: Request, report: Callable[[Measured], boo
 
     def take(so_far: Sweep) -> bool:
         nonlocal measured, due
-        findings, began = measured.findings, time.monotonic()
-        if len(so_far.rows) > len(findings.sweep.rows) and (so_far.complete or began > due):
-            findings, now = Findings(so_far, exact), time.monotonic()
+        measured, began = replace(measured, sweep=so_far), time.monotonic()
+        if measured.behind and (so_far.complete or began > due):
+            measured, now = measured.caught_up(), time.monotonic()
             due = now + max(_ANALYSIS_SECONDS, _REST_PER_ANALYSIS * (now - began))
-        measured = Measured(len(so_far.rows), findings)
         return report(measured)
 
     run_sweep(plan, seed=request.seed, threads=1, progress=take)

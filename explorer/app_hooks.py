@@ -7,11 +7,12 @@ from bokeh.server.tornado import BokehTornado
 
 from explorer.page.warm_up import warm_up
 from explorer.serving.hosts import guard, own_addresses, own_names
-from explorer.serving.tuning import dedicate_process
+from explorer.serving.tuning import allow_more_open_files, dedicate_process
 
 
 def on_server_loaded(server_context: Any) -> None:
     guard(_application_of(server_context), [*own_addresses(), *own_names()])
+    allow_more_open_files()
     warm_up()
     dedicate_process()
 

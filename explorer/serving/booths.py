@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import psutil
 
-from kernel.machine import available_cores
+from kernel.machine import available_memory, core_quota, total_memory
 from kernel.programs import Program, Runner
 
 _PATIENCE = 30.0  # longer than a check's, as a graph may be large, and there is a Stop button
@@ -35,7 +35,7 @@ class Booths:
     """A process yields the processor to the server, and ends soon after its visitor has left."""
 
     def __init__(self, memory: int | None = None, absence: float = 8.0) -> None:
-        self._memory = memory or int(_SHARE_OF_MEMORY * psutil.virtual_memory().total)
+        self._memory = memory or int(_SHARE_OF_MEMORY * total_memory())
         self._absence = absence
         self._booths: WeakKeyDictionary[Runner, _Booth] = WeakKeyDictionary()
         self._lock = threading.Lock()
@@ -55,7 +55,7 @@ class Booths:
                 return None
             runner, now = Runner(program, _PATIENCE), time.monotonic()
             self._booths[runner] = _Booth(attended, now)
-            self._next_launch = now + _LAUNCH_SECONDS / available_cores()
+            self._next_launch = now + _LAUNCH_SECONDS / core_quota()
             if not self._watching:
                 self._watching = True
                 threading.Thread(target=self._watch, name="booths", daemon=True).start()
@@ -73,7 +73,7 @@ class Booths:
         return (
             time.monotonic() >= self._next_launch
             and sum(max(size, usual) for size in sizes) + usual <= share * self._memory
-            and psutil.virtual_memory().available > usual + _SPARE_BYTES
+            and available_memory() > usual + _SPARE_BYTES
         )
 
     def _watch(self) -> None:

@@ -7,11 +7,12 @@ the server free.
 import math
 import time
 
-from kernel.machine import available_cores
+from kernel.machine import core_quota
 
 FRAME_SECONDS = 1 / 30
-_CORES = max(1, available_cores() - 1)  # one is left for the server's loop and the lecturer
-_COMPUTING_SHARE = 0.8  # of each of those cores
+_CORES = max(1, core_quota() - 1)  # one is left for the server's loop and the lecturer
+_PART_OF_A_CORE = min(1, core_quota())  # a container may grant less than a whole one
+_COMPUTING_SHARE = 0.8 * _PART_OF_A_CORE  # of each of those cores
 _DRAWING_SHARE = 0.5  # of one core, as Python draws on one thread at a time
 _SENDING_SECONDS = 0.0015  # Bokeh's work on a frame and on its receipt, which we cannot time
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.002, _COMPUTING_SHARE * FRAME_SECONDS
@@ -54,7 +55,8 @@ class Pace:
         """The time from a frame's start to the next, given its processor times and clock time."""
         self._drawing += (1 - _MEMORY) * (drew - self._drawing)
         sharers = 1 + (crowd - 1) * LOAD.strain
-        period = max(FRAME_SECONDS, sharers * (self._drawing + _SENDING_SECONDS) / _DRAWING_SHARE)
+        drawing = (self._drawing + _SENDING_SECONDS) / _PART_OF_A_CORE
+        period = max(FRAME_SECONDS, sharers * drawing / _DRAWING_SHARE)
         cores = _CORES if crowd == 1 else _CORES - _DRAWING_SHARE
         share = self.share = _COMPUTING_SHARE * min(1, cores / sharers)
         # Computing gives way to drawing when the machine is busy.

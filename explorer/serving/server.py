@@ -9,6 +9,7 @@ from typing import Any
 from panel.io.server import get_server
 
 from explorer.serving.hosts import guard
+from explorer.serving.tuning import allow_more_open_files
 from kernel import InputError
 from kernel.errors import quoted
 
@@ -21,6 +22,7 @@ def make_server(
     port: int, room_hosts: Sequence[str] = (), proxies: Sequence[str] = (), **options: Any
 ) -> Any:
     """It listens to this machine only, unless given the names by which a room will reach it."""
+    allow_more_open_files()
     port = port or _free_port()
     origins = [f"{host}:{port}" for host in ("localhost", LOOPBACK, *room_hosts)]
     origins += [origin for proxy in proxies for origin in _origins(proxy, port)]

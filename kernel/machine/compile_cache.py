@@ -1,7 +1,8 @@
 """A cache of compiled functions that cannot go stale.
 
 numba's own looks only at the function's file, though constants and inlined functions from other
-files are compiled into it. This one names each entry after all the source that it can reach.
+files are compiled into it. This one names each entry after all the source that it can reach,
+and after the processor, since machines of several kinds may share one home folder.
 """
 
 import contextlib
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.registry import cpu_target
 
 _PACKAGE = Path(__file__).parents[1]
 # Parsing would add a tenth of a second to every start. The linter allows only absolute imports.
@@ -63,13 +65,21 @@ def _digest(module: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
+@cache
+def _processor() -> str:
+    """Name the processor that numba compiles for. One model may come with several feature sets."""
+    triple, model, features = cpu_target.target_context.codegen().magic_tuple()
+    digest = hashlib.sha256(f"{triple} {features}".encode()).hexdigest()[:8]
+    return re.sub(r"\W", "_", model) + f"-{digest}"
+
+
 class _Naming(CompileResultCacheImpl):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         self.digest = _digest(function.__module__)
         super().__init__(function)
 
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"{super().get_filename_base(fullname, abiflags)}.{self.digest}"
+        return f"{super().get_filename_base(fullname, abiflags)}.{self.digest}.{_processor()}"
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]

@@ -59,8 +59,9 @@ class Copy:
         assert old in path.read_text("utf-8")
         path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
 
-    def launch(self, before=""):
+    def launch(self, before="", **variables):
         environment = os.environ | {"PYTHONPATH": str(self.root), "NUMBA_CACHE_DIR": ""}
+        environment |= variables
         command = [sys.executable, "-B", "-c", before + CALL]
         return subprocess.check_output(command, cwd=self.root, env=environment, text=True).strip()
 
@@ -95,6 +96,13 @@ pathlib.Path("kernel/toy/constants.py").write_text("SCALE = 5")
 """
     assert copy.launch(before=pull) == "20 compiled"
     assert copy.launch() == "50 compiled"
+
+
+def test_two_kinds_of_processor_keep_their_own_files_in_one_folder(copy):
+    ours = {path: path.read_bytes() for path in copy.cached()}
+    assert copy.launch(NUMBA_CPU_NAME="generic") == "20 compiled"
+    assert {path: path.read_bytes() for path in copy.cached() if "generic" not in path.name} == ours
+    assert copy.launch(NUMBA_CPU_NAME="generic") == copy.launch() == "20 loaded"
 
 
 def test_a_damaged_cache_is_made_again(copy):

@@ -3,13 +3,18 @@
 import sys
 
 import click
+from click.exceptions import NoArgsIsHelpError
 
 from explorer.cli.commands import COMMANDS
 from explorer.cli.output import complain
 from kernel import InputError
-from kernel.text import spell_on_narrow_streams
+from kernel.text import printable, spell_on_narrow_streams
 
-BAD_INPUT = 2
+INTERRUPTED, BAD_INPUT = 1, 2
+_NO_MEMORY = (
+    "The memory ran out. Ask for less, such as a smaller graph or fewer --chains or --threads, or "
+    "give this program more memory."
+)
 
 app = click.Group(
     help="Sample the Ising model with the worm process, and watch it. GRAPH is a file, or a "
@@ -17,6 +22,7 @@ app = click.Group(
     commands=COMMANDS,
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )
+click.version_option(package_name="ising-worm-explorer", message="%(prog)s %(version)s")(app)
 
 
 def main() -> None:
@@ -24,8 +30,23 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # for a user's names, in an alphabet that it lacks
             stream.reconfigure(errors="backslashreplace")
     spell_on_narrow_streams()
+    sys.exit(_exit_status())
+
+
+def _exit_status() -> int:
     try:
-        app(prog_name="worm")
+        return app(prog_name="worm", standalone_mode=False) or 0
+    except click.ClickException as error:
+        if not isinstance(error, NoArgsIsHelpError):  # Click repeats arguments as they were given
+            vars(error)["message"] = printable(error.message)
+        error.show()
+        return error.exit_code
+    except click.Abort:
+        complain("Aborted!")
+        return INTERRUPTED
     except InputError as error:
-        complain(f"Error: {error}")
-        sys.exit(BAD_INPUT)
+        message = str(error)
+    except MemoryError:  # it is told below, once the failed work has been freed
+        message = _NO_MEMORY
+    complain(f"Error: {message}")
+    return BAD_INPUT

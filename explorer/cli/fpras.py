@@ -1,23 +1,14 @@
 """``worm fpras``."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import kernel
 from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, say, warn
 from explorer.text import notation
 from kernel.graphs import Graph, pair_indices, resolve_beta
-from kernel.runs import Plan, exact_costs, observed_costs, plan_fpras, run_fpras
+from kernel.runs import Comparison, Plan, plan_fpras, run_fpras
 from kernel.text import beta_in_words
-from kernel.theory import exact_values, find_spectrum
-
-
-class Comparison(NamedTuple):
-    """The truth, and what one run would need by other measures than the proven bounds."""
-
-    exact_value: float | None
-    exact_costs: dict[str, float]
-    observed_costs: dict[str, float]
 
 
 def run(
@@ -39,10 +30,10 @@ def run(
     with progress_bar("Steps") as progress:
         found = run_fpras(graph, beta, pair=pair, seed=seed, progress=progress, **scheme)
     warn(found.warnings)
-    epsilon = scheme["epsilon"]
-    beside = _compare(graph, found, pair, epsilon, plan.delta, scheme["threads"])
+    epsilon, beside = scheme["epsilon"], found.comparison
+    warn(beside.warnings)
     if as_json:
-        print_json(found.to_dict() | beside._asdict())
+        print_json(found.to_dict())
         return
 
     say(f"{describe(graph)}; {beta_in_words(value)}")
@@ -73,28 +64,6 @@ def _forecast(plan: Plan) -> str:
         f"{notation.count(plan.samples)} steps. Expected time: "
         f"{notation.duration(plan.seconds) if finite else 'beyond measure'}."
     )
-
-
-def _compare(
-    graph: Graph,
-    found: kernel.Approximation,
-    pair: tuple[str, str] | None,
-    epsilon: float,
-    delta: float,
-    threads: int | None,
-) -> Comparison:
-    pairs = [pair] if pair else []
-    truth = exact_values(graph, found.beta, pair_indices(graph, pairs))
-    g = truth.g[0] if pair else None
-    try:
-        chain = find_spectrum(graph, found.beta)
-        exact = exact_costs(chain, truth.chi, g, graph.n, epsilon, delta) if truth.chi else {}
-    except kernel.TooLargeError as error:
-        warn([f"The exact t_rel is out of reach. {error}"])
-        exact = {}
-    trial = kernel.estimate(graph, found.beta, pairs=pairs, seed=found.seed, threads=threads)
-    observed = observed_costs(trial, epsilon, delta) if trial.reliable else {}
-    return Comparison(g if pair else truth.chi, exact, observed)
 
 
 def _print_costs(plan: Plan, beside: Comparison, quantity: str) -> None:

@@ -137,8 +137,9 @@ def loads_graph(command: Command) -> Command:
 
     @functools.wraps(command)
     def loaded(graph: str, **options: Any) -> None:
-        from kernel.graphs import load_graph
+        from kernel.graphs import check_not_a_source, load_graph
 
+        check_not_a_source("--output", options.get("output"), [graph])
         command(graph=load_graph(graph, **take_reading(options)), **options)
 
     return reading(loaded)

@@ -27,7 +27,12 @@ _MAX_JSON_INTEGER = 10**4000
 
 
 def say(*lines: str) -> None:
-    print(legible("\n".join(lines)))
+    print(legible(printable_lines("\n".join(lines))))
+
+
+def printable_lines(text: str) -> str:
+    """Escape whatever could steer a terminal, except for the ends of lines."""
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def complain(message: str) -> None:

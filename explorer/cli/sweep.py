@@ -8,11 +8,11 @@ from explorer.cli import options
 from explorer.cli.output import print_json, print_table, progress_bar, say, warn
 from explorer.text.sweep_words import TIME_NAMES, chi_growth, mixing_growth, time_growth
 from kernel import InputError
-from kernel.graphs import load_graph
+from kernel.graphs import check_not_a_source, load_graph
+from kernel.machine import explaining_failure, replacing, same_file
 from kernel.runs import Progress, tau_in_words
 from kernel.stats import Estimate
 from kernel.sweeps import (
-    Growth,
     Scaling,
     Sweep,
     exact_curves,
@@ -29,29 +29,35 @@ _MOST_ABREAST = 4  # observables; more go in a table of their own, to fit a term
 def run(graphs: tuple[str, ...], plot: Path | None, as_json: bool, **given: Any) -> None:
     reading = options.take_reading(given)
     running = {name: given.pop(name) for name in ("seed", "output", "scheduler", "threads")}
+    check_not_a_source("--output", running["output"], graphs)
+    check_not_a_source("--plot", plot, graphs)
     plan = make_plan([load_graph(graph, **reading) for graph in graphs], **given)
     if plot:
         _check_plot_path(plot, running["output"])
     # Dask logs a traceback for a lost scheduler, which the sweep reports in a sentence.
     logging.getLogger("distributed.client").disabled = True
+    told: list[str] = []
+
+    def tell(warning: str) -> None:
+        told.append(warning)
+        warn([warning])
+
     with progress_bar("Points") as show:
         found = run_sweep(
             plan,
             progress=lambda so_far: show(Progress(len(so_far.rows), len(plan.points))),
-            warn=lambda warning: warn([warning]),
+            warn=tell,
             **running,
         )
-    result = result_of(found)
+    result = result_of(found, told)
     warnings = list(result.warnings)
     if running["output"] and not found.complete:
         warnings[-1] += " The same command resumes the sweep."
-    warn(warnings)
-    growth = fit_scaling(found) if plan.over_sizes else None
+    warn(warnings[len(told) :])
     if as_json:
-        exponents = _exponents(growth) if growth else None
-        print_json(result.to_dict() | {"exponents": exponents, "warnings": warnings})
+        print_json(result.to_dict() | {"warnings": warnings})
     else:
-        _print_sweep(found, growth)
+        _print_sweep(found, fit_scaling(found) if plan.over_sizes else None)
         if result.critical:
             say("", str(result.critical))
     if plot:
@@ -61,7 +67,7 @@ def run(graphs: tuple[str, ...], plot: Path | None, as_json: bool, **given: Any)
 def _check_plot_path(plot: Path, output: Path | None) -> None:
     if plot.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The plot is a web page, so {plot} must end in .html.")
-    if output and plot.resolve() == output.resolve():
+    if output and same_file(plot, output):
         raise InputError("--plot and --output must be different files.")
     if not plot.parent.is_dir():
         raise InputError(f"Cannot write {plot}: there is no folder {plot.parent}.")
@@ -72,27 +78,8 @@ def _write_plot(path: Path, found: Sweep) -> None:
 
     plan = found.plan
     curves = [exact_curves(graph, plan.axis, plan.measured) for graph in plan.graphs if plan.axis]
-    try:
-        path.write_text(standalone_page(found, curves), encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-
-
-def _exponents(found: Scaling) -> dict[str, Any]:
-    def fitted(growth: Growth | None) -> dict[str, Any] | None:
-        law = growth.fit if growth else None
-        return law._asdict() if law else None
-
-    return {
-        "variable": found.variable,
-        "chi": fitted(found.chi),
-        "tau_int": {name: fitted(growth) for name, growth in found.tau_int.items()},
-        "bound": fitted(found.bound),
-        **{
-            name: {"observed": fitted(observed), "bound": fitted(bound)}
-            for name, (observed, bound) in found.mixing.items()
-        },
-    }
+    with explaining_failure(path), replacing(path) as file:
+        file.write(standalone_page(found, curves).encode())
 
 
 def _print_sweep(found: Sweep, growth: Scaling | None) -> None:

@@ -1,7 +1,6 @@
 """``worm trace``."""
 
 import gzip
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,12 +8,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import BinaryIO
 
-from explorer.cli.output import complain, describe, print_json, progress_bar, warn
+from explorer.cli.output import complain, describe, print_json, printable_lines, progress_bar, warn
 from kernel.checking import TraceWriter
-from kernel.errors import InputError, quoted
 from kernel.graphs import Graph
+from kernel.machine import explaining_failure, replacing, require_memory
 from kernel.runs import Progress
 from kernel.text import beta_in_words, with_temperature
+
+_COPIES_IN_JSON = 6  # as the text is joined, escaped and printed
 
 
 def run(
@@ -34,8 +35,11 @@ def run(
         for piece in writer.text():
             if as_json and path is None:
                 kept.append(piece)
+                if len(kept) == 2:  # the heading, and the first flips
+                    _check_memory(len(piece) * steps / writer.step, steps)
             else:
-                file.write(piece.encode(errors="backslashreplace"))
+                shown = printable_lines(piece) if file.isatty() else piece
+                file.write(shown.encode(errors="backslashreplace"))
             if progress(Progress(writer.step, writer.steps)):
                 writer.steps = writer.step
     if as_json:
@@ -56,36 +60,21 @@ def run(
         complain(f"{describe(graph)}; {beta_in_words(chain.beta)}; {summary}")
 
 
+def _check_memory(characters: float, steps: int) -> None:
+    advice = "Lower --steps, or write the trace to a file with --output."
+    require_memory(_COPIES_IN_JSON * characters, f"In JSON, a trace of {steps:,} steps", advice)
+
+
 @contextmanager
 def _destination(path: Path | None) -> Iterator[BinaryIO | gzip.GzipFile]:
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    try:
-        with _replacing(path) as file:
-            if path.suffix == ".gz":
-                # Archive tools unpack to the name in the header, which must not be the draft's.
-                with gzip.GzipFile(path.name, "wb", 3, file) as packed:
-                    yield packed
-            else:
-                yield file
-    except OSError as error:
-        raise InputError(f"Cannot write {quoted(path)}: {error.strerror}.") from None
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    """An existing file is replaced only by a whole one."""
-    if path.exists() and not path.is_file():  # a pipe or a device
-        with path.open("wb") as file:
+    with explaining_failure(path), replacing(path) as file:
+        if path.suffix == ".gz":
+            # Archive tools unpack to the name in the header, which must not be the draft's.
+            with gzip.GzipFile(path.name, "wb", 3, file) as packed:
+                yield packed
+        else:
             yield file
-        return
-    target = path.resolve()
-    draft = target.with_name(f".trace-{os.getpid()}.part")
-    try:
-        with draft.open("wb") as file:
-            yield file
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -1,13 +1,16 @@
 """One door for every way of naming a graph."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
+from kernel.errors import InputError, quoted
 from kernel.graphs.families import FAMILIES, graph_from_spec, split_spec
 from kernel.graphs.files.formats import file_bytes, read_links
 from kernel.graphs.graph import Graph, Limits
 from kernel.graphs.objects.kinds import read_object
 from kernel.graphs.simplify import connected, simplify
+from kernel.machine.files import same_file
 from kernel.text.inputs import whole_number
 
 
@@ -45,6 +48,18 @@ def load_graph(
     else:
         graph = simplify(*read_object(source, format, Limits()), ignore_weights)
     return connected(graph, largest_component)
+
+
+def check_not_a_source(flag: str, output: str | Path | None, sources: Iterable[object]) -> None:
+    """Refuse to write over the file of one of these graphs, however its path is spelled."""
+    if output is None:
+        return
+    for source in sources:
+        if isinstance(source, str | os.PathLike) and _is_path(source) and same_file(source, output):
+            raise InputError(
+                f"{flag} would overwrite the graph's own file, {quoted(source, 200)}. "
+                "Choose another file."
+            )
 
 
 def _is_path(source: str | os.PathLike[str]) -> bool:

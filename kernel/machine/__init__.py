@@ -1,6 +1,7 @@
-"""How our code meets the processor: array types, compiling, cores and memory."""
+"""How our code meets the machine: array types, compiling, cores, memory and files."""
 
 from kernel.machine.arrays import Flags, Floats, Integers
 from kernel.machine.compile_cache import can_be_kept
 from kernel.machine.cores import available_cores, core_quota
-from kernel.machine.memory import available_memory, total_memory
+from kernel.machine.files import explaining_failure, replacing, same_file
+from kernel.machine.memory import available_memory, require_memory, total_memory

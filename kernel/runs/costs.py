@@ -1,10 +1,49 @@
 """What the bounds' quantities come to in practice, under the same names as the bounds."""
 
 import math
+from dataclasses import dataclass, field
 
+from kernel.errors import TooLargeError
+from kernel.graphs.graph import Graph
+from kernel.runs.estimation import estimate
 from kernel.runs.ladder import observed_rung
 from kernel.runs.results import Result
-from kernel.theory.spectrum import Spectrum
+from kernel.theory.exact import exact_values
+from kernel.theory.spectrum import Spectrum, spectrum as find_spectrum
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The truth, and what one run of the FPRAS would need by other measures than the bounds."""
+
+    exact_value: float | None = None
+    exact_costs: dict[str, float] = field(default_factory=dict)
+    observed_costs: dict[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def compare(
+    graph: Graph,
+    beta: float,
+    pair: tuple[int, int] | None,
+    epsilon: float,
+    delta: float,
+    seed: int,
+    threads: int | None,
+) -> Comparison:
+    """Compute χ or g and the costs exactly where that is possible, and observe the costs."""
+    pairs, warnings = [pair] if pair else [], []
+    truth = exact_values(graph, beta, pairs)
+    g = truth.g[0] if pair else None
+    try:
+        chain = find_spectrum(graph, beta)
+        exact = exact_costs(chain, truth.chi, g, graph.n, epsilon, delta) if truth.chi else {}
+    except TooLargeError as error:
+        warnings.append(f"The exact t_rel is out of reach. {error}")
+        exact = {}
+    trial = estimate(graph, beta, pairs=pairs, seed=seed, threads=threads)
+    observed = observed_costs(trial, epsilon, delta) if trial.reliable else {}
+    return Comparison(g if pair else truth.chi, exact, observed, tuple(warnings))
 
 
 def observed_costs(

@@ -4,7 +4,8 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import InitVar, asdict, dataclass, replace
+from functools import cached_property, partial
 from operator import methodcaller
 from typing import Any
 
@@ -18,6 +19,8 @@ from kernel.graphs.graph import Graph, GraphSize
 from kernel.graphs.load import load_graph
 from kernel.graphs.search import distances_from
 from kernel.machine.cores import available_cores
+from kernel.machine.memory import require_memory
+from kernel.runs.costs import Comparison, compare
 from kernel.runs.estimation import Progress
 from kernel.text.display import Displayed, Summary
 from kernel.text.inputs import (
@@ -34,6 +37,7 @@ MEDIAN_DELTA = 0.25
 _TRIAL_STEPS = 2**18
 _SLICE_SECONDS = 0.2
 _UNASKED_SECONDS = 60
+_BYTES_PER_RUN = 72_000  # of random words and logs, beside a byte an edge
 
 
 @dataclass(frozen=True)
@@ -85,9 +89,21 @@ class Approximation(Displayed, AtBeta):
     seed: int
     stopped: bool
     warnings: tuple[str, ...]
+    # Not a field, so that `asdict` and older pickles know nothing of it.
+    _compare: InitVar[Callable[[], Comparison] | None] = None
+
+    def __post_init__(self, _compare: Callable[[], Comparison] | None) -> None:
+        object.__setattr__(self, "_compare", _compare)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """The exact value and the true costs. They can take seconds, so they wait until asked."""
+        return (vars(self).get("_compare") or Comparison)()
 
     def to_dict(self) -> dict[str, Any]:
-        return with_temperature(asdict(self)) | {"warnings": list(self.warnings)}
+        """Return the JSON object that ``worm fpras --json`` prints."""
+        fields = with_temperature(asdict(self)) | asdict(self.comparison)
+        return fields | {"warnings": list(self.warnings)}
 
     def _summary(self) -> Summary:
         runs = "One run" if self.runs == 1 else f"The median of {self.runs:,} runs"
@@ -166,6 +182,8 @@ def fpras(
     seed = seed_or_fresh(seed)
     plan = plan_fpras(loaded, beta, epsilon, delta, eta, ends, threads)
     plan.check()
+    subject = f"{plan.runs:,} runs on {loaded.m:,} edges"
+    require_memory(plan.runs * (loaded.m + _BYTES_PER_RUN), subject, "Raise --eta.")
     rule = worm_rule(loaded, math.tanh(beta))
     teams = [
         VisitCounter(Worms(rule, seed, t), plan.burn_in, ends) for t in teams_of(plan.runs, LANES)
@@ -182,6 +200,7 @@ def fpras(
     median = estimates[plan.runs // 2] if plan.samples else 1.0
     stopped = done * plan.runs < plan.steps
     stop = f"Stopped after {done * plan.runs:,} of {plan.steps:,} steps, so nothing is guaranteed."
+    unnamed = replace(loaded, labels=None, aliases=None, place=None)  # so that it can be pickled
     return Approximation(
         graph=loaded.size,
         beta=beta,
@@ -193,6 +212,7 @@ def fpras(
         seed=seed,
         stopped=stopped,
         warnings=(*loaded.warnings, *beta_warnings, *([stop] if stopped else [])),
+        _compare=partial(compare, unnamed, beta, ends, epsilon, plan.delta, seed, threads),
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Graph
-from kernel.graphs.load import load_graph
+from kernel.graphs.load import check_not_a_source, load_graph
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.sweeps.collapse import Collapse
@@ -20,6 +20,7 @@ from kernel.sweeps.crossing import Critical, find_critical
 from kernel.sweeps.digest import Histogram
 from kernel.sweeps.plan import Row, make_plan
 from kernel.sweeps.reweighting import Curve
+from kernel.sweeps.scaling import scaling
 from kernel.sweeps.sweep import Sweep, run_sweep
 from kernel.sweeps.table import flat_row
 from kernel.text.display import Displayed, Summary, counted
@@ -63,8 +64,11 @@ class SweepResult(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """As ``worm sweep --json`` prints it, with each row as from `estimate`."""
-        critical = self.critical.to_dict() if self.critical else None
-        return self._sweep.to_dict() | {"critical": critical, "warnings": list(self.warnings)}
+        return self._sweep.to_dict() | {
+            "critical": self.critical.to_dict() if self.critical else None,
+            "warnings": list(self.warnings),
+            "exponents": scaling(self._sweep).to_dict() if self._sweep.plan.over_sizes else None,
+        }
 
     def _with_readings(self) -> Sweep:
         if not self._sweep.plan.measured:
@@ -158,8 +162,9 @@ def sweep(
     """
     if not isinstance(output, str | os.PathLike | None):
         raise InputError(f"--output must be the path of a file, not {quoted(output)}.")
+    path = None if output is None else Path(output).expanduser()
     plan = make_plan(
-        _named_graphs(graphs),
+        _named_graphs(graphs, path),
         beta,
         temperature=temperature,
         measure=measure,
@@ -176,7 +181,7 @@ def sweep(
     found = run_sweep(
         plan,
         seed=seed,
-        output=None if output is None else Path(output).expanduser(),
+        output=path,
         scheduler=scheduler,
         threads=threads,
         progress=lambda so_far: progress and progress(Progress(len(so_far.rows), len(plan.points))),
@@ -185,11 +190,13 @@ def sweep(
     return result_of(found, warnings)
 
 
-def _named_graphs(graphs: object) -> list[Graph]:
+def _named_graphs(graphs: object, output: Path | None) -> list[Graph]:
     """By the keys of a dict of graphs. Otherwise different graphs of one name are numbered."""
     if isinstance(graphs, Mapping) and graphs and all(map(_is_graph, graphs.values())):
+        check_not_a_source("--output", output, graphs.values())
         return [replace(load_graph(graph), name=str(name)) for name, graph in graphs.items()]
     given = _several(graphs)
+    check_not_a_source("--output", output, given)
     loaded = [load_graph(graph) for graph in given]
     names = Counter(graph.name for graph in loaded)
     return [
@@ -201,7 +208,7 @@ def _named_graphs(graphs: object) -> list[Graph]:
 
 
 def _is_graph(value: object) -> bool:
-    return isinstance(value, Graph | str) or hasattr(value, "is_directed")
+    return isinstance(value, Graph | str | os.PathLike) or hasattr(value, "is_directed")
 
 
 def _several(graphs: object) -> Sequence[object]:

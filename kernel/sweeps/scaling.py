@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,6 +70,24 @@ class Scaling:
     known_chi_exponent: float | None
     mixing: dict[str, Bounded]  # by MIXING_TIMES, if the sweep has them
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fitted power laws, with None for any that could not be fitted."""
+
+        def fitted(growth: Growth | None) -> dict[str, Any] | None:
+            law = growth.fit if growth else None
+            return law._asdict() if law else None
+
+        return {
+            "variable": self.variable,
+            "chi": fitted(self.chi),
+            "tau_int": {name: fitted(growth) for name, growth in self.tau_int.items()},
+            "bound": fitted(self.bound),
+            **{
+                name: {"observed": fitted(observed), "bound": fitted(bound)}
+                for name, (observed, bound) in self.mixing.items()
+            },
+        }
+
 
 def fit_power_law(sizes: Floats, values: Floats, errors: Floats) -> PowerLaw:
     """Weighted least squares on the logarithms. Values with no error count equally.
@@ -107,7 +125,8 @@ def scaling(sweep: Sweep) -> Scaling:
     sizes = [every_size[sweep.plan.points[row["point"]].graph] for row in rows]
     reliable = [row["reliable"] for row in rows]
     tau_int = {}
-    for name in rows[0]["autocorrelation"] if rows else ():
+    one_sampler = len({row["algorithm"] for row in rows}) == 1  # or their steps do not compare
+    for name in rows[0]["autocorrelation"] if one_sampler else ():
         times = [Estimate(**row["autocorrelation"][name]["tau_int"]) for row in rows]
         # The logarithm of a value that is mostly noise has no symmetric error.
         clear = [(time.value or 0) > 3 * (time.stderr or 0) for time in times]

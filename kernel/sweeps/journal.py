@@ -1,180 +1,160 @@
 """The file that keeps each point as it finishes, and that a later run resumes from."""
 
-import csv
-import json
 import os
-import shutil
+import secrets
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, BinaryIO
 
 from kernel.errors import InputError
-from kernel.sweeps import table
-from kernel.sweeps.plan import Plan, Row, measured_on
-from kernel.text.inputs import seed_or_fresh
-from kernel.theory.observables import OBSERVABLES
+from kernel.machine.files import explaining_failure, replacing
+from kernel.sweeps.plan import Plan, Row
+from kernel.sweeps.saved import read_saved
+from kernel.text.display import counted
 
-_ADVICE = "It was left as it is; choose another output file."
+Stamp = tuple[int, int, int]
 
 
 class Journal:
-    """Without a `seed` it takes the file's, or a fresh one. It writes only once the file fits."""
+    """A sweep's points, kept in a file that other programs may open and save meanwhile.
 
-    def __init__(self, path: Path, file: BinaryIO, plan: Plan, seed: int | None) -> None:
-        self.rows: dict[int, Row] = {}
-        self._path, self._file, self._plan = path, file, plan
-        self._usual = [name for name, each in OBSERVABLES.items() if not each.on_request]
-        self._columns = table.columns(plan, self._usual)
-        self._header = table.line(self._columns)
-        records, self._whole_bytes = self._read()
-        self._settings = self._agree_on_settings(records, seed)
-        self.seed: int = self._settings["seed"]
-        for number, cells in enumerate(records, 2):
-            self._restore(number, cells)
+    A point is appended if the file is as we left it. Otherwise the file is read again, and replaced
+    by one with all the points and the user's notes. While that fails, a spare file has the points.
+    """
+
+    def __init__(self, path: Path, plan: Plan, seed: int | None, lock: ExitStack) -> None:
+        self._path, self._plan, self._lock = path, plan, lock
+        self._stamp: Stamp | None = None  # of the file, while lines can be appended to it
+        self._spare = path.with_name(f"{path.stem[:100]}.rescued-{secrets.token_hex(2)}.csv")
+        self._trouble, self._added = "", False
+        self._read(seed)
+        self.seed: int = self._contents.settings["seed"]
+        self.too_rounded = self._contents.too_rounded
+        self.rows = dict(self._contents.rows)
+        if len(self.rows) < len(plan.points):
+            path.open("ab").close()  # so that it is refused now, if it cannot be written
 
     def add(self, row: Row) -> None:
-        line = (b"" if self._whole_bytes else self._header) + self._line(row)
-        with _explained(self._path):
-            self._file.truncate(self._whole_bytes)  # drops a line that a kill cut short
-            written = 0
-            while written < len(line):
-                written += self._file.write(line[written:])
-            os.fsync(self._file.fileno())
-        self._whole_bytes += len(line)
+        is_new, self._added = row["point"] not in self._contents.lines, True
         self.rows[row["point"]] = row
+        self._contents.put(row)
+        with suppress(OSError):
+            if is_new and self._append(self._contents.lines[row["point"]]):
+                return
+        self._rewrite()
 
-    def put_in_order(self) -> None:
-        """Replace the file in one move, so that a kill now loses nothing. It closes the journal."""
-        if list(self.rows) == sorted(self.rows):
-            return
-        lines = (self._line(self.rows[number]) for number in sorted(self.rows))
-        target = self._path.resolve()
-        with _explained(self._path), tempfile.TemporaryDirectory(dir=target.parent) as folder:
-            draft = Path(folder, target.name)
-            with draft.open("wb") as file:
-                file.writelines((self._header, *lines))
-                file.flush()
-                os.fsync(file.fileno())
-            shutil.copymode(target, draft)
-            self._file.close()
-            draft.replace(target)
-
-    def _line(self, row: Row) -> bytes:
-        return table.line(map(table.cells_of(row, self._plan, self._settings).get, self._columns))
-
-    def _read(self) -> tuple[list[dict[str, str]], int]:
-        """The cells of each whole line after the header, and where the whole lines end."""
-        self._file.seek(0)
-        data = self._file.read(len(self._header))
-        if len(data) < len(self._header) and self._header.startswith(data):
-            return [], 0
-        foreign = InputError(f"{self._path} is not a file that a sweep wrote. {_ADVICE}")
-        if not data.startswith(table.line(self._columns[:5]).strip()):
-            raise foreign
-        data += self._file.read()
-        whole = data[: data.rfind(b"\n") + 1]
-        try:
-            header, *lines = csv.reader(whole.decode().split("\n")[:-1])
-        except (ValueError, csv.Error):
-            raise foreign from None
-        records = [dict(zip(header, cells, strict=False)) for cells in lines]
-        mark = records[0].get("format", "") if records else ""
-        if mark.startswith(table.MARK) and mark not in table.FORMATS:
-            raise InputError(f"{self._path} is from another version of this program. {_ADVICE}")
-        if mark.startswith(table.MARK) and ("mixing_reliable" in header) != self._plan.mixing:
-            raise self._other_settings(f"with{'out' * self._plan.mixing} --mixing")
-        # A file that is older than an observable goes on without it.
-        self._columns = table.columns(self._plan, (name for name in self._usual if name in header))
-        self._header = table.line(self._columns)
-        if header != self._columns:
-            if not mark.startswith(table.MARK):
-                raise foreign
-            self._agree_on_settings(records, None)
-            raise self._other_settings("other columns")
-        return records, len(whole)
-
-    def _agree_on_settings(self, records: list[dict[str, str]], seed: int | None) -> dict[str, Any]:
-        if not records:
-            return self._plan.settings(seed_or_fresh(seed))
-        try:
-            saved = json.loads(records[0]["settings"])
-            wanted = self._plan.settings(int(saved["seed"]) if seed is None else seed)
-        except (ValueError, KeyError, TypeError):
-            raise self._damaged(2) from None
-        differences = [
-            f"other {name}"
-            if name in ("graphs", "pairs")
-            else f"{name.replace('_', '-')} {_shown(saved.get(name))} there, {_shown(value)} here"
-            for name, value in (dict.fromkeys(saved) | wanted).items()
-            if saved.get(name) != value
-        ]
-        if differences:
-            raise self._other_settings("; ".join(differences))
-        return wanted
-
-    def _restore(self, line_number: int, cells: dict[str, str]) -> None:
-        try:
-            point = self._plan.points[int(cells["point"])]
-            asked = measured_on(self._plan.graphs[point.graph], self._plan.options)
-            row, settings = table.row_from(cells, asked), json.loads(cells["settings"])
-        except (ValueError, LookupError):
-            raise self._damaged(line_number) from None
-        if settings != self._settings or row["seed"] != self._plan.seed_of(point, self.seed):
-            raise self._other_settings(f"on line {line_number}")
-        self.rows[point.number] = row
-
-    def _other_settings(self, which: str) -> InputError:
-        return InputError(f"{self._path} was made with other settings ({which}). {_ADVICE}")
-
-    def _damaged(self, line_number: int) -> InputError:
-        return InputError(
-            f"Line {line_number} of {self._path} is damaged. Delete that line to resume the sweep."
+    def finish(self) -> str:
+        """Put back what an editor has dropped, and order the lines. Returns any warning."""
+        numbers, intact = list(self._contents.lines), self._is_as_we_left_it()
+        if self._added and not intact:
+            self._rewrite()
+        elif intact and len(self.rows) == len(self._plan.points) and numbers != sorted(numbers):
+            with suppress(OSError, InputError):  # every point is saved, and order is a nicety
+                self._replace()
+        return self._trouble and (
+            f"{self._trouble} So the points are saved in {self._spare} instead. Put that file in "
+            "its place, or give it to --output."
         )
+
+    def _read(self, seed: int | None) -> None:
+        self._take_lock()
+        stamp = _stamp(self._path.stat())
+        self._contents, ours = read_saved(self._path, self._plan, seed)
+        self._stamp, self._end = None if ours is None else stamp, ours or 0
+        self._owed = self._contents.data()[self._end :]  # the header, in a new file
+
+    def _is_as_we_left_it(self) -> bool:
+        with suppress(OSError):
+            return _stamp(self._path.stat()) == self._stamp
+        return False
+
+    def _append(self, line: bytes) -> bool:
+        stamp, self._stamp = self._stamp, None
+        with self._path.open("ab") as file:
+            if _stamp(os.fstat(file.fileno())) != stamp or stamp is None:
+                return False
+            file.truncate(self._end)  # drops a line that a kill cut short
+            self._end += file.write(self._owed + line)
+            file.flush()
+            os.fsync(file.fileno())
+        self._note_writing(stamp[0])
+        return True
+
+    def _rewrite(self) -> None:
+        try:
+            with explaining_failure(self._path):
+                self._read(self.seed)
+                for row in self.rows.values():
+                    self._contents.put(row)
+                self._replace()
+        except InputError as error:
+            self._stamp, self._trouble = None, str(error)
+            with explaining_failure(self._path), replacing(self._spare) as file:
+                file.write(self._contents.data())
+        else:
+            if self._trouble:
+                self._spare.unlink(missing_ok=True)
+            self._trouble = ""
+
+    def _replace(self) -> None:
+        """Replace the file in one move, so that a kill now loses nothing."""
+        self._contents.lines = dict(sorted(self._contents.lines.items()))
+        with replacing(self._path) as file:
+            self._end = file.write(self._contents.data())
+        self._take_lock()
+        self._note_writing(self._path.stat().st_ino)
+
+    def _note_writing(self, inode: int) -> None:
+        """Note the size that we meant, so that an editor's save at this very moment is noticed."""
+        self._stamp, self._owed = (inode, self._end, self._path.stat().st_mtime_ns), b""
+
+    def _take_lock(self) -> None:
+        """Lock whichever file is at the path now. A kill leaves no lock behind."""
+        self._lock.close()
+        try:
+            file = self._lock.enter_context(self._path.open("ab"))
+        except OSError:  # a finished sweep can still be read
+            if not self._path.exists():
+                raise
+            return
+        if sys.platform == "win32":  # where an open file could be neither saved nor replaced
+            self._lock.close()
+            return
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"Another sweep is writing to {self._path}.") from None
+        except OSError:  # some network file systems have no locks
+            return
 
 
 @contextmanager
-def open_journal(path: Path, plan: Plan, seed: int | None) -> Iterator[Journal]:
-    with _explained(path):
-        existed = path.exists()
-        if existed and not path.is_file():
-            raise InputError(f"{path} is not an ordinary file, so a sweep cannot be saved in it.")
-        file = path.open("a+b", buffering=0)
-    with file:
-        _lock(path, file)
+def open_journal(
+    path: Path, plan: Plan, seed: int | None, warn: Callable[[str], object] = lambda _warning: None
+) -> Iterator[Journal]:
+    """Without a `seed` it takes the file's, or a fresh one. It writes only once the file fits."""
+    with ExitStack() as lock:
+        with explaining_failure(path):
+            existed = path.exists()
+            if existed and not path.is_file():
+                raise InputError(f"{path} is not an ordinary file, so a sweep cannot be saved.")
+            journal = Journal(path, plan, seed, lock)
+        if journal.too_rounded:
+            warn(
+                f"Rounding in {path} has spoiled the errors of "
+                f"{counted(len(journal.too_rounded), 'point')}, which will be measured again."
+            )
         try:
-            yield Journal(path, file, plan, seed)
+            yield journal
         finally:
-            file.close()
+            if warning := journal.finish():
+                warn(warning)
             if not existed and path.is_file() and not path.stat().st_size:
                 path.unlink()
 
 
-def _lock(path: Path, file: BinaryIO) -> None:
-    """The system frees the lock when a process dies, so a kill leaves none behind."""
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise InputError(f"Another sweep is writing to {path}.") from None
-    except OSError:  # some network file systems have no locks
-        return
-
-
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-
-
-def _shown(setting: object) -> str:
-    if isinstance(setting, list):
-        return ",".join(map(str, setting))
-    return "not given" if setting is None else str(setting)
+def _stamp(status: os.stat_result) -> Stamp:
+    return status.st_ino, status.st_size, status.st_mtime_ns

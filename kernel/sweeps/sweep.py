@@ -129,7 +129,7 @@ def run_sweep(
     seed = None if seed is None else seed_or_fresh(seed)
     cores = available_cores() if threads is None else whole_number(threads, "threads", 1)
     with ExitStack() as stack:
-        journal = stack.enter_context(open_journal(output, plan, seed)) if output else None
+        journal = stack.enter_context(open_journal(output, plan, seed, warn)) if output else None
         seed = journal.seed if journal else seed_or_fresh(seed)
         rows: dict[int, Row] = {}
         digests: dict[int, str] = {}
@@ -160,8 +160,6 @@ def run_sweep(
                 if scheduler is None or not rows:
                     raise
                 raise InputError(f"{error} {_keep(sweep, output)}") from None
-        if journal and sweep.complete:
-            journal.put_in_order()
     return sweep
 
 

@@ -11,9 +11,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from kernel.graphs.files.writers import spreadsheet_text
-from kernel.sweeps.digest import Digest
 from kernel.sweeps.plan import DIGEST, MIXING_TIMES, Plan, Row
-from kernel.text.inputs import temperature_at
 from kernel.theory.observables import OBSERVABLES
 
 MARK = "ising-worm-explorer sweep "
@@ -22,7 +20,7 @@ MARK = "ising-worm-explorer sweep "
 FORMATS = tuple(f"{MARK}{version}" for version in (1, 2, 3))
 
 _SIZES = ("n", "m", "max_degree")
-_SUFFIXES = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high"}
+SUFFIXES = {"value": "", "stderr": "_stderr", "low": "_low", "high": "_high"}
 _TEXTS = ("algorithm", "verdict")
 _NUMBERS = ("seed", "chains", "steps", "burn_in", "seconds", "confidence")
 _FLAGS: tuple[str, ...] = ("reliable", "mixing_reliable")
@@ -42,8 +40,8 @@ def columns(plan: Plan, usual: Iterable[str]) -> list[str]:
     return [
         *("point", "graph", *_SIZES, "beta"),
         *["temperature"] * (format_of(plan) == FORMATS[2]),
-        *(name + suffix for name in estimates for suffix in _SUFFIXES.values()),
-        *(f"g{k + 1}{end}" for k in pairs for end in ("_u", "_v", *_SUFFIXES.values())),
+        *(name + suffix for name in estimates for suffix in SUFFIXES.values()),
+        *(f"g{k + 1}{end}" for k in pairs for end in ("_u", "_v", *SUFFIXES.values())),
         *(_FLAGS if plan.mixing else _FLAGS[:1]),
         *(*_TEXTS, *_NUMBERS, *_NESTED, "settings", "format"),
         *[DIGEST] * bool(plan.measured),
@@ -60,7 +58,7 @@ def flat_row(row: Row, measured: Collection[str]) -> dict[str, Any]:
     """Its plain numbers and names, as the file's columns. What was not measured is None."""
 
     def parts(name: str, estimate: Mapping[str, Any]) -> dict[str, Any]:
-        return {name + suffix: estimate.get(key) for key, suffix in _SUFFIXES.items()}
+        return {name + suffix: estimate.get(key) for key, suffix in SUFFIXES.items()}
 
     flat = {"point": row["point"], "graph": row["graph_name"], **row["graph"]}
     flat |= {name: row[name] for name in ("beta", "temperature")}
@@ -84,39 +82,6 @@ def cells_of(row: Row, plan: Plan, settings: Mapping[str, Any]) -> dict[str, obj
     }
 
 
-def row_from(cells: Mapping[str, str], asked: Collection[str]) -> Row:
-    """Raises ValueError or KeyError if the cells are not as `cells_of` made them."""
-
-    def estimate(name: str) -> dict[str, float | None]:
-        found = {key: cells[name + suffix] for key, suffix in _SUFFIXES.items()}
-        return {key: float(text) if text else None for key, text in found.items()}
-
-    filled = (name for name in OBSERVABLES if cells.get(name))
-    measured = dict.fromkeys(("chi", "energy", *filled, *asked, "tau_int"))
-    flags = _FLAGS[:1]
-    if "mixing_reliable" in cells:
-        measured, flags = measured | dict.fromkeys(MIXING_TIMES), _FLAGS
-    pairs = [name[:-2] for name in cells if name.endswith("_u") and cells[name]]
-    if digest := cells[DIGEST] if asked else None:
-        Digest(digest)
-    return {
-        "point": int(cells["point"]),
-        "graph_name": _plain(cells["graph"]),
-        "graph": {name: int(cells[name]) for name in _SIZES},
-        "beta": float(cells["beta"]),
-        "temperature": temperature_at(float(cells["beta"])),
-        **{name: estimate(name) for name in measured},
-        "g": [{end: _plain(cells[f"{g}_{end}"]) for end in "uv"} | estimate(g) for g in pairs],
-        **{name: _plain(cells[name]) for name in _TEXTS},
-        **{name: json.loads(cells[name]) for name in (*flags, *_NUMBERS, *_NESTED)},
-        **({DIGEST: digest} if digest else {}),
-    }
-
-
 def _text(name: str) -> str:
     """On one line, so that a line cut short spoils only its own point."""
     return spreadsheet_text(_LINE_BREAKS.sub(lambda found: ascii(found[0])[1:-1], name))
-
-
-def _plain(cell: str) -> str:
-    return cell.removeprefix("'")

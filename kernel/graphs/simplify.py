@@ -87,16 +87,23 @@ def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
     n = len(links.labels)
     ends: Integers = np.asarray(links.ends, dtype=np.int64).reshape(-1, 2)
     warnings = list(links.warnings)
-    if links.weights is not None:
-        ends = _bonds(ends, links.weights, ignore_weights, warnings)
+    is_loop = ends[:, 0] == ends[:, 1]
+    looped, ends = ends[is_loop, 0], ends[~is_loop] if is_loop.any() else ends
+    fields = ""
+    if (weights := links.weights) is not None:
+        on_loops, on_edges = weights[is_loop], weights[~is_loop]
+        negative_fields = len(np.unique(looped[on_loops < 0]))
+        ends = _bonds(ends, on_edges, n, negative_fields, ignore_weights, warnings)
+        if (is_field := np.nan_to_num(on_loops) != 0).any() and (on_loops[is_field] != 1).any():
+            fields = f", and so {counted(len(np.unique(looped[is_field])), 'field')}"
+            fields += f", {negative_fields:,} of them negative" * bool(negative_fields)
     edges = distinct_edges(ends, n)
-    loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
     if links.directed:
         warnings.append("The edges' directions were dropped.")
-    if repeats := len(ends) - loops - len(edges):
+    if repeats := len(ends) - len(edges):
         warnings.append(f"Merged {counted(repeats, 'repeated edge')}.")
-    if loops:
-        warnings.append(f"Removed {counted(loops, 'self-loop')}.")
+    if loops := len(np.unique(looped)):
+        warnings.append(f"Removed {counted(loops, 'self-loop')}{fields}.")
     positions = links.positions
     return Graph(
         name,
@@ -109,38 +116,52 @@ def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
     )
 
 
-def _bonds(ends: Integers, weights: Floats, ignore_weights: bool, warnings: list[str]) -> Integers:
-    """The edges that couple their ends. A column of nothing but zeros is no coupling."""
-    is_zero, is_bond = weights == 0, ends[:, 0] != ends[:, 1]  # a loop's weight is a field
-    if not ignore_weights and (is_zero & is_bond).any() and (~is_zero & is_bond).any():
-        warning = ZeroWeightsWarning(
-            f"Left out {counted(int(is_zero.sum()), 'edge')} of weight 0, as a coupling of 0 is no "
-            "bond. If the weights are not couplings, use --ignore-weights to keep every edge."
-        )
-        warnings.append(warning)
-        ends, weights, is_bond = ends[~is_zero], weights[~is_zero], is_bond[~is_zero]
-    negative = int(np.count_nonzero(weights < 0))
-    if negative and not ignore_weights:
-        aim = "give every edge the same coupling"
-        if not np.any(weights[is_bond] < 0):
-            meaning = "but only on self-loops. Such a weight is a field, which cannot be run here"
-            aim = f"drop the field and {aim}"
-        elif np.all(weights[is_bond] < 0):
-            meaning = (
-                "and no positive coupling. It may be a ferromagnet in the other sign convention; "
-                "if not, it is an antiferromagnet, which like a spin glass cannot be run here"
+def _bonds(
+    ends: Integers, weights: Floats, n: int, fields: int, ignore_weights: bool, warnings: list[str]
+) -> Integers:
+    """The edges that couple their ends. A column of nothing but zeros is no coupling.
+
+    `ends` has no loops. `fields` counts those that had a negative weight.
+    """
+    is_zero = weights == 0
+    if not ignore_weights and is_zero.any() and not is_zero.all():
+        listed = len(distinct_edges(ends, n))
+        ends, weights = ends[~is_zero], weights[~is_zero]
+        if lost := listed - len(distinct_edges(ends, n)):
+            warning = ZeroWeightsWarning(
+                f"Left out {counted(lost, 'edge')} of weight 0, as a coupling of 0 is no bond. "
+                "If the weights are not couplings, use --ignore-weights to keep every edge."
             )
-        else:
-            meaning = "so it describes a spin glass and not the ferromagnet"
-        raise NegativeWeightsError(
-            f"The graph has {counted(negative, 'negative weight')}, {meaning}. "
-            f"To {aim}, use --ignore-weights."
-        )
+            warnings.append(warning)
+    negative = len(distinct_edges(ends[weights < 0], n))
+    if (negative or fields) and not ignore_weights:
+        raise _negative_weights(negative, fields, bool(np.all(weights < 0)))
     which = "weights, negative ones too," if negative else "weights"
     zeros = " Edges of weight 0 were kept." if np.any(weights == 0) else ""
     if not np.all(np.isnan(weights) | (weights == 1)):
         warnings.append(f"The edge {which} were ignored: every edge has the same coupling.{zeros}")
     return ends
+
+
+def _negative_weights(couplings: int, fields: int, all_negative: bool) -> NegativeWeightsError:
+    aim = "drop the field and " * bool(fields) + "give every edge the same coupling"
+    if not couplings:
+        meaning = "but only on self-loops. Such a weight is a field, which cannot be run here"
+    elif all_negative:
+        meaning = (
+            "and no positive coupling. It may be a ferromagnet in the other sign convention; "
+            "if not, it is an antiferromagnet, which like a spin glass cannot be run here"
+        )
+    else:
+        meaning = "so it describes a spin glass and not the ferromagnet"
+    if couplings and fields:
+        meaning += (
+            f". Apart from the edges, its self-loops hold {counted(fields, 'negative field')}"
+        )
+    return NegativeWeightsError(
+        f"The graph has {counted(couplings or fields, 'negative weight')}, {meaning}. "
+        f"To {aim}, use --ignore-weights."
+    )
 
 
 def connected(graph: Graph, largest_component: bool = False) -> Graph:

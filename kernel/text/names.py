@@ -15,8 +15,8 @@ AUTO = "auto"  # where a run has an end, the fastest of those for the job
 FAULT_NAMES = ("no-degree-ratio", "pinned-end", "beta-for-x", "accepted-only")
 FORMAT_NAMES = (
     *("xlsx", "graphml", "gexf", "python", "json", "mtx", "dot", "gml", "pajek", "dimacs"),
-    *("graph6", "tgf", "table", "edgelist", "edgelist-header", "edgelist-no-header"),
-    *("edgelist-indexed", "gset", "metis", "sif", "adjlist"),
+    *("graph6", "tgf", "dl", "lgl", "table", "edgelist", "edgelist-header"),
+    *("edgelist-no-header", "edgelist-indexed", "gset", "metis", "sif", "adjlist"),
     *("matrix", "matrix-by-label", "bipartite"),
 )
 MEASURE_NAMES = ("magnetisation", "chi_connected", "specific_heat", "binder", "xi")

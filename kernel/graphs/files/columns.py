@@ -61,7 +61,7 @@ def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
         return _with_ends(header, body, lambda cells: _interacting("".join(cells[place:][:1])))
     ends, names = ends_under(header, rows, body.warn)
     # A lone column beside the ends is their coupling, whatever it is called.
-    rest = [place for place in headers.possible_ends(names) if place not in ends]
+    rest = [place for place in headers.possible_ends(names[: body.width]) if place not in ends]
     if len(rest) == 1 and not any(is_coupling(n) for at, n in enumerate(names) if at not in ends):
         values = [number(cell) or 0 for cell in _column(rows, rest[0]) if number(cell) is not None]
         if min(values, default=1) == 0:  # as in a column of directions or of layers
@@ -150,6 +150,8 @@ def _unnamed(table: Table) -> Layout:
             f"Line {table.first.line}: it is not clear which of the {width} columns hold the ends "
             "of the edges. Put quotes around names that have spaces, or add a header "
             "that calls two columns source and target."
+            + " If they are the first two, use --format edgelist."
+            * (width == 3)
         )
     return Layout.plain(table)
 

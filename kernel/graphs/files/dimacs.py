@@ -10,10 +10,14 @@ from kernel.graphs.simplify import Links
 _IGNORED = ("n", "v", "d", "x")
 _OTHER_PROBLEMS = ("cnf", "wcnf", "sat", "qubo", "hs", "htd", "ocr")
 _MOST_WORDS = 100
+# A problem may have any name if an edge such as "e 1 2" follows.
+_PROBLEM = re.compile(
+    r"^[ \t]*p[ \t]+([a-z]+([ \t]+\d+){2}|\S+([ \t]+\d+){2}\s+[ea][ \t]+\d)", re.I | re.M
+)
 
 
 def is_dimacs(source: Source) -> bool:
-    return bool(re.search(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", source.head, re.I | re.M))
+    return bool(_PROBLEM.search(source.head))
 
 
 def read_dimacs(source: Source) -> Links:

@@ -16,7 +16,7 @@ from kernel.graphs.files.collector import Collector
 from kernel.graphs.files.columns import Layout, lay_out
 from kernel.graphs.files.grids import rivals
 from kernel.graphs.files.leftovers import Leftover, UnexplainedError
-from kernel.graphs.files.names import Kind, as_whole, usual_kind
+from kernel.graphs.files.names import Kind, as_whole, kind, usual_kind
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.simplify import Links
@@ -94,9 +94,10 @@ def _check_length(table: Table) -> None:
 def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row]]:
     """Also gives the first row of each length."""
     found, (source, target) = Collector(table.source), layout[:2]
-    ends = (cell for cells in table.sample for at, cell in enumerate(cells) if at in layout[:2])
+    ends = [cell for cells in table.sample for at, cell in enumerate(cells) if at in layout[:2]]
+    kinds = [kind(end) for end in ends if end not in ("", MISSING, *_NO_VALUE)]
     numbered = usual_kind(end for end in ends if end and end not in _NO_VALUE) is Kind.WHOLE
-    missing = {"", MISSING, *(_NO_VALUE if numbered else ())}
+    missing = {"", MISSING, *(_NO_VALUE if set(kinds) == {Kind.WHOLE} else ())}
     name: Callable[[str], str] = as_whole if numbered else str
     if not numbered:  # 12.0 is 12
         table.check_names(layout[:2])

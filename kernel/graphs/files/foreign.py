@@ -13,8 +13,7 @@ _TEXT = {
     MATHEMATICA: "in Mathematica's notation",
     r"<[?!A-Za-z][^<>]*>\s*<|<html": "XML or a web page, but neither GraphML nor GEXF",
     r"(#.*\s+)*LEDA\.GRAPH": "in LEDA's format",
-    r"dl[\s,]+(n|nr|nc|nm)\b\s*=?\s*\d": "in UCINET's DL format",
-    r"\*(node|tie) (data|properties)": "in NetDraw's VNA format",
+    r"(\*tie data[^*]*)?\*(node data|(node|tie) properties)": "in NetDraw's VNA format",
     r"nodedef>": "in GUESS's GDF format",
     r"\(tlp\b": "in Tulip's format",
     r"NAME *:.*\n(.*\n){0,10}?\s*DIMENSION *:": "in TSPLIB's format",
@@ -28,9 +27,12 @@ _TEXT = {
     r"<[\w ]+ sparse (array|matrix) of": "SciPy's print of a sparse matrix, which may omit entries",
     r"[╙╟]──": "networkx's drawing in text",
 }
+_ASSIGNMENT = re.compile(r"^\w+ *= *[\[{(]", re.MULTILINE)
 
 
 def refuse_text(source: Source) -> None:
+    if _ASSIGNMENT.search(source.head) and len(_ASSIGNMENT.findall(source.text)) > 1:
+        raise InputError("The file assigns several lists or dicts. Give that of the edges alone.")
     start = source.head[:4000]
     for pattern, what in _TEXT.items():
         if re.match(pattern, start, re.IGNORECASE):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.files import adjlist, counted, edgelist, foreign, matrix, sif
+from kernel.graphs.files import adjlist, counted, edgelist, foreign, lgl, matrix, sif
 from kernel.graphs.files.dimacs import is_dimacs, read_dimacs
 from kernel.graphs.files.dot import is_dot, read_dot
 from kernel.graphs.files.gexf import read_gexf
@@ -21,16 +21,20 @@ from kernel.graphs.files.printed import is_printed, printed_table, read_printed
 from kernel.graphs.files.rows import Table, text_table
 from kernel.graphs.files.source import Source, check_bytes
 from kernel.graphs.files.tables import Reader, read_table
-from kernel.graphs.files.tgf import is_tgf, read_tgf
+from kernel.graphs.files.tgf import has_divider, is_tgf, read_tgf
+from kernel.graphs.files.ucinet import is_dl, read_dl
 from kernel.graphs.files.xlsx import is_workbook, sheet_table
 from kernel.graphs.graph import Limits
 from kernel.graphs.simplify import Links
 
 
 class Format(NamedTuple):
+    """A format is chosen if it `recognises` a file, or has its suffix and `admits` its content."""
+
     read: Callable[[Source], Links]
     recognises: Callable[[Source], bool] = lambda _source: False
     suffixes: tuple[str, ...] = ()
+    admits: Callable[[Source], bool] = lambda _source: True
 
 
 def _table(reader: Reader | None = None, titled: bool = True) -> Callable[[Source], Links]:
@@ -42,6 +46,10 @@ def _rows_in(source: Source) -> Table:
     if is_workbook(source):
         return sheet_table(source)
     return printed_table(source) if is_printed(source) else text_table(source)
+
+
+def _is_wide(source: Source) -> bool:
+    return _rows_in(source).width > 2
 
 
 _EDGES = partial(edgelist.read_edges, insist=True)
@@ -57,7 +65,9 @@ FORMATS = {
     "pajek": Format(read_pajek, is_pajek),
     "dimacs": Format(read_dimacs, is_dimacs, (".col", ".clq", ".dimacs")),
     "graph6": Format(read_graph6, is_graph6, (".g6", ".s6")),
-    "tgf": Format(read_tgf, is_tgf, (".tgf",)),
+    "tgf": Format(read_tgf, is_tgf, (".tgf",), has_divider),
+    "dl": Format(read_dl, is_dl),
+    "lgl": Format(lgl.read_lgl, suffixes=(".lgl",), admits=lgl.starts_as_lgl),
     "table": Format(_table()),
     "edgelist": Format(_table(_EDGES)),
     "edgelist-header": Format(_table(partial(_EDGES, header=True))),
@@ -65,7 +75,7 @@ FORMATS = {
     "edgelist-indexed": Format(_table(edgelist.read_indexed)),
     "gset": Format(_table(counted.read_gset)),
     "metis": Format(_table(counted.read_metis, titled=False), suffixes=(".metis",)),
-    "sif": Format(_table(sif.read_sif, titled=False), suffixes=(".sif",)),
+    "sif": Format(_table(sif.read_sif, titled=False), suffixes=(".sif",), admits=_is_wide),
     "adjlist": Format(_table(adjlist.read_any, titled=False), suffixes=(".adjlist",)),
     "matrix": Format(_table(matrix.read_matrix)),
     "matrix-by-label": Format(_table(partial(matrix.read_matrix, matching="label"))),
@@ -113,7 +123,8 @@ def _detected(source: Source) -> Format:
         if format.recognises(source):
             return format
     for format in FORMATS.values():
-        if source.suffix in format.suffixes:
+        if source.suffix in format.suffixes and format.admits(source):
             return format
     foreign.refuse_text(source)
+    lgl.refuse_lookalike(source)
     return FORMATS["table"]

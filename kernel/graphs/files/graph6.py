@@ -54,9 +54,10 @@ def read_graph6(source: Source) -> Links:
         found.indexed_edges(ends)
     graphs = 1
     for place, rest in source.lines():
-        if place > line and not _GRAPH.match(rest):
-            raise fault(place, "another graph in graph6 or sparse6", rest)
-        graphs += place > line
+        if place > line and not rest.startswith("#"):
+            if not _GRAPH.match(rest):
+                raise fault(place, "another graph in graph6 or sparse6", rest)
+            graphs += 1
     if graphs > 1:
         found.warn(
             f"The file has {graphs:,} graphs, one to a line, and the first was read. For "
@@ -121,7 +122,7 @@ def _sparse_edges(text: str, first: int, last: int, n: int, line: int) -> Iterat
         before, after = stepped + jumped[:-1], stepped + jumped[1:]
         inside = int(np.searchsorted(after, n))
         unread -= inside * width
-        if inside < len(records) and unread >= 6 + width:  # more than padding
+        if unread >= 6 + width and not records[inside + 1 :].all():  # spare padding is all ones
             raise fault(line, f"edges among its {n:,} vertices, to the end of the line")
         joined = np.flatnonzero(numbers[:inside] <= before[:inside])
         yield np.column_stack((numbers[joined], before[joined]))

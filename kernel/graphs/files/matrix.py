@@ -82,12 +82,10 @@ def explains(table: Table) -> bool:
             return True
         if not table.first.cells[0] and width > 3 and 0 in values and not counts_up(columns):
             return True
-    if square and hollow and _is_symmetric(grid) and (width > 2 or labelled_rows):
+    if square and _is_symmetric(grid) and width + hollow + labelled_rows > 3:  # not by chance
         return True
-    if width < 3:
-        return False
-    if not square:
-        return len(grid) > 2 and ((binary and 0 in values) or (width > 3 and hollow))
+    if not square or width < 3:
+        return min(len(grid), width) > 2 and ((binary and 0 in values) or (width > 3 and hollow))
     if width == 3 and (hollow or binary):
         table.warn("The table was read as a matrix. If it lists edges, use --format edgelist.")
     return hollow or binary or width > 5

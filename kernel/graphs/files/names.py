@@ -9,7 +9,8 @@ _DECIMAL = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eEdD][-+]\d+)?", re.ASCII)
 _WHOLE_FLOAT = re.compile(r"\d+\.0*|\d+(\.\d+)?[eE]\+\d+", re.ASCII)
 _SEPARATORS = re.compile(r"[,;:|\s]+")
 _PUNCTUATION = re.compile(r"""[][(){}<>,;:|\s'"=]""")
-_ELLIPSES = ("...", "..", "…", "⋮")
+_ELLIPSIS = re.compile(r"\.\.\.?|…|⋮")
+_COLLECTION = re.compile(r"\{([^:]*:.*)?\}|\[[(\[].*\]")
 _FEW = 0.2
 
 
@@ -59,21 +60,18 @@ def oddities(names: Collection[str], edges: int) -> Iterator[tuple[str, str, boo
     if numbered and (strays := by_kind[Kind.NEGATIVE] + by_kind[Kind.WORD]) and len(strays) <= few:
         yield strays[0], "is unlike the other names, which are numbers from 0 up", False
     marked = [name for name in by_kind[Kind.WORD] if _PUNCTUATION.search(name)]
-    for complaint, odd in (
-        ("has a bracket that does not pair", list(filter(_is_unpaired, marked))),
-        ("is made of other names", [name for name in marked if _is_made_of(name, names)]),
+    for complaint, found, tolerated in (
+        ("is a whole dict or list; give the edges alone", filter(_COLLECTION.fullmatch, marked), 0),
+        ("has a bracket that does not pair", filter(_is_unpaired, marked), few),
+        ("is made of other names", (name for name in marked if _is_made_of(name, names)), few),
+        ("marks rows that were left out", filter(_ELLIPSIS.fullmatch, others), 0),
     ):
-        if odd:
-            yield odd[0], complaint, len(odd) > few
-    for dots in _ELLIPSES:
-        if dots in names:
-            yield dots, "marks rows that were left out", True
+        if odd := list(found):
+            yield odd[0], complaint, len(odd) > tolerated
 
 
 def _is_unpaired(name: str) -> bool:
-    return any(
-        name.count(opening) != name.count(closing) for opening, closing in ("()", "[]", "{}")
-    )
+    return any(name.count(left) != name.count(right) for left, right in ("()", "[]", "{}"))
 
 
 def _is_made_of(name: str, names: Collection[str]) -> bool:

@@ -1,6 +1,7 @@
 """A file's bytes, unpacked within a limit, and its text in whatever encoding it was saved."""
 
 import codecs
+import copy
 import gzip
 import io
 import re
@@ -102,6 +103,13 @@ class Source:
     def head(self) -> str:
         """Enough of the text to tell its format."""
         return self.text[: 2**16].lstrip()
+
+    def after(self, position: int) -> "Source":
+        """The text from there on. Blank lines stand for the rest, so lines keep their numbers."""
+        rest = copy.copy(self)
+        rest.text = "\n" * (self.line_at(position) - 1) + self.text[position:]
+        rest.head = rest.text[: 2**16].lstrip()
+        return rest
 
     def warn(self, sentence: str) -> None:
         if sentence not in self.warnings:

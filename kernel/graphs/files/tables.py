@@ -19,6 +19,7 @@ from kernel.graphs.simplify import Links
 Reader = Callable[[Table], Links]
 
 _MAX_TITLE_ROWS = 10
+_MATRIX = "If the table is a matrix, use --format matrix."
 _DASHED = re.compile(r"\w+[-–]\w+")
 
 
@@ -63,10 +64,8 @@ def read_table(table: Table, reader: Reader | None = None, titled: bool = True) 
 
 def read_listed(table: Table) -> Links:
     """A list of lists has no title, header or counts."""
-    if links := _read_grid(table):
+    if links := _read_grid(table) or (matrix.explains(table) and matrix.read_matrix(table)):
         return links
-    if matrix.explains(table):
-        return matrix.read_matrix(table)
     return edgelist.edges_in(table, Layout.plain(table))
 
 
@@ -94,10 +93,13 @@ def _read_grid(table: Table) -> Links | None:
 
 
 def _read_as_edges_if_it_can_be(table: Table) -> Links:
+    square = len(table.sample) == table.width > 2 and None not in map(number, table.sample[-1])
     try:
         links = edgelist.read_edges(table)
     except UnexplainedError as error:
-        raise InputError(f"{error} {_likely_format(table)}".strip()) from None
+        raise InputError(f"{error} {_MATRIX if square else _likely_format(table)}") from None
+    if square and links.warnings:
+        table.warn(_MATRIX)
     leftovers.judge(table, counted.unexplained_counts(table, links), insist=True)
     return links
 

@@ -12,6 +12,10 @@ _DIVIDER = re.compile(r"\n[ \t]*#[ \t]*\n")
 _LINES_TRIED = 100
 
 
+def has_divider(source: Source) -> bool:
+    return any(text.strip() == "#" for _, text in source.lines())
+
+
 def is_tgf(source: Source) -> bool:
     """In an edge list a lone # is a comment. But there, vertices would start several lines."""
     if source.head.startswith("#") or "#" not in source.text:
@@ -38,9 +42,10 @@ def read_tgf(source: Source) -> Links:
         found.vertex(*text.split(maxsplit=1))
     else:
         raise fault(None, "a line with a lone #, between TGF's vertices and its edges")
+    declared = bool(found.ids)  # with no lines for vertices, the edges name them
     for line, text in lines:
         words = text.split(maxsplit=2)
-        if len(words) < 2 or words[0] not in found.ids or words[1] not in found.ids:
+        if len(words) < 2 or (declared and not (words[0] in found.ids and words[1] in found.ids)):
             raise fault(line, "the ids of two vertices from above the #", text)
         found.edge(words[0], words[1], number(words[2].strip()) if words[2:] else None)
     return found.links()

@@ -27,6 +27,8 @@ CAUSES = {
     "undeclared_end.graphml": "B2",
     "cut_matrix.net": "row",
     "surplus.mtx": "Line",
+    "printed_h_J_ring20.txt": "a whole dict",
+    "named_problem_line.txt": "1 negative weight, so it describes a spin glass",
 }
 PAW = "1 2\n2 3\n3 1\n3 4\n"
 LONG = "".join(f"{v} {v // 2} 1\n" for v in (*range(1, 3000), 7))

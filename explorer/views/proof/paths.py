@@ -15,6 +15,7 @@ from kernel.theory import CanonicalPath, StateSpace, canonical_path, decode, dra
 
 _FLIP_SECONDS = 1.1
 _NAMES = {"start": "I", "finish": "F"}
+_TO_EXAMPLE, _TO_CHOSEN = "Back to the paper's example", "Back to your I and F"
 _DERIVED = ("split", "state", "encoding", "decoded-start", "decoded-finish")
 
 
@@ -25,6 +26,7 @@ class PathsPart:
         self._random = np.random.default_rng()
         self._subject: Subject | None = None
         self._sets = dict.fromkeys(_NAMES, 0)
+        self._chosen: dict[tuple[bool, bytes], dict[str, int]] = {}  # the visitor's, by `_key`
         self._wanted: dict[str, str] = {}  # the sets still to be picked, and from where
         self._answer = Answer(canonical_path, context.driver.redraw)
         self._path: CanonicalPath | None = None
@@ -38,7 +40,7 @@ class PathsPart:
         context.on("proof-move", lambda by: self._go_to(self._position + int(by)))
         context.on("proof-position", lambda position: self._go_to(int(position)))
         context.on("proof-play", self._play_or_stop)
-        context.on("proof-restore", self._restore)
+        context.on("proof-restore", lambda _: self._open(example=not self._has_left_chosen))
 
     def show_flip(self, subject: Subject, start: int, finish: int, edge: int) -> None:
         self._subject, self._sought, self._wanted = subject, edge, {}
@@ -49,10 +51,12 @@ class PathsPart:
         page, figure = self._page, subject.figure
         if subject is not self._subject:
             self._subject = subject
-            self._restore()
+            self._open()
         running_here = subject.is_run_by(snapshot.scene) and snapshot.bounds is not None
         self._pick_wanted(snapshot if running_here else None, space)
-        page.set("proof-restore", hidden=subject.opening is None)
+        left = self._has_left_chosen
+        page.set("proof-restore", text=_TO_CHOSEN if left else _TO_EXAMPLE)
+        page.set("proof-restore", hidden=not (left or subject.opening))
         for which, name in _NAMES.items():
             page.set(f"proof-{which}-chain", disabled=not running_here)
             if self._changed(f"{which} handles", subject):
@@ -122,14 +126,23 @@ class PathsPart:
                 if closed and snapshot.picture.ends:
                     continue
                 self._sets[which] = edge_set(snapshot.picture.occupied)
-            del self._wanted[which]
-            self._sought = None
-            self._go_to(0)
+            self._keep(which)
 
-    def _restore(self, _value: Any = None) -> None:
+    @property
+    def _chosen_here(self) -> dict[str, int] | None:
+        return self._chosen.get(_key(self._subject)) if self._subject else None
+
+    @property
+    def _has_left_chosen(self) -> bool:
+        return self._chosen_here not in (None, self._sets)
+
+    def _open(self, example: bool = False) -> None:
+        """Show the visitor's sets on this graph, or else the example's, or else random ones."""
+        chosen = None if example else self._chosen_here
         opening = self._subject.opening if self._subject else None
-        self._sets = dict(zip(_NAMES, opening or (0, 0), strict=True))
-        self._wanted, self._sought = {} if opening else dict.fromkeys(_NAMES, "random"), None
+        self._sets = dict(chosen or zip(_NAMES, opening or (0, 0), strict=True))
+        self._wanted = {} if chosen or opening else dict.fromkeys(_NAMES, "random")
+        self._sought = None
         self._go_to(0)
 
     def _pick(self, which: str, source: str) -> None:
@@ -139,9 +152,15 @@ class PathsPart:
     def _toggle(self, which: str, edge: int) -> None:
         if self._subject and 0 <= edge < self._subject.graph.m:
             self._sets[which] ^= 1 << edge
-            self._wanted.pop(which, None)
-            self._sought = None
-            self._go_to(0)
+            self._keep(which)
+
+    def _keep(self, which: str) -> None:
+        """The visitor has changed that set. Both are kept, for after a look at other ones."""
+        if self._subject:
+            self._chosen[_key(self._subject)] = dict(self._sets)
+        self._wanted.pop(which, None)
+        self._sought = None
+        self._go_to(0)
 
     @property
     def _length(self) -> int:
@@ -161,6 +180,11 @@ class PathsPart:
             self._go_to(self._position)
         else:
             self._go_to(self._position + 1 if self._position < self._length else 0, playing=True)
+
+
+def _key(subject: Subject) -> tuple[bool, bytes]:
+    """It is the same when the run leaves a graph and comes back to it."""
+    return subject.opening is None, subject.graph.edges.tobytes()
 
 
 def _list_pieces(path: CanonicalPath) -> str:

@@ -97,3 +97,28 @@ def test_a_symbol_explains_itself_with_a_formula(visit):
     page.keyboard.press("?")
     expect(page.locator("#symbols math").last).to_be_attached()
     expect(page.locator("#symbols [data-tex]:not([data-tex=done]), .katex-error")).to_have_count(0)
+
+
+def top_of(page, selector):
+    return page.locator(selector).bounding_box()["y"]
+
+
+def test_on_a_phone_the_card_that_a_lesson_speaks_of_follows_its_text(visit):
+    page = visit("lesson=4-error-bars", width=390, height=800)
+    expect(page.locator("#panel-watch")).to_have_attribute("data-focus", "chi")
+    tops = [top_of(page, card) for card in ("#lesson", ".charts", "#stage", ".controls")]
+    assert tops == sorted(tops)
+
+
+def test_a_presented_lesson_has_room_for_its_table_and_its_map(visit):
+    page = visit("lesson=5-proven-and-observed&lesson-step=4")
+    page.keyboard.press("p")
+    expect(page.locator("#exact-samples_g")).not_to_be_empty()
+    assert page.locator("#panel-bounds").evaluate("(box) => box.scrollWidth <= box.clientWidth")
+
+    page.goto(
+        page.url.partition("?")[0] + "?lesson=8-debugging-spins&lesson-step=3&lesson-answer=1"
+    )
+    expect(page.locator("#audit-key")).to_be_visible(timeout=120_000)
+    spills = "(key) => key.parentNode.scrollHeight - key.parentNode.clientHeight"
+    assert page.locator("#audit-key").evaluate(spills) <= 1

@@ -5,7 +5,7 @@ worm.plots = (() => {
   const USUAL_FONT_PIXELS = 14;
   const DRAG_PIXELS = 5; // as in camera.js
   const FRAMES_PER_ANSWER = 2; // an answer costs the server a fifth as much as a frame
-  const LENGTHS = /("(?:line_width|line_dash|size|[xy]_offset|hatch_scale)":(?:\{"type":"value","value":)?\[?)(-?[\d.]+(?:,[\d.]+)*)/g;
+  const LENGTHS = /("(?:line_width|line_dash|size|padding|[xy]_offset|hatch_scale)":(?:\{"type":"value","value":)?\[?)(-?[\d.]+(?:,[\d.]+)*)/g;
   const plots = new Map();
   const sight = new ResizeObserver(() => schedule());
   let scheduled = false;
@@ -157,7 +157,7 @@ worm.plots = (() => {
     return figure
       .replaceAll(/#[0-9a-f]{6}/g, (colour) => colours.find(([light]) => light === colour)?.[1] ?? colour)
       .replaceAll(/"(\d+)px"/g, (_, pixels) => `"${pixels * zoom}px"`)
-      .replaceAll(LENGTHS, (_, key, lengths) => key + lengths.split(",").map((length) => (key.includes("dash") ? Math.round(length * zoom) : length * zoom)));
+      .replaceAll(LENGTHS, (_, key, lengths) => key + lengths.split(",").map((length) => (/dash|padding/.test(key) ? Math.round(length * zoom) : length * zoom)));
   }
 
   function unpacked(value) {

@@ -13,6 +13,7 @@ import numpy as np
 
 from explorer.asset_folder import ASSETS
 from explorer.exports.film import NOT_DRAWN, Film
+from explorer.text.notation import shortened
 from explorer.visitor.scene import Scene
 from kernel.chains import Proposals
 from kernel.debugger import Timeline
@@ -102,10 +103,7 @@ def animation_page(
 
 def _names(graph: Graph) -> list[str]:
     names = map(graph.label, range(0 if graph.labels is None else graph.n))
-    return [
-        name if len(name) <= _MAX_NAME_LENGTH else f"{name[: _MAX_NAME_LENGTH - 1]}…"
-        for name in names
-    ]
+    return [shortened(name, _MAX_NAME_LENGTH) for name in names]
 
 
 def _drawing_columns(graph: Graph, layout: Layout) -> dict[str, str]:

@@ -189,3 +189,12 @@ def _scientific(exponent: float) -> str:
 
 def model(graph: Graph, beta: float) -> str:
     return f"{graph.name} at β\N{NO-BREAK SPACE}= {beta:.6g}"
+
+
+def shortened(name: str, letters: int) -> str:
+    """A name in at most that many letters.
+
+    >>> shortened("Albuquerque", 6), shortened("Austin", 6)
+    ('Albuq…', 'Austin')
+    """
+    return name if len(name) <= max(letters, 1) else f"{name[: max(letters, 1) - 1]}…"

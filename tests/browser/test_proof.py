@@ -66,3 +66,37 @@ def test_the_chain_moves_on_its_state_space_and_lends_its_states(visit):
     expect(page.locator("#proof-caption")).to_have_text("I = F, so there is nothing to flip.")
     open_tab(page, "Congestion and ladder")
     expect(page.locator("#proof-phi")).to_have_text("7.92")
+
+
+def test_a_hand_made_pair_survives_a_look_at_other_ones(visit):
+    page = visit("graph=complete:4&tab=proof&step=0")
+    first, subject = page.locator("#proof-pieces li").first, page.locator("#proof-graph")
+    expect(first).to_have_text("path B₀ = v₂v₅")
+    press(page, "v₂v₃ in I")
+    expect(first).to_have_text("path B₀ = v₃v₂v₅")
+    press(page, "Back to the paper's example")
+    expect(first).to_have_text("path B₀ = v₂v₅")
+    press(page, "Back to your I and F")
+    expect(first).to_have_text("path B₀ = v₃v₂v₅")
+
+    subject.select_option("run")
+    press(page, "From the chain, I")
+    press(page, "From the chain, F")
+    expect(page.locator("#proof-caption")).to_contain_text("nothing to flip")
+    press(page, "v₁v₃ in I")
+    expect(first).to_have_text("path B₀ = v₁v₃")
+    for graph, path in (("example", "v₃v₂v₅"), ("run", "v₁v₃")):
+        subject.select_option(graph)
+        expect(first).to_have_text(f"path B₀ = {path}")
+
+
+def test_a_click_on_an_edge_goes_to_it_right_up_to_a_crossing(visit):
+    page = visit("graph=complete:4&tab=proof&proof-graph=run&step=0")
+    expect(page.locator("#proof-start-handles > g")).to_have_count(6)
+    missed = page.locator("#proof-start-handles .handle").evaluate_all("""(lines) =>
+        lines.flatMap((line) => [0.2, 0.47, 0.53, 0.8].filter((share) => {
+            const place = line.getPointAtLength(share * line.getTotalLength())
+            const { x, y } = place.matrixTransform(line.getScreenCTM())
+            return document.elementFromPoint(x, y).parentNode !== line.parentNode
+        }))""")
+    assert missed == []

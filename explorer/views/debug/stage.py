@@ -127,8 +127,7 @@ class StageView:
             key = f"by our rule, {key}" if inspection.flips_only else key
             if len(options.edges) <= _MAX_LABELLED_MOVES and len(heat) <= _MAX_LABELLED_EDGES:
                 texts = [f"{chance:.2g}".removeprefix("0") for chance in options.chances]
-                labels = drawing.midpoints(options.edges.tolist())
-                labels = labels and labels | {"label": texts}
+                labels = drawing.edge_labels(options.edges.tolist(), texts)
         elif overlay == "flips":
             heat = counts.flips.astype(float)
             drawing.edge_columns = {"flips": counts.flips}

@@ -21,6 +21,8 @@ from explorer.browser.plotting import BLUE, FAINT, FONT, INK, MUTED, ORANGE, PAP
 
 STAGE_PIXELS = 520
 RANGE_PADDING = 0.05
+NAME_SIZE, MARK_SIZE, LABEL_GAP = 13, 19, 8  # pixels
+_NAMED = ("x", "y", "label", "align", "baseline")
 _IMAGE = ("image", "x", "y", "dw", "dh")
 _TINTS = [f"{ORANGE}{alpha:02x}" for alpha in range(8, 256, 4)]  # the page's key repeats this ramp
 # No vertex; down and up; the same, just flipped.
@@ -60,8 +62,7 @@ class Canvas:
         for way, marker, colour in (("down", "inverted_triangle", SKY), ("up", "triangle", ORANGE)):
             look = {"marker": marker, "fill_color": colour, "line_color": MUTED}
             self._add_dots(source(f"spins-{way}", "x", "y"), 2.6, **look)
-        names = source("names", "x", "y", "label")
-        self._add_text(names, x_offset=9, y_offset=-8, text_color=MUTED, text_font_size="13px")
+        self._add_names(source("names", *_NAMED), NAME_SIZE, text_color=MUTED)
         style = {"fill_color": VERMILION, "line_color": PAPER, "line_width": 2}
         ends = source("ends", "x", "y")
         plot.scatter("x", "y", source=ends, size=5 + pixels // 32, level="annotation", **style)
@@ -79,11 +80,10 @@ class Canvas:
 
     def add_marks(self, name: str) -> None:
         """A layer of named diamonds around vertices, for `Drawing.marks`."""
-        marks = source(name, "x", "y", "label", "side")
+        marks = source(name, *_NAMED)
         style = {"marker": "diamond", "size": 30, "fill_alpha": 0, "line_color": INK}
         self.figure.scatter("x", "y", source=marks, line_width=2, **style)
-        font = {"text_font_style": "bold italic", "text_font_size": "19px", "text_color": INK}
-        self._add_text(marks, y_offset=25, text_align=field("side"), **font)
+        self._add_names(marks, MARK_SIZE, text_font_style="bold italic", text_color=INK)
 
     def add_labels(self, name: str) -> None:
         """A layer of small texts on cards, for points with a `label` column."""
@@ -96,6 +96,10 @@ class Canvas:
         dots = self.figure.scatter("x", "y", source=points, **{"line_color": None} | style)
         dots.glyph.tags = ["scaled", "size", size]
         return dots
+
+    def _add_names(self, points: ColumnDataSource, size: int, **style: Any) -> None:
+        corner = {"text_align": field("align"), "text_baseline": field("baseline")}
+        self._add_text(points, text_font_size=f"{size}px", padding=LABEL_GAP, **corner, **style)
 
     def _add_text(self, points: ColumnDataSource, **style: Any) -> None:
         self.figure.text("x", "y", "label", source=points, text_font=value(FONT), **style)

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from explorer.browser.plots import Columns, Plot
-from explorer.views.drawing.canvas import STAGE_PIXELS
+from explorer.views.drawing.canvas import MARK_SIZE, NAME_SIZE, STAGE_PIXELS
+from explorer.views.drawing.labels import along_edges, beside_vertices
 from explorer.views.drawing.raster import Raster, raster_of
 from kernel.chains import cluster_roots
 from kernel.graphs import Graph, Layout
 from kernel.machine import Flags, Floats, Integers
 
 _PIXELS_PER_NAME = 13
+_EDGE_LABEL_PIXELS = 30  # the room that it would like on each side
 _MAX_DOTTED_CELLS = 600
 _MAX_STROKED_ACROSS = 48  # lattice spacings, when zoomed in on an image
 _MAX_CLEAR_SOLID = 64  # vertices
@@ -45,6 +47,7 @@ class Drawing:
         self._graph: Graph | None = None
         self._layout: Layout | None = None
         self._part: Layout | None = None  # of the layout, that is in view
+        self._frame: Floats = np.eye(2)
         self._in_view: Integers = np.zeros(0, int)
         self._raster: Raster | None = None
         self._whole_raster: Raster | None = None
@@ -72,6 +75,10 @@ class Drawing:
         if layout is None:
             return
         zoom = window.zoom if window else 1.0
+        if frame is None:  # the editor gives its own, and may have no vertex to fit
+            frame = window.frame if window else whole_frame(graph, layout, self._pixels)
+        self._frame = frame
+        self.fill("frame", _xy(frame))
         self._crop(graph, layout, as_image, window)
         self.bare = self._thins and not as_image and _is_hazy(graph, layout, zoom)
         if not self.as_image:
@@ -81,9 +88,6 @@ class Drawing:
         if self.as_image or (self._thins and layout.box is not None):
             self.fill("outline", _line(layout.outline()))
         self._plot.put("dots", fill_alpha=0.35 if self.bare and graph.lattice else 1)
-        if frame is None:  # the editor gives its own, and may have no vertex to fit
-            frame = window.frame if window else whole_frame(graph, layout, self._pixels)
-        self.fill("frame", _xy(frame))
         crowd = graph.n if self.bare else max(graph.n, graph.m / 2, 1)
         unit, thinnest = 0.17 * self._pixels * zoom / np.sqrt(crowd), 1.6 if graph.lattice else 2.4
         pixels = float(np.clip(unit, 2.4 if self.bare else thinnest, self._pixels / 75))
@@ -146,9 +150,8 @@ class Drawing:
 
     def marks(self, vertices: Sequence[int], names: Sequence[str]) -> Columns:
         """The names take turns left and right, so that close vertices stay legible."""
-        sides = (["right", "left"] * len(names))[: len(names)]
-        labels = [f"  {name}  " for name in names]
-        return self.points(vertices) | {"label": labels, "side": sides} if self._layout else {}
+        rightwards = [place % 2 == 1 for place in range(len(names))]
+        return self._named(vertices, names, MARK_SIZE, rightwards=rightwards, upwards=False)
 
     def strokes(self, edges: Flags) -> Columns:
         part = self._part
@@ -168,6 +171,21 @@ class Drawing:
             return {}
         return _xy(self._layout.strokes[np.array(edges, int)].reshape(-1, 2, 2).mean(axis=1))
 
+    def edge_labels(self, edges: Sequence[int], texts: Sequence[str]) -> Columns:
+        """For `Canvas.add_labels`. Where edges cross, their labels move apart."""
+        if self._layout is None:
+            return {}
+        radius = _EDGE_LABEL_PIXELS * np.ptp(self._frame, axis=0).max() / self._pixels
+        return _xy(along_edges(self._layout, edges, radius)) | {"label": list(texts)}
+
+    def _named(
+        self, vertices: Sequence[int] | Integers, names: Sequence[str], size: int, **ways: Any
+    ) -> Columns:
+        if self._layout is None:
+            return {}
+        points = self._layout.points[np.array(vertices, int)]
+        return _xy(points) | beside_vertices(points, names, self._frame, self._pixels, size, **ways)
+
     def _crop(self, graph: Graph, layout: Layout, as_image: bool, window: Window | None) -> None:
         lattice, zoom = graph.lattice, window.zoom if window else 1.0
         tiled = as_image or (lattice and lattice.kind == "hypercubic" and len(lattice.sides) == 2)
@@ -186,10 +204,10 @@ class Drawing:
         """`count` is about how many are in view."""
         if graph.lattice is None or count <= _MAX_DOTTED_CELLS:
             labels = [graph.label(v) for v in self._in_view.tolist()]
-            labelled = self.points(self._in_view) | {"label": labels}
-            self.fill("vertices", labelled)
+            self.fill("vertices", self.points(self._in_view), label=labels)
             in_view = max(count, len(labels) / 3)  # they may bunch where the window is
-            self.fill("names", labelled if in_view * _PIXELS_PER_NAME <= self._pixels else None)
+            if in_view * _PIXELS_PER_NAME <= self._pixels:
+                self.fill("names", self._named(self._in_view, labels, NAME_SIZE))
 
     def _table(self) -> Columns:
         """A row for each edge, with the colouring of its two vertices if there is one."""

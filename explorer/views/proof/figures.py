@@ -4,11 +4,15 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from explorer.views.drawing.labels import along, along_edges, distances_to_others
 from kernel.graphs import Graph, Layout
 from kernel.theory import Piece, Transition, odd_vertices
 
 _SIDE, _MARGIN = 100, 9  # proof.html has the same side in its view boxes
 _CYCLE_STYLES = 3
+_SIGN_RADIUS = 4.2
+_LEAST_REACH, _MOST_REACH = 0.3, 4  # of a click, from its edge
+_REACH_SHARES = np.linspace(0, 1, 25)
 _SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -31,14 +35,15 @@ def piece_style(number: int) -> str:
 
 class Figure:
     def __init__(self, graph: Graph, layout: Layout) -> None:
-        self._graph, self._layout = graph, layout
+        self._graph = graph
         low, high = layout.frame(0)
         scale = np.array([1, -1]) * (_SIDE - 2 * _MARGIN) / (high - low).max()
         self._points = (layout.points - (low + high) / 2) * scale + _SIDE / 2
         corners = (layout.strokes.reshape(-1, 2) - (low + high) / 2) * scale + _SIDE / 2
-        self._strokes = corners.reshape(-1, 4)
+        self._layout = Layout(self._points, corners.reshape(-1, 4), layout.edge_of_stroke)
         gaps = np.linalg.norm(self._points[:, None] - self._points, axis=2)
         self._radius = float(np.clip(0.36 * gaps[np.triu_indices(graph.n, 1)].min(), 3, 6.5))
+        self._spots = along_edges(self._layout, range(graph.m), 1.2 * _SIGN_RADIUS)
 
     def edge_name(self, edge: int) -> str:
         return vertex_names(sorted(self._graph.edges[edge].tolist()))
@@ -53,8 +58,8 @@ class Figure:
 
     def of_transition(self, transition: Transition) -> str:
         state, edge = transition
-        x, y = self._strokes[edge].reshape(2, 2).mean(axis=0)
-        sign = self._badge(x, y, "+" if transition.adds else "−", "sign", 4.2)
+        x, y = self._spots[edge]
+        sign = self._badge(x, y, "+" if transition.adds else "−", "sign", _SIGN_RADIUS)
         halo = self._line(edge, "flipping")
         return halo + self._lines(state, "occupied") + sign + self._vertices(state)
 
@@ -63,31 +68,39 @@ class Figure:
         flips = [(edge, piece_style(k)) for k, piece in enumerate(pieces) for edge in piece.edges]
         parts = [self._lines(0, ""), *(self._line(edge, style) for edge, style in flips)]
         for number, (edge, _) in enumerate(flips, 1):
-            x, y = self._strokes[edge].reshape(2, 2).mean(axis=0)
+            x, y = self._spots[edge]
             parts.append(self._badge(x, y, str(number), "turn", 0.62 * self._radius))
         return "".join(parts) + self._vertices(sum(1 << edge for edge, _ in flips))
 
     def handles(self, control: str, name: str) -> str:
         """Invisible buttons over the edges, which send their numbers to `control`."""
         return "".join(
-            f'<g role="button" tabindex="0" aria-label="{self.edge_name(edge)} in {name}" '
-            f"onclick=\"worm.send('{control}', {edge})\" onkeydown=\"if (event.key == 'Enter' "
+            f"<g onclick=\"worm.send('{control}', {edge})\" onkeydown=\"if (event.key == 'Enter' "
             f"|| event.key == ' ') {{ event.preventDefault(); this.onclick() }}\">"
-            f"{self._line(edge, 'handle')}{self._grip(edge)}</g>"
-            for edge in range(self._graph.m)
+            f'{self._line(edge, "handle")}<path class="reach" d="{self._reach(edge)}"/>'
+            f'<circle role="button" tabindex="0" aria-label="{self.edge_name(edge)} in {name}" '
+            f'cx="{x:.1f}" cy="{y:.1f}" r="{2 * _LEAST_REACH}"/></g>'
+            for edge, (x, y) in enumerate(self._spots)
         )
 
-    def _grip(self, edge: int) -> str:
-        """A level line's box has no height, which assistive tools take for an invisible button."""
-        x, y = self._strokes[edge].reshape(2, 2).mean(axis=0)
-        return f'<circle class="grip" cx="{x:.1f}" cy="{y:.1f}" r="3"/>'
+    def _reach(self, edge: int) -> str:
+        """The outline of where a click flips this edge. It narrows to keep off the other edges."""
+        outlines = []
+        for stroke in self._layout.strokes[self._layout.strokes_of(edge)]:
+            places, (dx, dy) = along(stroke, _REACH_SHARES), stroke[2:] - stroke[:2]
+            reach = distances_to_others(self._layout, edge, places) / 2
+            normal = np.array([-dy, dx]) / (np.hypot(dx, dy) or 1)
+            aside = reach.clip(_LEAST_REACH, _MOST_REACH)[:, None] * normal
+            corners = np.vstack((places + aside, (places - aside)[::-1]))
+            outlines.append("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in corners) + "Z")
+        return "".join(outlines)
 
     def _lines(self, edges: int, style: str) -> str:
         order = sorted(range(self._graph.m), key=lambda edge: edges >> edge & 1)
         return "".join(self._line(e, style if edges >> e & 1 else "vacant") for e in order)
 
     def _line(self, edge: int, style: str) -> str:
-        strokes = self._strokes[self._layout.strokes_of(edge)]
+        strokes = self._layout.strokes[self._layout.strokes_of(edge)]
         route = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*stroke) for stroke in strokes)
         return f'<path class="{style}" d="{route}"/>'
 

@@ -57,7 +57,9 @@ class Context:
         self.settings.param.update(**link.settings, editing=False)
         jobs = (
             partial(Simulation.name_pair, names=link.pair),
-            partial(Simulation.replay, step=link.step, estimates=link.estimates),
+            lambda simulation: simulation.replay(
+                link.step, link.estimates, link.lag, link.counted_from
+            ),
         )
         if carry_on and link.recipe == self.driver.recipe and not self.driver.restarting:
             for job in jobs:

@@ -244,9 +244,9 @@ class Driver:
             except InputError as error:
                 complaints.append(str(error))
         simulation.colour(settings.colour)
-        simulation.sample_spins(settings.spins, playing, budget)
         simulation.leave_out(settings.burn_in)
         simulation.start_in_equilibrium(settings.equilibrium)
+        simulation.sample_spins(settings.spins and settings.tab == "watch", playing, budget)
         if playing or simulation.hurrying:
             speed = simulation.tempo.speed(settings)
             playing &= not simulation.play(seconds, speed, settings.ahead, budget)

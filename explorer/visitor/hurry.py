@@ -1,6 +1,8 @@
 """The three ways in which a run goes at full speed: to a step, past its burn-in, or to an error."""
 
-from explorer.visitor.snapshot import Goal
+import math
+
+from explorer.visitor.snapshot import CountStarts, Goal, Moment
 from explorer.visitor.track import Track
 from kernel.runs import ErrorGoal
 
@@ -17,8 +19,10 @@ class Hurry:
     def __init__(self) -> None:
         self.burning_in = False
         self._equilibrium = False
-        self._skip_to = 0
+        self._burn_in_progress = 0.0
+        self._skip_from = self._skip_to = 0
         self._rewind_to: int | None = None
+        self._restarts = CountStarts()  # that lie on the way
         self._goal: ErrorGoal | None = None
         self._goal_met = False
 
@@ -28,13 +32,22 @@ class Hurry:
         return self._goal is not None and not self._goal_met
 
     def under_way(self, track: Track) -> bool:
-        return self._skipping(track) or track.cursor.searching or self.burning_in
+        return self._seeks_step(track) or track.cursor.searching or self.burning_in
 
-    def destination(self, track: Track) -> tuple[int, int]:
-        """The step of the picture, and that of the estimates."""
+    def progress(self, track: Track) -> float | None:
+        """The share that is done, unless it waits for a breakpoint or for nothing."""
         if self._skipping(track):
-            return self._skip_to if self._rewind_to is None else self._rewind_to, self._skip_to
-        return track.cursor.step, track.run.step
+            return max(0, track.run.step - self._skip_from) / (self._skip_to - self._skip_from)
+        if self._lead_left(track):
+            return track.cursor.step / (track.cursor.step + self._lead_left(track))
+        return self._burn_in_progress if self.burning_in else None
+
+    def destination(self, track: Track) -> Moment:
+        if not self._seeks_step(track):
+            return Moment(track.cursor.step, track.run.step, track.counted_from)
+        picture = self._skip_to if self._rewind_to is None else self._rewind_to
+        starts = CountStarts(*map(max, track.counted_from, self._restarts))
+        return Moment(picture, max(self._skip_to, track.run.step), starts)
 
     def goal(self, track: Track, share: float) -> Goal | None:
         """`share` is of a core."""
@@ -45,11 +58,14 @@ class Hurry:
 
     def skip(self, track: Track) -> bool:
         """Returns False if the estimates have reached the end already."""
+        self._skip_from = track.run.step
         self._skip_to = track.within(max(self._skip_to, track.run.step) + track.tempo.leap)
         return self._skip_to != track.run.step
 
-    def replay(self, track: Track, step: int | None, estimates: int) -> None:
-        self._skip_to, self._rewind_to = max(step or 0, estimates), step
+    def replay(self, track: Track, step: int | None, estimates: int, starts: CountStarts) -> None:
+        """Take the run to `estimates`, restarting its counts on the way, and then the picture."""
+        self._skip_from, self._skip_to = 0, estimates
+        self._rewind_to, self._restarts = step, starts
         if step is not None:  # it says where the picture starts
             self._equilibrium, self.burning_in = True, False
         self._arrive_if_there(track)
@@ -64,6 +80,7 @@ class Hurry:
         """Once for each time that it is newly wanted."""
         if wanted != self._equilibrium:
             self._equilibrium, self.burning_in = wanted, wanted and needed
+            self._burn_in_progress = 0.0
 
     def run_until(self, track: Track, rel_error: float) -> None:
         self._goal, self._goal_met = ErrorGoal(rel_error, track.run), False
@@ -72,7 +89,8 @@ class Hurry:
         self._goal = None
 
     def stop(self, track: Track) -> None:
-        self._skip_to, self._rewind_to, self._goal = 0, None, None
+        self._skip_from = self._skip_to = 0
+        self._rewind_to, self._restarts, self._goal = None, CountStarts(), None
         self.burning_in = False
         track.cursor.stop_searching()
 
@@ -83,7 +101,13 @@ class Hurry:
             self._arrive_if_there(track)
 
     def advance(self, track: Track, affordable: int) -> None:
-        (self._skip_further if self._skipping(track) else self._burn_in_further)(track, affordable)
+        if self._skipping(track):
+            self._skip_further(track, affordable)
+        elif lead := self._lead_left(track):
+            track.cursor.advance(min(affordable, lead))
+        else:
+            self._burn_in_further(track, affordable)
+        self._arrive_if_there(track)
 
     def approach_goal(self, track: Track, affordable: int) -> bool:
         """Returns True once it is met, or cannot be."""
@@ -99,16 +123,29 @@ class Hurry:
     def _skipping(self, track: Track) -> bool:
         return track.run.step < self._skip_to
 
+    def _lead_left(self, track: Track) -> int:
+        """The steps that the picture has yet to take beyond the run."""
+        goal = min(track.within(self._rewind_to or 0), track.latest)
+        return int(max(0, goal - max(track.cursor.step, track.run.step)))
+
+    def _seeks_step(self, track: Track) -> bool:
+        return self._skipping(track) or self._lead_left(track) > 0
+
     def _skip_further(self, track: Track, affordable: int) -> None:
         """Stops for the plots' readings on the way, even if the browser is too busy for frames."""
         run = track.run
         last = track.statistics.result.steps // run.chains if track.statistics else 0
         shortest = max(1, self._skip_to // 100, track.tempo.leap // _READINGS_IN_A_LEAP)
         reading = max(int(_READING_GROWTH * last), last + shortest)
-        track.catch_up(max(0, min(affordable, min(reading, self._skip_to) - run.step)))
+        pair, colour = (start if start > run.step else math.inf for start in self._restarts)
+        stop = int(min(reading, self._skip_to, pair, colour))
+        track.catch_up(max(0, min(affordable, stop - run.step)))
+        if run.step == pair:
+            track.follow_pair(run.pairs[0])
+        if run.step == colour:
+            track.colour(track.coloured)
         if run.step >= reading:
             track.analyse()
-        self._arrive_if_there(track)
 
     def _burn_in_further(self, track: Track, affordable: int) -> None:
         """It judges at fixed steps, four to a doubling, so that the clock has no say."""
@@ -117,7 +154,10 @@ class Hurry:
         check = (run.step // spacing + 1) * spacing
         track.catch_up(min(affordable, check - run.step))
         if run.step == check:
-            self.burning_in = not track.analyse().past_burn_in
+            track.analyse()
+            ended_at, progress = track.measured_burn_in
+            self.burning_in = ended_at is None
+            self._burn_in_progress = max(self._burn_in_progress, progress)
 
     def _arrive_if_there(self, track: Track) -> None:
         if not self.under_way(track) and (step := self._rewind_to) is not None:

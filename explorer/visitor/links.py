@@ -25,7 +25,7 @@ from explorer.choices.settings import OPENING_GRAPH, YOURS, GraphChoice, Recipe,
 from explorer.choices.sketch import MAX_EDGES, MAX_VERTICES, Sketch
 from explorer.serving.own_chains import OFFERED
 from explorer.serving.room import ROOM
-from explorer.visitor.snapshot import Snapshot
+from explorer.visitor.snapshot import CountStarts, Snapshot
 from kernel.chains import ALL_FAULTS
 from kernel.errors import InputError, quoted
 from kernel.text import known_algorithm, seed_or_fresh, whole_number
@@ -35,9 +35,10 @@ VERSION = "1"
 GRAPH_PARTS = frozenset(("graph", "drawing", "held"))
 _PARTS = {*GRAPH_PARTS, "graph-seed", "largest-component", "beta", "seed", "fault", "algorithm"}
 _PARTS |= {"u", "v", "step", "estimates", "play", "link", "chain", "temperature", *CHOICES}
+_WITH_A_STEP = {"lag", "pair-from", "colour-from"}
 # A link with any of these has a sampler in mind. The page marks all that it writes with `link`.
 _OF_A_SAMPLER = {"algorithm", "fault", "lesson", "link", "step"}
-_IN_ITS_STEPS = {"algorithm", "step", "estimates", "speed", "burn-in"}
+_IN_ITS_STEPS = {"algorithm", "step", "estimates", "speed", "burn-in", *_WITH_A_STEP}
 _MAX_DRAWING_CHARACTERS = 6000  # servers and chat programs cut longer addresses
 _MAX_DRAWING_BYTES = 2**18
 _DEFAULTS = {name: Settings.param[name].default for name in CHOICES.values()}
@@ -51,6 +52,7 @@ class Link:
     """What an address asks for. Each bad part is left at its default, and named in `problems`.
 
     `step` is the picture's, and `estimates` the step of each chain behind the estimates.
+    They reach the picture's step too, but for the `lag`.
     """
 
     recipe: Recipe
@@ -59,6 +61,8 @@ class Link:
     step: int | None
     estimates: int
     problems: list[str]
+    lag: int
+    counted_from: CountStarts
 
 
 def on_arrival(query: Mapping[str, str]) -> Mapping[str, str]:
@@ -113,8 +117,12 @@ def read_link(query: Mapping[str, str]) -> Link:
     }
     step = part("step", partial(whole_number, name="The step"), None)
     estimates = part("estimates", partial(whole_number, name="The estimates' step"), 0)
+    lag = part("lag", partial(whole_number, name="The lag", high=step or 0), 0)
+    read_start = partial(whole_number, name="Its step", high=max((step or 0) - lag, estimates))
+    starts = CountStarts(*(part(f"{count}-from", read_start, 0) for count in CountStarts._fields))
     settings["playing"] = part("play", read_switch, step is None)
-    return Link(recipe, settings, (query.get("u"), query.get("v")), step, estimates, problems)
+    pair = query.get("u"), query.get("v")
+    return Link(recipe, settings, pair, step, estimates, problems, lag, starts)
 
 
 def graph_parts(snapshot: Snapshot) -> dict[str, object]:
@@ -158,9 +166,11 @@ def write_link(
     if _is_of_a_sweep(parts):
         parts["sweep-algorithm"] = settings.sweep_algorithm
     query = urlencode(parts | {"link": VERSION}, safe=":,")
-    step, furthest = snapshot.destination
-    ahead = f"&estimates={furthest}" if furthest > step else ""
-    return query, f"{query}{ahead}&step={step}"
+    step, estimates, starts = snapshot.destination
+    moment = {f"{count}-from": start for count, start in starts._asdict().items() if start}
+    if estimates != step:
+        moment |= {"estimates": estimates} if estimates > step else {"lag": step - estimates}
+    return query, f"{query}&{urlencode(moment | {'step': step})}"
 
 
 def _is_of_a_sweep(parts: Mapping[str, object]) -> bool:

@@ -15,11 +15,11 @@ from explorer.visitor.cursor import Cursor
 from explorer.visitor.hurry import Hurry
 from explorer.visitor.own_track import OwnTrack, Supply
 from explorer.visitor.scene import scene_for
-from explorer.visitor.snapshot import Origin, Picture, Snapshot
+from explorer.visitor.snapshot import CountStarts, Moment, Origin, Picture, Snapshot
+from explorer.visitor.spins import SpinSamples
 from explorer.visitor.tempo import Tempo
 from explorer.visitor.track import Track
 from kernel import InputError
-from kernel.chains import SpinSample, SpinSampler
 from kernel.debugger import Bounded, DrawsSpins, Feed, TraceSampler, TraceTimeline, manner_of
 from kernel.graphs import distances_from
 from kernel.runs import Run
@@ -28,7 +28,7 @@ _STATISTICS_SECONDS = 0.5
 _STATISTICS_SECONDS_PER_VISITOR = 0.12  # an analysis takes 5 ms, and holds the GIL
 _REEL_RATE, _LONGEST_REEL, _MAX_REEL_EDGES = 14, 10, 2100
 _MAX_PROFILED_SECONDS = 0.1
-_SPIN_SECONDS = 0.8
+_FROM_THE_START = CountStarts()
 _BROKEN = "broken on purpose"
 _MOST_SLICES_PER_STRIDE = 128
 _AHEAD_SHARE = 0.3  # of the time that a frame may compute for
@@ -48,10 +48,8 @@ class Simulation:
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._owed_ahead = 0.0  # and the run
         self._reel: list[tuple[float, Picture]] = []
-        self._coloured = False
-        self._spin_sampler: SpinSampler | None = None
-        self._spins: SpinSample | None = None
-        self._spins_at = 0.0
+        self._spins_wanted = False
+        self._spins: SpinSamples | None = None  # while they are wanted, and it does not hurry
         self.choose_pair(self.scene.default_pair)
 
     @property
@@ -73,8 +71,8 @@ class Simulation:
 
     @property
     def seeking_spins(self) -> bool:
-        """Whether the first sample of the spins is still being looked for."""
-        return self._spin_sampler is not None and self._spins is None
+        """Whether a sample of the spins is still being looked for."""
+        return self._spins.seeking if self._spins else self._spins_wanted
 
     @property
     def expecting(self) -> bool:
@@ -121,9 +119,8 @@ class Simulation:
         new_source = self.run.pairs[:1] and self.run.pairs[0][0] != pair[0]
         self._track.follow_pair(pair)
         self._distance = int(distances_from(self.scene.graph, pair[0])[pair[1]])
-        self._track.statistics = None
-        if new_source and self._coloured:
-            self.run.follow_field(pair[0])
+        if new_source and self._track.coloured:
+            self._track.colour(True)
         self._count_afresh()
 
     def choose_end(self, end: int, vertex: int) -> None:
@@ -145,27 +142,34 @@ class Simulation:
 
     def colour(self, wanted: bool) -> None:
         wanted = wanted and self._colours
-        if wanted != self._coloured:
-            self._coloured, self._track.statistics = wanted, None
-            self.run.follow_field(self.run.pairs[0][0] if wanted else None)
+        if wanted != self._track.coloured:
+            self._track.colour(wanted)
             if wanted:
                 self._count_afresh()
 
     def sample_spins(self, wanted: bool, playing: bool, budget: float) -> None:
         """Show a new sample now and then."""
-        chain = self.cursor.chain
-        if not wanted or self.scene.layout is None or not isinstance(chain, DrawsSpins):
-            self._spin_sampler = self._spins = None
-            return
-        if self._spin_sampler is None:
-            self._spin_sampler = chain.spin_sampler(self.run)
-        if self._spins is None or (playing and time.monotonic() > self._spins_at + _SPIN_SECONDS):
-            sample = self._spin_sampler.advance(int(budget * self._track.rate) + 1)
-            if sample is not None:
-                self._spins, self._spins_at = sample, time.monotonic()
+        track, chain = self._track, self.cursor.chain
+        self._spins_wanted = wanted and bool(self.scene.layout) and isinstance(chain, DrawsSpins)
+        if self._spins_wanted and isinstance(chain, DrawsSpins) and not self.hurrying:
+            self._spins = self._spins or SpinSamples(track, chain)
+            self._spins.update(playing, int(budget * track.rate) + 1)
+        else:
+            self._spins = None
+        track.picture_waits = bool(self._spins and self._spins.on_show)
 
     def step(self) -> None:
-        self._replay(1)
+        """Take one step, or go to the next sample of the spins."""
+        if self._spins:
+            self._spins.step()
+        else:
+            self._replay(1)
+
+    def back(self) -> None:
+        if self._spins:
+            self._spins.back()
+        else:
+            self.go_to(self.cursor.step - 1)
 
     def go_to(self, step: int) -> None:
         self.stop_hurrying()
@@ -180,10 +184,19 @@ class Simulation:
         needed = self._track is self._own and not self._track.burnt_in
         self._hurry.start_in_equilibrium(wanted, needed)
 
-    def replay(self, step: int | None, estimates: int) -> None:
-        """Hurry the estimates to one step of each chain, and then put the picture at another."""
+    def replay(
+        self,
+        step: int | None,
+        estimates: int,
+        lag: int = 0,
+        counted_from: CountStarts = _FROM_THE_START,
+    ) -> None:
+        """Hurry the estimates to one step of each chain, and then put the picture at another.
+
+        The estimates end no more than `lag` steps behind the picture.
+        """
         self.leave_trace()
-        self._hurry.replay(self._track, step, estimates)
+        self._hurry.replay(self._track, step, max((step or 0) - lag, estimates), counted_from)
 
     def run_until(self, rel_error: float) -> None:
         self._hurry.run_until(self._track, rel_error)
@@ -194,6 +207,8 @@ class Simulation:
     def leave_out(self, burn_in: int | None) -> None:
         if burn_in != self._track.burn_in:
             self._track.burn_in, self._track.statistics = burn_in, None
+            if not self._hurry.seeks_goal:  # it was met with the old burn-in
+                self._hurry.forget_goal()
 
     def play(self, seconds: float, speed: float, ahead: bool, budget: float) -> bool:
         """Let `seconds` pass at `speed` steps a second, computing for about `budget` seconds.
@@ -222,7 +237,9 @@ class Simulation:
             self._owed_ahead += min(pace * seconds, affordable * _AHEAD_SHARE)
             self._track.advance(self.run.step + int(self._owed_ahead))
             self._owed_ahead %= 1
-        if speed < pace or self.cursor.chain.last is not None:  # a leap would miss a trace's rest
+        if speed < pace and self._track.picture_waits:
+            self._track.advance(min(self.cursor.step, self.run.step + affordable))
+        elif speed < pace or self.cursor.chain.last is not None:  # a leap misses a trace's rest
             self._replay(due, seconds)
         elif due:
             self._track.catch_up(due)
@@ -246,13 +263,14 @@ class Simulation:
             self.run.pairs[0],
             steps,
             self.hurrying,
-            self._hurry.destination(track) if track is self._own else (0, self._own.run.step),
+            self._hurry.progress(track),
+            self._destination(),
             track.origin,
             self._hurry.goal(track, self.share),
             picture,
             reel,
             statistics,
-            self._spins,
+            self._spins.on_show if self._spins else None,
             self.cursor.inspect(picture, min(played, _MAX_PROFILED_SECONDS)) if inspect else None,
             self.cursor.search_state,
             self.cursor.spin_explainer,
@@ -267,6 +285,12 @@ class Simulation:
             (track.earliest, self.cursor.furthest),
             track.status(),
         )
+
+    def _destination(self) -> Moment:
+        """A link cannot hold a trace, so it leads to our own run."""
+        if self._track is self._own:
+            return self._hurry.destination(self._own)
+        return Moment(0, self._own.run.step, self._own.counted_from)
 
     def _first_track(self, beta: float, attended: Callable[[], bool]) -> Track:
         recipe = self.recipe
@@ -290,13 +314,12 @@ class Simulation:
         return Track(run, origin, manner_of(Recipe.algorithm), self.scene.steps_per_second)
 
     def _switch(self, track: Track) -> None:
-        pair = self.run.pairs[0]
-        track.burn_in, track.statistics = self._track.burn_in, None
-        self._track, self._reel = track, []
-        self._spin_sampler = self._spins = None
+        pair, coloured = self.run.pairs[0], self._track.coloured
+        track.burn_in = self._track.burn_in
+        self._track, self._reel, self._spins = track, [], None
         if track.run.pairs != [pair]:
             track.follow_pair(pair)
-        track.run.follow_field(pair[0] if self._coloured else None)
+        track.colour(coloured)
 
     def _count_afresh(self) -> None:
         """What is left of a trace may be too little for a new count, so it is read again."""

@@ -55,6 +55,21 @@ class Reading(NamedTuple):
     naive: Estimate
 
 
+class CountStarts(NamedTuple):
+    """The steps of each chain from which the pair's g and the colouring by g are counted."""
+
+    pair: int = 0
+    colour: int = 0
+
+
+class Moment(NamedTuple):
+    """A point in a run, in steps of each chain. With the recipe, it fixes all that is on show."""
+
+    picture: int
+    estimates: int
+    counted_from: CountStarts
+
+
 class Goal(NamedTuple):
     """How a run toward a relative error is going."""
 
@@ -94,7 +109,6 @@ class Statistics:
     g_field: Floats | None
     pair_since: int  # the steps that had been taken when the pair was chosen
     closed: float | None  # the share of the steps, if that is what χ is counted from
-    past_burn_in: bool
     averaged_share: float | None  # of the steps; less than all only in a faulty chain
 
     @property
@@ -134,7 +148,8 @@ class Snapshot:
     pair: tuple[int, int]
     steps: int
     hurrying: bool
-    destination: tuple[int, int]  # the steps of the picture and the estimates, once it has hurried
+    progress: float | None  # the share of the hurry that is done, if that can be told
+    destination: Moment  # where it stands, or will once it has hurried
     origin: Origin
     goal: Goal | None
     picture: Picture

@@ -5,11 +5,11 @@ import time
 from collections import defaultdict, deque
 
 from explorer.visitor.cursor import Cursor
-from explorer.visitor.snapshot import ChainStatus, Origin, Reading, Statistics
+from explorer.visitor.snapshot import ChainStatus, CountStarts, Origin, Reading, Statistics
 from explorer.visitor.tempo import Tempo
 from kernel import Estimate
 from kernel.debugger import Manner
-from kernel.runs import Judged, Run, closed_share, naive_chi
+from kernel.runs import BurnIn, Judged, Run, closed_share, measure_burn_in, naive_chi
 
 HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
@@ -47,11 +47,15 @@ class Track:
         self.burn_in: int | None = None  # the steps to leave out, if the visitor has chosen them
         self.statistics: Statistics | None = None  # the latest, unless a choice has outdated them
         self.analysed_at = 0.0
-        self._burnt_in_at: int | None = None  # a step of each chain, once one is known
+        self.measured_burn_in = BurnIn(None, 0.0)  # by the latest analysis
+        # The first end that was measured. Later ones grow with the run, and outpace a slow picture.
+        self._burnt_in_at = math.inf
+        self.picture_waits = False  # whether the run goes on without it
         # Steps of each chain in a second; cautious until measured.
         self.rate = min(worm_speed / 8, 32 * run.sampler.stride) / run.chains
         self._histories: dict[str, History] = defaultdict(History)
-        self._pair_since = 0
+        self.counted_from = CountStarts()
+        self.coloured = False
 
     @property
     def earliest(self) -> int:
@@ -65,7 +69,7 @@ class Track:
 
     @property
     def burnt_in(self) -> bool:
-        return self._burnt_in_at is not None and self.cursor.step >= self._burnt_in_at
+        return self.measured_burn_in.ended_at is not None and self.cursor.step >= self._burnt_in_at
 
     @property
     def played_out(self) -> bool:
@@ -108,11 +112,12 @@ class Track:
             self.rate = (self.rate + steps / (time.perf_counter() - began)) / 2
 
     def catch_up(self, steps: int) -> None:
-        """Move the run on, and bring the picture level with it."""
+        """Move the run on, and bring the picture level with it, unless the picture waits."""
         until, cursor = self.within(self.run.step + steps), self.cursor
-        self.advance(until - cursor.reported)
-        cursor.jump_to(self.run)
-        cursor.advance(max(0, until - cursor.step))
+        if not self.picture_waits:
+            self.advance(until - cursor.reported)
+            cursor.jump_to(self.run)
+            cursor.advance(max(0, until - cursor.step))
         self.advance(until)
 
     def search(self, seconds: float) -> None:
@@ -120,15 +125,23 @@ class Track:
 
     def follow_pair(self, pair: tuple[int, int]) -> None:
         self.run.follow_pairs([pair])
-        self._histories["g"], self._pair_since = History(), self.run.step * self.run.chains
+        self._histories["g"], self.statistics = History(), None
+        self.counted_from = self.counted_from._replace(pair=self.run.step)
+
+    def colour(self, wanted: bool) -> None:
+        """Count g(u, ·) afresh from this step, or stop counting it."""
+        self.run.follow_field(self.run.pairs[0][0] if wanted else None)
+        self.coloured, self.statistics = wanted, None
+        self.counted_from = self.counted_from._replace(colour=self.run.step if wanted else 0)
 
     def analyse(self) -> Statistics:
         run, burn_in = self.run, self.burn_in
         analysis = run.analyse(burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
-        measured = analysis if burn_in is None else run.analyse()
-        if self._burnt_in_at is None:
-            self._burnt_in_at = measured.burnt_in_at
+        measured = measure_burn_in(analysis if burn_in is None else run.analyse(), run.step)
+        self.measured_burn_in = measured
+        if measured.ended_at is not None and math.isinf(self._burnt_in_at):
+            self._burnt_in_at = measured.ended_at
         counts_closed = self.cursor.timeline is not None
         naive = {"chi": naive_chi(result)} if counts_closed else {}
         judged = analysis.observed | {"g": g}
@@ -142,9 +155,8 @@ class Track:
             histories,
             run.g_by_distance(analysis),
             run.g_field(analysis),
-            self._pair_since,
+            self.counted_from.pair * run.chains,
             closed_share(result) if counts_closed else None,
-            measured.burnt_in_at is not None,
             analysis.averaged_share,
         )
         self.analysed_at = time.monotonic()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol, Self, runtime_checkable
 
 from kernel.chains.protocol import Look
-from kernel.chains.worm.loop_spins import SpinSampler
+from kernel.chains.worm.loop_spins import SpinSample, SpinSampler
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.walk import Move
 from kernel.debugger.changes import Change
@@ -86,7 +86,13 @@ class Timeline(Rewinds, Protocol):
 class DrawsSpins(Protocol):
     """Its closed states can be turned into samples of the spins."""
 
-    def spin_sampler(self, run: Run) -> SpinSampler: ...
+    def spin_sampler(self, run: Run) -> SpinSampler:
+        """It starts from this chain or its run, whichever has gone further."""
+        ...
+
+    def spins_here(self, run: Run) -> SpinSample | None:
+        """The spins of its present state, if that is closed."""
+        ...
 
 
 @runtime_checkable

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernel.chains.protocol import Look
-from kernel.chains.worm.loop_spins import SpinSampler
+from kernel.chains.worm.loop_spins import SpinSample, SpinSampler, spins_of
 from kernel.chains.worm.proposals import Proposals, record_proposals
 from kernel.chains.worm.rule import LANES, Worms
 from kernel.chains.worm.sampler import WormTeam
@@ -46,7 +46,11 @@ class ChainTimeline(Walk):
         return Explainer(self.graph, beta, self.worms.rule, self.worms.pin)
 
     def spin_sampler(self, run: Run) -> SpinSampler:
-        return SpinSampler(run.walk(), run.beta, run.seed)
+        start = self if self.step > run.step else run.walk()
+        return SpinSampler(start, run.beta, run.seed, self._keep)
+
+    def spins_here(self, run: Run) -> SpinSample | None:
+        return None if self.ends else spins_of(self, run.beta, run.seed)
 
     def remember(self, run: Run) -> None:
         self._keep(cast(WormTeam, run.first_team).worms)

@@ -1,6 +1,7 @@
 """Run chains, and turn their sums into estimates with bands and verdicts."""
 
 from kernel.runs.analysis import Judged
+from kernel.runs.burn_in import BurnIn, measure_burn_in
 from kernel.runs.costs import Comparison, exact_costs, observed_costs
 from kernel.runs.estimation import Progress, estimate
 from kernel.runs.fpras import Approximation, Plan, fpras as run_fpras, plan_fpras

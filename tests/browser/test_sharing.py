@@ -2,7 +2,18 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import enter, press
+from tests.browser.actions import enter, press, wait_for_steps
+
+ON_SHOW = "#step-count, #total-steps, #burn-in-state, #chi-value, #g-value, #energy-value"
+PICTURE = """() => {
+    const { document, x_range, y_range } = worm.plots.viewIn(byId("graph-plot")).model
+    const sources = [...document.all_models].filter((model) => model.data && model.name)
+    const lasting = sources.filter(({ name }) => !["added", "removed"].includes(name))
+    const columns = ({ data }) => Object.values(data).map((column) => [...column])
+    const frame = [x_range, y_range].map(({ start, end }) => ((start + end) / 2).toFixed(2))
+    const layers = lasting.map((each) => [each.name, JSON.stringify(columns(each))])
+    return { frame, ...Object.fromEntries(layers) }
+}"""
 
 
 def test_reloading_keeps_the_settings_and_a_shared_link_replays_to_its_step(visit):
@@ -53,6 +64,37 @@ def test_reloading_keeps_every_tabs_choices_and_a_graph_too_large_for_a_link(vis
     page.get_by_role("tab", name="Watch").click()
     expect(page.get_by_label("naive band")).to_be_visible()
     expect(page.get_by_label("naive band")).to_be_checked()
+
+
+def test_a_second_browser_shows_the_same_after_each_switch_and_a_new_pair(visit):
+    page = visit("graph=torus:24&speed=3000&panel=diagnostics")
+    for number, switches in enumerate(("equilibrium colour", "follow naive ahead", "spins")):
+        wait_for_steps(page, 1000)
+        enter(page, "Vertex v", str(277 + number))
+        for switch in switches.split():
+            page.locator(f"#{switch}").dispatch_event("click")
+        wait_for_steps(page, 1000)
+        expect(page.locator("#hurry-progress")).to_be_hidden()
+        if switches == "spins":
+            expect(page.locator("#caption")).to_contain_text("Spins")
+        press(page, "Pause")
+        expect(page.locator("#news")).to_contain_text("Paused")
+        step = re.search(r"step ([\d,]+)", page.locator("#news").text_content())[1]
+        expect(page.locator("#step-count")).to_have_text(step)
+        press(page, "Share")
+        link = page.get_by_label("Link")
+        expect(link).to_have_value(re.compile(f"&step={step.replace(',', '')}$"))
+        other = visit(link.input_value().partition("?")[2])
+        expect(other.locator(ON_SHOW)).to_have_text(page.locator(ON_SHOW).all_text_contents())
+        for _ in range(100):  # either may be a frame behind
+            ours, theirs = page.evaluate(PICTURE), other.evaluate(PICTURE)
+            if ours == theirs:
+                break
+            other.wait_for_timeout(200)
+        assert theirs == ours, switches
+        other.close()
+        page.keyboard.press("Escape")
+        press(page, "Play")
 
 
 def test_the_keys(visit):

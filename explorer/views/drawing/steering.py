@@ -2,6 +2,9 @@
 
 import json
 import math
+from contextlib import nullcontext
+
+from param.parameterized import discard_events
 
 from explorer.choices.camera import Camera
 from explorer.choices.settings import GraphChoice
@@ -17,7 +20,7 @@ _PAN_SHARE, _TURN_PIXELS = 0.25, 25
 
 
 class Steering:
-    """Following moves a camera of its own: a changed setting would ask for a frame at once."""
+    """It keeps the camera in the settings, so that a link shows the same part of the graph."""
 
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
@@ -46,9 +49,10 @@ class Steering:
         following = settings.follow and picture.ends is not None
         if self._changed("following", following, scene) and following and self._camera.zoom == 1:
             self._move_to(finder.ready_to_follow(self._camera, self._box))
-        if following and picture.ends:
+        arrived = snapshot.recipe is self._driver.recipe and not snapshot.hurrying
+        if following and picture.ends and arrived:
             ends = picture.ends[:1] if picture.manner.has_head else picture.ends
-            self._camera = finder.following(self._camera, self._box, ends)
+            self._follow_to(finder.following(self._camera, self._box, ends))
         if self._changed("window", finder, self._camera, self._box):
             self._window = finder.window(self._camera, self._box)
         return finder.layout(self._camera), self._window
@@ -97,6 +101,12 @@ class Steering:
         elif self._camera.zoom > 1:
             self._settings.follow = False
             self._move_to(finder.dragged(self._camera, self._box, by))
+
+    def _follow_to(self, camera: Camera) -> None:
+        """A changed setting asks for a frame at once, which only a paused page needs."""
+        with discard_events(self._settings) if self._settings.playing else nullcontext():
+            self._move_to(camera)
+        self._changed("setting", camera)
 
     def _move_to(self, camera: Camera) -> None:
         self._settings.view = self._camera = camera

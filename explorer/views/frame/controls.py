@@ -172,7 +172,7 @@ class Controls:
 
     def _back(self, _value: object) -> None:
         self._play(False)
-        self._driver.submit(lambda simulation: simulation.go_to(simulation.cursor.step - 1))
+        self._driver.submit(Simulation.back)
 
     def _step(self, _value: object) -> None:
         self._play(False)

@@ -36,6 +36,8 @@ class GraphView:
 
     def update(self, snapshot: Snapshot) -> None:
         self._page.set("panel-watch", data_focus=self._settings.focus)
+        progress = snapshot.progress
+        self._page.set("hurry-progress", hidden=progress is None, value=round(progress or 0, 2))
         if not snapshot.reel:
             self._show(snapshot)
         for seconds, picture in snapshot.reel:
@@ -55,7 +57,7 @@ class GraphView:
         if self._changed("pair", picture.views, snapshot.pair):
             picture.drawing.fill("pair", picture.drawing.marks(snapshot.pair, "uv"))
         self._colour_vertices(snapshot)
-        self._page.set("step-count", text=f"{(spins or snapshot.picture).step:,}")
+        self._page.set("step-count", text=f"{snapshot.picture.step:,}")
         run = picture.views, snapshot.recipe, snapshot.origin, snapshot.statistics
         burn_in = snapshot.burnt_in, snapshot.burning_in, self._settings.equilibrium
         if self._changed("heading", *run, *burn_in):

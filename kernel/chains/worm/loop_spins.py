@@ -6,11 +6,13 @@ would not do: it favours the states that begin long excursions.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from kernel.chains.worm.proposals import record_proposals
+from kernel.chains.worm.rule import Worms
 from kernel.chains.worm.walk import Walk
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import component_of_each_vertex
@@ -25,12 +27,22 @@ class SpinSample(NamedTuple):
     up: Flags
 
 
-class SpinSampler:
-    """Follows its own copy of a chain."""
+def spins_of(walk: Walk, beta: float, seed: int) -> SpinSample:
+    """Draw spins from a walk's closed state. The same seed and step give the same spins."""
+    graph, loops, random = walk.graph, walk.occupied, np.random.default_rng((seed, walk.step))
+    bonds = graph.edges[loops | (random.random(graph.m) < math.tanh(beta))]
+    cluster = component_of_each_vertex(Graph("clusters", graph.n, bonds))
+    return SpinSample(walk.step, loops, (random.random(graph.n) < 0.5)[cluster])
 
-    def __init__(self, walk: Walk, beta: float, seed: int) -> None:
-        self._walk, self._x = Walk(walk.graph, walk.worms), math.tanh(beta)
-        self._random = np.random.default_rng(seed)
+
+class SpinSampler:
+    """Follows its own copy of a chain, and shows `passing` some of the states on the way."""
+
+    def __init__(
+        self, walk: Walk, beta: float, seed: int, passing: Callable[[Worms], None] = lambda _: None
+    ) -> None:
+        self._walk = Walk(walk.graph, walk.worms)
+        self._beta, self._seed, self._passing = beta, seed, passing
         self._spacing = self._wanted = 8 * math.isqrt(walk.graph.n)
 
     def advance(self, steps: int) -> SpinSample | None:
@@ -38,6 +50,7 @@ class SpinSampler:
         walk, goal = self._walk, self._walk.step + steps
         stretch = min(_LONGEST_STRETCH, self._spacing * walk.graph.n)
         while walk.step < goal:
+            self._passing(walk.worms)
             before, first, closed = walk.worms.first_chain(), walk.step, walk.ends is None
             moves = record_proposals(walk.worms, min(goal, first + stretch))
             turns = (moves.change != 0) & (
@@ -49,13 +62,6 @@ class SpinSampler:
                 walk.worms = before
                 walk.advance(int(closed_steps[self._wanted - 1]) - first)
                 self._wanted = self._spacing
-                return SpinSample(walk.step, walk.occupied, self._spins(walk.occupied))
+                return spins_of(walk, self._beta, self._seed)
             self._wanted -= len(closed_steps)
         return None
-
-    def _spins(self, loops: Flags) -> Flags:
-        graph = self._walk.graph
-        bonds = graph.edges[loops | (self._random.random(graph.m) < self._x)]
-        cluster = component_of_each_vertex(Graph("clusters", graph.n, bonds))
-        up: Flags = (self._random.random(graph.n) < 0.5)[cluster]
-        return up

@@ -95,6 +95,25 @@ def test_a_picture_started_in_equilibrium_has_the_exact_mean_energy(algorithm):
     assert abs(np.mean(energies) - truth) < SIGMAS * error < 0.2 * abs(truth)
 
 
+@pytest.mark.parametrize("algorithm", ["worm", "wolff", "swendsen-wang"])
+def test_the_burn_in_shows_its_progress_and_is_never_past_while_still_warming_up(algorithm):
+    for seed in range(3):
+        simulation, shares = watching("torus:32", algorithm, seed), []
+        simulation.start_in_equilibrium(True)
+        while simulation.hurrying:
+            shares.append(simulation.snapshot(fresh=False).progress)
+            simulation.play(0.03, 40, True, budget=1)
+        assert shares == sorted(shares)
+        assert shares[0] == 0 < shares[-1] < 1
+        snapshot = simulation.snapshot(fresh=True)
+        assert snapshot.burnt_in
+        assert snapshot.progress is None
+        for _ in range(10):
+            assert not (snapshot.burnt_in and "warming up" in snapshot.statistics.chi.verdict)
+            simulation.run.advance(simulation.run.step * 11 // 10)
+            snapshot = simulation.snapshot(fresh=True)
+
+
 def test_giving_up_on_the_burn_in_does_not_claim_equilibrium():
     simulation = watching("torus:128")
     simulation.start_in_equilibrium(True)

@@ -25,10 +25,10 @@ UNCOLLAPSED = {
 }
 FRESH = {
     **dict.fromkeys(FIELDS, ""),
-    **UNCOLLAPSED,
+    **{name: value for name, value in UNCOLLAPSED.items() if name != "collapse_fit"},
     **dict.fromkeys(("histogram_size", "histogram_temperature")),
 }
-"""The settings that follow a change of family."""
+"""The settings that follow a change of family. A collapse that was fitted is fitted again."""
 
 
 class Request(NamedTuple):

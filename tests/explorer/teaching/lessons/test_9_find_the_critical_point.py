@@ -5,8 +5,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from explorer.choices.critical_form import FIELDS, read_form
+from explorer.choices.critical_form import FIELDS, FRESH, read_form
 from explorer.exports.critical_charts import Guess
+from explorer.serving.room import ROOM
+from explorer.teaching.lessons import find_lessons
 from explorer.views.compare.critical.work import measure
 from explorer.visitor.links import read_link
 from tests.explorer.teaching.lessons.harness import SMALL, checks
@@ -115,3 +117,8 @@ def test_the_honeycomb_has_the_same_exponents(page, show):
     for estimate, truth in zip(fit, (HONEYCOMB, 1, 7 / 4), strict=True):
         assert_near(estimate, truth)
     yield f"${HONEYCOMB:.2f}$"
+
+
+def test_the_lattice_that_is_chosen_at_the_end_is_fitted_too():
+    last = find_lessons(ROOM.lesson_folders)[0][LESSON].steps[-1]
+    assert (read_link(last.show).settings | FRESH)["collapse_fit"]

@@ -18,7 +18,7 @@ from explorer.page.tabs import TABS
 from explorer.teaching.glossary import glossary
 from explorer.text.critical_words import OBSERVABLE_WORDS
 from explorer.text.notation import BOUND_NAMES, LOWERED, SERIES_NAMES
-from explorer.views.compare import race
+from explorer.views.compare import race_errors
 from explorer.views.watch.charts import CHARTS
 from explorer.views.watch.quantities import QUANTITIES
 from kernel.chains import ALL_FAULTS, SAMPLERS
@@ -63,7 +63,7 @@ def _environment() -> jinja2.Environment:
         "breakable_samplers": list(GROUNDS),
         "sampler_titles": {name: manner_of(name).title for name in SAMPLERS},
         "yours": YOURS,
-        "sampler_colours": race.COLOURS,
+        "sampler_colours": {name: _css(colour) for name, colour in race_errors.COLOURS.items()},
         "themed": THEMED,
         "glossary": glossary(),
         "glossary_entries": {key: asdict(term) for key, term in glossary().items()},
@@ -71,6 +71,11 @@ def _environment() -> jinja2.Environment:
         "katex_url": _katex_url(),
     }
     return environment
+
+
+def _css(colour: str) -> str:
+    """A plot's colour in CSS, where it follows the theme as it does in the plot."""
+    return next((f"var(--{name})" for name, light in THEMED.items() if light == colour), colour)
 
 
 def _katex_url() -> str:

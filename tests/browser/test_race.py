@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.actions import enter, press, readout
+from tests.browser.test_exports import words_on
 from tests.oracles import SIGMAS
 
 
@@ -17,6 +18,9 @@ def test_a_race_fills_its_table_and_can_be_stopped(visit):
         assert abs(value - 6.203805786) < SIGMAS * error
     press(page, "Stop the race")
     expect(page.get_by_role("button", name="Start the race")).to_be_visible()
+    press(page, "Export")
+    words = words_on(page, "Each sampler's error").split(" | ")
+    assert (words.count("wolff"), words.count("glauber")) == (2, 0)  # its label, and the key
     enter(page, "Seed", "2")
     expect(page.locator("#result-worm-0")).to_be_empty()
 

@@ -1,21 +1,18 @@
 """A race between samplers: each one's own picture, and its error against seconds."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import cycle
 
 import numpy as np
-from bokeh.models import FixedTicker
 from bokeh.plotting import figure
 
-from explorer.browser.plots import Blueprint, Columns, source
-from explorer.browser.plotting import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, SKY, VERMILION, chart
+from explorer.browser.plots import Blueprint
 from explorer.choices.settings import YOURS, GraphChoice
 from explorer.exports.tables import stacked
 from explorer.serving.own_chains import last_saved
 from explorer.text import notation
+from explorer.views.compare.race_errors import curves, errors_figure, show_errors
 from explorer.views.drawing.canvas import Canvas
 from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
@@ -26,12 +23,8 @@ from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
 from kernel.chains import SAMPLERS, relaxation_bound
 from kernel.debugger import Feed, FeedLane
-from kernel.machine import Floats
 from kernel.runs import Race, Standing
 
-COLOURS = dict(zip(SAMPLERS, cycle((BLUE, VERMILION, ORANGE, SKY, GREEN, PURPLE, INK, MUTED))))
-_LINES = {name: {"color": colour} for name, colour in COLOURS.items()}
-_LINES[YOURS] = {"color": INK, "line_dash": "dashed"}
 _COURSES = {"critical": ("torus:64", None), "cold": ("barbell:8,4", 1.0)}
 _SECONDS_EACH = 10
 _FRAME_SECONDS = 0.25
@@ -42,20 +35,6 @@ _PICTURE_PIXELS = 230
 @Blueprint
 def _lane() -> figure:
     return Canvas(_PICTURE_PIXELS).figure
-
-
-@Blueprint
-def _errors() -> figure:
-    plot = chart("seconds of computing, each", (1e-3, 1), x_axis_type="log", y_axis_type="log")
-    ticks = {10.0**power: f"{100 * 10.0**power:g}%" for power in range(-7, 1)}
-    plot.yaxis.update(ticker=FixedTicker(ticks=list(ticks)), major_label_overrides=ticks)
-    for name, style in _LINES.items():
-        curve = source(name, "seconds", "error")
-        plot.line("seconds", "error", source=curve, line_width=3, **style)
-    tips = source("tips", "seconds", "error", "label")
-    names = {"text_font_size": "12px", "text_baseline": "middle", "x_offset": 6}
-    plot.text("seconds", "error", "label", source=tips, text_color=INK, **names)
-    return plot
 
 
 class RaceView:
@@ -76,8 +55,8 @@ class RaceView:
             name: Drawing(context.plot(f"race-{name}", _lane), _PICTURE_PIXELS)
             for name in self._titles
         }
-        self._errors = context.plot("race-errors", _errors)
-        self._errors.table = lambda: stacked("sampler", self._curves())
+        self._errors = context.plot("race-errors", errors_figure)
+        self._errors.table = lambda: stacked("sampler", curves(self._history))
         for name in self._titles:
             context.on(f"enter-{name}", partial(self._enter, name))
         context.on("race-start", self._start_or_stop)
@@ -111,7 +90,7 @@ class RaceView:
             self._shown = task.progress
             for standing in task.progress:
                 self._show(standing, exact)
-            self._show_errors()
+            show_errors(self._errors, self._history, self._titles)
         if self._chain:
             page.set("race-yours-note", hidden=YOURS not in self._entered)
             page.set("race-yours-trouble", text=_trouble(self._supply))
@@ -130,13 +109,13 @@ class RaceView:
             drawing.show_graph(scene.graph, scene.layout if entered else None, as_image)
             drawing.show_state(np.zeros(scene.graph.m, bool), None)
             self._page.set(f"enter-{name}", value=entered)
-            self._page.set(f"lane-{name}", hidden=not entered)
-            self._page.set(f"result-{name}", hidden=not entered)
+            for part in ("lane", "result", "race-key"):
+                self._page.set(f"{part}-{name}", hidden=not entered)
             for column in range(5):
                 self._page.set(f"result-{name}-{column}", text="")
         self._page.set("race-packed", hidden="multispin-cluster" not in self._settings.sampler)
         self._page.set("race-bound", hidden="jerrum-sinclair" not in self._settings.sampler)
-        self._show_errors()
+        show_errors(self._errors, self._history, self._titles)
 
     def _show(self, standing: Standing, exact: float | None) -> None:
         name, look, (chi, verdict) = standing.name, standing.look, standing.chi
@@ -162,26 +141,6 @@ class RaceView:
         )
         for column, text in enumerate(cells):
             self._page.set(f"result-{name}-{column}", text=text)
-
-    def _curves(self) -> dict[str, Columns]:
-        return {
-            name: dict(zip(("seconds", "error"), np.array(points).reshape(-1, 2).T, strict=True))
-            for name, points in self._history.items()
-        }
-
-    def _show_errors(self) -> None:
-        plot = self._errors
-        for name, curve in self._curves().items():
-            plot.fill(name, curve)
-        tips = {name: points[-1] for name, points in self._history.items() if points}
-        latest = max((seconds for seconds, _ in tips.values()), default=0.3)
-        errors = np.array([error for _, error in tips.values()] or [0.01])
-        low, high = min(errors.min() / 2, 0.008), max(min(errors.max() * 8, 2), 0.12)
-        heights = _spread_out(np.log(errors[: len(tips)]), math.log(high / low) / 16)
-        labels = [self._titles[name] for name in tips]
-        plot.fill("tips", seconds=[latest] * len(tips), error=np.exp(heights), label=labels)
-        plot.set_log_range(0.04, latest * max(latest / 0.04, 4) ** 0.45)
-        plot.set_range("y", low, high)
 
     def _enter(self, name: str, entered: bool) -> None:
         if name == YOURS:
@@ -244,11 +203,3 @@ def _trouble(supply: Supply | None) -> str:
     if status.failure:
         return f"Your chain has left the race. {status.failure}"
     return "Your chain is waiting for room to run." if status.queued else ""
-
-
-def _spread_out(heights: Floats, gap: float) -> Floats:
-    """Raise labels that would overlap."""
-    spread, floor = heights.copy(), -math.inf
-    for place in np.argsort(heights):
-        floor = spread[place] = max(heights[place], floor + gap)
-    return spread

@@ -15,6 +15,7 @@ from kernel.graphs import Graph, Layout
 from kernel.machine import Flags, Floats, Integers
 
 _PIXELS_PER_NAME = 13
+_NAMES_MARGIN_PIXELS = 31
 _EDGE_LABEL_PIXELS = 30  # the room that it would like on each side
 _MAX_DOTTED_CELLS = 600
 _MAX_STROKED_ACROSS = 48  # lattice spacings, when zoomed in on an image
@@ -33,7 +34,8 @@ class Window:
 
 
 def whole_frame(graph: Graph, layout: Layout, pixels: int) -> Floats:
-    return layout.frame(0.06 if graph.n * _PIXELS_PER_NAME <= pixels else 0.005)
+    named = graph.n * _PIXELS_PER_NAME <= pixels
+    return layout.frame(_NAMES_MARGIN_PIXELS / pixels if named else 0.005)
 
 
 class Drawing:

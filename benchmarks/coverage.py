@@ -1,8 +1,8 @@
 """How often the 95% bands hold the exact answer, among the runs that call themselves reliable.
 
-Run with ``python -m benchmarks.coverage [--measure] [SEEDS [SAMPLER...]]``. The bands are those of
-χ, g and the energy, or with --measure those of the five further observables. A coverage is marked
-with ! if it lies outside 93–97% by more than 2.5 of its own standard errors.
+Run with ``python -m benchmarks.coverage [--measure | --traps] [SEEDS [SAMPLER...]]``. The bands are those of
+χ, g and the energy, or with --measure those of the five further observables. --traps takes graphs
+with a part that a worm is slow to enter. A coverage is marked with ! if it lies outside 93–97% by more than 2.5 of its own standard errors.
 """
 
 import argparse
@@ -11,12 +11,15 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 import kernel
 from kernel.chains.protocol import Packed
 from kernel.chains.samplers import SAMPLERS
+from kernel.runs.analysis import SETTLED
 from kernel.runs.run import Run
+from kernel.text.names import DEFAULT_CHAINS
 from kernel.theory.observables import OBSERVABLES
 
 _FEWEST_RELIABLE = 30
@@ -27,7 +30,7 @@ _FURTHER = [name for name, observable in OBSERVABLES.items() if observable.on_re
 
 
 class Case(NamedTuple):
-    graph: str
+    graph: Any
     beta: float | str
     pair: tuple[int, int] | None = None  # without one, the further observables are measured
     chains: int = 8
@@ -60,6 +63,28 @@ MEASURED_CASES = (
     Case("lollipop:6,6", 0.4),
     Case("barbell:5,2", 1.5),
 )
+
+TRAP_STEPS = 10**5, 10**6, 10**7
+
+
+def joined_hubs(leaves: int, gap: int = 1, hubs: int = 2) -> nx.Graph:
+    """Hubs along a path, `gap` edges apart, each with that many leaves."""
+    graph = nx.path_graph(gap * (hubs - 1) + 1)
+    for hub in range(0, len(graph), gap):
+        graph.add_edges_from([(hub, len(graph) + leaf) for leaf in range(leaves)])
+    return graph
+
+
+def traps() -> dict[str, Case]:
+    return {
+        "Two hubs of 3,000 leaves": Case(joined_hubs(3000), 0.1),
+        "The same, colder": Case(joined_hubs(3000), 0.3),
+        "Two hubs of 300": Case(joined_hubs(300), 0.3),
+        "Two hubs of 1,000, three edges apart": Case(joined_hubs(1000, gap=3), 0.4),
+        "Twenty hubs of 200 in a row": Case(joined_hubs(200, hubs=20), 0.1),
+        "A clique of 100 on a path of 30,000": Case("lollipop:100,30000", 0.08),
+        "Barabási–Albert, 2,000 vertices": Case(nx.barabasi_albert_graph(2000, 2, 1), 0.05),
+    }
 
 
 def compared(found: Any) -> tuple[Any, ...]:
@@ -140,6 +165,43 @@ def cell(outcomes: Any) -> str:
     return f"{share}: {' '.join(rates)}"
 
 
+def trapped_trial(
+    algorithm: str, graph: kernel.Graph, beta: float | str, truth: float, seed: int
+) -> list[tuple[bool, bool]]:
+    """At each length, whether χ is settled, and whether it is settled with a band that misses."""
+    run, outcomes = Run(graph, beta, seed=seed, algorithm=algorithm), []
+    for steps in TRAP_STEPS:
+        # As long as the worm would take, for a sampler whose step covers the graph.
+        run.advance(steps * min(run.sampler.stride, 2**20) // 2**20 // DEFAULT_CHAINS)
+        chi, verdict = run.analyse().chi
+        settled = verdict == SETTLED
+        outcomes.append((settled, settled and not (chi.low or 0) <= truth <= (chi.high or 0)))
+    return outcomes
+
+
+def true_chi(graph: kernel.Graph, beta: float | str) -> float:
+    try:
+        return kernel.exact(graph, beta).chi
+    except kernel.TooLargeError:
+        found = kernel.estimate(graph, beta, algorithm="swendsen-wang", rel_error=0.001, seed=1)
+        return found.chi.value or math.nan
+
+
+def main_on_traps(seeds: int, algorithms: list[str]) -> None:
+    """A cell has the runs that settle, and then those of them that miss."""
+    print("| Graph | β |", " | ".join(f"`{name}`" for name in algorithms), "|")
+    print("|---" * (2 + len(algorithms)) + "|")
+    with ProcessPoolExecutor() as pool:
+        for name, case in traps().items():
+            graph, cells = kernel.load_graph(case.graph), []
+            truth = true_chi(graph, case.beta)
+            for algorithm in algorithms:
+                one = partial(trapped_trial, algorithm, graph, case.beta, truth)
+                settled, missed = np.sum(list(pool.map(one, range(seeds))), axis=(0, 1))
+                cells.append(f"{settled}: {missed}")
+            print(f"| {name} | {case.beta} |", " | ".join(cells), "|", flush=True)
+
+
 def main(seeds: int, algorithms: list[str], cases: tuple[Case, ...]) -> None:
     print("| Sampler | Graph | β | Chains | N | N/2 steps | N steps | 4N steps | To 2% |")
     print("|---" * 9 + "|")
@@ -165,7 +227,11 @@ def main(seeds: int, algorithms: list[str], cases: tuple[Case, ...]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("--measure", action="store_true")
+    parser.add_argument("--traps", action="store_true")
     parser.add_argument("seeds", nargs="?", type=int, default=200)
     parser.add_argument("samplers", nargs="*", default=list(SAMPLERS))
     asked = parser.parse_args()
-    main(asked.seeds, asked.samplers, MEASURED_CASES if asked.measure else CASES)
+    if asked.traps:
+        main_on_traps(asked.seeds, asked.samplers)
+    else:
+        main(asked.seeds, asked.samplers, MEASURED_CASES if asked.measure else CASES)

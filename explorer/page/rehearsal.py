@@ -73,6 +73,9 @@ def rehearse() -> None:
     find_ladder(graph, _BETA)
     kernel.exact("petersen", _BETA, pairs=[(0, 1)], spectrum=True)
 
+    for name in SAMPLERS:  # off a lattice, the worms also have scouts
+        Run(kernel.load_graph("petersen"), _BETA, algorithm=name).compile()
+
     race = Race(simulation.scene.graph, _BETA, 1, list(SAMPLERS))
     race.advance(0.1)
     race.standings()

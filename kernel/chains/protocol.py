@@ -4,7 +4,8 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from kernel.graphs.pairs import PairMap
+from kernel.graphs.graph import Graph
+from kernel.graphs.pairs import PairMap, chosen_pairs, nothing_tracked
 from kernel.machine.arrays import Flags, Floats, Integers
 
 # Every mean is a column over NORM, scaled and shifted. SERIES and SQUARES start three
@@ -53,6 +54,11 @@ class Gauges(NamedTuple):
     slabs: int = 0  # equal runs of consecutive vertices, over which a reading's wave turns once
 
 
+def no_gauges(graph: Graph) -> Gauges:
+    pairs, nothing, unused = chosen_pairs(graph, []), nothing_tracked(graph), np.zeros((1, 0))
+    return Gauges(pairs.map, pairs.gaps, 0, pairs.ends, nothing, unused, nothing, unused)
+
+
 class Samples(NamedTuple):
     sums: Floats  # [chain, span, column], zero to begin with
     detail: Floats  # [chain, series, step]: every step's values, unless it has no steps
@@ -69,6 +75,13 @@ class Look(NamedTuple):
     occupied: Flags | None = None  # by edge
     ends: tuple[int, ...] | None = None  # the odd vertices; empty while a worm is closed
     spins: Flags | None = None  # by vertex; true is up
+
+
+class WormState(NamedTuple):
+    """An edge set, as a flag for each edge, with its two odd vertices."""
+
+    occupied: Flags
+    ends: tuple[int, int]
 
 
 class Team(Protocol):
@@ -88,13 +101,25 @@ class Team(Protocol):
         ...
 
 
+class RunSoFar(NamedTuple):
+    """What a run's own history says of it since the burn-in. Times are in steps."""
+
+    steps: float  # of all the chains together
+    slowest_tau: float
+    mean_wait: float  # until the NORM column is next counted
+    chi_error: float  # relative
+
+
 class Scouts(Protocol):
-    """Copies of a chain that start apart on purpose. Until they meet, it may be stuck."""
+    """Copies of a chain that start in unusual states, as evidence from outside a run's history."""
 
-    @property
-    def met_at(self) -> int | None: ...
+    def advance(self, run_steps: int) -> None:
+        """Do the share of work that suits a run of that many steps, all chains together."""
+        ...
 
-    def advance(self, until: int) -> None: ...
+    def doubt(self, run: RunSoFar) -> str | None:
+        """The verdict, if they have found states that the run has not had the time to explore."""
+        ...
 
 
 class Sampler(Protocol):
@@ -136,7 +161,7 @@ class Packed(Protocol):
 class MayStick(Protocol):
     """A sampler that can stay in one corner of its states for ever, and look settled there."""
 
-    def scouts(self, seed: int) -> Scouts: ...
+    def scouts(self, seed: int) -> Scouts | None: ...
 
 
 @runtime_checkable

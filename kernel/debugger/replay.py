@@ -6,11 +6,10 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from kernel.chains.protocol import PAIRS, SERIES_COUNT, Gauges, Look, Samples, Team
+from kernel.chains.protocol import PAIRS, SERIES_COUNT, Look, Samples, Team, no_gauges
 from kernel.chains.showing import Detaches
 from kernel.chains.worm.walk import Move
 from kernel.debugger.changes import Change, last_change
-from kernel.graphs.pairs import chosen_pairs, nothing_tracked
 from kernel.runs.run import Run
 
 _CHECKPOINT_BYTES = 8 << 20
@@ -90,7 +89,7 @@ class Replay(Rewindable):
         constants = sampler, graph, *vars(sampler).values(), *vars(graph).values()
         self._constants = {id(each): each for each in constants}
         super().__init__(run, self._copy(run.first_team))
-        self._gauges = _no_gauges(run)
+        self._gauges = no_gauges(run.graph)
         self._stride = self._interval = sampler.stride
         self._checkpoints = {0: self._copy(self._team)}
         self._lately: Team | None = None  # just short of the last step sought
@@ -140,9 +139,3 @@ class Replay(Rewindable):
         own = (each for key, each in copies.items() if key not in self._constants)
         self._bytes = 1 + sum(each.nbytes for each in own if isinstance(each, np.ndarray))
         return twin
-
-
-def _no_gauges(run: Run) -> Gauges:
-    pairs, nothing = chosen_pairs(run.graph, []), nothing_tracked(run.graph)
-    unused = np.zeros((1, 0))
-    return Gauges(pairs.map, pairs.gaps, 0, pairs.ends, nothing, unused, nothing, unused)

@@ -23,6 +23,7 @@ from kernel.chains.protocol import (
     GivesSpins,
     MaySkip,
     Means,
+    RunSoFar,
     Sampler,
     Scouts,
 )
@@ -54,10 +55,6 @@ _RARE_EXCURSIONS = "too early: the estimate rests on a few rare excursions"
 _FEW_EVENTS = 100
 _FEWEST_READINGS = 300
 _IMPOSSIBLE_ERRORS = 4.5
-# Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
-# It must then last many times as long as they took, to have its chance of falling in too.
-_MOST_MEETINGS = 200
-_MEETINGS_PER_TAU = 0.5
 _BEYOND_CHANCE = 5  # standard errors; many, as a page looks again at every frame
 _ROUNDING = 1e-9
 
@@ -109,7 +106,6 @@ class Analysis:
     ) -> None:
         self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
         self._model, self._measured = model, measured
-        self._met_at = scouts.met_at if scouts else 0
         self._step = recorders[0].team.step
         blocks, starts = self._gather([recorder.totals for recorder in recorders])
         self._events = int(blocks[..., EVENTS].sum())
@@ -125,6 +121,7 @@ class Analysis:
         self._slowest = max([0.5, *(decay.tau for decay in self._decays if decay)])
         self._totals = self._table(blocks, starts, self.burn_in)
         self._judged_pairs: dict[int, Judged] = {}
+        self._stuck = scouts.doubt(self._so_far()) if scouts else None
 
     @property
     def frozen(self) -> bool:
@@ -135,7 +132,7 @@ class Analysis:
     def burnt_in_at(self) -> int | None:
         """The step by which the chains seem to have forgotten their start, if they have yet."""
         agree = all((each.r_hat or 1) <= _MAX_R_HAT for each in self.autocorrelation.values())
-        lively = self._events >= _FEW_EVENTS and self._met_at is not None
+        lively = self._events >= _FEW_EVENTS and not self._stuck
         return self._warm_up if agree and lively and self._warm_up <= self._step else None
 
     @property
@@ -208,7 +205,7 @@ class Analysis:
                 continue
             found[name] = Autocorrelation(r_hat=mixed, lags=decay.lags, rho=decay.rho)
             tau, error = decay.tau, decay.stderr
-            if decay.measured and error < tau and self._warm and self._met_at is not None:
+            if decay.measured and error < tau and self._warm and not self._stuck:
                 factor = math.exp(z * error / tau)
                 found[name] = replace(
                     found[name],
@@ -263,6 +260,15 @@ class Analysis:
     def _batch_steps(self) -> float:
         windows = [decay.window for decay in self._decays if decay]
         return _BATCH_IN_WINDOWS * min(windows, default=math.inf)
+
+    def _so_far(self) -> RunSoFar:
+        steps, error = float(self._kept[..., STEPS].sum()), math.inf
+        if steps:
+            squared = self._totals.means(self._sampler.means["squared_magnetisation"])[0]
+            found = ratio(squared.top, squared.bottom, confidence=0.5)
+            if found.value and found.stderr is not None:
+                error = found.stderr / (found.value + squared.offset / squared.scale)
+        return RunSoFar(steps, self._slowest, self._mean_wait, error)
 
     def _judge(self, observable: Observable, way: Way, means: Means, table: _Table) -> Judged:
         function = partial(way, self._model)
@@ -366,10 +372,8 @@ class Analysis:
             doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
         elif steps < taus * self._mean_wait:
             doubt = _RARE_EXCURSIONS
-        elif self._met_at is None:
-            doubt = "may be stuck: copies that started apart have not met"
-        elif steps < self._met_at * min(_MEETINGS_PER_TAU * self._met_at / slowest, _MOST_MEETINGS):
-            doubt = "may be stuck: copies that started apart were slow to meet"
+        elif self._stuck:
+            doubt = self._stuck
         else:
             return None
         return self._too_few_events() if self._events < _FEW_EVENTS else doubt

@@ -32,7 +32,6 @@ MAX_CHAINS = 1024
 _MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain
 _MAX_PAIR_SERIES = 2**17  # some 2 kB for each pair in each chain
 _KEPT_READINGS = 2**18
-_STEPS_PER_SCOUTS_STEP = 8  # so a run cannot settle until it is this many times their meeting time
 
 
 class Run:
@@ -105,7 +104,7 @@ class Run:
 
         list((threads.map if threads else map)(drive, self.recorders))
         if self._scouts:
-            self._scouts.advance(self.step * self.chains // _STEPS_PER_SCOUTS_STEP)
+            self._scouts.advance(self.step * self.chains)
         self.seconds += time.perf_counter() - began
 
     def step_after(self, seconds: float) -> int:

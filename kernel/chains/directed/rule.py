@@ -14,7 +14,7 @@ from kernel.chains.directed.exits import SLOT_BITS, SLOTS, arc_length, occupied_
 from kernel.chains.random import index_below, random_word, uniform
 from kernel.chains.worm.rule import LANES
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Floats, Integers, Word
+from kernel.machine.arrays import Flags, Floats, Integers, Word
 from kernel.machine.jit import hot, inlined
 
 PIECE = 256
@@ -266,6 +266,24 @@ class Memory(NamedTuple):
     patterns: Integers
     occupied: Integers  # [lane, edge]
     counts: Integers  # [lane, arc]
+
+
+@hot
+def occupy(rule: Rule, memory: Memory, number: int, occupied: Flags, head: int) -> None:
+    """Fill an empty lane with these edges. The head is as if it had come by slot 0."""
+    for v in range(len(rule.offsets) - 1):
+        first = np.int64(rule.offsets[v])
+        degree = rule.offsets[v + 1] - first
+        for slot in range(degree):
+            edge = rule.edges[first + slot]
+            if occupied[edge] and len(memory.patterns):
+                memory.patterns[v * LANES + number] ^= 1 << slot
+            elif occupied[edge]:
+                memory.occupied[number, edge] = 1
+                exits.count_flip(memory.counts[number], first, degree, slot, 1)
+    if len(memory.patterns):
+        memory.patterns[number] ^= 1
+        memory.patterns[head * LANES + number] ^= 1
 
 
 @hot

@@ -1,6 +1,7 @@
 """The directed worm's estimators: those of the paper's worm, with each visit weighted."""
 
 import copy
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from kernel.chains.directed.rule import (
     directed_rule,
     empty_patterns,
     make_visits,
+    occupy,
     unpack_visits,
 )
 from kernel.chains.protocol import (
@@ -39,6 +41,7 @@ from kernel.chains.protocol import (
     Look,
     Means,
     Samples,
+    WormState,
 )
 from kernel.chains.random import stream_keys
 from kernel.chains.reader import Reader, Readers, edge_set_interval, is_due, is_early, read_worm
@@ -50,6 +53,7 @@ from kernel.chains.worm.sampler import (
     add_to_series,
     energy_from_loops,
 )
+from kernel.chains.worm.scouts import WormScouts, worm_scouts
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify, separation
 from kernel.graphs.search import are_adjacent
@@ -94,11 +98,23 @@ class DirectedWormSampler:
     def team(self, seed: int, chains: range) -> "_Team":
         return _Team(self, seed, chains)
 
+    def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> "_Team":
+        return _Team(self, seed, chains, starts)
+
+    def scouts(self, seed: int) -> WormScouts | None:
+        return worm_scouts(self.graph, self.beta, seed, self.team_from)
+
 
 class _Team:
     lists_spikes = True
 
-    def __init__(self, sampler: DirectedWormSampler, seed: int, chains: range) -> None:
+    def __init__(
+        self,
+        sampler: DirectedWormSampler,
+        seed: int,
+        chains: range,
+        starts: Sequence[WormState] = (),
+    ) -> None:
         self.step = 0
         self._sampler, graph, tabled = sampler, sampler.graph, len(sampler.rule.arrivals) > 0
         self._lanes = np.zeros(LANES, LANE)  # any that are left over move unmeasured
@@ -113,6 +129,10 @@ class _Team:
             np.zeros((trees, graph.m), np.uint8),
             np.zeros((trees, 2 * graph.m), np.int32),
         )
+        for number, (occupied, ends) in enumerate(starts):
+            lane = self._lanes[number]
+            lane["head"], lane["tail"], lane["edges"] = *ends, np.count_nonzero(occupied)
+            occupy(sampler.rule, self._memory, number, occupied, ends[0])
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         moving = self._sampler.rule, self._lanes, self._memory, self._census

@@ -4,6 +4,7 @@ A set A has the weight x^#A · μ^(odd vertices), here with μ = 1/n.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from kernel.chains.protocol import (
     Formula,
     Look,
     Means,
+    WormState,
 )
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.reader import (
@@ -42,6 +44,7 @@ from kernel.chains.serial import (
 from kernel.chains.showing import Told
 from kernel.chains.worm.rule import WORD, next_multiple
 from kernel.chains.worm.sampler import energy_from_loops
+from kernel.chains.worm.scouts import WormScouts, worm_scouts
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, classify
 from kernel.graphs.search import are_adjacent
@@ -98,6 +101,15 @@ class JerrumSinclairSampler:
             [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
         )
 
+    def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> SerialTeam:
+        members = [_Chain(self._graph, self._rule, seed, chain) for chain in chains]
+        for member, start in zip(members, starts, strict=True):
+            member.place(start)
+        return SerialTeam(members)
+
+    def scouts(self, seed: int) -> WormScouts | None:
+        return worm_scouts(self._graph, self._beta, seed, self.team_from)
+
 
 class _Chain:
     def __init__(self, graph: Graph, rule: _Rule, seed: int, chain: int) -> None:
@@ -109,6 +121,11 @@ class _Chain:
             np.zeros(graph.n, np.uint32),
         )
         self._totals = 0, 0
+
+    def place(self, start: WormState) -> None:
+        self._state.occupied[:], self._state.odd[:2] = start
+        self._state.is_odd[list(start.ends)] = 1
+        self._totals = int(np.count_nonzero(start.occupied)), 2
 
     def look(self) -> Look:
         odd = np.flatnonzero(self._state.is_odd)

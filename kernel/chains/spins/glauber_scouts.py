@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from kernel.chains.protocol import RunSoFar
 from kernel.chains.random import random_word, uniform
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import nearest_source
@@ -17,6 +18,10 @@ from kernel.machine.jit import hot, inlined, multiply_high
 
 _SCOUTS, _FEWEST_SCOUTS = 32, 8
 _MAX_SPINS = 2**22
+_RUN_STEPS_PER_STEP = 8  # so a run cannot settle until it is this many times their meeting time
+# Scouts that took far longer to meet than the run's own τ_int have found a trap that it has not.
+# It must then last many times as long as they took, to have its chance of falling in too.
+_MOST_MEETINGS, _MEETINGS_PER_TAU = 200, 0.5
 
 
 class GlauberScouts:
@@ -35,13 +40,25 @@ class GlauberScouts:
         _fill_fields(graph.offsets, graph.arcs, self._spins, self._fields)
         self._changes = np.zeros(count, np.int32)
 
-    def advance(self, until: int) -> None:
+    def advance(self, run_steps: int) -> None:
         """They move by whole sweeps of n steps."""
-        graph, first, last = self._graph, self._sweeps, until // self._graph.n
+        graph, first = self._graph, self._sweeps
+        last = run_steps // _RUN_STEPS_PER_STEP // graph.n
         if self.met_at is None:
             state = self._spins, self._fields, self._changes
             met = _sweep(graph.offsets, graph.arcs, self._beta, self._key, *state, first, last)
             self._sweeps, self.met_at = max(first, last), met * graph.n or None
+
+    def doubt(self, run: RunSoFar) -> str | None:
+        if self.met_at is None:
+            how = "have not met"
+        elif run.steps < self.met_at * min(
+            _MEETINGS_PER_TAU * self.met_at / run.slowest_tau, _MOST_MEETINGS
+        ):
+            how = "were slow to meet"
+        else:
+            return None
+        return f"may be stuck: copies that started apart {how}; swendsen-wang copes with that"
 
 
 @inlined

@@ -12,7 +12,7 @@ import numpy as np
 
 from kernel.chains.random import falls_below, index_below, random_word, stream_keys, uniform_by_bits
 from kernel.graphs.graph import Graph
-from kernel.machine.arrays import Floats, Integers, Word, aligned_zeros
+from kernel.machine.arrays import Flags, Floats, Integers, Word, aligned_zeros
 from kernel.machine.jit import choose, count_ones, hot, inlined, multiply_high, trailing_zeros
 
 LANES = 4
@@ -87,6 +87,12 @@ class Worms:
         """Move without measuring. The logs then hold the last chunk."""
         _advance(self.rule, self.states, self.logs, self.occupied, self.step, until)
         self.step = until
+
+    def place(self, lane: int, occupied: Flags, ends: tuple[int, int]) -> None:
+        """Give one chain another state to start from."""
+        state = self.states[lane]
+        state["head"], state["tail"] = ends
+        state["edges"], self.occupied[lane::LANES] = np.count_nonzero(occupied), occupied
 
     def first_chain(self) -> Self:
         """A copy of the first chain alone, which will make the very moves that it makes."""

@@ -1,6 +1,7 @@
 """The worm's estimators, read from the log of its moves."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from kernel.chains.protocol import (
     Means,
     Samples,
     Team,
+    WormState,
 )
 from kernel.chains.reader import Reader, Readers, edge_set_interval, is_due, read_worm
 from kernel.chains.worm.rule import (
@@ -36,6 +38,7 @@ from kernel.chains.worm.rule import (
     roll_chunk,
     worm_rule,
 )
+from kernel.chains.worm.scouts import WormScouts, worm_scouts
 from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify, separation
 from kernel.machine.arrays import Floats, Integers, Word
@@ -77,6 +80,15 @@ class WormSampler:
     def team(self, seed: int, chains: range) -> Team:
         readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
         return WormTeam(Worms(self.rule, seed, chains), self.separation, readers)
+
+    def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> Team:
+        worms = Worms(self.rule, seed, chains)
+        for lane, start in enumerate(starts):
+            worms.place(lane, *start)
+        return WormTeam(worms, self.separation)
+
+    def scouts(self, seed: int) -> WormScouts | None:
+        return worm_scouts(self._graph, self._beta, seed, self.team_from)
 
 
 class WormTeam:

@@ -48,5 +48,9 @@ def _exit_status() -> int:
         message = str(error)
     except MemoryError:  # it is told below, once the failed work has been freed
         message = _NO_MEMORY
+    except RuntimeError as error:
+        if "can't start new thread" not in str(error):  # there was no room for its stack
+            raise
+        message = _NO_MEMORY
     complain(f"Error: {message}")
     return BAD_INPUT

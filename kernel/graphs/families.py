@@ -15,16 +15,25 @@ from kernel.graphs import lattices, shapes
 from kernel.graphs.graph import Graph, Limits
 from kernel.graphs.lattice_graphs import lattice_graph
 from kernel.machine.arrays import Integers
+from kernel.machine.memory import require_memory
 from kernel.text.inputs import real_number, whole_number
 
 # networkx's pairing method for regular graphs slows sharply past this degree.
 MAX_RANDOM_DEGREE = 200
+# Measured at the peak of building.
+_VERTEX_BYTES, _DENSE_EDGE_BYTES, _NETWORKX_EDGE_BYTES = 12, 44, 400
 
 
 class Request(NamedTuple):
     name: str
     seed: int
     limits: Limits
+
+    def check(self, n: float, m: float, edge_bytes: int = 24) -> None:
+        """Refuse a graph that is past the limits, or that there is not the memory to build."""
+        self.limits.check(n, m)
+        subject = f"A graph of {round(m):,} edges"
+        require_memory(_VERTEX_BYTES * n + edge_bytes * m, subject, "Use a smaller one.")
 
 
 @dataclass(frozen=True)
@@ -47,12 +56,12 @@ def _lattice(
     kind: Callable[[tuple[int, ...]], lattices.Lattice], request: Request, *sides: int
 ) -> Graph:
     lattice = kind(_sides(sides))
-    request.limits.check(math.prod(lattice.shape), lattice.cells * len(lattice.bonds))
+    request.check(math.prod(lattice.shape), lattice.cells * len(lattice.bonds))
     return lattice_graph(request.name, lattice)
 
 
 def _line(periodic: bool, request: Request, n: int) -> Graph:
-    request.limits.check(n, n)
+    request.check(n, n)
     graph = lattice_graph(request.name, lattices.hypercubic((max(n, 1),), periodic))
     return replace(graph, place=partial(shapes.ring if periodic else shapes.snake, n))
 
@@ -66,21 +75,21 @@ def _path_edges(first: int, last: int) -> Integers:
 
 
 def _complete(request: Request, n: int) -> Graph:
-    request.limits.check(n, n * (n - 1) // 2)
+    request.check(n, n * (n - 1) // 2, _DENSE_EDGE_BYTES)
     critical = 1 / n if n > 3 else None  # the smaller ones are a path and a cycle
     place = partial(shapes.ring, n)
     return Graph(request.name, n, _clique_edges(n), known_critical_beta=critical, place=place)
 
 
 def _star(request: Request, leaves: int) -> Graph:
-    request.limits.check(leaves + 1, leaves)
+    request.check(leaves + 1, leaves)
     edges = np.column_stack((np.zeros(leaves, int), np.arange(1, leaves + 1)))
     return Graph(request.name, leaves + 1, edges, place=partial(shapes.star, leaves))
 
 
 def _hypercube(request: Request, dimensions: int) -> Graph:
     n = 2 ** min(dimensions, 64)
-    request.limits.check(n, n * dimensions // 2)
+    request.check(n, n * dimensions // 2, _DENSE_EDGE_BYTES)
     low, axis = np.nonzero((np.arange(n)[:, None] >> np.arange(dimensions) & 1) == 0)
     edges = np.column_stack((low, low + (1 << axis)))
     return Graph(request.name, n, edges, place=partial(shapes.hypercube, dimensions))
@@ -88,7 +97,7 @@ def _hypercube(request: Request, dimensions: int) -> Graph:
 
 def _tree(request: Request, branches: int, height: int) -> Graph:
     n = height + 1 if branches == 1 else sum(branches**d for d in range(min(height, 64) + 1))
-    request.limits.check(n, n - 1)
+    request.check(n, n - 1)
     children = np.arange(1, n)
     edges = np.column_stack(((children - 1) // max(branches, 1), children))
     return Graph(request.name, n, edges, place=partial(shapes.tree, branches, height))
@@ -98,7 +107,7 @@ def _cliques_on_a_path(cliques: int, request: Request, size: int, between: int) 
     if size < 2:
         raise InputError(f"The clique must have at least 2 vertices, not {size}.")
     n = cliques * size + between
-    request.limits.check(n, cliques * size * (size - 1) // 2 + between + cliques - 1)
+    request.check(n, cliques * size * (size - 1) // 2 + between + cliques - 1, _DENSE_EDGE_BYTES)
     pieces = [_clique_edges(size), _path_edges(size - 1, size + between + cliques - 2)]
     if cliques == 2:
         pieces.append(_clique_edges(size, first=size + between))
@@ -123,6 +132,7 @@ def _karate(request: Request) -> Graph:
 
 def _check_random_size(request: Request, n: int, m: float) -> None:
     replace(request.limits, edges=request.limits.random_edges).check(n, m)
+    request.check(n, m, _NETWORKX_EDGE_BYTES)
 
 
 def _regular(request: Request, degree: int, n: int) -> Graph:

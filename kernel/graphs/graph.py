@@ -13,11 +13,13 @@ from kernel.errors import InputError, quoted
 from kernel.graphs.lattices import Lattice
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import compiled
+from kernel.machine.memory import require_memory
 from kernel.text.display import Displayed, Summary
 
 MAX_VERTICES = 10_000_000
 MAX_EDGES = 40_000_000
 _NAMES_SHOWN = 5
+_SORTING_BYTES = 32  # for an edge: two copies of its two arcs
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,8 @@ class Graph(Displayed):
 
     @cached_property
     def arcs(self) -> Integers:
+        subject = f"The neighbours along {self.m:,} edges"
+        require_memory(_SORTING_BYTES * self.m, subject, "Use a smaller graph.")
         return _frozen(_sorted_arcs(self.edges, self.offsets))
 
     def arcs_from(self, u: int) -> Integers:

@@ -9,6 +9,7 @@ from kernel.chains.worm.rule import CHUNK, worm_rule
 from kernel.errors import TooLargeError
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
+from kernel.machine.memory import available_memory, shortage
 from kernel.relaxation.crowd import Group, bytes_per_chain, group_sizes
 from kernel.relaxation.distance import Curve, distance_between
 from kernel.relaxation.effort import SLICE_STEPS, Effort
@@ -18,6 +19,7 @@ from kernel.stats.intervals import Estimate
 from kernel.text.names import CROWD_MEMORY
 
 FEWEST_CHAINS, MOST_CHAINS = 2 * GROUPS, 2**20
+_TABLE_BYTES, _RESERVE = 30, 100 * 10**6  # for each vertex and edge; for the compiler and threads
 _USUAL_CHAINS = 256, 8192
 _FEW_EDGES, _CHAINS_ON_FEW_EDGES = 64, 32768  # there, one step more is a tenth of the answer
 _USUAL_EDGES = 2**24  # of all the chains together
@@ -70,17 +72,27 @@ def usual_chains(graph: Graph, delta: float = 1.0, memory: int = CROWD_MEMORY) -
     return max(1 << int(math.log2(max(wanted, 1))), FEWEST_CHAINS)
 
 
+def crowd_bytes(graph: Graph, chains: int) -> int:
+    """Return the most memory that a crowd takes, with its tables."""
+    states = chains * bytes_per_chain(graph.m)
+    return states + _TABLE_BYTES * (graph.n + graph.m) + min(states, _RESERVE)
+
+
 def check_memory(graph: Graph, chains: int, memory: int = CROWD_MEMORY) -> None:
-    each = bytes_per_chain(graph.m)
+    """Refuse a crowd that is over the limit of `memory`, or that would not fit just now."""
+    each, available = bytes_per_chain(graph.m), available_memory()
+    # The advice leaves a margin, so that it still holds when it is taken.
+    room = 0.95 * available - crowd_bytes(graph, 0)
+    fit = int(min(memory, max(room / 2, room - _RESERVE))) // each
+    crowd = f"A crowd of {chains:,} chains on {graph.m:,} edges"
+    advice = f"Lower --chains to {fit:,}." if fit >= FEWEST_CHAINS else "The graph is too large."
     if chains * each > memory:
-        fit = memory // each
-        advice = (
-            f"Lower --chains to {fit:,}." if fit >= FEWEST_CHAINS else "The graph is too large."
-        )
+        taken = math.ceil(chains * each / 2**20)
         raise TooLargeError(
-            f"A crowd of {chains:,} chains on {graph.m:,} edges takes "
-            f"{math.ceil(chains * each / 2**20):,} MiB; the limit is {memory >> 20:,} MiB. {advice}"
+            f"{crowd} takes {taken:,} MiB; the limit is {memory >> 20:,} MiB. {advice}"
         )
+    if (needed := crowd_bytes(graph, chains)) > available:
+        raise shortage(needed, available, crowd, advice)
 
 
 def cold_start(

@@ -6,7 +6,15 @@ from concurrent.futures import ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from kernel.sweeps.plan import Plan, Point, Row, measure
+from kernel.errors import TooLargeError
+from kernel.graphs.by_pair import pair_indices
+from kernel.graphs.critical import resolve_beta
+from kernel.machine.memory import available_memory
+from kernel.relaxation.cold_start import crowd_bytes, usual_chains
+from kernel.runs.choice import fastest_sampler
+from kernel.runs.memory import runs_that_fit
+from kernel.sweeps.plan import Plan, Point, Row, measure, measured_on
+from kernel.text.names import AUTO
 
 POLL_SECONDS = 0.2
 
@@ -18,7 +26,8 @@ def measure_locally(plan: Plan, points: Sequence[Point], seed: int, cores: int) 
     """Threads are enough, as the kernels release the GIL. They also die with a killed sweep."""
     closed, wanted = threading.Event(), threading.Event()
     finished: SimpleQueue[Any] = SimpleQueue()
-    threads_each = -(-cores // len(points))
+    abreast = _points_that_fit(plan, points, min(cores, len(points)))
+    threads_each = -(-cores // abreast)
 
     def work(point: Point) -> Row:
         graph, own_seed = plan.graphs[point.graph], plan.seed_of(point, seed)
@@ -28,7 +37,7 @@ def measure_locally(plan: Plan, points: Sequence[Point], seed: int, cores: int) 
         wanted.wait()  # so that a caller can hold up the work, by not asking for more
         return closed.is_set()
 
-    pool = ThreadPoolExecutor(min(cores, len(points)), "sweep")
+    pool = ThreadPoolExecutor(abreast, "sweep")
     try:
         for point in points:
             pool.submit(work, point).add_done_callback(finished.put)
@@ -46,3 +55,24 @@ def measure_locally(plan: Plan, points: Sequence[Point], seed: int, cores: int) 
         closed.set()
         wanted.set()
         pool.shutdown(cancel_futures=True)
+
+
+def _points_that_fit(plan: Plan, points: Sequence[Point], most: int) -> int:
+    """Return how many points can be under way at once. One that never fits is refused now."""
+    options, kinds = plan.options, {}
+    for point in points:
+        graph, algorithm = plan.graphs[point.graph], options["algorithm"]
+        beta = resolve_beta(graph, point.beta)[0]
+        if algorithm == AUTO:
+            measuring = bool(measured_on(graph, options))
+            algorithm = fastest_sampler(graph, beta, measuring, options["rel_error"])
+        kinds[graph, algorithm] = beta
+    for (graph, algorithm), beta in kinds.items():
+        pairs = pair_indices(graph, options["pairs"])
+        try:
+            most = runs_that_fit(graph, beta, algorithm, options["chains"], pairs, most)
+        except TooLargeError as error:
+            raise TooLargeError(f"{graph.name}: {error}") from None
+        if plan.mixing:
+            most = max(1, min(most, available_memory() // crowd_bytes(graph, usual_chains(graph))))
+    return most

@@ -9,12 +9,14 @@ from kernel.errors import TooLargeError, magnitude
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers
 from kernel.machine.jit import compiled
+from kernel.machine.memory import require_memory
 from kernel.theory.orderings import candidate_orders
 
 MAX_WIDTH = 21
 MAX_WORK = 4e9  # updates of a table's entry, a few nanoseconds each
 NONE = -1
 WORK_PER_VERTEX = 60  # what allocating its tables costs, in updates
+_ROW_BYTES = 160  # of two tables that are multiplied, and of the one that they leave
 _QUICK_WORK = 2e7  # less than the search for a better order would cost
 _MEASURED_WIDTH = 64  # an order is followed this far, to say by how much it misses the limit
 
@@ -53,6 +55,8 @@ def best_schedule(graph: Graph, effort: float = 1.0) -> Schedule:
             by_effort[effort] = str(error)
     if isinstance(found := by_effort[effort], str):
         raise TooLargeError(found)
+    subject = f"An elimination of width {found.width}"
+    require_memory(_ROW_BYTES << found.width, subject, "Use a narrower graph.")
     return found
 
 

@@ -16,11 +16,13 @@ import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Limits
+from kernel.machine.memory import require_memory
 
 MAX_NESTING = 100
 SEVERAL_GRAPHS = "The file has several graphs, and only the first was read."
 _MAX_DEFAULTS = 200  # every edge has to look through them
 _PIECE = 2**20
+_COPIES = 2  # at the least, of a file that is being read: its bytes and its text
 _ZEROS = b"0.,+-eEdD"  # all that a zero is written with
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,6 +72,7 @@ def check_defaults(count: int, line: int | None) -> None:
 def check_bytes(count: int, limits: Limits) -> None:
     if count > limits.file_bytes:
         raise InputError(f"The file, unpacked, is over the limit of {limits.file_bytes >> 20} MiB.")
+    require_memory(_COPIES * count, "Reading the file", "Use a smaller one.")
 
 
 class Source:

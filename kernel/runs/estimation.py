@@ -1,20 +1,18 @@
 """Estimate χ, the energy and g in one call."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from kernel.chains.protocol import Packed
 from kernel.errors import InputError
-from kernel.graphs.by_pair import pair_indices
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.load import load_graph
 from kernel.machine.cores import available_cores
 from kernel.runs.analysis import Analysis
 from kernel.runs.choice import fastest_sampler
-from kernel.runs.memory import runs_that_fit
 from kernel.runs.results import Result
-from kernel.runs.run import MAX_CHAINS, Run
+from kernel.runs.run import Run
 from kernel.runs.stopping import ErrorGoal
 from kernel.text.inputs import MAX_STEPS, beta_or_temperature, proper_fraction, whole_number
 from kernel.text.names import AUTO, DEFAULT_CHAINS, known_algorithm
@@ -118,11 +116,6 @@ def finished_run(
     if algorithm == AUTO:
         measured = of_the_run["measure"] = read_measure(loaded, of_the_run.get("measure"))
         algorithm = fastest_sampler(loaded, resolve_beta(loaded, beta)[0], bool(measured), error)
-    chains = whole_number(of_the_run.get("chains", DEFAULT_CHAINS), "chains", 1, MAX_CHAINS)
-    pairs = of_the_run.get("pairs")
-    of_the_run["pairs"] = pairs = list(pairs) if isinstance(pairs, Iterator) else pairs
-    value = resolve_beta(loaded, beta)[0]
-    runs_that_fit(loaded, value, algorithm, chains, pair_indices(loaded, pairs))
     run = Run(loaded, beta, algorithm=algorithm, **of_the_run)
     goal = ErrorGoal(error, run) if error else None
     # Round numbers are no multiples of 256, and nobody misses a thousandth of the steps.

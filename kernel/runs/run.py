@@ -19,6 +19,7 @@ from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.runs.analysis import SETTLED, Analysis, Judged
+from kernel.runs.memory import runs_that_fit
 from kernel.runs.readings import Readings
 from kernel.runs.recorder import Recorder
 from kernel.runs.results import Result
@@ -29,8 +30,6 @@ from kernel.text.names import DEFAULT_CHAINS
 from kernel.theory.observables import OBSERVABLES, Model, read_measure, slabs_of
 
 MAX_CHAINS = 1024
-_MAX_EDGE_STATES = 2 * 10**9  # a byte for each edge of each chain
-_MAX_PAIR_SERIES = 2**17  # some 2 kB for each pair in each chain
 _KEPT_READINGS = 2**18
 
 
@@ -65,10 +64,11 @@ class Run:
         self.warnings = [*graph.warnings, *beta_warnings]
         self.seconds = 0.0
         self.fault = fault
+        if sampler is None:
+            runs_that_fit(graph, self.beta, algorithm, self.chains, self.pairs)
         self.sampler = sampler or make_sampler(algorithm, graph, self.beta, fault)
         if isinstance(self.sampler, Packed):
             self._fill_lanes(self.sampler.lanes)
-        self._check_memory()
         self._scouts = (
             self.sampler.scouts(self.seed) if isinstance(self.sampler, MayStick) else None
         )
@@ -231,18 +231,3 @@ class Run:
 
     def _track_pairs(self) -> pair_maps.ChosenPairs:
         return pair_maps.chosen_pairs(self.graph, [(u, v) for u, v in self.pairs if u != v])
-
-    def _check_memory(self) -> None:
-        edge_states = _MAX_EDGE_STATES * (4 if isinstance(self.sampler, Packed) else 1)
-        for count, limit, noun in (
-            (self.graph.m, edge_states, "edges"),
-            (len(self.pairs), _MAX_PAIR_SERIES, "pairs"),
-        ):
-            if self.chains * count > limit:
-                most = limit // count
-                fewer = most >= self.sampler.team_size or not isinstance(self.sampler, Packed)
-                advice = f"at most {most:,} chains" if fewer else "--algorithm wolff"
-                raise InputError(
-                    f"{self.chains:,} chains on {count:,} {noun} need too much memory; "
-                    f"use {advice}."
-                )

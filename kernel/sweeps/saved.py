@@ -104,8 +104,11 @@ class _Reader:
 
     def split(self, data: bytes) -> tuple[bytes, list[str], NumberedLines]:
         """Return whatever stands above the header, the header, and the lines below it."""
-        with suppress(InputError, csv.Error):
+        try:
             text = Source("", data, Limits(file_bytes=len(data))).text
+        except InputError as error:
+            raise InputError(f"Cannot read {self._path}. {error} {_ADVICE}") from None
+        with suppress(csv.Error):
             for delimiter in _DELIMITERS:
                 reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
                 title = b""
@@ -196,7 +199,8 @@ class _Reader:
         (first, cause), *others = damaged.items()
         more = ", ".join(str(number) for number, _ in others[:_MOST_LINES_NAMED])
         more += ", …" * (len(others) > _MOST_LINES_NAMED)
-        advice = f"So are lines {more}. Mend or delete them" if others else "Mend or delete it"
+        also = "So is line" if len(others) == 1 else "So are lines"
+        advice = f"{also} {more}. Mend or delete them" if others else "Mend or delete it"
         return InputError(
             f"Line {first} of {self._path} is damaged: {cause}. {advice} to resume the sweep."
         )

@@ -123,7 +123,7 @@ def test_a_users_title_columns_and_remarks_are_kept(path):
 
 def test_damage_is_named_by_its_column_and_all_its_lines(path):
     by_pandas(lambda frame: frame.assign(chi="15.000.081.692"))(path)
-    with pytest.raises(kernel.InputError, match=r"Line 2 .* chi holds '15.000.081.692'.* lines 3"):
+    with pytest.raises(kernel.InputError, match=r"Line 2 .* chi holds '15.000.081.692'.* line 3"):
         run_sweep(PLAN, output=path)
     by_pandas(lambda frame: frame.drop(columns="chi_low"))(path)
     with pytest.raises(kernel.InputError, match="lost its column chi_low"):

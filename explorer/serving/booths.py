@@ -16,12 +16,11 @@ from kernel.programs import Program, Runner
 _PATIENCE = 30.0  # longer than a check's, as a graph may be large, and there is a Stop button
 _SHARE_OF_MEMORY = 1 / 3
 _FULL = 0.8  # of that share; the rest is spare
-_LEAST_BYTES, _MOST_BYTES, _SPARE_BYTES = 70 << 20, 2 << 30, 256 << 20
+_LEAST_BYTES, _SPARE_BYTES = 70 << 20, 256 << 20
 _LAUNCH_SECONDS = 0.7  # of a core, to import NumPy and networkx
 _ROUND_SECONDS = 0.5
 _NICENESS = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
 _AWAY = "it was stopped while this page had no connection."
-_GREEDY = "it was stopped, as it had taken {:,.0f} MB of memory. Does a list grow at every step?"
 
 
 @dataclass
@@ -89,12 +88,11 @@ class Booths:
                 booth.attended_at = time.monotonic()
             elif time.monotonic() > booth.attended_at + self._absence:
                 runner.interrupt(_AWAY)
-            with suppress(psutil.Error):
-                booth.size = psutil.Process(pid).memory_info().rss if (pid := runner.pid) else 0
+            booth.size = runner.check_memory()
         total = sum(booth.size for booth in taken.values())
         for runner, booth in sorted(taken.items(), key=lambda each: -each[1].size):
-            if total > self._memory or booth.size > _MOST_BYTES:
-                runner.interrupt(_GREEDY.format(booth.size / 1e6))
+            if total > self._memory:
+                runner.check_memory(most_bytes=0)
                 total -= booth.size
         return bool(taken)
 

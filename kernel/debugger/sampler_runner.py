@@ -24,6 +24,10 @@ class SamplerRunner:
     def __init__(self, algorithm: str, fault: str | None = None) -> None:
         self.program, self._fault = Program(algorithm, None), fault
 
+    def spent(self) -> float:
+        """Return nothing, as a check already counts the time of its own thread."""
+        return 0.0
+
     def start(self, graph: Graph, beta: float, seed: int) -> None:
         run = Run(graph, beta, seed=seed, chains=1, algorithm=self.program.title, fault=self._fault)
         self._chain, self._n = first_chain(run), graph.n

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import pickle
 import queue
@@ -18,10 +19,10 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
 import numpy as np
-import psutil
 
 from kernel.programs.failures import ChainError, post_mortem
 from kernel.programs.forms import Kind, States
+from kernel.programs.process_tree import ProcessTree
 from kernel.programs.sources import find_program
 from kernel.programs.worker import More, Reply, Start
 
@@ -31,7 +32,9 @@ if TYPE_CHECKING:
 PATIENCE = 15.0
 _PRINTED_BYTES = 1 << 15
 _POLL_SECONDS = 0.1
-_LAST_WORDS_SECONDS = 1.0
+_LAST_WORDS_SECONDS, _LAST_WORDS_IF_GROWING = 1.0, 0.3
+_MOST_BYTES, _LEAST_BYTES = 2 << 30, 200 << 20
+_LEAST_SHARE = 0.1  # of a core; where sleep cannot be seen, this still ends a wait for a sleeper
 # A new interpreter, and not multiprocessing: a fork is unsafe among threads, and a spawn would run
 # the caller's script again.
 _LAUNCH = (
@@ -51,10 +54,14 @@ class Runner:
     Call `start`, and then `take` as often as you like. `start` again for another graph, β or seed;
     the file is read only once, so make a new runner to reload it. One thread at a time may use a
     runner, but any may `close` it. A chain that is silent for `patience` seconds is stopped, not
-    counting the time that numba compiles.
+    counting the time that numba compiles. So is one that takes 2 GB, or half of the free memory.
     """
 
     def __init__(self, source: object, patience: float = PATIENCE) -> None:
+        from kernel.machine import available_memory  # it brings numba, which the chain is spared
+
+        self._most_bytes = max(min(_MOST_BYTES, available_memory() // 2), _LEAST_BYTES)
+        self._weighed_at = self._waited = self._slept = 0.0
         self.program, self._patience = find_program(source), patience
         self._run, self._why = 0, ""
         self._forget()
@@ -71,7 +78,8 @@ class Runner:
             start_new_session=True,  # Ctrl-C is for us, and its children can be ended with it
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self._end = weakref.finalize(self, _end, process, self._requests)
+        self._tree = ProcessTree(process.pid)
+        self._end = weakref.finalize(self, _end, process, self._tree, self._requests)
         self._requests.put((self.program, patience))
         _in_a_thread(_send, process.stdin, self._requests)
         _in_a_thread(_receive, process.stdout, self._replies)
@@ -95,16 +103,34 @@ class Runner:
         """End the process, and any that it started. So does dropping the runner."""
         self._end()
 
-    def interrupt(self, why: str) -> None:
+    def interrupt(self, why: str, seconds: float = _LAST_WORDS_SECONDS) -> None:
         """Close it in a moment. `take` then says `why`, and the line that it was at if it can."""
         if self._why:
             return
         self._why = why
         with suppress(OSError, ValueError):  # Windows has no such signal for another process
             self._process.send_signal(signal.SIGINT)
-        closing = threading.Timer(_LAST_WORDS_SECONDS, self.close)
+        closing = threading.Timer(seconds, self.close)
         closing.daemon = True
         closing.start()
+
+    def check_memory(self, most_bytes: float = math.inf) -> int:
+        """Return the bytes that the chain has taken, and stop it if they are too many."""
+        size, self._weighed_at = self._tree.memory(), time.monotonic()
+        if size > min(most_bytes, self._most_bytes):
+            self.interrupt(
+                f"it was stopped, as it had taken {size / 1e6:,.0f} MB of memory. Does a list "
+                "grow at every step?",
+                _LAST_WORDS_IF_GROWING,
+            )
+        return size
+
+    def spent(self) -> float:
+        """Return the chain's processor time, and the time that it slept while it owed states.
+
+        Time that it spent waiting for a busy processor does not count.
+        """
+        return max(self._tree.processor_seconds() + self._slept, _LEAST_SHARE * self._waited)
 
     @property
     def pid(self) -> int | None:
@@ -139,9 +165,14 @@ class Runner:
             self._requests.put(More(missing, every))
         deadline = None if seconds is None else time.monotonic() + seconds
         while self._held < count and not self._returned and not self._error:
-            left = _POLL_SECONDS if deadline is None else deadline - time.monotonic()
+            if (began := time.monotonic()) > self._weighed_at + _POLL_SECONDS:
+                self.check_memory()
+            left = _POLL_SECONDS if deadline is None else deadline - began
             if not self._wait(min(max(left, 0), _POLL_SECONDS)) and left <= 0:
                 break
+            self._waited += (waited := time.monotonic() - began)
+            if left > 0 and self._owed and self._tree.is_asleep() and self._replies.empty():
+                self._slept += waited
         if self._error and not self._held:
             raise self._error
         states = np.concatenate(self._batches) if self._batches else np.zeros((0, 0), np.int8)
@@ -217,12 +248,10 @@ def _keep_the_last(pipe: IO[bytes], printed: bytearray) -> None:
         del printed[:-_PRINTED_BYTES]
 
 
-def _end(process: subprocess.Popen[bytes], requests: queue.SimpleQueue[object]) -> None:
-    if process.poll() is None:
-        with suppress(psutil.Error):
-            for child in psutil.Process(process.pid).children(recursive=True):
-                with suppress(psutil.Error):
-                    child.kill()
+def _end(
+    process: subprocess.Popen[bytes], tree: ProcessTree, requests: queue.SimpleQueue[object]
+) -> None:
+    tree.kill()
     if sys.platform != "win32":
         with suppress(OSError):
             os.killpg(process.pid, signal.SIGKILL)

@@ -98,7 +98,9 @@ class Cursor:
         step = max(0, min(step, self.furthest))
         self.replay.seek(max(0, step - self.reported))
         self._forget_moves()
-        self.advance(step - self.step)
+        self.advance(max(0, step - self.step))
+        if self.step > step:
+            self._outcome = f"Step {step:,} is no longer kept, so it went to step {self.step:,}."
 
     def allow(self, step: int) -> None:
         """Count that step as seen."""

@@ -3,6 +3,7 @@
 import copy
 from typing import Self
 
+from kernel.chains.protocol import Look
 from kernel.chains.worm.walk import Move
 from kernel.debugger.feed_sampler import FeedSampler, FeedTeam
 from kernel.debugger.replay import Rewindable
@@ -21,8 +22,14 @@ class FeedReplay(Rewindable):
         return self.feed.tape.end if self.feed.ended else None
 
     def advance(self, steps: int, report: int = 0) -> list[Move]:
-        """It goes no further than the states that have come."""
-        return super().advance(min(steps, self.feed.tape.end - self.step), report)
+        """It goes no further than the states that have come, and leaps over those that are gone."""
+        until = min(self.step + max(steps, 0), self.feed.tape.end)
+        self.seek(self.step)
+        return super().advance(max(until - self.step, 0), report)
+
+    def look(self) -> Look:
+        self.seek(self.step)
+        return super().look()
 
     def seek(self, step: int) -> None:
         """Step 0 comes before any state, and can be returned to for as long as step 1 can."""

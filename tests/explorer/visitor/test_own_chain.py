@@ -147,6 +147,35 @@ def test_rewinding_stops_at_the_oldest_state_that_is_kept(running, monkeypatch):
     assert number_shown(simulation) == simulation.cursor.step == earliest
 
 
+@pytest.mark.parametrize("way", ["breakpoint", "link"])
+def test_a_step_that_is_no_longer_kept_is_said_to_be_gone(running, monkeypatch, way):
+    monkeypatch.setattr("explorer.visitor.simulation.Feed", lambda *model: Feed(*model, 100))
+    simulation = running(COUNTER)
+    hurried_to(simulation, 20_000)
+    for step in (0, 5):
+        if way == "link":
+            simulation.replay(step, simulation.run.step + 10)
+        else:
+            goal = CONDITIONS["step"].make(simulation.scene.graph, str(step))
+            simulation.cursor.seek_breakpoint(goal)
+        snapshot = play_until(simulation, lambda: not simulation.hurrying)
+        shown = number_shown(simulation)
+        assert 4096 < shown == snapshot.picture.step
+        gone = f"Step {step} is no longer kept, so it went to step {shown:,}."
+        assert snapshot.search.outcome == gone
+
+
+def test_a_replay_that_the_tape_has_left_behind_leaps_to_what_is_kept(running, monkeypatch):
+    monkeypatch.setattr("explorer.visitor.simulation.Feed", lambda *model: Feed(*model, 100))
+    simulation = running(COUNTER)
+    hurried_to(simulation, 5)
+    looking, stepping = simulation.cursor.replay.twin(), simulation.cursor.replay.twin()
+    hurried_to(simulation, 20_000)
+    stepping.advance(1, report=1)
+    for replay in (looking, stepping):
+        assert 4096 < replay.look().spins @ 2 ** np.arange(16) == replay.step
+
+
 @pytest.mark.parametrize(
     ("statement", "words"),
     [

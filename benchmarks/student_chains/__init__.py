@@ -77,9 +77,7 @@ MISTAKES = {
     "last vertex never picked": _slip(
         "heat_bath", "0, len(graph), 1000", "0, len(graph) - 1, 1000", "never flips"
     ),
-    "one random number a sweep": Variant(
-        "metropolis", (("random.random() <", "r <"), _SHARED), words="used twice"
-    ),
+    "one random number a sweep": Variant("metropolis", (("random.random() <", "r <"), _SHARED)),
     "heat bath without its 2": _slip("heat_bath", "-2 * beta", "-beta", "half of"),
     "Wolff, p without its 2": _slip("wolff", "-2 * beta", "-beta", "half of"),
     "Wolff, one chance a vertex": Variant(
@@ -112,9 +110,7 @@ MISTAKES = {
     "one wrap mistyped": _slip(
         "square_lattice", "(j + 1) % side", "min(j + 1, side - 1)", "boundaries", "torus:8"
     ),
-    "a table's entry": _slip(
-        "square_lattice", "exp(-8 * beta)", "exp(-6 * beta)", "table", "torus:8"
-    ),
+    "a table's entry": _slip("square_lattice", "exp(-8 * beta)", "exp(-6 * beta)", "", "torus:8"),
     "worm, no degree ratio": _slip("worm", _DEGREES, "1", "every regular graph"),
     "worm, degree ratio inverted": _slip(
         "worm", f"*= {_DEGREES}", f"/= {_DEGREES}", "every regular graph"

@@ -1,13 +1,12 @@
 """The check of the chain on show, on its graph and at its β.
 
-A check goes by the clock, so the server makes one at a time, and a class that asks for the same
+A check takes a whole core, so the server makes one at a time, and a class that asks for the same
 one shares it.
 """
 
 import asyncio
 import logging
 import threading
-import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -24,8 +23,10 @@ from kernel import InputError
 from kernel.checking import Located, check_and_locate
 from kernel.debugger import SamplerRunner
 from kernel.graphs import Graph
+from kernel.runs import Progress
 
-_SECONDS = 15
+_SECONDS = 15  # of processor time
+LONGER, _MOST_EFFORT = 4, 16
 _REMEMBERED = 16
 _RETRY_SECONDS = 0.3
 _log = logging.getLogger(__name__)
@@ -36,11 +37,21 @@ _one_at_a_time = TaskQueue(1)
 class Audit:
     """One that is `abandoned` has no result, as nobody stayed for it."""
 
+    effort: int = 1  # it multiplies the check's time, and the states that it seeks
+    spent: int = 0  # seconds
     started: bool = False
     abandoned: bool = False
     found: Located | None = None
     problem: str = ""
     askers: "WeakSet[AuditAnswer]" = field(default_factory=WeakSet)
+
+    @property
+    def seconds(self) -> int:
+        return self.effort * _SECONDS
+
+    @property
+    def can_be_longer(self) -> bool:
+        return bool(self.found and not self.found.report.faulty) and self.effort < _MOST_EFFORT
 
     def wanted(self) -> bool:
         self.abandoned |= not any(asker.wants(self) for asker in self._askers())
@@ -53,7 +64,7 @@ class Audit:
                     self.started = True
                     self._announce()
                     model = graph, beta, recipe.seed
-                    found = check_and_locate(runner, *model, _SECONDS, lambda _: not self.wanted())
+                    found = check_and_locate(runner, *model, _SECONDS, self._note, self.effort)
                     self.found = None if self.abandoned else found
         except InputError as error:
             self.problem = str(error)
@@ -61,6 +72,15 @@ class Audit:
             _log.exception("A check failed")
             self.problem = "The check failed; the server's log says why."
         self._announce()
+
+    def _note(self, progress: Progress) -> bool:
+        """Show how far it has come, and return whether to stop."""
+        if progress.done > self.spent:
+            self.spent = progress.done
+            self._announce()
+            if self.effort > 1:  # nobody's first check waits for all of a long one
+                _one_at_a_time.give_way()
+        return not self.wanted()
 
     @contextmanager
     def _runner(self, recipe: Recipe, yours: bool) -> Iterator[Any]:
@@ -72,7 +92,7 @@ class Audit:
                 with runner:
                     yield runner
                 return
-            time.sleep(_RETRY_SECONDS)
+            _one_at_a_time.give_way(_RETRY_SECONDS)
         yield None
 
     def _askers(self) -> list["AuditAnswer"]:
@@ -95,6 +115,8 @@ class AuditAnswer:
         self._owner = owner
         self._key: Hashable = None
         self._audit: Audit | None = None
+        self._subject: Hashable = None
+        self._effort = 1
         self.wake: Callable[[], object] = lambda: None
 
     def wants(self, audit: Audit) -> bool:
@@ -103,15 +125,22 @@ class AuditAnswer:
     def withdraw(self) -> None:
         self._key = self._audit = None
 
+    def look_longer(self) -> None:
+        if self._audit and self._audit.can_be_longer:
+            self._effort = LONGER * self._audit.effort
+            self._owner.redraw()
+
     def at(self, snapshot: Snapshot) -> Audit:
         status = snapshot.chain_status
-        key = snapshot.recipe, status and status.saved
+        if (checked := (snapshot.recipe, status and status.saved)) != self._subject:
+            self._subject, self._effort = checked, 1
+        key = checked, self._effort
         if key == self._key and self._audit and not self._audit.abandoned:
             return self._audit
         loop, audit = asyncio.get_running_loop(), _audits.get(key)
         self.wake = lambda: loop.is_closed() or loop.call_soon_threadsafe(self._owner.redraw)
         if new := audit is None or audit.abandoned or bool(audit.problem):
-            audit = _audits[key] = Audit()
+            audit = _audits[key] = Audit(self._effort)
             while len(_audits) > _REMEMBERED:
                 _audits.popitem(last=False)
         assert audit is not None

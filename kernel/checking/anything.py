@@ -31,9 +31,10 @@ def check(
     A chain is a generator function of a networkx graph and β, which yields its spins or its
     occupied edges after each step or sweep. Give the function, or ``"FILE.py[:NAME]"``. It runs in
     a process of its own: with no `graph`, on a battery of small graphs and temperatures. The check
-    takes at most about `seconds`, or else `steps` states of each case. `closed_weight` states a
-    worm's weight of closed states over the paper's, such as 2 or "2/n". A `temperature` may stand
-    for `beta` here; the chain is handed β all the same.
+    takes at most about `seconds` of processor time, or else `steps` states of each case, and up to
+    three times as many of one that looks suspicious. `closed_weight` states a worm's weight of
+    closed states over the paper's, such as 2 or "2/n". A `temperature` may stand for `beta` here;
+    the chain is handed β all the same.
 
     Any other path, or a file's bytes, is a worm's trace or a log of measurements.
 

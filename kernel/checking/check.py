@@ -1,13 +1,14 @@
 """Check a trace from any program: are its moves legal, does it sample π, is it the paper's?"""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
+from kernel.checking.boundaries import textbook_lattice, which_bonds
 from kernel.checking.header import Offer
 from kernel.checking.reading import Trace
-from kernel.checking.stationary import judge_stationary
+from kernel.checking.stationary import has_the_chi_of, judge_stationary
 from kernel.checking.tally import Tally
 from kernel.checking.transitions import judge_transitions
 from kernel.checking.verdicts import Checked, Outcome, Verdict
@@ -34,6 +35,7 @@ class Report(Checked, AtBeta):
     closed_weight: Estimate | None = None  # over the paper's, if nothing else is amiss
     warnings: tuple[str, ...] = ()
     offer: Offer | None = None
+    caveats: tuple[str, ...] = ()
 
     @property
     def valid(self) -> bool:
@@ -63,14 +65,18 @@ class Report(Checked, AtBeta):
                 ("stationary", self.stationary, "does it sample π?"),
                 ("transitions", self.transitions, "does it move by the paper's matrix?"),
             ],
-            notes=[*self.findings, self._conclusion()],
+            notes=[*self.findings, " ".join((self._conclusion(), *self.caveats))],
             warnings=self.warnings,
         )
 
     def _conclusion(self) -> str:
         if self.closed_weight:
             return "The worm is faulty, unless it means that weight."
-        return "The worm is faulty." if self.faulty else "No fault was found."
+        if self.faulty:
+            return "The worm is faulty."
+        if self.stationary == "undecided":
+            return "Undecided: the trace neither confirms the worm nor shows a fault."
+        return "No fault was found."
 
 
 def check_trace(
@@ -80,7 +86,30 @@ def check_trace(
     progress: Callable[[Progress], object] | None = None,
 ) -> Report:
     """`progress` is called now and then; if it returns True, the check stops undecided."""
-    value, rows = resolve_beta(graph, beta)[0], len(trace.steps)
+    report = _check_at(trace, graph, resolve_beta(graph, beta)[0], progress)
+    if (textbook := textbook_lattice(graph)) is None:
+        return report
+    if report.stationary == "differs" and textbook.m == 2 * graph.m:
+        # A trace shows only the parity of two bonds, which is that of one edge at twice the β.
+        doubled = _check_at(trace, graph, 2 * report.beta, progress)
+        if doubled.stationary != "differs":
+            return replace(doubled, beta=report.beta, caveats=tuple(which_bonds(textbook)))
+    elif report.stationary == "differs" and has_the_chi_of(trace, graph, textbook, report.beta):
+        only_chi = (
+            "Its χ fits the lattice with doubled bonds, and nothing else can be tested there, as a "
+            "trace does not say which of two bonds flipped. Check it on longer sides."
+        )
+        caveats = tuple(which_bonds(textbook))
+        return Report(
+            graph, report.beta, trace, "undecided", "undecided", (only_chi,), caveats=caveats
+        )
+    return replace(report, caveats=tuple(which_bonds(graph)))
+
+
+def _check_at(
+    trace: Trace, graph: Graph, value: float, progress: Callable[[Progress], object] | None
+) -> Report:
+    rows = len(trace.steps)
     report = partial(Report, graph, value, trace)
     if trace.illegal:
         # The legal part ends because of what the chain did, so it is not a fair sample.

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from kernel.checking.boundaries import textbook_lattice
 from kernel.checking.check import Report, check_trace
 from kernel.checking.header import Header, UnfitError, read_header
 from kernel.checking.logs.judging import check_log
@@ -10,7 +11,8 @@ from kernel.checking.logs.report import LogReport
 from kernel.checking.logs.runs import runs_in
 from kernel.checking.logs.table import read_table
 from kernel.checking.reading import trace_in
-from kernel.checking.rows import is_trace, no_header, table_text
+from kernel.checking.rows import is_trace, no_header, table_text, unread_titles
+from kernel.checking.verdicts import not_read
 from kernel.errors import InputError, quoted
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.families import graph_from_spec
@@ -62,12 +64,15 @@ def check_file(
             report = check_log(table, runs, graph, value, progress)
         else:
             report = check_trace(trace_in(text, header, graph), graph, value, progress)
+            report = replace(report, caveats=(*not_read(unread_titles(text)), *report.caveats))
     except InputError as error:
         if offer:
             raise UnfitError(str(error), offer) from None
         raise InputError(" ".join((str(error), *_other_name(header, graph)))) from None
     remarks = [offer.finding] if offer else _other_name(header, graph) if report.faulty else []
-    warnings = *graph.warnings, *beta_warnings, *report.warnings, *([offer.advice] if offer else [])
+    advice = [offer.advice] if offer else []
+    simplified = () if textbook_lattice(graph) else graph.warnings  # its caveat says more
+    warnings = *simplified, *beta_warnings, *report.warnings, *advice
     return replace(report, findings=(*remarks, *report.findings), warnings=warnings, offer=offer)
 
 

@@ -46,6 +46,7 @@ class _Heading(NamedTuple):
     delimiter: str
     width: int
     columns: TraceColumns
+    titles: list[str]
 
 
 def table_text(source: Source) -> str:
@@ -58,6 +59,15 @@ def table_text(source: Source) -> str:
 
 def is_trace(text: str) -> bool:
     return _heading(text) is not None
+
+
+def unread_titles(text: str) -> list[str]:
+    """Return the titles of a trace's columns that are put to no use."""
+    if (heading := _heading(text)) is None:
+        return []
+    step, ends, accepted = heading.columns
+    titles = enumerate(title.strip(' \t"') for title in heading.titles)
+    return [title for at, title in titles if title and at not in (step, *ends, accepted)]
 
 
 def split_rows(text: str, most_names: int) -> Rows:
@@ -120,7 +130,7 @@ def _heading(text: str) -> _Heading | None:
             continue
         titles = line.split(None if _delimiter(line) == " " else _delimiter(line))
         if len(titles) > 2 and (columns := trace_columns(titles)):
-            heading = _Heading(found.end(), _delimiter(line), len(titles), columns)
+            heading = _Heading(found.end(), _delimiter(line), len(titles), columns, titles)
             if not is_comment:
                 return heading
             commented = heading

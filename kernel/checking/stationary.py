@@ -11,13 +11,14 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import ndtr, stdtr
 
 from kernel.checking import tally as t
-from kernel.checking.reading import STATE_THE_START
+from kernel.checking.reading import STATE_THE_START, Trace
 from kernel.checking.tally import Tally
-from kernel.checking.verdicts import Outcome, Verdict
+from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, Outcome, Verdict
 from kernel.errors import quoted
+from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.runs.estimation import Progress, estimate
 from kernel.stats.intervals import Estimate, ratio
@@ -71,6 +72,8 @@ def judge_stationary(
             f"occupied then. So only χ was tested. {STATE_THE_START}"
         )
         return Stationarity("undecided", [trouble, *findings])
+    if not drifts and verdict == "agrees" and (doubts := _doubts(tally, weigh)):
+        return Stationarity("undecided", [*findings, *doubts])
     if not drifts and verdict != "differs":
         return Stationarity(verdict, findings)
     if other := _only_another_closed_weight(tally, truth):
@@ -78,7 +81,27 @@ def judge_stationary(
     return Stationarity("differs", findings if unsure else [*findings, *drifts])
 
 
-def _drifts_off(tally: Tally, weigh: Weigh) -> list[str]:
+def has_the_chi_of(trace: Trace, graph: Graph, other: Graph, beta: float) -> bool:
+    """Return whether a trace on `graph` confirms the exact χ of another graph."""
+    if (chi := exact_values(other, beta, [], _EXACT_EFFORT).chi) is None:
+        return False
+    tally = Tally(trace, graph, beta)
+    tally.advance(len(trace.steps))
+    weigh = partial(_with_closed_weight, trace.closed_weight)
+    return _judge_chi(tally, weigh, lambda: (Estimate.exactly(chi), "")).verdict == "agrees"
+
+
+def _doubts(tally: Tally, weigh: Weigh) -> list[str]:
+    """Return what stands in the way of a pass, though no drift proves a fault."""
+    if _independent_batches(tally.blocks[t.BURN_IN_BLOCKS :], t.FLIPS, t.EDGE_DRIFT) is None:
+        return ["The trace is too short to test the weight of its edges."]
+    suspect = _drifts_off(tally, weigh, least_alarms=2 * float(ndtr(-SUSPICIOUS)))
+    return (
+        [*suspect, "That is suspicious but not yet proof. Try a longer trace."] if suspect else []
+    )
+
+
+def _drifts_off(tally: Tally, weigh: Weigh, least_alarms: float = 0.0) -> list[str]:
     blocks = tally.blocks[t.BURN_IN_BLOCKS :]
     findings = []
     for drift, alarms in _DRIFT_ALARMS.items():
@@ -87,7 +110,7 @@ def _drifts_off(tally: Tally, weigh: Weigh) -> list[str]:
         events = {t.CLOSED_DRIFT: t.CLOSURES, t.BUSY_DRIFT: t.BUSY_FLIPS}.get(drift, t.FLIPS)
         if (batches := _independent_batches(blocks, events, drift)) is not None:
             score = _score(weigh(batches)[:, drift])
-            if _chance(score, len(batches)) < alarms:
+            if _chance(score, len(batches)) < max(alarms, least_alarms):
                 findings.append(_describe(tally, drift, score))
         elif score := _gross_score(tally, weigh(blocks), events, drift):
             findings.append(_describe(tally, drift, score))
@@ -120,6 +143,9 @@ def _judge_chi(tally: Tally, weigh: Weigh, true_chi: Callable[[], tuple[Estimate
     comparison = f"The trace gives χ = {chi}; {source} is {shown}."
     if _chance(score, len(batches)) < _CHI_ALARMS:
         return Outcome("differs", [comparison])
+    if abs(score) > SUSPICIOUS:
+        doubt = f"That is {abs(score):.1f} standard errors off, {NOT_YET_PROOF}."
+        return Outcome("undecided", [comparison, f"{doubt} Try a longer trace."])
     if (relative := error * odds.value / (1 + odds.value)) > _PRECISE:
         needed = 2 * tally.steps * (relative / _PRECISE) ** 2
         rough = f"That is too rough to confirm; about {float(f'{needed:.1g}'):,.0f} steps would do."

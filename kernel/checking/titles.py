@@ -70,12 +70,14 @@ _QUALIFIER = (
     "|signed|mean|avg|ave|average|running|cumulative|cum|current|inst|instantaneous"
     "|norm|normali[sz]ed|value|series"
 )
-# H may be the field, and U a Binder cumulant, so either is the energy only if nothing else is.
+EPSILON = "epsilon|eps|ε"
+# ε may be a tolerance, H the field and U a cumulant, so each is the energy only if nothing else is.
 _MEASURED = [
     (quantity, re.compile(f"((?:{_QUALIFIER}){{0,3}})(?:{stem})((?:{_QUALIFIER}){{0,3}})"))
     for quantity, stem in (
         ("energy", _ENERGY),
         ("magnetisation", _MAGNETISATION),
+        ("energy", EPSILON),
         ("energy", "h|u"),
     )
 ]

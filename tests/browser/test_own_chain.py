@@ -130,6 +130,9 @@ def test_debug_maps_a_fault_and_checks_again_once_it_is_mended(visit, own_server
     save(METROPOLIS)
     expect(verdict).to_have_text(re.compile("No fault in its states|Undecided"), **slow)
     expect(page.locator("#audit-key")).to_be_hidden()
+    expect(page.locator("#audit-evidence")).to_contain_text("A pass needs 5,000 independent")
+    press(page, "Check 4 times as long")
+    expect(page.locator("#audit-news")).to_contain_text("of at most 60 s of processor time")
 
 
 def test_no_link_upload_or_lesson_runs_code(visit, own_server, save, file):

@@ -9,12 +9,12 @@ from explorer.views.debug.mode import fill_mode_layers
 from explorer.views.debug.stage import stage_figure
 from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
-from explorer.visitor.audits import AuditAnswer
+from explorer.visitor.audits import LONGER, Audit, AuditAnswer
 from explorer.visitor.scene import Scene
 from explorer.visitor.snapshot import Snapshot
 from kernel.checking import GUESS, Located
 from kernel.machine import Floats
-from kernel.text import counted, reworded
+from kernel.text import counted
 
 _PIXELS = 300
 _MOST_EDGES = 10_000
@@ -39,6 +39,7 @@ class AuditView:
         self._answer = AuditAnswer(context.driver)
         self._plot = context.plot("audit-map", stage_figure)
         self._drawing = Drawing(self._plot, _PIXELS)
+        context.on("audit-longer", lambda _: self._answer.look_longer())
 
     def update(self, snapshot: Snapshot) -> None:
         page, status = self._page, snapshot.chain_status
@@ -49,7 +50,9 @@ class AuditView:
             return
         page.set("audit-printing", hidden=not (status and status.printed))
         page.set("audit-printed", text=status.printed if status else "")
-        found, news = self._ask(snapshot)
+        audit, news = self._ask(snapshot)
+        found = audit.found if audit else None
+        self._show_evidence(audit)
         page.set("audit-news", text=news, hidden=not news)
         title, secret = snapshot.origin.title, self._settings.mystery
         if self._changed("found", snapshot.scene, title, id(found), secret):
@@ -58,8 +61,8 @@ class AuditView:
             self._show_map(snapshot.scene, found)
             self._plot.subtitle = [title]
 
-    def _ask(self, snapshot: Snapshot) -> tuple[Located | None, str]:
-        """The result, or else why there is none."""
+    def _ask(self, snapshot: Snapshot) -> tuple[Audit | None, str]:
+        """Return the check, if there is one, and why it has no result if it has none."""
         status, excuse = snapshot.chain_status, ""
         if snapshot.scene.graph.m > _MOST_EDGES:
             excuse = _TOO_LARGE
@@ -74,17 +77,31 @@ class AuditView:
             return None, excuse
         audit = self._answer.at(snapshot)
         if audit.found or audit.problem:
-            return audit.found, audit.problem
-        checking = "Checking a run of its own, which takes up to half a minute…"
-        return None, checking if audit.started else "Waiting for its turn to be checked…"
+            return audit, audit.problem
+        spent = f"{min(audit.spent, audit.seconds)} of at most {audit.seconds} s of processor time"
+        checking = f"Checking a run of its own: {spent}…"
+        return audit, checking if audit.started else "Waiting for its turn to be checked…"
+
+    def _show_evidence(self, audit: Audit | None) -> None:
+        found = audit.found if audit else None
+        words = ""
+        if found and found.report.cases:
+            case = found.report.cases[0]
+            worth = f", worth {case.samples:,} independent ones" if case.samples else ""
+            words = f"Evidence: {counted(case.steps, 'state')}{worth}."
+            if not found.report.faulty:
+                words += f" A pass needs {found.report.samples_needed:,} independent states."
+        self._page.set("audit-evidence", text=words, hidden=not words)
+        longer = f"Check {LONGER} times as long"
+        self._page.set("audit-longer", text=longer, hidden=not (audit and audit.can_be_longer))
 
     def _show_findings(self, found: Located | None, secret: bool) -> None:
         """A hunt for a secret mistake gets what was measured, and makes its own guesses."""
         verdict = found.report.stationary if found else ""
         self._page.set("audit-verdict", text=_VERDICTS.get(verdict, ""), data_verdict=verdict)
-        sentences = found.report.findings if found else ()
+        sentences = (*found.report.caveats, *found.report.findings) if found else ()
         items = (
-            f"<li>{html.escape(reworded(sentence, _on_the_page))}</li>"
+            f"<li>{html.escape(sentence)}</li>"
             for sentence in sentences
             if not (secret and sentence.startswith(GUESS))
         )
@@ -126,7 +143,3 @@ def _in_words(vertices: Floats, edges: Floats) -> str:
     places = counted(counts[0], "vertex", "vertices"), counted(counts[1], "edge")
     named = " and ".join(compress(places, counts))
     return f"Off by more than chance: {named}, by up to {top:.0f} standard errors."
-
-
-def _on_the_page(flag: str, value: str | None) -> str | None:
-    return "steps in “worm check”" if flag == "steps" and not value else None

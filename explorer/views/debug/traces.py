@@ -119,14 +119,14 @@ def _items(sentences: Iterable[str]) -> str:
 def _summary(outcome: _Outcome) -> str:
     if isinstance(outcome, Report):
         moves = "every move is legal" if outcome.valid else "it has an illegal move"
-        return (
-            f"{moves}; sampling π: {outcome.stationary}; the paper's matrix: {outcome.transitions}."
-        )
+        verdicts = f"sampling π: {outcome.stationary}; the paper's matrix: {outcome.transitions}"
+        return " ".join((f"{moves}; {verdicts}.", *outcome.caveats))
     if isinstance(outcome, LogReport):
         model = f"the Ising model on {outcome.graph.name} at β = {outcome.beta:.6g}"
-        return {
-            "agrees": f"it agrees with {model}.",
+        verdict = {
+            "agrees": f"{'what was tested' if outcome.partial else 'it'} agrees with {model}.",
             "differs": f"it differs from {model}.",
             "undecided": f"undecided, against {model}.",
         }[outcome.stationary]
+        return " ".join((verdict, *outcome.caveats))
     return outcome.reason if outcome else ""

@@ -1,19 +1,23 @@
 """Which graphs and temperatures a chain is tried on, in what order, and for how long."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count, takewhile
 from typing import NamedTuple
 
-from kernel.checking.functions.stream import StoppedError, Stream
+import numpy as np
+
+from kernel.checking.boundaries import open_or_halved, other_orders, textbook_lattice
+from kernel.checking.functions.laws import Array
+from kernel.checking.functions.stream import StoppedError, Stream, processor_time
 from kernel.checking.functions.trial import GLANCE, Plan, Trial, law_of, run_trial
 from kernel.errors import InputError
 from kernel.graphs.graph import Graph
 from kernel.graphs.load import load_graph
+from kernel.machine.arrays import Integers
 from kernel.programs import ChainError, Runner
 from kernel.runs.estimation import Progress
 
@@ -35,6 +39,10 @@ _BATTERY = {
 _PROBE, _PROBE_BETA, _PROBE_STEPS = "complete:4", 0.6, 4_000
 BETAS = 0.25, 0.4, 0.6  # for a graph that is named without one
 _SAMPLES, _SAMPLES_IF_LARGER, _SMALL = 40_000, 12_000, 6
+# A pass needs this many of those when the time runs out, as fewer often miss a mistyped boundary.
+# Whoever chooses the steps may settle for less, but a busy or slow machine must not choose so.
+_SAMPLES_IF_LATE, _SAMPLES_IF_TOLD = 5_000, 1_500
+_COMPARED_STEPS, _COMPARED_BETA = 300, 0.3
 
 
 class Case(NamedTuple):
@@ -49,7 +57,12 @@ def _graph(spec: str) -> Graph:
 
 @dataclass
 class Examiner:
-    """Runs the trials of one check. `closed_weight` is a function of the number of vertices."""
+    """Runs the trials of one check, in about `seconds` of processor time.
+
+    `closed_weight` is a function of the number of vertices. `effort` multiplies the number of
+    states that is sought. `ambiguity` says why the trials prove nothing, if the lattice has two
+    readings.
+    """
 
     runner: Runner
     seed: int
@@ -57,9 +70,11 @@ class Examiner:
     steps: float = math.inf
     closed_weight: Callable[[int], float] = lambda _n: 1.0
     progress: Callable[[Progress], object] | None = None
+    effort: int = 1
 
     def __post_init__(self) -> None:
-        self.stopped = False
+        self.stopped, self.ambiguity = False, ""
+        self.needed = _SAMPLES_IF_LATE if self.steps == math.inf else _SAMPLES_IF_TOLD
         self._seeds, self._began = count(self.seed, 2**32), math.inf
         self._trials: dict[Case, Trial] = {}
         self._case: Case | None = None
@@ -73,7 +88,7 @@ class Examiner:
             raise
 
     def on(self, graph: Graph, betas: Sequence[float]) -> list[Trial]:
-        trials = self._guarded(lambda: self._examine([Case(graph, beta) for beta in betas]))
+        trials = self._guarded(lambda: self._examine_as_meant(graph, betas))
         if graph.m < graph.n and any(t.law.name == "worm" and t.frozen for t in trials):
             with suppress(ChainError, StoppedError):
                 if self._probe() == "loops":
@@ -83,12 +98,61 @@ class Examiner:
                     )
         return trials
 
+    def _sought(self, graph: Graph) -> int:
+        """Return the number of independent states at which a case stops, if time allows."""
+        return self.effort * (_SAMPLES if graph.n <= _SMALL else _SAMPLES_IF_LARGER)
+
     def _guarded(self, work: Callable[[], None]) -> list[Trial]:
         try:
             work()
         except StoppedError:
             self.stopped = True
         return list(self._trials.values())
+
+    def _examine_as_meant(self, graph: Graph, betas: Sequence[float]) -> None:
+        """A chain that builds its own lattice may count its bonds, or its sides, in another way."""
+        textbook = textbook_lattice(graph)
+        follows = textbook is None or self._follows_the_edges(graph)
+        meant = graph if follows else textbook or graph
+        self._examine([Case(meant, beta) for beta in betas])
+        failed = next((t for t in self._trials.values() if t.verdict == "differs"), None)
+        if failed is None:
+            return
+        if meant is not graph and failed.fits_on(graph):
+            as_textbook, self._trials, self._began = self._trials, {}, math.inf
+            self._examine([Case(graph, beta) for beta in betas])
+            if any(trial.verdict == "differs" for trial in self._trials.values()):
+                self._trials = as_textbook
+            elif follows is False and meant.m == 2 * graph.m:
+                self.ambiguity = open_or_halved(graph)
+        elif (others := other_orders(graph)) and not failed.fits_on(meant):
+            for other in others:
+                if any(map(failed.fits_on, filter(None, (other, textbook_lattice(other))))):
+                    raise InputError(
+                        f"{self.runner.program.title} stores its lattice the other way round: read "
+                        f"row by row, its spins fit {other.name} and not {graph.name}. Check it "
+                        f"on {other.name}."
+                    )
+
+    def _follows_the_edges(self, graph: Graph) -> bool | None:
+        """Would its states be others on a path? None if that cannot be told, as by a seed."""
+
+        def opening(edges: Integers) -> Array:
+            case = replace(graph, edges=edges), _COMPARED_BETA, self.seed
+            stream = Stream(self.runner, *case, self.seconds / 10, self._interrupted)
+            stream.extend(_COMPARED_STEPS)
+            return stream.states
+
+        first, again = opening(graph.edges), opening(graph.edges)
+        if self.runner.kind != "spins":
+            return True
+        if graph.m == 1 or len(first) < _COMPARED_STEPS or not np.array_equal(first, again):
+            return None
+        try:
+            on_a_path = opening(np.arange(graph.n - 1)[:, None] + (0, 1))
+        except ChainError:
+            return True
+        return not np.array_equal(first[: len(on_a_path)], on_a_path)
 
     def _suited_cases(self, beta: float | None) -> list[Case]:
         """One edge cannot tell a worm's two weights apart, and closed loops need a cycle."""
@@ -111,7 +175,7 @@ class Examiner:
         alarms = ALARMS / len(cases)
         if len(cases) == 1 or self.steps < math.inf:
             for case in cases:
-                samples = _samples(case.graph) if self.steps == math.inf else math.inf
+                samples = self._sought(case.graph) if self.steps == math.inf else math.inf
                 wait = self.seconds if len(cases) == 1 else 0
                 self._try(case, Plan(alarms, samples, self.steps, wait), self.seconds)
             return
@@ -123,7 +187,7 @@ class Examiner:
             cases = [case for case, verdict in smaller if verdict == "undecided"]
         for done, case in enumerate(cases):
             glanced, share = self._trials[case], self._left() / (len(cases) - done)
-            trial = self._try(case, Plan(alarms / 2, _samples(case.graph)), share)
+            trial = self._try(case, Plan(alarms / 2, self._sought(case.graph)), share)
             if trial.verdict == "differs":
                 break
             if trial.steps < glanced.steps:
@@ -143,12 +207,12 @@ class Examiner:
     def _stream(self, case: Case, seconds: float) -> Stream:
         self._case = case
         stream = Stream(self.runner, *case, next(self._seeds), seconds, self._interrupted)
-        self._began = min(self._began, time.monotonic())
+        self._began = min(self._began, processor_time(self.runner))
         return stream
 
     def _spent(self) -> float:
         """Loading and compiling come before the first state, and are not counted."""
-        return max(time.monotonic() - self._began, 0)
+        return max(processor_time(self.runner) - self._began, 0)
 
     def _left(self) -> float:
         return max(self.seconds - self._spent(), 0)
@@ -182,7 +246,3 @@ class Examiner:
         except (ChainError, StoppedError):
             return False
         return True
-
-
-def _samples(graph: Graph) -> int:
-    return _SAMPLES if graph.n <= _SMALL else _SAMPLES_IF_LARGER

@@ -48,7 +48,7 @@ _SPIN_SLIPS = (
         "as if there were no coupling, and not",
         "is every move accepted? Are all spins updated at once, from their neighbours' old values?",
     ),
-    Slip(lambda b: b / 4, "a quarter of", "are spins taken as ±½, or as 0 and 1, in the energy?"),
+    Slip(lambda b: b / 4, "a quarter of", "are spins taken as ±½ in the energy?"),
     Slip(
         lambda b: _from_bond_chance(math.exp(-2 * b)),
         "what bonds of chance exp(−2β) give, and not",
@@ -84,7 +84,8 @@ _CLOSED_WEIGHTS: dict[str, Callable[[int], float]] = {
 }
 
 
-def _near(found: Estimate, value: float) -> bool:
+def near(found: Estimate, value: float) -> bool:
+    """Return whether a measured number could be this simple one."""
     if found.value is None or found.stderr is None:
         return False
     return abs(found.value - value) <= _ERRORS * found.stderr + _SLACK * abs(found.value)
@@ -100,7 +101,7 @@ class OtherBeta(NamedTuple):
 def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> OtherBeta | None:
     known = [trial for trial in trials if trial.apparent_beta.stderr]
     measured = [trial for trial in failed if trial in known]
-    if not measured or _near(measured[0].apparent_beta, measured[0].beta):
+    if not measured or near(measured[0].apparent_beta, measured[0].beta):
         return None
     if all(trial.graph.m == 1 for trial in measured) and any(t.graph.m > 1 for t in known):
         return None  # on one edge, any fault looks like another β
@@ -109,20 +110,26 @@ def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> OtherBeta 
     fit = "are those of" if explains else "fit no β exactly, but come nearest to"
     said = f"{whose} states {fit} β = {first.apparent_beta}"
     several_betas = len({trial.beta for trial in known}) > 1
-    for slip in _SPIN_SLIPS if first.law.name == "spins" else _EDGE_SLIPS:
-        if slip.curved and not (explains or several_betas):
-            continue
-        if all(_near(trial.apparent_beta, slip.gives(trial.beta)) for trial in known):
-            measure = f"{said}, {slip.relation} the {first.beta:g} asked for."
-            return OtherBeta(Clue(measure, slip.guess), explains)
+    slips = [
+        slip
+        for slip in (_SPIN_SLIPS if first.law.name == "spins" else _EDGE_SLIPS)
+        if (explains or several_betas or not slip.curved)
+        and all(near(trial.apparent_beta, slip.gives(trial.beta)) for trial in known)
+    ]
+    if len({slip.guess for slip in slips}) > 1:
+        several = "More than one common slip gives that. A check at another β tells them apart."
+        return OtherBeta(Clue(f"{said}, and not {first.beta:g}. {several}"), explains)
+    if slips:
+        measure = f"{said}, {slips[0].relation} the {first.beta:g} asked for."
+        return OtherBeta(Clue(measure, slips[0].guess), explains)
     if not explains:
         return None
     said += f", and not of the {first.beta:g} asked for."
     best = min(known, key=lambda trial: trial.apparent_beta.stderr or 0).apparent_beta.value or 0
-    if several_betas and all(_near(t.apparent_beta, best) for t in known):
+    if several_betas and all(near(t.apparent_beta, best) for t in known):
         clue = Clue(f"{said} They are so at every β.", "is the argument `beta` ever used?")
     else:
-        clue = Clue(said, "is the chance of a move mistyped, in its formula or in a table?")
+        clue = Clue(said)
     return OtherBeta(clue, explains)
 
 
@@ -143,12 +150,12 @@ def another_closed_weight(trials: Sequence[Trial], failed: Sequence[Trial]) -> C
             return None
     first = failed[0]
     weight = weights[first]
-    if _near(weight, first.weights.closed):
+    if near(weight, first.weights.closed):
         return None
     simple = [
         name
         for name, of in _CLOSED_WEIGHTS.items()
-        if all(_near(w, of(t.graph.n)) for t, w in weights.items() if w.value)
+        if all(near(w, of(t.graph.n)) for t, w in weights.items() if w.value)
     ]
     factor = simple[0] if simple else f"{weight.value:.3g}"
     fitting = f", which fits {factor}" if simple else f" on {first.graph.name}"

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 
+from kernel.checking.boundaries import which_bonds
 from kernel.checking.functions.battery import BETAS, SECONDS, Examiner
-from kernel.checking.functions.findings import doubts_about, of_a_fault, of_no_fault
+from kernel.checking.functions.findings import Findings, doubts_about, of_a_fault, of_no_fault
 from kernel.checking.functions.report import CaseReport, ChainReport
 from kernel.checking.functions.trial import Trial
 from kernel.checking.functions.truth import has_cluster_density
@@ -49,7 +50,8 @@ def check_function(
         examiner = Examiner(runner, *options)
         betas = BETAS if value is None else [value]
         trials = examiner.on(graph, betas) if graph else examiner.battery(value)
-    return report_on(examiner, trials, warnings)
+    judged_on = trials[0].graph if trials else graph
+    return report_on(examiner, trials, (*(judged_on.warnings if judged_on else ()), *warnings))
 
 
 def report_on(
@@ -59,11 +61,24 @@ def report_on(
     _refuse_cluster_bonds(runner.program.title, trials)
     failed = [trial for trial in trials if trial.verdict == "differs"]
     doubts = {} if failed else doubts_about(trials)
-    verdicts = [("undecided" if trial in doubts else trial.verdict) for trial in trials]
+    unproved = [
+        trial
+        for trial in trials
+        if not failed and (trial.verdict == "undecided" or trial.samples < examiner.needed)
+    ]
+    verdicts = [
+        "undecided" if trial in doubts or trial in unproved or examiner.ambiguity else trial.verdict
+        for trial in trials
+    ]
     verdict: Verdict = "differs" if failed else "undecided"
     if set(verdicts) == {"agrees"} and not examiner.stopped:
         verdict = "agrees"
-    findings = of_a_fault(trials, failed) if failed else of_no_fault(trials, [*doubts.values()])
+    if failed:
+        findings = of_a_fault(trials, failed)
+    elif examiner.ambiguity:
+        findings = Findings([examiner.ambiguity])
+    else:
+        findings = of_no_fault(trials, [*doubts.values()], unproved, examiner.needed)
     if examiner.stopped:
         findings.sentences.insert(0, "The check was stopped early.")
     if ended := [trial.steps for trial in trials if trial.ended]:
@@ -83,11 +98,15 @@ def report_on(
         apparent_beta=shown.apparent_beta if shown else Estimate(),
         closed_weight=findings.closed_weight,
         cases=tuple(
-            CaseReport(t.graph.name, t.graph.size, t.beta, t.steps, said, t.apparent_beta)
+            CaseReport(
+                t.graph.name, t.graph.size, t.beta, t.steps, said, t.apparent_beta, int(t.samples)
+            )
             for t, said in zip(trials, verdicts, strict=True)
         ),
         findings=tuple(findings.sentences),
         warnings=tuple(warnings),
+        caveats=tuple(which_bonds(trials[0].graph)) if trials else (),
+        samples_needed=examiner.needed,
     )
 
 
@@ -96,8 +115,7 @@ def _beta(graph: Graph | None, beta: float | str | None) -> tuple[float | None, 
         if is_critical(beta):
             raise InputError("A critical β needs a graph. Give --graph, or β or T as a number.")
         return None if beta is None else positive_beta(beta), ()
-    value, warnings = (None, ()) if beta is None else resolve_beta(graph, beta)
-    return value, (*graph.warnings, *warnings)
+    return (None, ()) if beta is None else resolve_beta(graph, beta)
 
 
 def _refuse_cluster_bonds(title: str, trials: Sequence[Trial]) -> None:

@@ -1,6 +1,5 @@
 """Check a running chain on one graph at one β, and map where it is off."""
 
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ from kernel.checking.functions.battery import Examiner
 from kernel.checking.functions.judging import report_on
 from kernel.checking.functions.misfit import Misfit, MisfitMap
 from kernel.checking.functions.report import ChainReport
+from kernel.checking.functions.stream import processor_time
 from kernel.graphs.graph import Graph
 from kernel.programs import Runner
 from kernel.runs.estimation import Progress
@@ -18,6 +18,8 @@ _BATCH, _POLL_SECONDS = 1024, 0.2
 
 
 class Located(NamedTuple):
+    """A check, and a map of the graph's own edges, whichever way its bonds were counted."""
+
     report: ChainReport
     misfit: MisfitMap | None  # unless the states were too few, or too much alike
 
@@ -29,13 +31,15 @@ def check_and_locate(
     seed: int,
     seconds: float,
     progress: Callable[[Progress], object] | None = None,
+    effort: int = 1,
 ) -> Located:
-    """The check takes about `seconds` at most, and the map of a fault half as long again.
+    """The check takes up to `seconds` of processor time, and a fault's map half as long again.
 
-    Both stop early if `progress` returns True.
+    `effort` multiplies that time, and the states sought. Both stop if `progress` returns True.
     """
-    examiner = Examiner(runner, seed, seconds, progress=progress)
-    trials, misfit = examiner.on(graph, [beta]), Misfit(graph, beta)
+    examiner = Examiner(runner, seed, effort * seconds, progress=progress, effort=effort)
+    trials = examiner.on(graph, [beta])
+    misfit = Misfit(trials[0].graph if trials else graph, beta)
     report = report_on(examiner, trials)
     for trial in trials:
         if trial.window and trial.illegal is None:
@@ -44,7 +48,9 @@ def check_and_locate(
                 _run_on(
                     runner, trial.steps, len(trial.window.states), misfit, seconds / 2, progress
                 )
-    return Located(report, misfit.map())
+    if found := misfit.map():
+        found = found._replace(edges=found.edges[: graph.m], edges_off=found.edges_off[: graph.m])
+    return Located(report, found)
 
 
 def _run_on(
@@ -57,8 +63,8 @@ def _run_on(
 ) -> None:
     """A check stops as soon as it is sure of a fault, when its places have barely begun to show."""
     every, left = int(_KEPT_SHARE * steps / states) | 1, _LONGER * states
-    deadline = time.monotonic() + seconds
-    while left > 0 and not runner.ended and time.monotonic() < deadline:
+    deadline = processor_time(runner) + seconds
+    while left > 0 and not runner.ended and processor_time(runner) < deadline:
         if progress and progress(Progress(0, None)):
             break
         misfit.add(batch := runner.take(min(left, _BATCH), _POLL_SECONDS, every))

@@ -13,14 +13,17 @@ from kernel.text.temperature import AtBeta, with_temperature
 _SAMPLED = {"spins": "spins", "worm": "a worm", "loops": "closed loops", None: "no states"}
 _CONCLUSIONS = {
     "agrees": "No fault was found.",
-    "undecided": "No fault was found, but there is too little evidence to say that it is right.",
+    "undecided": "Undecided: the evidence neither confirms the chain nor shows a fault.",
     "differs": "The chain is faulty.",
 }
 
 
 @dataclass(frozen=True)
 class CaseReport(AtBeta):
-    """One graph at one β. `steps` counts the states that the chain yielded."""
+    """One graph at one β. `steps` counts the states that the chain yielded.
+
+    `samples` is the number of independent states that they are worth, or 0 if that is not known.
+    """
 
     graph_name: str
     graph: GraphSize
@@ -28,6 +31,7 @@ class CaseReport(AtBeta):
     steps: int
     stationary: Verdict
     apparent_beta: Estimate
+    samples: int = 0
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,7 +40,8 @@ class ChainReport(Checked):
 
     `graph_name` and `beta` are those of the smallest failing case, or of the only case; else they
     are None. `apparent_beta` is the β that the states of that case fit best. `closed_weight` is a
-    worm's weight of closed states over the paper's, if nothing else is amiss.
+    worm's weight of closed states over the paper's, if nothing else is amiss. A pass takes
+    `samples_needed` independent states of each case.
     """
 
     chain: str
@@ -51,6 +56,8 @@ class ChainReport(Checked):
     cases: tuple[CaseReport, ...]
     findings: tuple[str, ...]
     warnings: tuple[str, ...]
+    caveats: tuple[str, ...] = ()
+    samples_needed: int = 0
 
     @property
     def temperature(self) -> float | None:
@@ -78,6 +85,6 @@ class ChainReport(Checked):
                 )
                 for case in self.cases
             ],
-            notes=[*self.findings, conclusion],
+            notes=[*self.findings, " ".join((conclusion, *self.caveats))],
             warnings=self.warnings,
         )

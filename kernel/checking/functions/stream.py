@@ -15,15 +15,23 @@ _MOST_STATES, _MOST_CELLS = 2**17, 2**24
 _FIRST_STATES = 4 * FEWEST_STATES
 # An even stride would see only one phase of a chain that alternates, as a cold Wolff chain does.
 _THINNING = 3
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.1
 
 
 class StoppedError(Exception):
     """Whoever is waiting has had enough."""
 
 
+def processor_time(runner: Runner) -> float:
+    """Return the clock of a check: the seconds that the chain and this thread have computed for."""
+    return runner.spent() + time.thread_time()
+
+
 class Stream:
-    """`seconds` count from the first state. `interrupted` is asked a few times a second."""
+    """The states of one run, for `seconds` of processor time from the first of them.
+
+    `interrupted` is asked a few times a second.
+    """
 
     def __init__(
         self,
@@ -50,10 +58,10 @@ class Stream:
 
     @property
     def late(self) -> bool:
-        return time.monotonic() > self._deadline
+        return processor_time(self._runner) > self._deadline
 
     def allow(self, seconds: float) -> None:
-        self._deadline = time.monotonic() + seconds
+        self._deadline = processor_time(self._runner) + seconds
 
     def extend(self, steps: int, lifetime: float = 1.0) -> None:
         """To this many steps in all. States much closer than a `lifetime` only cost time."""
@@ -77,8 +85,7 @@ class Stream:
         while count > 0 and not self.ended and not self.late:
             if self._interrupted():
                 raise StoppedError
-            wait = min(_POLL_SECONDS, max(self._deadline - time.monotonic(), 0))
-            if len(batch := self._runner.take(count, wait, self._every)):
+            if len(batch := self._runner.take(count, _POLL_SECONDS, self._every)):
                 batches.append(batch)
                 count -= len(batch)
         return np.concatenate(batches) if batches else np.zeros(0)

@@ -128,7 +128,6 @@ def _guess_from(departure: Departure) -> str:
     return {
         "field": "is there a field term, or are +1 and −1 treated differently?",
         "degree": "is the degree ratio d(u)/d(v) missing from the acceptance, or upside down?",
-        "pull": "is the acceptance for that ΔE mistyped, or missing from a table?",
     }.get(departure.topic, "")
 
 

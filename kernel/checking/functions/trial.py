@@ -21,8 +21,10 @@ GLANCE = 2_500  # independent states: enough to see a gross fault, and to tell i
 _FEWEST_SAMPLES, _PRECISE = 300, 0.07
 _ROUGH = 0.15  # a relative error in the weight of closed states
 _SHARP, _PLAIN = 0.01, 25  # an error in β, and a score, that tell the usual slips apart
-# A run goes on while it has the first of these doubts, and cannot agree with the second.
-_SUSPICIOUS, _DOUBTFUL = 0.01, 0.001
+# A run cannot agree while some residual has so small a chance, or its β is so many errors off.
+# It goes on instead, if need be to this many times its steps.
+_SUSPICIOUS_CHANCE, _SUSPICIOUS_ERRORS, _OVERTIME = 0.02, 2.5, 3
+_FITS = 1e-4  # the least chance of states under a law that is said to fit them
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 6.0
 # A chain is frozen once a heat-bath chain would have made this many moves for each of its own:
 # the first if it may merely be idle, and the second if it is busy or a long wait is over.
@@ -131,7 +133,12 @@ class Trial:
 
     @property
     def doubted(self) -> bool:
-        return self.scores is not None and self.scores.doubt < _DOUBTFUL
+        """Is something too far off for a pass, if not far enough for an accusation?"""
+        if self.window is None or self.scores is None:
+            return False
+        error = self.window.error_in("coupling", self.weights)
+        gap = 0 if self.coupling is None else abs(self.coupling - self.weights.coupling)
+        return self.scores.doubt < _SUSPICIOUS_CHANCE or gap > _SUSPICIOUS_ERRORS * error
 
     @property
     def may_be_trapped(self) -> bool:
@@ -159,7 +166,15 @@ class Trial:
 
     def fits(self, weights: Weights) -> bool:
         """Would the states pass, had these weights been asked for?"""
-        return self.window is not None and self.window.scores(weights).doubt >= _DOUBTFUL / 10
+        return self.window is not None and self.window.scores(weights).doubt >= _FITS
+
+    def fits_on(self, graph: Graph) -> bool:
+        """Are the spins a fair sample of the model on another graph, at a β of their own?"""
+        if self.window is None or self.law.name != "spins" or self.still:
+            return False
+        window = Window(SpinLaw(graph), self.window.states, burn_in=False)
+        coupling = window.fit_coupling()
+        return coupling is not None and window.scores(Weights(coupling)).doubt >= _FITS
 
     def is_enough(self, plan: Plan) -> bool:
         side_issue = not plan.first_fault and self.steps > _BRIEF_WAIT
@@ -169,15 +184,15 @@ class Trial:
             plain = self.scores is not None and self.scores.largest > _PLAIN
             sharp = plain and self.precision < _SHARP
             return self.frozen or sharp or self.samples >= plan.to_explain
-        calm = self.scores is not None and self.scores.doubt >= _SUSPICIOUS
-        return self.verdict == "agrees" and calm and self.samples >= plan.samples
+        return self.verdict == "agrees" and self.samples >= plan.samples
 
 
 def run_trial(stream: Stream, graph: Graph, beta: float, plan: Plan) -> Trial:
     """Look at the run each time that it has grown. Look k may spend 1/(k(k+1)) of the alarms."""
     steps, lifetime, law = float(stream.first_steps), 1.0, None
+    most = plan.steps
     for look in count(1):
-        stream.extend(int(min(steps, plan.steps)), lifetime)
+        stream.extend(int(min(steps, most)), lifetime)
         fitting = law_of(stream, graph)
         law = law if law and law.name == fitting.name else fitting  # which keeps its cycles
         judge = partial(Trial, law, beta, plan.closed_weight, stream)
@@ -186,7 +201,10 @@ def run_trial(stream: Stream, graph: Graph, beta: float, plan: Plan) -> Trial:
             stream.extend(int(min(_CLUSTER_SWEEPS * graph.m, plan.steps)), graph.m)
             longer = judge(0.0)
             return trial if longer.illegal is None else longer
-        if trial.is_enough(plan) or stream.ended or stream.late or stream.reached(plan.steps):
+        if stream.reached(plan.steps):
+            suspect = trial.verdict == "undecided" and trial.doubted
+            most = plan.steps * (_OVERTIME if suspect and trial.samples >= _FEWEST_SAMPLES else 1)
+        if trial.is_enough(plan) or stream.ended or stream.late or stream.reached(most):
             break
         goal = plan.to_explain if trial.verdict == "differs" else plan.samples
         growth = 1.1 * goal / trial.samples if trial.samples else _MOST_GROWTH

@@ -25,8 +25,9 @@ _FARTHEST = 12.0  # a fitted logarithm of a weight
 class Window:
     """Each distinct state is worked on once, which on a small graph is nearly all of the saving."""
 
-    def __init__(self, law: Law, states: Array) -> None:
-        self.law, self.states = law, states[-(len(states) // FEWEST_STATES * BLOCKS) :]
+    def __init__(self, law: Law, states: Array, burn_in: bool = True) -> None:
+        kept = len(states) // (FEWEST_STATES if burn_in else BLOCKS) * BLOCKS
+        self.law, self.states = law, states[-kept:]
         count, width = self.states.shape
         self.distinct, which = self.states, np.arange(count)
         if width <= _WIDEST_CODE:

@@ -21,6 +21,7 @@ class Column(NamedTuple):
     """
 
     measured: Measured
+    written: Floats
     values: Floats
     unit: str
     holds: Literal["states", "rounded", "averages", "running means"]
@@ -43,7 +44,7 @@ def interpret(measured: Measured, written: Floats, graph: Graph) -> Column:
     nearest = 2 * np.round((totals - terms) / 2) + terms
     # The last row may have been cut short.
     misses = np.abs(totals - nearest)[: max(len(totals) - 1, 1)]
-    column = Column(measured, nearest / graph.n, unit, "states")
+    column = of_states = Column(measured, written, nearest / graph.n, unit, "states")
     if misses.max() <= _DRIFT and not (measured.averaged and _settles_as_a_mean(written)):
         return column
     rounding = _rounding(written) * scale
@@ -53,8 +54,15 @@ def interpret(measured: Measured, written: Floats, graph: Graph) -> Column:
     if misses.max() > rounding + _DRIFT or (measured.averaged and rounding > 0.25):
         return column._replace(holds="averages")
     if rounding + _DRIFT < 0.5:
-        return Column(measured, nearest / graph.n, unit, "states")
+        return of_states
     return column._replace(holds="rounded")
+
+
+def could_be_energies(column: Column, scale: float, offset: float, graph: Graph) -> bool:
+    """Return whether single states could have these energies, so scaled and shifted per vertex."""
+    totals = (column.values[:-1][:_JUDGED_ROWS] - offset) / scale * graph.n
+    misses = np.abs((totals - graph.m + 1) % 2 - 1)
+    return bool((misses <= _DRIFT + column.rounding * graph.n / abs(scale)).all())
 
 
 def _unit(measured: Measured, written: Floats, terms: int, graph: Graph) -> tuple[str, int]:

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from kernel.checking.boundaries import other_boundary
+from kernel.checking.logs.columns import Column, could_be_energies, interpret
 from kernel.checking.logs.truth import Truth
 from kernel.graphs.graph import Graph
-from kernel.stats.series import Average
+from kernel.stats.series import Average, averages
 
 _FITS = 3.5  # standard errors
 _MOST_GUESSES = 3
+_LEAST_FREEDOM = 30
 
 
 class _Guess(NamedTuple):
@@ -24,26 +26,68 @@ class _Guess(NamedTuple):
 
 
 def fitting_guesses(
-    truth: Truth, beta: float, seen: Mapping[str, Average], slack: Mapping[str, float]
+    truth: Truth,
+    beta: float,
+    seen: Mapping[str, Average],
+    slack: Mapping[str, float],
+    energy: Column | None,
 ) -> list[str]:
-    """`seen` may have the "energy", its "variance" and "chi"."""
+    """Return a finding that names the slip that fits, or says that several do, or else none.
+
+    `seen` may have the "energy", its "variance" and "chi".
+    """
 
     def fits(guess: _Guess, quantity: str) -> bool:
         model = truth.on(guess.graph) if guess.graph else truth
+        # A mean with an unsure error is far from nothing, but that is no evidence for a guess.
+        mean = seen[quantity]._replace(freedom=max(seen[quantity].freedom, _LEAST_FREEDOM))
         if quantity == "variance":
             true = model.energy_variance(guess.beta)
-            return true.value is None or seen[quantity].scaled(guess.scale**-2).surprise(true) < 5
+            return true.value is None or mean.scaled(guess.scale**-2).surprise(true) < 5
         true = model.at(guess.beta, quantity, rough=bool(guess.graph) or guess.beta != beta)
         if quantity == "energy":
             true = true.transformed(guess.scale, guess.offset)
-        return true.value is not None and seen[quantity].surprise(true, slack[quantity]) < _FITS
+        return true.value is not None and mean.surprise(true, slack[quantity]) < _FITS
 
-    questions = [
-        guess.question
+    fitting = [
+        guess
         for guess in _guesses(truth.graph, beta, "energy" in seen)
         if all(fits(guess, quantity) for quantity in seen)
     ]
-    return [f"A guess, which fits the log: {each}" for each in questions[:_MOST_GUESSES]]
+    if energy:  # single values tell slips apart that give much the same mean
+        exact = [
+            guess
+            for guess in fitting
+            if could_be_energies(energy, guess.scale, guess.offset, guess.graph or truth.graph)
+        ]
+        fitting = exact if exact or energy.holds == "states" else fitting
+    if len(fitting) == 1:
+        return [f"A guess, which fits the log: {fitting[0].question}"]
+    if 1 < len(fitting) <= _MOST_GUESSES:
+        listed = " ".join(f"({at}) {guess.question}" for at, guess in enumerate(fitting, 1))
+        return [
+            f"The log cannot tell {len(fitting)} slips apart, as one at another β may: {listed}"
+        ]
+    return []
+
+
+def misscaled_magnetisation(column: Column, truth: Truth, beta: float) -> list[str]:
+    """Return a guess at a factor that would give each row a state's M, and the log the true χ."""
+    graph = truth.graph
+    square = graph.lattice and graph.lattice.sides == (math.isqrt(graph.n),) * 2
+    factors = {
+        math.sqrt(graph.n): f"is M divided by {'the side L, and not by L²' if square else '√n'}?",
+        graph.m / graph.n: "is M divided by the edges, and not the vertices?",
+        2: "is M halved, as by spins of ±½, or divided by twice the vertices?",
+    }
+    found = []
+    for factor, question in factors.items():
+        scaled = interpret(column.measured, column.written * factor, graph)
+        if scaled.holds == "states" and (true := truth.at(beta, "chi")).value is not None:
+            [chi] = averages([graph.n * scaled.values[len(scaled.values) // 5 :] ** 2])
+            if chi._replace(freedom=max(chi.freedom, _LEAST_FREEDOM)).surprise(true) < _FITS:
+                found.append(f"A guess, which fits the log: {question}")
+    return found if len(found) == 1 else []
 
 
 def _guesses(graph: Graph, beta: float, has_energy: bool) -> Iterator[_Guess]:
@@ -59,6 +103,9 @@ def _guesses(graph: Graph, beta: float, has_energy: bool) -> Iterator[_Guess]:
                 "is the energy divided by the edges, and not the vertices?", beta, 1 / most
             )
         yield _Guess("is the energy in units of kT, so that the log has βE?", beta, beta)
+        twice = "is each edge counted twice, in units of kT, so that the log has 2βE?"
+        yield _Guess(twice, beta, 2 * beta)
+        yield _Guess("does the log have −βE, the logarithm of a state's weight?", beta, -beta)
         yield _Guess("is the energy counted from the ground state's?", beta, 1, most)
         yield _Guess("is the energy the number of unsatisfied edges?", beta, 0.5, most / 2)
         yield _Guess("is the energy Potts's, −1 for each satisfied edge?", beta, 0.5, -most / 2)

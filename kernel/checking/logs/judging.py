@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from kernel.checking.boundaries import open_or_halved, textbook_lattice, which_bonds
 from kernel.checking.logs import symptoms
 from kernel.checking.logs.columns import Column, interpret
-from kernel.checking.logs.guesses import fitting_guesses
+from kernel.checking.logs.guesses import fitting_guesses, misscaled_magnetisation
 from kernel.checking.logs.report import NAMES, LogReport, Reading, shown
 from kernel.checking.logs.runs import FEWEST_ROWS, Runs
 from kernel.checking.logs.table import LogTable
 from kernel.checking.logs.truth import StoppedError, Truth
-from kernel.checking.verdicts import Verdict
+from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, Verdict, not_read
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.runs.estimation import Progress
@@ -25,6 +26,14 @@ _DIFFERS = {"energy": 3.5, "chi": 3.5, "variance": 4.0}
 _TAUS_TO_MEASURE, _TAUS_FOR_A_VARIANCE = 100, 500
 _PRECISE = 0.05  # the relative error of the apparent β that is needed to agree
 _FAR_OFF = 5  # times the spread of the rows
+_BEST_FIRST = "agrees", "undecided", "differs"
+_STRIPE_CHI = 0.7  # at most, over that of a fair sample with the same energy
+_STRIPE = (
+    "A guess: is the chain stuck in a stripe of opposite spins? Its excess of energy is about that "
+    "of a stripe's walls, which a correct chain can keep for ages in the cold. Start from aligned "
+    "spins."
+)
+_TITLES = "A column is tested if its title is E or M, or a word such as energy or magnetisation."
 _ANOTHER_SIZE = "A guess: was the log made on a graph of another size?"
 _NAMES = {
     "energy": "the energy per vertex",
@@ -40,6 +49,34 @@ def check_log(
     graph: Graph,
     beta: float,
     progress: Callable[[Progress], object] | None = None,
+) -> LogReport:
+    """Judge a log. On a periodic side of 2, the log itself shows how its bonds were counted."""
+    report = _check_on(table, runs, graph, beta, progress)
+    if textbook := textbook_lattice(graph):
+        doubled = _check_on(table, runs, textbook, beta, progress)
+        energy = doubled.series.get("energy")
+        beyond = energy is None or energy.min() * graph.n < -graph.m - 1
+        likelier_first = (doubled, report) if beyond else (report, doubled)
+        report = min(likelier_first, key=lambda each: _BEST_FIRST.index(each.stationary))
+        by_spins_alone = energy is None and textbook.m == 2 * graph.m
+        if by_spins_alone and report.graph is graph and report.stationary == "agrees":
+            findings = *report.findings, open_or_halved(graph)
+            report = replace(report, stationary="undecided", findings=findings)
+    hint = [_TITLES] if table.unread and len(table.measured) < 2 else []
+    return replace(
+        report,
+        findings=(*report.findings, *hint),
+        caveats=(*report.caveats, *not_read(table.unread), *which_bonds(report.graph)),
+        partial=bool(report.caveats or table.unread),
+    )
+
+
+def _check_on(
+    table: LogTable,
+    runs: Runs,
+    graph: Graph,
+    beta: float,
+    progress: Callable[[Progress], object] | None,
 ) -> LogReport:
     rows = runs.rows[0]
     columns = [interpret(title, values[rows], graph) for title, values in table.measured.items()]
@@ -66,6 +103,7 @@ class _Judge:
         self._graph, self._beta = report.graph, report.beta
         self._notes = [_how_read(column) for column in columns]
         self._columns = [column for column in columns if _is_usable(column)]
+        self._untested = [column for column in columns if not _is_usable(column)]
         self._series: dict[str, Floats] = {}
         self._slack = {"variance": 0.0}  # how far rounding may have moved a mean
         for column in self._columns:
@@ -82,6 +120,9 @@ class _Judge:
     def judge(self) -> LogReport:
         graph, rows = self._graph, self._report.rows
         self._report = replace(self._report, series=self._series)
+        for column in self._untested:
+            if column.holds == "averages" and rows >= FEWEST_ROWS:
+                self._notes += misscaled_magnetisation(column, self._truth, self._beta)
         if not self._columns:
             return self._concluded("undecided")
         faults = [symptoms.impossible(column, graph) for column in self._columns]
@@ -93,6 +134,8 @@ class _Judge:
             trouble = self._measure()
         if trouble and plain_faults:
             return self._concluded("differs", *plain_faults, *self._guesses())
+        if trouble and self._has_a_stripe():
+            return self._concluded("undecided", _STRIPE, "The log is too short for a band.")
         if trouble:
             return self._concluded("undecided", trouble, *self._guesses_if_far_off())
         return self._compare(plain_faults)
@@ -180,6 +223,11 @@ class _Judge:
             if not column.is_energy:
                 sentence, is_a_fault = symptoms.signs(column, self._burn_in)
                 (faults if is_a_fault else self._notes).extend(filter(None, [sentence]))
+        self._untested += [
+            column
+            for column in self._columns
+            if ("energy" if column.is_energy else "chi") not in scores
+        ]
         if not scores:
             unknown = "No true value is in reach on this graph: a run of ours would not settle."
             return self._concluded("differs" if faults else "undecided", *faults, unknown)
@@ -194,7 +242,16 @@ class _Judge:
         if not apparent.stderr or apparent.stderr > _PRECISE * self._beta:
             rough = f"That does not fix β to {_PRECISE:.0%}, which is needed to confirm it."
             return self._concluded("undecided", *findings, rough)
-        return self._concluded("agrees", *findings)
+        # The apparent β takes no account of rounding, or of rare values, as the scores do.
+        beta_off = abs((apparent.value or 0) - self._beta) / apparent.stderr
+        if (worst := max(*scores.values(), min(beta_off, scores[source] + 1))) > SUSPICIOUS:
+            doubt = (
+                f"An average is {worst:.1f} standard errors off, {NOT_YET_PROOF}. Log more rows."
+            )
+            return self._concluded("undecided", *findings, doubt)
+        # Values that no state has may be averages, but may as well be a mistake.
+        odd = any(column.holds == "averages" and not column.is_energy for column in self._untested)
+        return self._concluded("undecided" if odd else "agrees", *findings)
 
     def _mismatch(self, findings: list[str], source: str | None, is_sure: bool) -> LogReport:
         if source is None:
@@ -203,15 +260,9 @@ class _Judge:
         beyond = list(filter(None, (symptoms.out_of_range(c, self._graph) for c in self._columns)))
         if beyond and not (guesses or self._only_the_energy_is_off()):
             return self._concluded("differs", *findings, *beyond, _ANOTHER_SIZE)
+        if not (guesses or is_sure) and self._has_a_stripe():
+            return self._concluded("undecided", *findings, _STRIPE)
         findings += self._about_beta(source)
-        if energy and energy.truth.value and not (guesses or is_sure or "chi" in self._seen):
-            excess = self._seen["energy"].value - energy.truth.value
-            if symptoms.may_have_stripes(self._graph, self._beta, excess):
-                stripes = (
-                    "A guess: the excess is about that of a stripe of opposite spins, which a "
-                    "correct chain can keep for ages in the cold. Start from aligned spins."
-                )
-                return self._concluded("undecided", *findings, stripes)
         if symptoms.never_stays(self._columns, self._graph):
             findings.append("Each row is one flip from the last: the chain never stays put.")
             guesses.insert(0, "A guess: are rejected moves left out of the log?")
@@ -275,7 +326,25 @@ class _Judge:
 
     def _guesses(self) -> list[str]:
         tested = {name: seen for name, seen in self._seen.items() if name in _DIFFERS}
-        return fitting_guesses(self._truth, self._beta, tested, self._slack) if tested else []
+        if not tested:
+            return []
+        energy = next((column for column in self._columns if column.is_energy), None)
+        return fitting_guesses(self._truth, self._beta, tested, self._slack, energy)
+
+    def _has_a_stripe(self) -> bool:
+        """Is the energy that of a stripe's walls, and M, if it is logged, too small for any β?"""
+        reading, energy = self._report.readings.get("energy"), self._seen.get("energy")
+        if reading is None or energy is None or reading.truth.value is None:
+            return False
+        if not symptoms.may_have_stripes(
+            self._graph, self._beta, energy.value - reading.truth.value
+        ):
+            return False
+        if "chi" not in self._seen:
+            return True
+        beta = self._truth.beta_of("energy", energy, self._beta).value
+        fair = beta and self._true("chi", beta, rough=True).value
+        return self._seen["chi"].value < _STRIPE_CHI * (fair or 0)
 
     def _guesses_if_far_off(self) -> list[str]:
         """An unsettled log proves nothing, but one that never comes near the truth hints at why."""
@@ -288,7 +357,12 @@ class _Judge:
         return []
 
     def _concluded(self, verdict: Verdict, *findings: str) -> LogReport:
-        return replace(self._report, stationary=verdict, findings=(*findings, *self._notes))
+        return replace(
+            self._report,
+            stationary=verdict,
+            findings=(*findings, *self._notes),
+            caveats=tuple(f"{column.name} could not be tested." for column in self._untested),
+        )
 
 
 def _subject(name: str) -> str:
@@ -309,7 +383,7 @@ def _how_read(column: Column) -> str:
     read = f"{column.name} was read as the {column.measured.quantity} {column.unit}"
     if column.holds != "averages":
         return f"{read}."
-    outcome = "Only its mean was tested." if column.is_energy else "It could not be tested."
+    outcome = "Only its mean was tested." if column.is_energy else "Log each sample's own M."
     return (
         f"{read}. It has values that no state of this graph has, as averages over several states "
         f"do, or values from another graph. {outcome}"

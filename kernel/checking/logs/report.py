@@ -38,6 +38,8 @@ class LogReport(Checked, AtBeta):
     series: dict[str, Floats] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     offer: Offer | None = None
+    caveats: tuple[str, ...] = ()
+    partial: bool = False  # whether some column was not read, or could not be tested
 
     @property
     def tau_int(self) -> Estimate:
@@ -68,7 +70,7 @@ class LogReport(Checked, AtBeta):
         if self.tau_int.value:
             facts.append(f"τ_int {self.tau_int}")
         conclusion = {
-            "agrees": "No fault was found.",
+            "agrees": f"No fault was found{' in what was tested' * self.partial}.",
             "differs": "The log is faulty.",
             "undecided": "The log is neither confirmed nor faulted.",
         }[self.stationary]
@@ -77,7 +79,7 @@ class LogReport(Checked, AtBeta):
             "; ".join(facts),
             ("quantity", "in the log", "95% band", "should be") if self.readings else (),
             self._table(),
-            [*self.findings, conclusion],
+            [*self.findings, " ".join((conclusion, *self.caveats))],
             self.warnings,
         )
 

@@ -105,12 +105,31 @@ def _listed(values: Floats | tuple[()]) -> str:
     )
 
 
+def _with_thousands(steps: Floats) -> Floats:
+    """Mend steps that are written "999", "1,000", "1,001", whose marks were read as decimal ones.
+
+    >>> _with_thousands(np.array([800, 900, 1.0, 1.1, 800, 900, 1.0, 1.1])).tolist()[2:5]
+    [1000.0, 1100.0, 800.0]
+    """
+    if len(steps) < 3 or steps.max() >= 1000:
+        return steps
+    grouped = np.round(1000 * steps)
+    stride = np.diff(grouped)
+    # The count goes on by the same stride, both into the row and out of it.
+    begins = (grouped[1:-1] - steps[:-2] == stride[1:]) & (stride[:-1] < 0) & (stride[1:] > 0)
+    mended = steps.copy()
+    for first in np.flatnonzero(begins) + 1:
+        count = np.append(stride[first:] != stride[first], True).argmax() + 1
+        mended[first : first + count] = grouped[first : first + count]
+    return mended
+
+
 def _between_restarts(table: LogTable, rows: Integers) -> list[Integers]:
     """A run ends where the header comes again, or the steps begin again."""
     cuts = np.searchsorted(rows, [each.row for each in table.breaks if not each.beta])
     steps = table.labels.get("step", table.labels.get("time"))
     if steps is not None:
-        falls = np.flatnonzero(np.diff(steps[rows]) < 0) + 1
+        falls = np.flatnonzero(np.diff(_with_thousands(steps[rows])) < 0) + 1
         if len(falls) == len(rows) - 1:  # the latest comes first
             return [rows[::-1]]
         # A header may also come again on each page of one run, and a count may go round.

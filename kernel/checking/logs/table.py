@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.checking.header import HEAD, beta_in
-from kernel.checking.titles import STEP, Measured, measured_columns, squashed
+from kernel.checking.titles import EPSILON, STEP, Measured, measured_columns, squashed
 from kernel.errors import InputError, quoted
 from kernel.graphs.files.cells import split
 from kernel.graphs.files.source import fault
@@ -53,6 +53,7 @@ class LogTable(NamedTuple):
     labels: dict[str, Floats]
     breaks: list[Break]
     warnings: list[str]
+    unread: list[str]  # the titles of the columns that were put to no use
 
 
 class _Layout(NamedTuple):
@@ -69,15 +70,21 @@ def read_table(text: str) -> LogTable | None:
     measured = measured_columns(layout.titles)
     places = {column.place for column in measured}
     labels: dict[str, int] = {}
+    used = set()
     for place, title in enumerate(layout.titles):
         name = squashed(re.sub(r"[([].*[])]", "", title))
         role = next((role for role, pattern in _LABELS.items() if pattern.fullmatch(name)), None)
         if role and place not in places:
             labels.setdefault(role, place)
+            used.add(place)
     reader = _Reader(layout, [column.place for column in measured], list(labels.values()))
     columns = reader.read(text).T
 
     filled = [at for at in range(len(measured)) if not np.isnan(columns[at]).all()]
+    if len(filled) > 1:  # an ε that never changes is a setting, and no energy
+        constant = np.ptp(np.nan_to_num(columns), axis=1) == 0
+        settings = [re.fullmatch(EPSILON, squashed(column.title)) for column in measured]
+        filled = [at for at in filled if not (constant[at] and settings[at])]
     whole = ~np.isnan(columns[filled]).any(axis=0)
     if not filled or not whole.any():
         raise fault(None, f"rows of numbers under the header in line {layout.line}")
@@ -89,13 +96,17 @@ def read_table(text: str) -> LogTable | None:
         )
     if not whole.all():
         warnings.append(f"{counted(int((~whole).sum()), 'row')} with no value had to be left out.")
-    named = zip(labels, columns[len(measured) :], strict=True)
+    named = dict(zip(labels, columns[len(measured) :], strict=True))
+    used.update(measured[at].place for at in filled)
+    if "field" in named and named["field"].any():
+        used.remove(labels["field"])
     kept_above = np.append(0, np.cumsum(whole))
     return LogTable(
         {measured[at]: columns[at][whole] for at in filled},
-        {role: each[whole] for role, each in named if np.isfinite(each[whole]).all()},
+        {role: each[whole] for role, each in named.items() if np.isfinite(each[whole]).all()},
         [Break(int(kept_above[row]), beta) for row, beta in reader.breaks],
         warnings,
+        [title for at, title in enumerate(layout.titles) if at not in used and title.strip()],
     )
 
 

@@ -203,8 +203,12 @@ def test_another_weight_of_closed_states_is_measured_and_can_be_declared(weight,
 
 
 def test_a_worm_with_bond_numbers_is_right_by_their_parity():
-    report = check_trace(bond_number_trace(LOLLIPOP, 0.6, 200_000, 1), LOLLIPOP, 0.6)
-    assert (report.stationary, report.transitions) == ("agrees", "differs")
+    """One right trace in a hundred has an average that is too far off for a pass."""
+    traces = [bond_number_trace(LOLLIPOP, 0.6, 200_000, seed) for seed in range(1, 6)]
+    reports = [check_trace(trace, LOLLIPOP, 0.6) for trace in traces]
+    assert {(report.faulty, report.transitions) for report in reports} == {(False, "differs")}
+    undecided = sum(report.stationary == "undecided" for report in reports)
+    assert undecided <= binom.isf(1e-4, len(reports), 0.01)
 
 
 @pytest.mark.parametrize("names_the_target", [True, False])

@@ -135,7 +135,7 @@ def test_a_mistake_is_caught_and_named(mistake):
     report = checked(as_csv(e=factor * energy / 36, M=magnetisation), TORUS, BETA)
     assert not report
     assert expected in words(report)
-    assert sum(finding.startswith("A guess") for finding in report.findings) <= 2
+    assert sum(finding.startswith("A guess") for finding in report.findings) <= 1
 
 
 @pytest.mark.parametrize("column", [0, 1])
@@ -170,7 +170,10 @@ def test_running_means_are_not_taken_for_samples():
 def test_of_block_averages_only_the_energy_is_tested():
     energy, magnetisation = (each.reshape(-1, 10).mean(axis=1) for each in log())
     report = checked(as_csv(E=energy, M=magnetisation), TORUS, BETA)
-    assert (report.stationary, list(report.readings)) == ("agrees", ["energy"])
+    assert (report.stationary, list(report.readings)) == ("undecided", ["energy"])
+    assert report.caveats == ("The column 'M' could not be tested.",)
+    assert "guess" not in words(report)
+    assert checked(as_csv(E=energy), TORUS, BETA).stationary == "agrees"
 
 
 @pytest.mark.parametrize("rows", [1, 19, 100])

@@ -14,7 +14,7 @@ from kernel.relaxation.crowd import Group, bytes_per_chain, group_sizes
 from kernel.relaxation.distance import Curve, distance_between
 from kernel.relaxation.effort import SLICE_STEPS, Effort
 from kernel.relaxation.equilibrium import find_equilibrium
-from kernel.relaxation.summary import CLOSED, GROUPS, OPEN_OR_CLOSED, Bins, kinds_of_ends
+from kernel.relaxation.summary import CLOSED, GROUPS, OPEN_OR_CLOSED, Bins, Places, kinds_of_ends
 from kernel.stats.intervals import Estimate
 from kernel.text.names import CROWD_MEMORY
 
@@ -49,6 +49,12 @@ class ColdStart:
         """Estimates of lower bounds, under the names of the proven upper bounds."""
         reach = self.drift.floor if self.drift else self.curve.crossing
         return {name: reach(share * delta) for name, share in SHARES_OF_DELTA.items()}
+
+    def loose_times(self, delta: float) -> list[str]:
+        """The names of the times that may be far below the chain's own."""
+        return [
+            name for name, part in SHARES_OF_DELTA.items() if self.curve.is_flat_at(part * delta)
+        ]
 
     def is_too_small_for(self, delta: float) -> bool:
         """Whether it would take more chains to time that distance, and not more steps."""
@@ -101,13 +107,16 @@ def cold_start(
     """Go on until the distance is below `goal` or lost in noise, or for `budget` steps in all."""
     x = math.tanh(beta)
     # More kinds mean more noise, so they take a large crowd on few edges.
-    by_place = graph.m <= _FEW_EDGES and chains >= _USUAL_CHAINS[1] and not graph.is_regular
-    kinds = kinds_of_ends(graph) if by_place else OPEN_OR_CLOSED
-    bins, weights, settled = find_equilibrium(
-        graph, x, seed, _REFERENCE_SAMPLES * chains, budget, effort, kinds
+    jointly = graph.m <= _FEW_EDGES and chains >= _USUAL_CHAINS[1] and not graph.is_regular
+    kinds = kinds_of_ends(graph) if jointly else OPEN_OR_CLOSED
+    places = Places.on(graph, wanted=not (jointly or graph.lattice))  # a lattice has no bottleneck
+    bins, weights, settled, by_place = find_equilibrium(
+        graph, x, seed, _REFERENCE_SAMPLES * chains, budget, effort, places, kinds
     )
     rule, sizes = worm_rule(graph, x), group_sizes(chains)
-    groups = [Group(rule, bins, seed, number, size, kinds) for number, size in enumerate(sizes)]
+    groups = [
+        Group(rule, bins, seed, number, size, places, kinds) for number, size in enumerate(sizes)
+    ]
     times = _times_up_to(budget // chains)
     start = np.zeros((GROUPS, 1, *weights.shape[1:]), np.int32)
     start[:, 0, CLOSED, 0] = sizes
@@ -119,10 +128,14 @@ def cold_start(
         while step < check and not effort.stopped:
             until = min(check, step + stride)
             passed = times[(step < times) & (times <= until)]
-            found = np.array(effort.share(Group.advance, groups, until, passed))
+            advanced = effort.share(Group.advance, groups, until, passed)
+            found, placed = map(np.array, zip(*advanced, strict=True))
             if len(passed):
                 counts.append(found)
-                curve = _joined(curve, Curve(passed, *distance_between(found, weights)))
+                latest = Curve(passed, *distance_between(found, weights))
+                if places.number:
+                    latest = latest.or_above(Curve(passed, *distance_between(placed, by_place)))
+                curve = _joined(curve, latest)
             end = max(check, min(_forecast(curve, goal), int(times[-1])))
             effort.spend((until - step) * chains, int(end - until) * chains)
             step = until

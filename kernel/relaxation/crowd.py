@@ -1,7 +1,7 @@
 """Many of the paper's chains, all from the empty set, counted by their summary at given steps."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from kernel.chains.worm.rule import (
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers, aligned_zeros
 from kernel.machine.jit import count_ones, hot
-from kernel.relaxation.summary import GROUPS, OPEN_OR_CLOSED, Bins, count_kinds
+from kernel.relaxation.summary import GROUPS, OPEN_OR_CLOSED, Bins, Places, count_kinds, place_of
 
 _FIRST_STREAM = 2**40  # far from the numbers of any run's chains
 _KEYS = "coin_key", "choice_key", "luck_key"
@@ -74,6 +74,13 @@ def replay(
     return occupied, ends
 
 
+class Counts(NamedTuple):
+    """The chains of a group at some steps."""
+
+    by_edges: Integers  # [time, kind, bin]
+    by_place: Integers  # [time, class of the ends]
+
+
 class Group:
     """A part of the crowd, which one thread moves."""
 
@@ -84,20 +91,25 @@ class Group:
         seed: int,
         group: int,
         chains: int,
+        places: Places,
         kinds: Integers = OPEN_OR_CLOSED,
     ) -> None:
         self._rule, self._bins, self._kinds, self._chains = rule, bins, kinds, chains
+        self._places = places
         teams = -(-chains // LANES)
         self._states = _starting_states(seed, group, teams * LANES).reshape(teams, LANES)
         self._occupied = np.zeros((teams, len(rule.arcs) // 4 * LANES), np.uint8)
         self._logs = aligned_zeros(LANES, LOG)  # the teams use them in turn
         self._step = 0
 
-    def advance(self, until: int, times: Integers) -> Integers:
-        """Counts by [time, kind, bin], at rising `times` on the way to `until`."""
-        counts = np.zeros((len(times), count_kinds(self._kinds), self._bins.number), np.int32)
+    def advance(self, until: int, times: Integers) -> Counts:
+        """Count the chains at rising `times` on the way to `until`."""
+        counts = Counts(
+            np.zeros((len(times), count_kinds(self._kinds), self._bins.number), np.int32),
+            np.zeros((len(times), self._places.number), np.int32),
+        )
         moving = self._rule, self._states, self._logs, self._occupied
-        counting = times, self._bins.width, self._kinds, counts
+        counting = times, self._bins.width, self._kinds, self._places, *counts
         _advance(*moving, self._chains, self._step, until, *counting)
         self._step = until
         return counts
@@ -105,7 +117,14 @@ class Group:
 
 @hot
 def _count(
-    log: Any, step: int, times: Integers, width: int, kinds: Integers, counts: Integers
+    log: Any,
+    step: int,
+    times: Integers,
+    width: int,
+    kinds: Integers,
+    places: Places,
+    counts: Integers,
+    by_place: Integers,
 ) -> None:
     """Read one chain's state at `times` from the log of the chunk that began at `step`."""
     entry, last_bin = np.uint64(0), np.uint32(counts.shape[2] - 1)
@@ -117,6 +136,8 @@ def _count(
         a, b = log.mover[entry], log.other[entry]
         kind = np.uint64(kinds[a, b]) if len(kinds) else np.uint64(a == b)
         counts[np.uint64(i), kind, min(log.edges[entry] // np.uint32(width), last_bin)] += 1
+        if places.number:
+            by_place[i, place_of(places, a, b)] += 1
 
 
 @hot
@@ -131,7 +152,9 @@ def _advance(
     times: Integers,
     width: int,
     kinds: Integers,
+    places: Places,
     counts: Integers,
+    by_place: Integers,
 ) -> None:
     for team in range(len(states)):
         step, first = origin, 0
@@ -142,6 +165,7 @@ def _advance(
             last = first
             while last < len(times) and times[last] <= end:
                 last += 1
+            now, placed = counts[first:last], by_place[first:last]
             for lane in range(min(LANES, chains - team * LANES) if last > first else 0):
-                _count(logs[lane], step, times[first:last], width, kinds, counts[first:last])
+                _count(logs[lane], step, times[first:last], width, kinds, places, now, placed)
             step, first = end, last

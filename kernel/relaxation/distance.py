@@ -14,6 +14,8 @@ _REACH = student_quantile(CONFIDENCE, GROUPS - 1)
 # Nearer to 0 than this many errors, noise picks the set, and the distance reads too low.
 _RESOLVED_ERRORS = 2.5
 _WHOLE_STEP_ERROR = 12**-0.5
+# A summary may miss a tenth of the distance. That matters if it would add half to the time.
+_SEEN_SHARE, _LOOSE_FACTOR, _LOOSE_STEPS = 0.9, 1.5, 2
 
 
 def distance_between(counts: Integers, weights: Floats) -> tuple[Floats, Floats]:
@@ -102,6 +104,17 @@ class Curve:
         # It is a floor, so noise alone should not round it up by a whole step.
         whole = math.ceil(max(value - min(error, _WHOLE_STEP_ERROR), low))
         return Estimate(whole, stderr, math.ceil(low), math.ceil(high))
+
+    def is_flat_at(self, delta: float) -> bool:
+        """Whether it lingers near δ, so that the least shortfall in distance is a long time."""
+        early, late = (self._time_above(self.distance, each * delta) for each in (1, _SEEN_SHARE))
+        return delta >= self.resolution and late > _LOOSE_FACTOR * early + _LOOSE_STEPS
+
+    def or_above(self, other: "Curve") -> "Curve":
+        """The other's points where they are clearly higher. The higher of two noises is biased."""
+        higher = other.distance - self.distance > np.hypot(self.stderr, other.stderr)
+        distance = np.where(higher, other.distance, self.distance)
+        return Curve(self.steps, distance, np.where(higher, other.stderr, self.stderr))
 
     def floor(self, delta: float) -> Estimate:
         """The steps for which the whole band is known to stay above δ."""

@@ -22,7 +22,16 @@ from kernel.relaxation.loop_cluster import (
     TAIL,
     LoopClusterChain,
 )
-from kernel.relaxation.summary import CLOSED, GROUPS, OPEN, OPEN_OR_CLOSED, Bins, count_kinds
+from kernel.relaxation.summary import (
+    CLOSED,
+    GROUPS,
+    OPEN,
+    OPEN_OR_CLOSED,
+    Bins,
+    Places,
+    count_kinds,
+    places_of,
+)
 
 _FEWEST_SWEEPS, _FIRST_TRIAL, _MOST_SWEEPS = 4, 32, 2**17  # of each chain
 # The later half of the trial must hold this many independent samples of each chain.
@@ -31,11 +40,12 @@ _STEPS_PER_PART = 6  # the worm's steps in the time that a sweep gives to a vert
 
 
 class Equilibrium(NamedTuple):
-    """`weights` is [group, kind, bin]. `settled` says that hot and cold starts agree."""
+    """`weights` is [group, kind, bin], and `by_place` is [group, class of the ends]."""
 
     bins: Bins
     weights: Floats
-    settled: bool
+    settled: bool  # whether hot and cold starts agree
+    by_place: Floats
 
 
 def find_equilibrium(
@@ -45,6 +55,7 @@ def find_equilibrium(
     samples: int,
     budget: int,
     effort: Effort,
+    places: Places,
     kinds: Integers = OPEN_OR_CLOSED,
 ) -> Equilibrium:
     """Aim for that many independent samples, in about the time of `budget` steps of the worm."""
@@ -71,7 +82,8 @@ def find_equilibrium(
         # The length is fixed by the trial: to stop at the first small error would bias the error.
         needed = samples / GROUPS * _sweeps_per_sample(records[:, burn_in:, CLOSED_EDGES])
         records = extended(records, burn_in + math.ceil(needed))
-    return Equilibrium(*_histograms(records[:, burn_in:], kinds), settled)
+    kept = records[:, burn_in:]
+    return Equilibrium(*_histograms(kept, kinds), settled, _by_place(kept, places))
 
 
 def _has_settled(records: Floats) -> bool:
@@ -98,3 +110,12 @@ def _histograms(records: Floats, kinds: Integers) -> tuple[Bins, Floats]:
     summed = np.zeros((GROUPS, count_kinds(kinds), bins.number))
     np.add.at(summed, (np.arange(GROUPS)[:, None, None], kind, bins.of(edges)), weights)
     return bins, summed
+
+
+def _by_place(records: Floats, places: Places) -> Floats:
+    summed = np.zeros((GROUPS, places.number))
+    for group, sweeps in enumerate(records if places.number else ()):
+        classes = places_of(places, *(sweeps[:, end].astype(np.int64) for end in (HEAD, TAIL)))
+        summed[group] = np.bincount(classes, sweeps[:, OPEN_WEIGHT], places.number)
+        summed[group, 0] = len(sweeps)
+    return summed

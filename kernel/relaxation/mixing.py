@@ -153,6 +153,12 @@ def mixing(
         warnings.append("The run was stopped early.")
     if missing:
         warnings.append(_shortfall(crowd, missing, delta))
+    loose = [name for name in crowd.loose_times(delta) if name not in missing]
+    if loose:
+        warnings.append(
+            f"The floor under {_listed(loose)} may be loose: the distance lingers near that level, "
+            "so the little that the crowd cannot see of it may be worth many steps."
+        )
     return Mixing(
         graph=loaded.size,
         beta=beta,
@@ -164,7 +170,7 @@ def mixing(
         **times,
         t_rel=mode.t_rel,
         curve=crowd.curve,
-        reliable=mode.reliable and set(missing) <= {"burn_in_g"},
+        reliable=mode.reliable and {*missing, *loose} <= {"burn_in_g"},
         warnings=(*warnings, *mode.warnings),
     )
 
@@ -196,5 +202,8 @@ def _shortfall(crowd: ColdStart, missing: list[str], delta: float) -> str:
             f"after {counted(int(curve.steps[-1]), 'step')} the crowd was still "
             f"{curve.distance[-1]:.2g} from equilibrium. Raise --steps"
         )
-    names = " and ".join(filter(None, (", ".join(missing[:-1]), missing[-1])))
-    return f"Only a floor is known for {names}: {cause}."
+    return f"Only a floor is known for {_listed(missing)}: {cause}."
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -1,12 +1,17 @@
-"""What a crowd is compared by: the number of occupied edges, in bins, and the kind of its ends."""
+"""What a crowd is compared by: the number of occupied edges, in bins, and the kind of its ends.
+
+Where the ends are is also counted on its own, as the noise of a joint count would hide it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from kernel.graphs.graph import Graph
+from kernel.graphs.pairs import PairMap, classify, nothing_tracked, separation
 from kernel.graphs.search import distances_from
-from kernel.machine.arrays import Floats, Integers
+from kernel.machine.arrays import Floats, Integers, Word
+from kernel.machine.jit import compiled, inlined
 
 # A crowd and its equilibrium each come as this many independent groups, which give the errors.
 GROUPS = 16
@@ -15,6 +20,7 @@ OPEN_OR_CLOSED = np.zeros((0, 0), np.uint8)  # in place of a table of kinds
 _MOST_BINS = 256
 _BINS_PER_DEVIATION = 3
 _DISTANCES, _REMOTENESSES = 6, 3
+_DISTANCES_ALONE, _HUB_DEGREE = 16, 2  # a hub's is over the mean
 
 
 def kinds_of_ends(graph: Graph) -> Integers:
@@ -34,6 +40,36 @@ def kinds_of_ends(graph: Graph) -> Integers:
 
 def count_kinds(kinds: Integers) -> int:
     return int(kinds.max(initial=CLOSED)) + 1
+
+
+class Places(NamedTuple):
+    """Sorts the ends by their distance and by how many are at hubs. Class 0 is the closed worm."""
+
+    separation: PairMap
+    by_distance: Integers  # the first of its three classes
+    is_hub: Integers
+    number: int  # of classes; 0 switches the count off
+
+    @classmethod
+    def on(cls, graph: Graph, wanted: bool = True) -> "Places":
+        apart = separation(graph) if wanted else nothing_tracked(graph)
+        distances = np.arange(apart.table.max() + 1)
+        # Classes widen with the distance, so that a long arm leaves the near ones their detail.
+        edges = np.unique(np.geomspace(1, max(len(distances), 2), _DISTANCES_ALONE).astype(int))
+        by_distance = 1 + 3 * edges.searchsorted(distances, side="right")
+        is_hub = (graph.degrees > _HUB_DEGREE * graph.degrees.mean()).astype(np.uint8)
+        return cls(apart, by_distance, is_hub, int(by_distance[-1]) + 3 if wanted else 0)
+
+
+@inlined
+def place_of(places: Places, a: Word, b: Word) -> Word:
+    first = places.by_distance[classify(places.separation, a, b)]
+    return 0 if a == b else first + np.int64(places.is_hub[a]) + np.int64(places.is_hub[b])
+
+
+@compiled
+def places_of(places: Places, heads: Integers, tails: Integers) -> Integers:
+    return np.array([place_of(places, heads[i], tails[i]) for i in range(len(heads))])
 
 
 class Bins(NamedTuple):

@@ -12,6 +12,7 @@ from kernel.relaxation import ColdStart
 from kernel.theory import Spectrum
 
 _UNSETTLED = "The equilibrium itself has not settled, so its outline and the curve are provisional."
+_LOOSE = "The distance lingers near δ, so this floor may be far below the true time."
 
 
 class CrowdView:
@@ -66,7 +67,8 @@ class CrowdView:
         finding = f"≳ {value}" if known else f"is {value}"
         page.set("crowd-player", goal={"delta": delta, "steps": t_mix.value})
         page.set("crowd-t-mix", text=finding)
-        page.set("crowd-doubt", text=_doubt(crowd, t_mix, delta), hidden=known)
+        doubt = _doubt(crowd, t_mix, delta)
+        page.set("crowd-doubt", text=doubt, hidden=not doubt)
         self._distance.subtitle = [model, f"{_facts(crowd)}; δ = {delta:g}; t_mix {finding}"]
         self._histogram.table = lambda: _histogram_table(crowd)
         self._distance.table = lambda: _distance_table(crowd, exact)
@@ -89,7 +91,7 @@ def _facts(crowd: ColdStart) -> str:
 
 def _doubt(crowd: ColdStart, t_mix: Estimate, delta: float) -> str:
     if t_mix.value is not None:
-        return ""
+        return _LOOSE if "t_mix_from_empty" in crowd.loose_times(delta) else ""
     if crowd.drift:
         return _UNSETTLED
     if crowd.is_too_small_for(delta):

@@ -10,7 +10,7 @@ from kernel.relaxation.crowd import Group, first_team, group_sizes
 from kernel.relaxation.distance import distance_between
 from kernel.relaxation.effort import Effort
 from kernel.relaxation.equilibrium import find_equilibrium
-from kernel.relaxation.summary import CLOSED, GROUPS, OPEN, Bins
+from kernel.relaxation.summary import CLOSED, GROUPS, OPEN, Bins, Places
 from kernel.theory import StateSpace, exact_values, find_spectrum
 from tests.oracles import SIGMAS
 
@@ -51,7 +51,8 @@ def assert_mean_is(groups, truth):
 def test_the_equilibrium_is_pi(spec, beta):
     graph = load_graph(spec)
     space = StateSpace(graph, beta)
-    bins, weights, settled = find_equilibrium(graph, space.x, 1, 10**5, 10**10, Effort())
+    places = Places.on(graph)
+    bins, weights, settled, _ = find_equilibrium(graph, space.x, 1, 10**5, 10**10, Effort(), places)
     truth = np.zeros((2, bins.number))
     np.add.at(truth, (space.closed.astype(int), bins.of(space.edge_counts)), space.pi)
     assert settled
@@ -64,7 +65,8 @@ def _shares(weights):
 
 def test_the_equilibrium_of_a_lattice_is_closed_one_step_in_chi():
     graph = load_graph("torus:8")
-    weights = find_equilibrium(graph, math.tanh(0.44), 1, 10**4, 10**10, Effort()).weights
+    places = Places.on(graph, wanted=False)
+    weights = find_equilibrium(graph, math.tanh(0.44), 1, 10**4, 10**10, Effort(), places).weights
     chi = weights.sum(axis=(1, 2)) / weights[:, CLOSED].sum(axis=1)
     assert_mean_is(chi, exact_values(graph, 0.44, []).chi)
 
@@ -74,8 +76,8 @@ def test_a_group_counts_the_papers_chains_however_it_is_cut(spec):
     graph = load_graph(spec)
     rule, bins = worm_rule(graph, 0.5), Bins(2, 9)
     times = np.array([1, 2, 63, 64, 65, 700, 1024, 1025, 1500, 3000])
-    group, worms = Group(rule, bins, 7, 3, chains=3), first_team(rule, 7, 3)
-    counts = np.concatenate([group.advance(777, times[:6]), group.advance(3001, times[6:])])
+    group, worms = Group(rule, bins, 7, 3, 3, Places.on(graph)), first_team(rule, 7, 3)
+    counts = np.concatenate([group.advance(777, times[:6])[0], group.advance(3001, times[6:])[0]])
     for time, found in zip(times, counts, strict=True):
         worms.advance(time)
         wanted = np.zeros_like(found)

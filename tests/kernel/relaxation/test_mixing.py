@@ -6,6 +6,8 @@ import networkx as nx
 import pytest
 
 import kernel
+from benchmarks.coverage import joined_hubs
+from tests.oracles import assert_agrees
 
 SMALL = {"seed": 3, "chains": 8192, "steps": 2**26}
 
@@ -73,3 +75,12 @@ def test_a_refusal_names_its_cause(worm, options, cause):
     finished = worm(f"mixing {options} --beta 0.4")
     assert (finished.status, finished.out) == (2, "")
     assert cause in finished.err
+
+
+@pytest.mark.parametrize(("beta", "lingers"), [(0.5, True), (0.8, False)])
+def test_the_crowd_sees_the_way_between_two_hubs_and_says_where_its_floor_is_fragile(beta, lingers):
+    hubs = joined_hubs(40)
+    found = kernel.mixing(hubs, beta, seed=1)
+    assert_agrees(found.t_mix_from_empty, kernel.exact(hubs, beta, spectrum=True).t_mix_from_empty)
+    assert any("may be loose" in warning for warning in found.warnings) == lingers
+    assert found.reliable != lingers

@@ -24,8 +24,8 @@ Value = TypeVar("Value")
 
 _UNKNOWN = ("", "na", "n/a", "#n/a", "nan", "null", "none")
 # Spreadsheets write these two words in their user's language.
-_TRUE = "true 1 yes wahr vrai verdadero verdadeiro vero waar sant sand tosi prawda pravda истина"
-_FALSE = "false 0 no falsch faux falso onwaar falskt usann falsk epätosi fałsz nepravda ложь"
+_TRUE = "true 1 yes wahr vrai verdadero verdadeiro vero waar sant sand pravda"
+_FALSE = "false 0 no falsch faux falso onwaar falskt usann falsk nepravda"
 _FLAGS = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
 _FEWEST_UNITS = 5  # of its last digit; rounding then changes an error by a tenth at most
 _UNROUNDED = 1e-8  # a spreadsheet keeps about ten digits unless it is told otherwise

@@ -20,6 +20,7 @@ worm.connection = (() => {
       return false;
     }
     heardLately = true;
+    if (closed) dispatchEvent(new Event("reconnected"));
     unansweredPings = tries = 0;
     closed = null;
     if (!byId("connection").hidden) byId("connection").hidden = true;
@@ -118,11 +119,17 @@ worm.connection = (() => {
     place = address.entry.place;
   };
 
+  async function travel(query, own, ready) {
+    place = nextAddress = null;
+    const number = ++travels;
+    await ready;
+    if (number === travels) worm.send("travel", { query, own, travels });
+  }
+
   addEventListener("popstate", ({ state }) => {
     if (!state?.place) return; // a link within the page
-    place = nextAddress = null;
-    worm.send("travel", { query: location.search.slice(1), own: state.own, travels: ++travels });
+    travel(location.search.slice(1), state.own);
   });
 
-  return { accepts, lost };
+  return { accepts, lost, travel };
 })();

@@ -18,12 +18,12 @@ class Sender:
         self._texts: dict[int, str] = {}
         page.on("download-piece", self._send_piece)
 
-    def offer(self, name: str, text: str) -> None:
-        """Any thread may call it."""
+    def offer(self, name: str, text: str, taker: str = "saveText") -> None:
+        """Any thread may call it. `taker` is the one of the page's `worm.calls` that gets it."""
         number = next(self._numbers)
         self._texts[number] = text
         self._texts.pop(number - _MAX_UNFINISHED, None)
-        self._send_piece({"name": name, "number": number, "start": 0})
+        self._send_piece({"name": name, "number": number, "start": 0, "taker": taker})
 
     def _send_piece(self, wanted: dict[str, Any]) -> None:
         if (text := self._texts.get(wanted["number"])) is None:

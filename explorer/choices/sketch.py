@@ -1,13 +1,16 @@
 """A graph being drawn by hand. Each edit makes a new sketch, so undo is a list of old ones."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Self
 
 import numpy as np
 
+from explorer.choices.sketch_layout import untangled
 from kernel import InputError
-from kernel.graphs import Graph
+from kernel.graphs import Graph, Layout
 from kernel.machine import Floats
 
 MAX_VERTICES, MAX_EDGES = 1100, 5000
@@ -39,6 +42,30 @@ class Sketch:
             tuple((min(edge), max(edge)) for edge in graph.edges.tolist()),
         )
 
+    @classmethod
+    def from_parts(
+        cls, labels: Iterable[str], points: Iterable[Point], edges: Iterable[tuple[int, int]]
+    ) -> Self:
+        """Check the `parts` that a link or a browser has held."""
+        sketch = cls(
+            tuple(label.encode().decode() for label in labels),
+            tuple((float(x), float(y)) for x, y in points),
+            tuple(dict.fromkeys((int(min(u, v)), int(max(u, v))) for u, v in edges)),
+        )
+        n = len(sketch.labels)
+        in_range = all(0 <= u < v < n for u, v in sketch.edges) and len(sketch.edges) <= MAX_EDGES
+        placed = len(sketch.points) == n and all(abs(x) + abs(y) < 1e9 for x, y in sketch.points)
+        if not (in_range and placed and len(set(sketch.labels)) == n <= MAX_VERTICES):
+            raise InputError("It is not a drawing of a simple graph.")
+        return sketch
+
+    @property
+    def parts(self) -> tuple[object, ...]:
+        return self.labels, self.points, self.edges
+
+    def layout(self) -> Layout:
+        return untangled(self._positions(), np.array(self.edges, int).reshape(-1, 2))
+
     def graph(self) -> Graph:
         edges = np.array(self.edges, int)
         return Graph("drawing", len(self.labels), edges, self.labels, place=self._positions)
@@ -46,12 +73,23 @@ class Sketch:
     def vertex_near(self, point: Point) -> int | None:
         return _nearest(self._positions() - point, _REACH)
 
-    def edge_near(self, point: Point) -> tuple[int, int] | None:
-        start, end = self._positions()[np.array(self.edges, int).reshape(-1, 2).T]
+    def without_part_at(self, point: Point) -> Self:
+        """Remove the vertex or the edge there. On a fine lattice, both are always in reach."""
+        vertex, edge = self.vertex_near(point), self._edge_near(point)
+        if vertex is not None:
+            points = self._positions()
+            gaps = np.hypot(*(np.delete(points, vertex, axis=0) - points[vertex]).T)
+            if edge is None or math.dist(point, points[vertex]) <= gaps.min() / 4:
+                return self.without_vertex(vertex)
+        return self.without_edge(edge) if edge else self
+
+    def _edge_near(self, point: Point) -> tuple[int, int] | None:
+        layout = self.layout()
+        start, end = layout.strokes[:, :2], layout.strokes[:, 2:]
         span = end - start
         along = ((point - start) * span).sum(axis=1) / ((span**2).sum(axis=1) + 1e-12)
         found = _nearest(start + along.clip(0, 1)[:, None] * span - point, _REACH)
-        return None if found is None else self.edges[found]
+        return None if found is None else self.edges[layout.edge_of_stroke[found]]
 
     def with_vertex(self, point: Point) -> Self:
         if len(self.labels) >= MAX_VERTICES:

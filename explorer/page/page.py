@@ -18,7 +18,6 @@ from explorer.page.tabs import ALWAYS_SHOWN, TABS
 from explorer.page.template import serve_template
 from explorer.serving.presence import Presence
 from explorer.serving.room import ROOM
-from explorer.views.frame.files import FilesView
 from explorer.views.frame.lessons import LessonsView
 from explorer.views.frame.settings import SettingsView
 from explorer.views.notice import Alarm, Notice
@@ -58,7 +57,6 @@ class Page:
         self._context.open(query)
         # These only answer controls, and their handlers keep them alive.
         SettingsView(self._context)
-        FilesView(self._context)
         LessonsView(self._context, query)
         self._always_shown = [view(self._context) for view in ALWAYS_SHOWN]
         self._views: dict[str, list[View]] = {}

@@ -7,10 +7,12 @@ from explorer.views import compare, debug, mixing, proof
 from explorer.views.frame.address import AddressView
 from explorer.views.frame.controls import Controls
 from explorer.views.frame.exports import ExportView
+from explorer.views.frame.files import FilesView
 from explorer.views.frame.goal import GoalView
 from explorer.views.frame.own_chain import OwnChainView
 from explorer.views.frame.ownership import OwnershipView
 from explorer.views.frame.sampler import SamplerView
+from explorer.views.frame.stored_graphs import StoredGraphsView
 from explorer.views.frame.summary import SummaryView
 from explorer.views.view import Context, View
 from explorer.views.watch.bounds import BoundsView
@@ -39,6 +41,8 @@ ALWAYS_SHOWN: Views = (
     OwnChainView,
     GoalView,
     AddressView,
+    FilesView,
+    StoredGraphsView,
     ExportView,
     SummaryView,
 )

@@ -13,13 +13,19 @@ class Receiver:
     """Takes what assets/page/files.js sends on one channel."""
 
     def __init__(
-        self, context: Context, channel: str, limits: Limits, received: Callable[[Upload], object]
+        self,
+        context: Context,
+        channel: str,
+        limits: Limits,
+        received: Callable[[Upload], object],
+        asked: bool = True,
     ) -> None:
+        """A file that the visitor has not `asked` for leaves the notice standing."""
         self._page, self._channel = context.page, channel
         self._limits, self._done = limits, received
         self._file: dict[str, Any] = {}
         self._data = bytearray()
-        context.on(f"{channel}-begin", self._begin)
+        (context if asked else context.page).on(f"{channel}-begin", self._begin)
         context.page.on(f"{channel}-piece", self._receive)
 
     def _begin(self, file: dict[str, Any]) -> None:
@@ -37,6 +43,7 @@ class Receiver:
             wanted = {"channel": self._channel, "number": file["number"], "start": len(self._data)}
             self._page.call("sendPiece", wanted)
             return
-        upload = Upload(str(file["name"])[-200:], bytes(self._data))
+        upload = Upload(str(file["name"])[-200:], bytes(self._data), file.get("format") or None)
+        self._page.call("uploaded", {"channel": self._channel, "number": file["number"]})
         self._file, self._data = {}, bytearray()
         self._done(upload)

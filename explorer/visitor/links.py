@@ -6,7 +6,7 @@ import json
 import secrets
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import urlencode
@@ -231,16 +231,10 @@ def _unpack(packed: str) -> Any:
         labels, points, edges = json.loads(
             zlib.decompressobj().decompress(squeezed, _MAX_DRAWING_BYTES)
         )
-        sketch = Sketch(
-            tuple(label.encode().decode() for label in labels),
-            tuple((int(x) / 100, int(y) / 100) for x, y in points),
-            tuple(sorted({(int(min(u, v)), int(max(u, v))) for u, v in edges})),
-        )
+        placed = ((int(x) / 100, int(y) / 100) for x, y in points)
+        sketch = Sketch.from_parts(labels, placed, edges)
+        return replace(sketch, edges=tuple(sorted(sketch.edges)))
+    except InputError:
+        raise
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError, zlib.error):
         raise InputError("It is cut short or damaged.") from None
-    n = len(sketch.labels)
-    in_range = all(0 <= u < v < n for u, v in sketch.edges) and len(sketch.edges) <= MAX_EDGES
-    placed = len(sketch.points) == n and all(abs(x) + abs(y) < 1e9 for x, y in sketch.points)
-    if not (in_range and placed and len(set(sketch.labels)) == n <= MAX_VERTICES):
-        raise InputError("It is not a drawing of a simple graph.")
-    return sketch

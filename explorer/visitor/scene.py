@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.choices.settings import GraphChoice, Upload
 from explorer.choices.sketch import Sketch
+from explorer.choices.sketch_layout import untangled
 from kernel.chains import steps_per_second
 from kernel.graphs import (
     CriticalPoint,
@@ -50,7 +51,8 @@ _builders = ThreadPoolExecutor(4, "build")
 def scene_for(choice: GraphChoice) -> Scene:
     scene = _scenes.get(choice)
     if scene is None:
-        scene = _scenes[choice] = _prepare(connected(_graph(choice), choice.largest_component))
+        graph = connected(_graph(choice), choice.largest_component)
+        scene = _scenes[choice] = _prepare(graph, isinstance(choice.source, Sketch))
     return scene
 
 
@@ -79,11 +81,13 @@ def _graph(choice: GraphChoice) -> Graph:
     return graph_from_spec(source, choice.seed, PAGE_LIMITS)
 
 
-def _prepare(graph: Graph) -> Scene:
+def _prepare(graph: Graph, drawn: bool) -> Scene:
     lattice = graph.lattice
     flat_cells = lattice.cells if lattice and len(lattice.sides) == 2 else 0
     as_image = _MAX_STROKED_SIDE**2 < flat_cells <= MAX_IMAGE_SIDE**2
     drawing = find_layout(graph) if as_image or graph.m <= MAX_DRAWN_EDGES else None
+    if drawing and drawn:
+        drawing = untangled(drawing.points, graph.edges)
     critical = critical_point(graph)
     beta = critical.beta if critical else _BETA_WITHOUT_CRITICAL_POINT
     pair = _default_pair(graph, drawing)

@@ -1,6 +1,7 @@
 """A visitor's own graphs, kept so that choosing another graph loses none."""
 
 import secrets
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import chain, count
@@ -25,6 +26,9 @@ class OwnGraph:
     sketch: Sketch | None = None
     # The browser's history outlives a session, so keys must differ between sessions.
     key: str = field(default_factory=lambda: f"own-{secrets.token_hex(6)}")
+    pair: tuple[str, str] | None = None  # the names of u and v when it was last on show
+    link: str = ""  # how the address gave it then
+    made: float = field(default_factory=time.time)
 
     @property
     def unfinished(self) -> bool:
@@ -74,18 +78,33 @@ class Shelf:
         return own
 
     def draw(self, own: OwnGraph | None, sketch: Sketch) -> OwnGraph:
-        """Record an edit of that drawing, or the start of a new one."""
-        own = own or OwnGraph(self._unused("drawing"))
+        """Record an edit of that drawing, or the start of a new one.
+
+        If another tab has changed the drawing meanwhile, the edit starts a new one too.
+        """
+        if own is None or self.graphs.get(own.key, own) is not own:
+            own = OwnGraph(self._unused("drawing"))
         own.sketch = sketch
         self._put(own)
         return own
+
+    def restore(self, own: OwnGraph) -> None:
+        """Take in a graph that the browser has stored. Of two namesakes, the later is renamed."""
+        known = self.graphs.get(own.key)
+        if known and (known.name, known.choice, known.sketch) == (own.name, own.choice, own.sketch):
+            return
+        self.graphs[own.key] = own
+        self.graphs = dict(sorted(self.graphs.items(), key=lambda entry: entry[1].made))
+        for later in [other for other in self.graphs.values() if other.name == own.name][1:]:
+            later.name = self._unused(later.name)
+        self._put(own)
 
     def forget_edits(self, own: OwnGraph) -> None:
         """A drawing that has been emptied goes back to what last ran, or else away."""
         if own.choice and isinstance(own.choice.source, Sketch):
             own.sketch = own.choice.source
-        else:
-            self.graphs.pop(own.key, None)
+        elif self.graphs.get(own.key) is own:
+            del self.graphs[own.key]
 
     def _unused(self, name: str) -> str:
         short = printable(name)[:_LONGEST_NAME]

@@ -29,6 +29,28 @@ def path_of(n):
     return "".join(f"a{i} a{i + 1}\n" for i in range(n - 1))
 
 
+def wait_until_stored(page, count, holding=""):
+    """Until the browser has that many whole graphs, of which one has this text in its record."""
+    read = """async () => {
+        const result = (asked) => new Promise((ok) => (asked.onsuccess = () => ok(asked.result)))
+        const database = await result(indexedDB.open("ising-worm-explorer"))
+        const all = (name) => result(database.transaction(name).objectStore(name).getAll())
+        return [await all("records"), (await all("files")).length]
+    }"""
+    for _ in range(300):
+        records, files = page.evaluate(read)
+        text = "".join(records)
+        if (len(records), files) == (count, text.count('"file":')) and holding in text:
+            return
+        page.wait_for_timeout(100)
+    raise AssertionError(records)
+
+
+def reload(page, stored, holding=""):
+    wait_until_stored(page, stored, holding)
+    page.reload()
+
+
 def draw(page, *points):
     for point in points:
         click_plot(page, "editor", *point)
@@ -63,6 +85,7 @@ def test_files_stay_in_the_menu_and_in_the_history(visit):
     expect_graph(page, name, 4)
     press(page, "Open, save…")
     page.get_by_label("Format").select_option("edgelist-header")
+    press(page, f"Read '{name}' again")
     expect_graph(page, name, 3)
 
 
@@ -82,10 +105,8 @@ def test_no_click_loses_a_drawing(visit):
     expect(status).to_be_hidden()
     expect(own_graphs(page)).to_have_text(["drawing", "drawing 2 (unfinished)"])
 
-    with page.expect_event("dialog") as asked:
-        page.once("dialog", lambda dialog: dialog.dismiss())
-        page.evaluate("setTimeout(() => location.reload())")
-    assert asked.value.type == "beforeunload"
+    reload(page, stored=2)
+    expect(own_graphs(page)).to_have_text(["drawing", "drawing 2 (unfinished)"])
 
     menu(page).select_option(label="drawing 2 (unfinished)")
     expect(status).to_be_visible()

@@ -1,5 +1,6 @@
 import gzip
 import random
+import re
 
 import networkx as nx
 from playwright.sync_api import expect
@@ -48,7 +49,50 @@ def test_a_broken_file_names_its_line_and_a_format_can_settle_it(visit):
     expect(page.locator(".notice")).to_contain_text("Line 3: expected two vertices")
     press(page, "Open, save…")
     page.get_by_label("Format").select_option("adjlist")
+    press(page, "Read 'pasted text' again")
     expect(page.locator("#graph-facts")).to_contain_text("n = 3, m = 2")
+
+
+def test_a_format_holds_for_the_next_reading_alone(visit):
+    page = visit()
+    facts, text = page.locator("#graph-facts"), "a b\nb c\nc d\nd e\n"
+    paste(page, "1 2\n2 3\n3 4\n4 5\n5 6\n")
+    expect(facts).to_contain_text("n = 6")
+    press(page, "Open, save…")
+    page.get_by_label("Format").select_option("edgelist-header")
+    page.get_by_label("Or paste it").fill(text)
+    press(page, "Read the text")
+    expect(facts).to_contain_text("n = 4")
+    paste(page, text + "e f\nf g\n")
+    expect(facts).to_contain_text("n = 7")
+    page.locator("#family").select_option(label="pasted text")
+    expect(facts).to_contain_text("n = 6")
+
+
+def test_a_drop_goes_to_the_panel_that_it_falls_on(visit):
+    page = visit("graph=cycle:5&tab=debug&debug-panel=traces")
+    drop = """(target, text) => {
+        const dataTransfer = new DataTransfer()
+        dataTransfer.items.add(new File([text], "dropped.csv"))
+        target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }))
+    }"""
+    page.locator("#trace-file").evaluate(drop, "step,u,v\n1,0,1\n2,1,2\n")
+    expect(page.locator("#trace-status")).to_contain_text("dropped.csv: every move is legal")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 5")
+    page.locator("h1").evaluate(drop, "a,b\nb,c\n")
+    expect(page.locator("#graph-facts")).to_contain_text("n = 3")
+
+
+def test_an_edit_of_a_torus_takes_the_edge_clicked_and_leaves_beta_and_the_pair(visit):
+    page = visit("graph=torus:4&u=0&v=10")
+    press(page, "Edit graph")
+    press(page, "Remove")
+    click_plot(page, "editor", 5, 0)
+    expect(page.locator("#graph-facts")).to_contain_text("n = 16, m = 31")
+    expect(page).to_have_url(re.compile(r"drawing=.*beta=0\.44068679.*&u=0&v=10"))
+    expect(page.locator("#beta")).to_have_value("0.4407")
+    saved = nx.read_graphml(download(page, "Download GraphML"))
+    assert (saved.has_edge("1", "2"), saved.has_edge("0", "3")) == (False, True)
 
 
 def test_an_upload_of_several_pieces_arrives_whole(visit):

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 from explorer.serving.room import ROOM
 from explorer.views.view import Changes, Context
 from explorer.visitor.links import graph_parts, write_link
+from explorer.visitor.shelf import OwnGraph
 from explorer.visitor.snapshot import Snapshot
 
 _WHOLE = "It opens this run, paused at the step on show."
@@ -27,7 +28,7 @@ class AddressView:
         self._changed = Changes()
         self._graph: dict[str, object] = {}
         self._replay = ""
-        self._own: str | None = None
+        self._own: OwnGraph | None = None
         self._travels = 0
         context.on("share", self._share)
         context.on("travel", self._travel)
@@ -38,8 +39,10 @@ class AddressView:
         if self._changed("graph", snapshot.recipe.graph):
             self._graph = graph_parts(snapshot)
         if self._changed("recipe", id(snapshot.recipe), snapshot.recipe):
-            own = self._context.shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name)
-            self._own = own.key if own else None
+            self._own = self._context.shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name)
+        if own := self._own:
+            u, v = map(snapshot.scene.graph.label, snapshot.pair)
+            own.pair, (own.link,) = (u, v), map(str, self._graph.values())
         note = _WITHOUT_TRACE if snapshot.origin.file else _WHOLE
         if snapshot.origin.yours:
             note = _WITHOUT_CODE
@@ -48,8 +51,9 @@ class AddressView:
         self._page.set("share-note", text=note)
         address, self._replay = write_link(self._graph, snapshot, self._settings)
         # The browser starts an entry in its history for each new place, and else rewrites one.
-        place = self._own or self._graph, self._settings.lesson, self._settings.lesson_step
-        entry = {"place": repr(place), "own": self._own}
+        key = own.key if own else None
+        place = key or self._graph, self._settings.lesson, self._settings.lesson_step
+        entry = {"place": repr(place), "own": key}
         query = address if self._settings.playing else self._replay
         self._page.set("share", address={"query": query, "entry": entry, "travels": self._travels})
         self._page.set("connection", data_replay=self._replay)

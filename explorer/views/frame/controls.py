@@ -10,6 +10,7 @@ from explorer.choices.remedies import REMEDIES, Remedy
 from explorer.choices.settings import SLOWEST_SPEED, GraphChoice
 from explorer.text import notation
 from explorer.views.view import Changes, Context
+from explorer.visitor.driver import Job
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel.graphs import FAMILIES, Graph, split_spec
@@ -27,6 +28,7 @@ class Controls:
         self._changed = Changes()
         self._graph: Graph | None = None
         self._beta_per_position = 0.01
+        self._followed_beta: float | None = None
         self._family = "torus"
         self._hurrying = False
         context.on("family", self._choose_family)
@@ -108,7 +110,9 @@ class Controls:
     def _show_beta(self, snapshot: Snapshot) -> None:
         scene, beta, critical = snapshot.scene, snapshot.beta, snapshot.scene.critical
         self._beta_per_position = scene.natural_beta / _CRITICAL_POSITION
-        text, temperature = beta_and_temperature(beta, typed=snapshot.recipe.beta is not None)
+        if snapshot.recipe.beta is None:
+            self._followed_beta = beta  # an edit of the graph fixes it, though nobody typed it
+        text, temperature = beta_and_temperature(beta, typed=beta != self._followed_beta)
         self._page.set("temperature", value=temperature)
         self._page.set("beta", value=text)
         self._page.set(
@@ -123,8 +127,8 @@ class Controls:
         if critical.caveat and scene.graph.lattice and snapshot.recipe.beta is None:
             self._notice.warn(critical.caveat)
 
-    def _restart(self, **changes: Any) -> None:
-        self._driver.request(replace(self._driver.recipe, **changes))
+    def _restart(self, *first_jobs: Job, **changes: Any) -> None:
+        self._driver.request(replace(self._driver.recipe, **changes), *first_jobs)
         self._page.set("building", hidden=False)
 
     def _choose_family(self, family: str) -> None:
@@ -134,7 +138,8 @@ class Controls:
         elif own := self._shelf.graphs.get(family):
             if own.choice:
                 self._show_family(own.key, "")
-                self._restart(graph=own.choice)
+                name_pair = partial(Simulation.name_pair, names=own.pair or (None, None))
+                self._restart(name_pair, graph=own.choice)
             else:  # it has never run, and the menu names the graph that does
                 self._page.set("family", value=self._family)
             self._resume(own)

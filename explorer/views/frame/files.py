@@ -5,39 +5,42 @@ from dataclasses import replace
 from explorer.choices.settings import GraphChoice, Upload
 from explorer.exports.report import GRAPH_FILE
 from explorer.views.uploads import Receiver
-from explorer.views.view import Context
+from explorer.views.view import Changes, Context
 from explorer.visitor.scene import PAGE_LIMITS
 from explorer.visitor.simulation import Simulation
+from explorer.visitor.snapshot import Snapshot
+from kernel.errors import quoted
 from kernel.graphs import edge_list_text, graphml_text
 
 
 class FilesView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver = context.page, context.driver
-        self._download, self._shelf = context.download, context.shelf
-        self._format: str | None = None
-        self._upload: Upload | None = None
-        self._before_upload: GraphChoice | None = None
+        self._download = context.download
+        self._changed = Changes()
+        self._latest: Upload | None = None  # the file last given or chosen, even if it was refused
         Receiver(context, "graph", PAGE_LIMITS, self._read)
-        context.on("format", self._choose_format)
+        context.on("read-again", self._read_again)
         context.on("save-graph", self._save)
 
-    def _choose_format(self, name: str) -> None:
-        """It is meant for the file that was just refused, or else for the one on show."""
-        self._format = name or None
-        graph = self._driver.recipe.graph
-        refused = self._upload and graph is self._before_upload and not self._kept(self._upload)
-        upload = graph.source if isinstance(graph.source, Upload) and not refused else self._upload
-        if upload:
-            self._read(upload)
+    def update(self, snapshot: Snapshot) -> None:
+        choice = snapshot.recipe.graph
+        if self._changed("graph", choice):
+            self._offer_again(choice.source if isinstance(choice.source, Upload) else None)
 
-    def _kept(self, upload: Upload) -> bool:
-        return any(own.is_form_of(GraphChoice(upload)) for own in self._shelf.graphs.values())
+    def _offer_again(self, upload: Upload | None) -> None:
+        self._latest = upload
+        self._page.set("read-again", hidden=upload is None)
+        if upload:
+            self._page.set("read-again", text=f"Read {quoted(upload.name)} again")
+
+    def _read_again(self, format: str) -> None:
+        if self._latest:
+            self._read(replace(self._latest, format=format or None))
 
     def _read(self, upload: Upload) -> None:
-        self._upload, self._before_upload = upload, self._driver.recipe.graph
-        choice = GraphChoice(replace(upload, format=self._format))
-        self._driver.request(replace(self._driver.recipe, graph=choice))
+        self._offer_again(upload)
+        self._driver.request(replace(self._driver.recipe, graph=GraphChoice(upload)))
         self._page.set("building", hidden=False)
 
     def _save(self, kind: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from bokeh.plotting import figure
@@ -13,9 +14,10 @@ from explorer.views.drawing.canvas import Canvas
 from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
 from explorer.visitor.shelf import OwnGraph
+from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
-from kernel.graphs import component_of_each_vertex, find_layout
+from kernel.graphs import component_of_each_vertex
 from kernel.text import counted
 
 _UNDO_STEPS = 200
@@ -42,6 +44,7 @@ class EditorView:
         self._page, self._driver, self._notice = context.page, context.driver, context.notice
         self._settings, self._shelf = context.settings, context.shelf
         self._changed = Changes()
+        self._snapshot: Snapshot | None = None
         self._sketch = Sketch()
         self._own: OwnGraph | None = None  # until the first edit
         self._earlier: deque[tuple[OwnGraph | None, Sketch]] = deque(maxlen=_UNDO_STEPS)
@@ -56,6 +59,7 @@ class EditorView:
 
     def update(self, snapshot: Snapshot) -> None:
         scene, source, settings = snapshot.scene, snapshot.recipe.graph.source, self._settings
+        self._snapshot = snapshot
         new_scene = self._changed("scene", scene)
         opened = self._changed("editing", settings.editing) and settings.editing
         own, self._shelf.to_edit = self._shelf.to_edit, None
@@ -99,10 +103,7 @@ class EditorView:
         sketch, selected, self._selected = self._sketch, self._selected, None
         vertex = sketch.vertex_near(point)
         if self._tool == "remove":
-            if vertex is not None:
-                sketch = sketch.without_vertex(vertex)
-            elif edge := sketch.edge_near(point):
-                sketch = sketch.without_edge(edge)
+            sketch = sketch.without_part_at(point)
         elif self._tool == "move":
             if selected is not None and vertex in (None, selected):
                 sketch = sketch.moved(selected, point)
@@ -151,11 +152,21 @@ class EditorView:
         self._own = self._shelf.draw(self._own, sketch)
         if not _problem(sketch):
             self._own.choice = GraphChoice(sketch)
-            self._driver.request(replace(self._driver.recipe, graph=self._own.choice))
+            self._run(self._own.choice, sketch)
+
+    def _run(self, choice: GraphChoice, sketch: Sketch) -> None:
+        """An edit changes the graph alone: β, u and v stay as they are."""
+        recipe, jobs = replace(self._driver.recipe, graph=choice), []
+        if shown := self._snapshot:
+            recipe = replace(recipe, beta=recipe.beta or shown.scene.natural_beta)
+            u, v = map(shown.scene.graph.label, shown.pair)
+            if {u, v} <= set(sketch.labels):
+                jobs.append(partial(Simulation.name_pair, names=(u, v)))
+        self._driver.request(recipe, *jobs)
 
     def _redraw(self) -> None:
         page, drawing, graph = self._page, self._drawing, self._sketch.graph()
-        drawing.show_graph(graph, find_layout(graph), frame=CANVAS)
+        drawing.show_graph(graph, self._sketch.layout(), frame=CANVAS)
         drawing.show_state(np.zeros(graph.m, bool), None)
         selected = [] if self._selected is None else [self._selected]
         drawing.fill("selection", drawing.marks(selected, [""] * len(selected)))

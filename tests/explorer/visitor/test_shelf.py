@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 from explorer.choices.settings import GraphChoice, Upload
 from explorer.choices.sketch import Sketch
-from explorer.visitor.shelf import MAX_BYTES, MAX_GRAPHS, Shelf
+from explorer.visitor.shelf import MAX_BYTES, MAX_GRAPHS, OwnGraph, Shelf
 
 
 def names(shelf):
@@ -30,3 +32,19 @@ def test_past_its_limits_it_drops_files_before_drawings_and_says_so():
     assert ["'f0'" in sentence for sentence in said] == [True]
     keep_file(shelf, "largest", bytes(MAX_BYTES))
     assert names(shelf) == ["drawing", "largest"]
+
+
+def test_a_stored_graph_keeps_its_name_and_its_place_in_the_menu():
+    shelf, sketch = Shelf(print), Sketch().with_vertex((1, 1))
+    drawn = shelf.draw(None, sketch)
+    shelf.restore(stored := OwnGraph("drawing", sketch=sketch, made=0))
+    assert list(shelf.graphs.values()) == [stored, drawn]
+    assert names(shelf) == ["drawing", "drawing 2"]
+
+
+def test_an_edit_does_not_overwrite_what_another_tab_has_drawn():
+    shelf, sketch = Shelf(print), Sketch().with_vertex((1, 1))
+    here, theirs, ours = shelf.draw(None, sketch), *map(sketch.with_vertex, ((2, 2), (3, 3)))
+    shelf.restore(replace(here, sketch=theirs))
+    shelf.draw(here, ours)
+    assert [own.sketch for own in shelf.graphs.values()] == [theirs, ours]

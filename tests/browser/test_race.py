@@ -19,8 +19,8 @@ def test_a_race_fills_its_table_and_can_be_stopped(visit):
     press(page, "Stop the race")
     expect(page.get_by_role("button", name="Start the race")).to_be_visible()
     press(page, "Export")
-    words = words_on(page, "Each sampler's error").split(" | ")
-    assert (words.count("wolff"), words.count("glauber")) == (2, 0)  # its label, and the key
+    key = "relative error of χ | worm | directed-worm | wolff | The error is"  # under the axes
+    assert key in words_on(page, "Each sampler's error")
     enter(page, "Seed", "2")
     expect(page.locator("#result-worm-0")).to_be_empty()
 

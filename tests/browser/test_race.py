@@ -21,6 +21,7 @@ def test_a_race_fills_its_table_and_can_be_stopped(visit):
     press(page, "Export")
     key = "relative error of χ | worm | directed-worm | wolff | The error is"  # under the axes
     assert key in words_on(page, "Each sampler's error")
+    page.keyboard.press("Escape")
     enter(page, "Seed", "2")
     expect(page.locator("#result-worm-0")).to_be_empty()
 

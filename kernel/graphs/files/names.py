@@ -71,7 +71,7 @@ def oddities(names: Collection[str], edges: int) -> Iterator[tuple[str, str, boo
 
 
 def _is_unpaired(name: str) -> bool:
-    return any(name.count(left) != name.count(right) for left, right in ("()", "[]", "{}"))
+    return any(name.count(left) > name.count(right) for left, right in ("()", "[]", "{}"))
 
 
 def _is_made_of(name: str, names: Collection[str]) -> bool:

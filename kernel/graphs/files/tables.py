@@ -120,10 +120,8 @@ def _is_dashed(sample: list[list[str]]) -> bool:
 
 
 def _undashed(table: Table) -> Table:
-    return Table(
-        table.source,
-        lambda: (Row(at, re.split("[-–]", cell)) for at, cells in table.rows() for cell in cells),
-    )
+    ends = re.compile("[-–]").split
+    return Table(table.source, lambda: (Row(at, ends(c)) for at, row in table.rows() for c in row))
 
 
 def _describes_the_rest(first: list[str], rest: list[list[str]]) -> bool:

@@ -41,6 +41,7 @@ def read_as(format, text):
         ("g.tgf", "#\na b a long road\nb c\nc a\nc d\n", "abcd"),
         ("g.tgf", PAW, "1234"),
         ("g.sif", PAW, "1234"),
+        ("g", "a) b)\nb) c)\nc) a)\nc) d)\n", ("a)", "b)", "c)", "d)")),
         ("g", "p paw-01 4 4\ne 1 2\ne 2 3\ne 3 1\ne 3 4\n", "1234"),
         ("g", "c a paw\np paw01 4 4\n1 2 1\n2 3 1\n3 1 1\n3 4 1\n", "1234"),
         ("g", "None hub\nhub 12\n12 None\n12 13\n", ("None", "hub", "12", "13")),

@@ -85,6 +85,7 @@ def test_a_second_browser_shows_the_same_after_each_switch_and_a_new_pair(visit)
         link = page.get_by_label("Link")
         expect(link).to_have_value(re.compile(f"&step={step.replace(',', '')}$"))
         other = visit(link.input_value().partition("?")[2])
+        expect(other.locator("#news")).to_contain_text(f"Paused at step {step}.", timeout=180_000)
         expect(other.locator(ON_SHOW)).to_have_text(page.locator(ON_SHOW).all_text_contents())
         for _ in range(100):  # either may be a frame behind
             ours, theirs = page.evaluate(PICTURE), other.evaluate(PICTURE)

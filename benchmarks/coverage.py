@@ -7,6 +7,7 @@ with a part that a worm is slow to enter. A coverage is marked with ! if it lies
 
 import argparse
 import math
+import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,6 +18,8 @@ import numpy as np
 import kernel
 from kernel.chains.protocol import Packed
 from kernel.chains.samplers import SAMPLERS
+from kernel.chains.worm.sampler import WormSampler
+from kernel.graphs import Graph
 from kernel.runs.analysis import SETTLED
 from kernel.runs.run import Run
 from kernel.text.names import DEFAULT_CHAINS
@@ -84,6 +87,8 @@ def traps() -> dict[str, Case]:
         "Twenty hubs of 200 in a row": Case(joined_hubs(200, hubs=20), 0.1),
         "A clique of 100 on a path of 30,000": Case("lollipop:100,30000", 0.08),
         "Barabási–Albert, 2,000 vertices": Case(nx.barabasi_albert_graph(2000, 2, 1), 0.05),
+        "No trap: `karate`": Case("karate", 0.2),
+        "No trap: `regular:3,1000`": Case("regular:3,1000", 0.4),
     }
 
 
@@ -166,7 +171,7 @@ def cell(outcomes: Any) -> str:
 
 
 def trapped_trial(
-    algorithm: str, graph: kernel.Graph, beta: float | str, truth: float, seed: int
+    algorithm: str, graph: Graph, beta: float | str, truth: float, seed: int
 ) -> list[tuple[bool, bool]]:
     """At each length, whether χ is settled, and whether it is settled with a band that misses."""
     run, outcomes = Run(graph, beta, seed=seed, algorithm=algorithm), []
@@ -179,18 +184,32 @@ def trapped_trial(
     return outcomes
 
 
-def true_chi(graph: kernel.Graph, beta: float | str) -> float:
+def true_chi(graph: Graph, beta: float | str) -> float:
     try:
-        return kernel.exact(graph, beta).chi
+        return kernel.exact(graph, beta).chi or math.nan
     except kernel.TooLargeError:
         found = kernel.estimate(graph, beta, algorithm="swendsen-wang", rel_error=0.001, seed=1)
         return found.chi.value or math.nan
 
 
+def scouts_share(graph: Graph, beta: float, steps: int) -> float:
+    """Of the processor time of an estimate by the paper's worm, over five seeds."""
+    in_all = on_scouts = 0.0
+    for seed in range(5):
+        began = time.process_time()
+        kernel.estimate(graph, beta, steps=steps, seed=seed, threads=1)
+        in_all += time.process_time() - began
+        sampler, began = WormSampler(graph, beta), time.process_time()
+        if scouts := sampler.scouts(seed):
+            scouts.advance(steps)
+        on_scouts += time.process_time() - began
+    return on_scouts / in_all
+
+
 def main_on_traps(seeds: int, algorithms: list[str]) -> None:
     """A cell has the runs that settle, and then those of them that miss."""
-    print("| Graph | β |", " | ".join(f"`{name}`" for name in algorithms), "|")
-    print("|---" * (2 + len(algorithms)) + "|")
+    print("| Graph | β |", " | ".join(f"`{name}`" for name in algorithms), "| Scouts' time |")
+    print("|---" * (3 + len(algorithms)) + "|")
     with ProcessPoolExecutor() as pool:
         for name, case in traps().items():
             graph, cells = kernel.load_graph(case.graph), []
@@ -199,6 +218,8 @@ def main_on_traps(seeds: int, algorithms: list[str]) -> None:
                 one = partial(trapped_trial, algorithm, graph, case.beta, truth)
                 settled, missed = np.sum(list(pool.map(one, range(seeds))), axis=(0, 1))
                 cells.append(f"{settled}: {missed}")
+            shares = [scouts_share(graph, float(case.beta), steps) for steps in TRAP_STEPS[::-1]]
+            cells.append(f"{min(shares):.0%} to {max(shares):.0%}")
             print(f"| {name} | {case.beta} |", " | ".join(cells), "|", flush=True)
 
 

@@ -109,8 +109,8 @@ class Group:
             np.zeros((len(times), self._places.number), np.int32),
         )
         moving = self._rule, self._states, self._logs, self._occupied
-        counting = times, self._bins.width, self._kinds, self._places, *counts
-        _advance(*moving, self._chains, self._step, until, *counting)
+        counting = times, self._bins.width, self._kinds, self._places
+        _advance(*moving, self._chains, self._step, until, *counting, *counts)
         self._step = until
         return counts
 

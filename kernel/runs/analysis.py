@@ -23,12 +23,13 @@ from kernel.chains.protocol import (
     GivesSpins,
     MaySkip,
     Means,
+    Packed,
     RunSoFar,
     Sampler,
     Scouts,
 )
 from kernel.machine.arrays import Floats, Integers
-from kernel.runs.readings import means_of_readings, unseen_shifts
+from kernel.runs.readings import means_of_readings, unseen_shifts, unseen_split_chance
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
 from kernel.stats.autocorrelation import Decay, decays
@@ -45,6 +46,7 @@ _PILOT_SHARE = 1 / 16
 _BATCH_IN_WINDOWS = 2
 _TAUS_IN_ALL = 300
 _TAUS_PER_CHAIN = 20
+_TAUS_IF_TRAPPED = 30_000  # scouts that still doubt so long a run are not merely slow
 # A run first passes as long enough when its τ_int happens to look short, and so its error small.
 # To make up for that, the error is widened by a tenth, which fades by ten times that length.
 _MOST_WIDENING = 0.1
@@ -55,6 +57,8 @@ _RARE_EXCURSIONS = "too early: the estimate rests on a few rare excursions"
 _FEW_EVENTS = 100
 _FEWEST_READINGS = 300
 _IMPOSSIBLE_ERRORS = 4.5
+_UNSEEN_SPLITS = 2  # so that a band reaches the 3.7 which a count of none allows
+_PACKED_SPLIT_TAU = 4  # the multispin sampler leaves a split until one half alone is marked
 _BEYOND_CHANCE = 5  # standard errors; many, as a page looks again at every frame
 _ROUNDING = 1e-9
 
@@ -278,7 +282,10 @@ class Analysis:
         # An event too rare to have been seen could still move a mean by one step's worth.
         one_step = 1 / max(table.kept[..., STEPS].sum(), 1)
         widening, parts = self._widening(one_step), table.means(formulas)
-        estimate = jackknife(function, parts, self._confidence, one_step, widening)
+        resolution = one_step
+        if needs(way) == ("squared_magnetisation",):
+            resolution = max(one_step, self._unseen_splits(parts[0], 1 / one_step))
+        estimate = jackknife(function, parts, self._confidence, resolution, widening)
         noise = min(_relative_error(part) for part in parts) / one_step  # in steps' worth
         if doubt := self._doubt(table.kept[..., STEPS]):
             # Batches that agree so closely do so by chance, this early.
@@ -329,6 +336,15 @@ class Analysis:
             return None
         return Judged(Estimate.exactly(way(self._model, *(f.offset for f in formulas))), SETTLED)
 
+    def _unseen_splits(self, squared: Mean, steps: float) -> float:
+        """The share of ⟨M²⟩ that they could take. Only ordered spins have halves to oppose."""
+        mean = squared.offset + squared.scale * squared.top.sum() / max(
+            squared.bottom.sum(), 1e-300
+        )
+        tau = max(self._slowest, _PACKED_SPLIT_TAU * isinstance(self._sampler, Packed))
+        chance = unseen_split_chance(self._model, steps / (2 * tau) / _UNSEEN_SPLITS)
+        return chance * min(float(mean) / self._model.graph.n**2, 1.0)
+
     def _widening(self, one_step: float) -> float:
         shortness = _TAUS_IN_ALL * self._slowest * one_step
         return 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
@@ -351,7 +367,9 @@ class Analysis:
     @property
     def mixing(self) -> bool:
         """Whether the run as a whole still needs time, rather than one of its counts."""
-        return not self.frozen and self._doubt(self._kept[..., STEPS]) is not None
+        steps = self._kept[..., STEPS]
+        trapped = self._stuck and steps.sum() > _TAUS_IF_TRAPPED * self._slowest
+        return not (self.frozen or trapped) and self._doubt(steps) is not None
 
     def _doubt(self, kept_steps: Floats) -> str | None:
         """What is wrong with the run as a whole, if anything."""

@@ -55,7 +55,7 @@ def _is_frozen(model: Model) -> bool:
 def unseen_shifts(model: Model, batches: Floats, samples: float) -> Floats:
     """By column, how far the means could be moved by what is too rare to have been seen."""
     means = batches.sum(axis=0) / batches[:, NORM].sum()
-    shifts = _unseen_split(model, means, max(samples, 1))
+    shifts = _unseen_split(model, means, samples)
     shifts[_SQUARED_UNSATISFIED] = _unseen_flip(model, means[_UNSATISFIED], max(samples, 1))
     return shifts
 
@@ -70,9 +70,17 @@ def _unseen_flip(model: Model, unsatisfied: float, samples: float) -> float:
 
 
 def _unseen_split(model: Model, means: Floats, samples: float) -> Floats:
-    """How far the means would move if the graph's halves were now and then opposed.
+    """How far the means would move if the graph's halves were now and then opposed."""
+    split = means.copy()
+    split[[_ABSOLUTE, _SQUARE, _FOURTH, _WAVE]] = 0, 0, 0, means[_WAVE] + means[_SQUARE] / 2
+    shifts: Floats = (split - means) * unseen_split_chance(model, samples)
+    return shifts
 
-    That can be too rare to be seen, and yet be most of Var |M|. It is given the chance of one
+
+def unseen_split_chance(model: Model, samples: float) -> float:
+    """How often the graph's halves may be opposed, though none of the samples shows it.
+
+    In the cold that can be most of Var |M|, and many errors of χ. It is given the chance of one
     independent sample, or less where the halves are known to have many edges between them.
     """
     graph, beta = model
@@ -80,10 +88,7 @@ def _unseen_split(model: Model, means: Floats, samples: float) -> Floats:
         waist = graph.lattice.cells / max(graph.lattice.sides)
     else:  # the families with a known critical point are expanders
         waist = graph.n / 8 if graph.known_critical_beta else 1
-    split = means.copy()
-    split[[_ABSOLUTE, _SQUARE, _FOURTH, _WAVE]] = 0, 0, 0, means[_WAVE] + means[_SQUARE] / 2
-    shifts: Floats = (split - means) * min(1 / samples, math.exp(-2 * beta * waist))
-    return shifts
+    return min(1 / max(samples, 1), math.exp(-2 * beta * waist))
 
 
 class Readings:

@@ -20,7 +20,6 @@ from kernel.chains.protocol import (
     no_gauges,
 )
 from kernel.chains.random import stream_keys
-from kernel.chains.serial import power_of_two_below
 from kernel.chains.worm.rule import LANES
 from kernel.chains.worm.spanning_tree import slow_starts
 from kernel.errors import quoted
@@ -57,7 +56,7 @@ class WormScouts:
         set_up = _COST_OF_TEAM + _COST_PER_VERTEX * graph.n + _COST_PER_EDGE * graph.m
         while self._team or len(self._edges) < _MOST_TEAMS * LANES:
             if self._team:
-                piece = max(_SHORTEST_PIECE, power_of_two_below(self._team.step / 8))
+                piece = max(_SHORTEST_PIECE, 1 << (self._team.step // 16).bit_length())
                 cost = LANES * piece + _COST_OF_CALL
             else:  # the first is always needed, and takes about as long as loading the graph
                 cost = set_up if self._edges else 0

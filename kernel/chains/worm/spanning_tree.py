@@ -40,7 +40,7 @@ def slow_starts(graph: Graph, x: float, key: Word, count: int) -> list[Start]:
     """Pairs are drawn by their weight times the wait that the tree predicts for them."""
     occupied, ends = np.zeros((count, graph.m), bool), np.zeros((count, 2), np.int64)
     edges, weights = _draw(graph.offsets, graph.arcs, x, key, occupied, ends)
-    states = map(WormState, occupied, map(tuple, ends.tolist()))
+    states = map(WormState, occupied, ((u, v) for u, v in ends.tolist()))
     return list(map(Start, states, edges.tolist(), weights.tolist()))
 
 
@@ -68,7 +68,7 @@ def _grow(offsets: Integers, arcs: Integers, x: float, key: Word, tree: _Tree) -
                     order[found], found = v, found + 1
         elif arc == offsets[order[between] + 1]:
             between += 1
-            arc = np.int64(offsets[order[between]])
+            arc = int(np.int64(offsets[order[between]]))
         else:
             v, edge, arc = arcs[arc, 0], arcs[arc, 1], arc + 1
             if tree.parent[v] < 0:

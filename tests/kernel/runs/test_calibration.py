@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import kernel
-from benchmarks.coverage import Case, exact_answers, outcome
+from benchmarks.coverage import Case, exact_answers, joined_hubs, outcome
 from kernel.chains.protocol import SERIES
 from kernel.runs.run import Run
 from tests import reference
@@ -215,5 +215,14 @@ def test_a_pair_out_of_reach_does_not_hold_up_a_run_to_an_error():
 )
 def test_a_directed_worm_lost_among_a_hubs_neighbours_does_not_settle_wrongly(graph, beta, steps):
     held = held_when_reliable(Case(graph, beta, (0, 0)), 30, algorithm="directed-worm", steps=steps)
+    misses = np.count_nonzero(held[:, 0] == 0)
+    assert misses <= 0.05 * len(held) + SIGMAS * math.sqrt(0.05 * 0.95 * len(held))
+
+
+@pytest.mark.parametrize(("algorithm", "steps"), [("sweeny", 1e6), ("multispin-cluster", 2**15)])
+def test_in_the_cold_a_band_allows_for_a_split_that_no_chain_has_made(algorithm, steps):
+    case = Case(joined_hubs(1000), 4.0, (0, 0))  # the hubs part in one sample of 3,000
+    held = held_when_reliable(case, 20, algorithm=algorithm, steps=steps)
+    assert len(held) >= 5
     misses = np.count_nonzero(held[:, 0] == 0)
     assert misses <= 0.05 * len(held) + SIGMAS * math.sqrt(0.05 * 0.95 * len(held))

@@ -149,7 +149,7 @@ def _unnamed(table: Table) -> Layout:
         raise InputError(
             f"Line {table.first.line}: it is not clear which of the {width} columns hold the ends "
             "of the edges. Put quotes around names that have spaces, or add a header "
-            "that calls two columns source and target." * (width == 3)
+            "that calls two columns source and target."
         )
     return Layout.plain(table)
 

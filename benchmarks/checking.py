@@ -18,6 +18,7 @@ from kernel.checking.check import check_trace
 from kernel.checking.reading import Trace, read_trace
 from kernel.checking.writing import TraceWriter
 from kernel.graphs.graph import Graph, Limits
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 
 CORRECT = {
@@ -33,7 +34,7 @@ _BETAS = np.geomspace(0.02, 2.5, 16).tolist()
 
 
 def our_trace(graph: Graph, beta: float, steps: int, seed: int, fault: str | None = None) -> Trace:
-    pieces = zip(*TraceWriter(graph, beta, steps, seed, fault).flips(), strict=True)
+    pieces = zip(*TraceWriter(load_model(graph, beta), steps, seed, fault).flips(), strict=True)
     flipping_steps, edges = map(np.concatenate, pieces)
     return Trace(flipping_steps, edges)
 
@@ -67,7 +68,7 @@ def change_in_chi(graph: Graph, beta: float, fault: str, steps: int) -> float:
             return 0.0
         chi = kernel.exact(graph, math.atanh(beta)).chi
     else:
-        run = Run(graph, beta, seed=0, chains=4, fault=fault)
+        run = Run(load_model(graph, beta), seed=0, chains=4, fault=fault)
         run.advance(steps // 4)
         chi = run.result().chi.value
     return (chi or math.nan) / (kernel.exact(graph, beta).chi or math.nan) - 1
@@ -112,7 +113,7 @@ def reading(_repeats: int) -> None:
     graph = kernel.load_graph("torus:8")
     for steps in (10**6, 35 * 10**6):  # the first loads the compiled code
         began = time.perf_counter()
-        data = "".join(TraceWriter(graph, 0.44, steps, 1).text()).encode()
+        data = "".join(TraceWriter(Model(graph, 0.44), steps, 1).text()).encode()
         written = time.perf_counter()
         trace = read_trace(data, graph, Limits())
         read = time.perf_counter()

@@ -20,6 +20,7 @@ from kernel.chains.protocol import Packed
 from kernel.chains.samplers import SAMPLERS
 from kernel.chains.worm.sampler import WormSampler
 from kernel.graphs import Graph
+from kernel.model import load_model
 from kernel.runs.analysis import SETTLED
 from kernel.runs.run import Run
 from kernel.text.names import DEFAULT_CHAINS
@@ -120,12 +121,12 @@ def trial(
 ) -> list[tuple[float, ...]]:
     """The outcomes of one run at each length, and then of another that runs to an error."""
     options: dict[str, Any] = {**case.asks(), "chains": case.chains, "algorithm": algorithm}
-    run, results = Run(kernel.load_graph(case.graph), case.beta, seed=seed, **options), []
+    run, results = Run(load_model(case.graph, case.beta), seed=seed, **options), []
     for steps in lengths:
         run.advance(steps // run.chains)
         results.append(run.result())
     results.append(
-        kernel.estimate(run.graph, run.beta, rel_error=_GOAL, seed=seed, threads=1, **options)
+        kernel.estimate(run.graph, run.model.beta, rel_error=_GOAL, seed=seed, threads=1, **options)
     )
     return [outcome(result, truth) for result in results]
 
@@ -134,7 +135,7 @@ def settling_steps(algorithm: str, case: Case) -> int | None:
     """The first power of two at which most of a few other seeds are reliable."""
     options: dict[str, Any] = {**case.asks(), "chains": case.chains, "algorithm": algorithm}
     graph = kernel.load_graph(case.graph)
-    runs = [Run(graph, case.beta, seed=seed, **options) for seed in _PILOT_SEEDS]
+    runs = [Run(load_model(graph, case.beta), seed=seed, **options) for seed in _PILOT_SEEDS]
     sampler, steps = runs[0].sampler, 256
     stride = sampler.stride * (sampler.lanes if isinstance(sampler, Packed) else 1)
     while steps <= _LONGEST_STRIDES * stride:
@@ -148,7 +149,7 @@ def settling_steps(algorithm: str, case: Case) -> int | None:
 
 def cases_for(algorithm: str, cases: tuple[Case, ...]) -> list[Case]:
     """A sampler that packs its chains has only one number of them."""
-    sampler = SAMPLERS[algorithm](kernel.load_graph("path:2"), 1.0)
+    sampler = SAMPLERS[algorithm](load_model("path:2", 1.0))
     if not isinstance(sampler, Packed):
         return list(cases)
     return list(dict.fromkeys(case._replace(chains=sampler.lanes) for case in cases))
@@ -174,7 +175,7 @@ def trapped_trial(
     algorithm: str, graph: Graph, beta: float | str, truth: float, seed: int
 ) -> list[tuple[bool, bool]]:
     """At each length, whether χ is settled, and whether it is settled with a band that misses."""
-    run, outcomes = Run(graph, beta, seed=seed, algorithm=algorithm), []
+    run, outcomes = Run(load_model(graph, beta), seed=seed, algorithm=algorithm), []
     for steps in TRAP_STEPS:
         # As long as the worm would take, for a sampler whose step covers the graph.
         run.advance(steps * min(run.sampler.stride, 2**20) // 2**20 // DEFAULT_CHAINS)
@@ -199,7 +200,7 @@ def scouts_share(graph: Graph, beta: float, steps: int) -> float:
         began = time.process_time()
         kernel.estimate(graph, beta, steps=steps, seed=seed, threads=1)
         in_all += time.process_time() - began
-        sampler, began = WormSampler(graph, beta), time.process_time()
+        sampler, began = WormSampler(load_model(graph, beta)), time.process_time()
         if scouts := sampler.scouts(seed):
             scouts.advance(steps)
         on_scouts += time.process_time() - began

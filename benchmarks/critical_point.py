@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import kernel
+from kernel.model import load_model
 from kernel.theory.by_name import measure_exactly
 
 _FLAT = {"nu": 1, "magnetisation": 1 / 8, "chi": 7 / 4, "chi_connected": 7 / 4}
@@ -97,7 +98,7 @@ def curves(case: Case, seeds: int) -> str:
     graph = kernel.load_graph(case.spec.format(case.sizes[0]))
     names = ("chi", "energy", "magnetisation", "chi_connected", "specific_heat", "binder", "xi")
     betas = results[0].curves("chi")[0].beta[::4]
-    exact = [measure_exactly(graph, beta, names, 0.1).values for beta in betas]
+    exact = [measure_exactly(load_model(graph, beta), names, 0.1).values for beta in betas]
     line = str(case)
     for name in exact[0]:
         truth = np.array([values[name] for values in exact])

@@ -11,6 +11,7 @@ import numpy as np
 
 import kernel
 from kernel.graphs import Graph, resolve_beta
+from kernel.model import load_model
 from kernel.relaxation import ColdStart, Effort, run_crowd, usual_chains
 from kernel.runs import Progress
 from kernel.text import CROWD_STEPS
@@ -41,7 +42,7 @@ def timed_crowd(graph: Graph, beta: float, seed: int) -> Timed:
             marks.append(time.process_time())
 
     chains, effort = usual_chains(graph, DELTA), Effort(progress=note)
-    crowd = run_crowd(graph, beta, seed, chains, CROWD_STEPS, DELTA / 4, effort)
+    crowd = run_crowd(load_model(graph, beta), seed, chains, CROWD_STEPS, DELTA / 4, effort)
     return Timed(crowd, marks[-1] - marks[0], time.process_time() - marks[-1])
 
 
@@ -51,7 +52,7 @@ def against_the_matrix() -> None:
     )
     for spec, beta in SMALL.items():
         graph = kernel.load_graph(spec)
-        exact = find_spectrum(graph, beta).t_mix_from_empty(DELTA)
+        exact = find_spectrum(load_model(graph, beta)).t_mix_from_empty(DELTA)
         found = [timed_crowd(graph, beta, seed).crowd.times(DELTA) for seed in range(SEEDS)]
         ratios = np.array([each["t_mix_from_empty"].value for each in found]) / exact
         row = f"{spec:13} {beta:4g} {exact:12} {np.median(ratios):8.0%}"

@@ -8,6 +8,7 @@ import tracemalloc
 
 import kernel
 from kernel.graphs.graph import Graph
+from kernel.model import load_model
 from kernel.runs.run import Run
 
 GRAPHS = (*(f"torus:{side}" for side in (16, 64, 256, 1024, 2048)), "star:10", "star:1000")
@@ -16,9 +17,14 @@ ALGORITHMS = ("worm", "directed-worm")
 
 def costs(graph: Graph, algorithm: str) -> tuple[float, float]:
     """Nanoseconds a step, and megabytes besides the graph's own."""
-    Run(kernel.load_graph("path:2"), 0.5, algorithm=algorithm).compile()
+    Run(load_model("path:2", 0.5), algorithm=algorithm).compile()
     tracemalloc.start()
-    run = Run(graph, "critical" if graph.lattice else 0.5, seed=1, chains=4, algorithm=algorithm)
+    run = Run(
+        load_model(graph, "critical" if graph.lattice else 0.5),
+        seed=1,
+        chains=4,
+        algorithm=algorithm,
+    )
     run.advance(2**23)
     megabytes = tracemalloc.get_traced_memory()[0] / 2**20
     tracemalloc.stop()

@@ -9,6 +9,7 @@ import time
 import numpy as np
 
 import kernel
+from kernel.model import Model, load_model
 from kernel.relaxation import ModeSearch, find_slowest_mode
 from kernel.runs import Run
 
@@ -34,7 +35,7 @@ def accuracy() -> None:
         graph, cells = kernel.load_graph(spec), []
         for beta in BETAS:
             found, exact = (
-                find_slowest_mode(graph, beta, 1),
+                find_slowest_mode(Model(graph, beta), 1),
                 kernel.exact(graph, beta, spectrum=True),
             )
             assert exact.t_rel
@@ -50,7 +51,7 @@ def scatter(seeds: int) -> None:
     print("|---" * 7 + "|")
     for spec, beta, budget in SCATTERED:
         graph = kernel.load_graph(spec)
-        runs = [find_slowest_mode(graph, beta, seed, budget) for seed in range(seeds)]
+        runs = [find_slowest_mode(Model(graph, beta), seed, budget) for seed in range(seeds)]
         kept = [list(run.t_rel.to_dict().values()) for run in runs if run.reliable]
         value, error, low, high = np.array(kept, float).T
         mean, typical = value.mean(), np.sqrt(np.mean(error**2))
@@ -66,9 +67,9 @@ def cost() -> None:
     print("\n| Critical | t_rel | Steps | Seconds | A step, over one of `worm estimate` |")
     print("|---" * 5 + "|")
     for spec in ("torus:10", "torus:64"):
-        run = Run(kernel.load_graph(spec), "critical", seed=1)
+        run = Run(load_model(spec, "critical"), seed=1)
         run.compile()
-        search, ours, theirs = ModeSearch(run.graph, run.beta, 1), 0.0, 0.0
+        search, ours, theirs = ModeSearch(run.model, 1), 0.0, 0.0
         while not search.done:
             began = time.process_time()
             search.advance()

@@ -26,6 +26,7 @@ from explorer.cli.app import app, main
 from explorer.visitor.links import _PARTS, read_link
 from kernel.chains import ALL_FAULTS
 from kernel.debugger import first_chain
+from kernel.model import load_model
 from kernel.runs import Run
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -134,7 +135,7 @@ def moves():
     chains += [(fault.algorithm, name) for name, fault in ALL_FAULTS.items()]
     for spec in GRAPHS:
         for algorithm, fault in chains:
-            run = Run(kernel.load_graph(spec), 0.45, seed=7, algorithm=algorithm, fault=fault)
+            run = Run(load_model(spec, 0.45), seed=7, algorithm=algorithm, fault=fault)
             chain, digest = first_chain(run), hashlib.sha256()
             for steps in (1, 2, 30, 300, 3000):
                 chain.advance(steps)

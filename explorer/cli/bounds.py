@@ -6,7 +6,8 @@ from explorer.cli.output import describe, print_json, print_table, say, warn
 from explorer.text import notation
 from kernel import InputError
 from kernel.chains import steps_per_second
-from kernel.graphs import Graph, distances_from, pair_indices, resolve_beta
+from kernel.graphs import Graph, distances_from, pair_indices
+from kernel.model import load_model
 from kernel.text import beta_in_words
 from kernel.theory import find_bounds
 
@@ -30,9 +31,9 @@ def run(
     if as_json:
         print_json(found.to_dict())
         return
-    value = resolve_beta(graph, beta)[0]
-    speed = steps_per_second(graph, value)
-    say(f"{describe(graph)}; {beta_in_words(value)}, ε = {epsilon:g}, δ = {delta:g}, k = {k}")
+    model = load_model(graph, beta)
+    speed = steps_per_second(model)
+    say(f"{describe(graph)}; {beta_in_words(model.beta)}, ε = {epsilon:g}, δ = {delta:g}, k = {k}")
     rows = [("", "", "steps", f"at {notation.count(speed)} steps/s")]
     for name, label in notation.BOUND_NAMES.items():
         steps = getattr(found, name)

@@ -6,7 +6,8 @@ from typing import Any
 import kernel
 from explorer.cli.output import complain, describe, print_json, print_table, progress_bar, say, warn
 from explorer.text import notation
-from kernel.graphs import Graph, pair_indices, resolve_beta
+from kernel.graphs import Graph, pair_indices
+from kernel.model import load_model
 from kernel.runs import Comparison, Plan, plan_fpras, run_fpras
 from kernel.text import beta_in_words
 
@@ -20,9 +21,9 @@ def run(
     as_json: bool,
     **scheme: Any,
 ) -> None:
-    value = resolve_beta(graph, beta)[0]
+    model = load_model(graph, beta)
     ends = pair_indices(graph, [pair])[0] if pair else None
-    plan = plan_fpras(graph, value, pair=ends, **scheme)
+    plan = plan_fpras(model, pair=ends, **scheme)
     complain(_forecast(plan))
     plan.check()
     if plan.is_long and not yes:
@@ -36,7 +37,7 @@ def run(
         print_json(found.to_dict())
         return
 
-    say(f"{describe(graph)}; {beta_in_words(value)}")
+    say(f"{describe(graph)}; {beta_in_words(model.beta)}")
     say(f"{_runs(plan)} (seed {found.seed}), in {found.seconds:.2f} s\n")
     name = f"g({pair[0]}, {pair[1]})" if pair else "χ"
     failure = scheme["eta"] or plan.delta

@@ -12,6 +12,7 @@ from explorer.cli.output import complain, describe, print_json, printable_lines,
 from kernel.checking import TraceWriter
 from kernel.graphs import Graph
 from kernel.machine import explaining_failure, replacing, require_memory
+from kernel.model import load_model
 from kernel.runs import Progress
 from kernel.text import beta_in_words, with_temperature
 
@@ -27,7 +28,7 @@ def run(
     output: str | None,
     as_json: bool,
 ) -> None:
-    writer = TraceWriter(graph, beta, steps, seed, fault)
+    writer = TraceWriter(load_model(graph, beta), steps, seed, fault)
     chain, path = writer.run, None if output in (None, "-") else Path(str(output))
     warn(chain.warnings)
     kept: list[str] = []
@@ -45,7 +46,7 @@ def run(
     if as_json:
         facts = {
             "graph": asdict(graph.size),
-            "beta": chain.beta,
+            "beta": chain.model.beta,
             "seed": chain.seed,
             "fault": fault,
         }
@@ -57,7 +58,7 @@ def run(
         )
     else:
         summary = f"{writer.rows:,} flips in {writer.step:,} steps (seed {chain.seed})"
-        complain(f"{describe(graph)}; {beta_in_words(chain.beta)}; {summary}")
+        complain(f"{describe(graph)}; {beta_in_words(chain.model.beta)}; {summary}")
 
 
 def _check_memory(characters: float, steps: int) -> None:

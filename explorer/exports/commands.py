@@ -55,7 +55,9 @@ def fpras(snapshot: Snapshot, settings: Settings) -> str:
 
 
 def exact(snapshot: Snapshot, *flags: str, graph: GraphChoice | None = None) -> str:
-    return line("exact", *_graph(graph or snapshot.recipe.graph), "--beta", snapshot.beta, *flags)
+    return line(
+        "exact", *_graph(graph or snapshot.recipe.graph), "--beta", snapshot.model.beta, *flags
+    )
 
 
 def race(snapshot: Snapshot, settings: Settings) -> str:
@@ -78,7 +80,7 @@ def _graph(choice: GraphChoice) -> list[object]:
 
 
 def _model(snapshot: Snapshot) -> list[object]:
-    return [*_graph(snapshot.recipe.graph), "--beta", snapshot.beta]
+    return [*_graph(snapshot.recipe.graph), "--beta", snapshot.model.beta]
 
 
 def _run(snapshot: Snapshot) -> list[object]:

@@ -23,6 +23,7 @@ from kernel.checking import TraceWriter, check_trace, read_trace
 from kernel.debugger import TraceSampler, TraceTimeline
 from kernel.graphs import Limits
 from kernel.machine import can_be_kept
+from kernel.model import Model, load_model
 from kernel.relaxation import Effort, ModeSearch, run_crowd
 from kernel.runs import Race, Run, find_ladder
 from kernel.theory import canonical_path
@@ -60,8 +61,9 @@ def rehearse() -> None:
     simulation = Simulation(Recipe())
     simulation.step()
     simulation.snapshot(fresh=True, inspect=True)
-    ModeSearch(simulation.scene.graph, _BETA, 1).advance(1)
-    run_crowd(simulation.scene.graph, _BETA, 1, 64, 10**4, 0.25, Effort())
+    opening = simulation.run.model
+    ModeSearch(opening, 1).advance(1)
+    run_crowd(opening, 1, 64, 10**4, 0.25, Effort())
     for name, fault in ALL_FAULTS.items():
         faulty = Simulation(Recipe(fault=name, algorithm=fault.algorithm))
         faulty.play(0.1, 1000, ahead=True, budget=0.01)
@@ -70,22 +72,22 @@ def rehearse() -> None:
     kernel.exact("grid:4x4", _BETA, pairs=[(0, 1)])
     graph = kernel.load_graph("grid:2x3")
     canonical_path(graph, 1, 0)
-    find_ladder(graph, _BETA)
+    find_ladder(Model(graph, _BETA))
     kernel.exact("petersen", _BETA, pairs=[(0, 1)], spectrum=True)
 
     for name in SAMPLERS:  # off a lattice, the worms also have scouts
-        Run(kernel.load_graph("petersen"), _BETA, algorithm=name).compile()
+        Run(load_model("petersen", _BETA), algorithm=name).compile()
 
-    race = Race(simulation.scene.graph, _BETA, 1, list(SAMPLERS))
+    race = Race(opening, 1, list(SAMPLERS))
     race.advance(0.1)
     race.standings()
     kernel.sweep("torus:4", _BETA, measure="all", algorithm="auto", rel_error=0.02, threads=1)
 
-    text = "".join(TraceWriter(graph, _BETA, 10**4, 1, None).text())
+    text = "".join(TraceWriter(Model(graph, _BETA), 10**4, 1, None).text())
     trace = read_trace(text.encode(), graph, Limits())
     check_trace(trace, graph, _BETA)
-    sampler = TraceSampler(TraceTimeline(graph, _BETA, trace.steps, trace.edges), _BETA)
-    Run(graph, _BETA, chains=1, sampler=sampler).compile()
+    sampler = TraceSampler(TraceTimeline(Model(graph, _BETA), trace.steps, trace.edges))
+    Run(Model(graph, _BETA), chains=1, sampler=sampler).compile()
 
 
 def _end_with(server: psutil.Process) -> None:

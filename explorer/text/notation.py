@@ -4,6 +4,7 @@ import math
 import re
 
 from kernel.graphs import Graph, separation_is_exact
+from kernel.model import Model
 from kernel.runs import Autocorrelation, tau_in_words
 from kernel.stats import Estimate
 
@@ -187,8 +188,8 @@ def _scientific(exponent: float) -> str:
     return f"{10 ** (exponent - power):.1f}·10{str(power).translate(_SUPERSCRIPT)}"
 
 
-def model(graph: Graph, beta: float) -> str:
-    return f"{graph.name} at β\N{NO-BREAK SPACE}= {beta:.6g}"
+def model_title(model: Model) -> str:
+    return f"{model.graph.name} at β\N{NO-BREAK SPACE}= {model.beta:.6g}"
 
 
 def shortened(name: str, letters: int) -> str:

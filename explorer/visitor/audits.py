@@ -22,7 +22,7 @@ from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
 from kernel.checking import Located, check_and_locate
 from kernel.debugger import SamplerRunner
-from kernel.graphs import Graph
+from kernel.model import Model
 from kernel.runs import Progress
 
 _SECONDS = 15  # of processor time
@@ -57,14 +57,15 @@ class Audit:
         self.abandoned |= not any(asker.wants(self) for asker in self._askers())
         return not self.abandoned
 
-    def make(self, recipe: Recipe, yours: bool, graph: Graph, beta: float) -> None:
+    def make(self, recipe: Recipe, yours: bool, model: Model) -> None:
         try:
             with _one_at_a_time.taken(), self._runner(recipe, yours) as runner:
                 if runner and self.wanted():
                     self.started = True
                     self._announce()
-                    model = graph, beta, recipe.seed
-                    found = check_and_locate(runner, *model, _SECONDS, self._note, self.effort)
+                    found = check_and_locate(
+                        runner, model, recipe.seed, _SECONDS, self._note, self.effort
+                    )
                     self.found = None if self.abandoned else found
         except InputError as error:
             self.problem = str(error)
@@ -148,6 +149,6 @@ class AuditAnswer:
         with _lock:
             audit.askers.add(self)
         if new:
-            subject = snapshot.recipe, status is not None, snapshot.scene.graph, snapshot.beta
+            subject = snapshot.recipe, status is not None, snapshot.model
             threading.Thread(target=audit.make, args=subject, name="check", daemon=True).start()
         return audit

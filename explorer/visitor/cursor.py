@@ -43,7 +43,7 @@ class Cursor:
         self._compared = chain if isinstance(chain, Compares) else None
         self.reported = 1 if self._compared else _REPORTED_STEPS
         self._graph, self.manner = run.graph, manner
-        self._explainer = self.timeline.explainer(run.beta) if self.timeline else None
+        self._explainer = self.timeline.explainer(run.model) if self.timeline else None
         self.spin_explainer = SpinExplainer.of(run)
         self._leap = max(1, run.sampler.stride // _LEAPS_PER_STRIDE)
         self._moves: deque[Move] = deque(maxlen=_REPORTED_STEPS)

@@ -9,6 +9,7 @@ import numpy as np
 from explorer.visitor.scene import Scene
 from kernel.graphs import Layout
 from kernel.machine import Flags, Floats, Integers
+from kernel.model import Model
 from kernel.relaxation import ColdStart, replay
 
 _FRAMES = 120
@@ -20,7 +21,7 @@ _MOST_STROKES, _PATCH_STROKES = 8400, 2000
 _FAINTEST_BAR = 0.004  # of the tallest in its frame
 
 
-def film_of(scene: Scene, beta: float, crowd: ColdStart) -> str:
+def film_of(scene: Scene, model: Model, crowd: ColdStart) -> str:
     """JSON, in the shape of the script's `Film`."""
     curve = crowd.curve
     even = np.linspace(0, curve.last_of_interest, _FRAMES)
@@ -39,12 +40,12 @@ def film_of(scene: Scene, beta: float, crowd: ColdStart) -> str:
         "equilibrium": _rounded(equilibrium[:bars]),
         "shares": _rounded(shares[:, :bars]),
         "surplus": _rounded(crowd.surplus[frames, :bars]),
-        "wall": scene.layout and _wall(scene, scene.layout, beta, crowd.seed, curve.steps[frames]),
+        "wall": scene.layout and _wall(scene, scene.layout, model, crowd.seed, curve.steps[frames]),
     }
     return json.dumps(film, separators=(",", ":"))
 
 
-def _wall(scene: Scene, layout: Layout, beta: float, seed: int, steps: Integers) -> dict[str, Any]:
+def _wall(scene: Scene, layout: Layout, model: Model, seed: int, steps: Integers) -> dict[str, Any]:
     graph, strokes = scene.graph, layout.strokes
     whole = len(strokes) <= _MOST_STROKES
     off_centre = np.abs(strokes - np.tile(layout.frame(0).mean(axis=0), 2)).max(axis=1)
@@ -56,7 +57,7 @@ def _wall(scene: Scene, layout: Layout, beta: float, seed: int, steps: Integers)
         return np.asarray(np.round((points - low) * _GRID / (size.max() or 1)), int)
 
     worms = next((count for most, count in _WORMS if graph.m <= most), _FEWEST_WORMS)
-    occupied, ends = replay(graph, beta, seed, worms, steps, layout.edge_of_stroke[shown])
+    occupied, ends = replay(model, seed, worms, steps, layout.edge_of_stroke[shown])
     places, extent = placed(layout.points[ends]), placed(low + size)
     visible = (ends[..., :1] != ends[..., 1:]) & ((places >= 0) & (places <= extent)).all(axis=3)
     return {

@@ -75,7 +75,7 @@ class OwnTrack(Track):
     def __init__(self, supply: Supply, worm_speed: float) -> None:
         feed, whose = supply.feed, f"your chain, {supply.chain.title}"
         self._supply, self._worm_speed, self._of_edges = supply, worm_speed, feed.kind == "edges"
-        title = f"Your chain, {supply.chain.title}, on {notation.model(feed.graph, feed.beta)}"
+        title = f"Your chain, {supply.chain.title}, on {notation.model_title(feed.model)}"
         origin = Origin(f"{title}, seed\N{NO-BREAK SPACE}{feed.seed}", whose, whose, yours=True)
         manner = Manner(f"Your chain, {supply.chain.title},")
         super().__init__(run_of(feed, YOURS, by_distance=True), origin, manner, worm_speed)

@@ -23,6 +23,7 @@ from kernel.graphs import (
     read_links,
     simple_graph,
 )
+from kernel.model import Model
 
 PAGE_LIMITS = Limits(vertices=1_100_000, edges=3_300_000, random_edges=300_000, file_bytes=64 << 20)
 MAX_DRAWN_EDGES = 25_000
@@ -91,7 +92,9 @@ def _prepare(graph: Graph, drawn: bool) -> Scene:
     critical = critical_point(graph)
     beta = critical.beta if critical else _BETA_WITHOUT_CRITICAL_POINT
     pair = _default_pair(graph, drawing)
-    return Scene(graph, drawing, as_image, critical, beta, pair, steps_per_second(graph, beta))
+    return Scene(
+        graph, drawing, as_image, critical, beta, pair, steps_per_second(Model(graph, beta))
+    )
 
 
 def _default_pair(graph: Graph, drawing: Layout | None) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from explorer.visitor.scene import Scene
 from explorer.visitor.shared_work import SEED, STEPS, SharedAnswer
 from explorer.visitor.snapshot import Snapshot
 from kernel import TooLargeError
+from kernel.model import Model
 from kernel.relaxation import ColdStart, Effort, check_memory, run_crowd, usual_chains
 from kernel.runs import Progress
 
@@ -28,7 +29,7 @@ def crowd_size(scene: Scene) -> tuple[int, int]:
     return usual_chains(scene.graph, memory=_MEMORY), steps
 
 
-def _run(scene: Scene, beta: float, report: Callable[[CrowdSoFar], bool]) -> CrowdSoFar:
+def _run(scene: Scene, model: Model, report: Callable[[CrowdSoFar], bool]) -> CrowdSoFar:
     """It runs until the distance is lost in noise, so that one crowd serves for every δ."""
 
     def progress(at: Progress) -> bool:
@@ -42,8 +43,8 @@ def _run(scene: Scene, beta: float, report: Callable[[CrowdSoFar], bool]) -> Cro
         raise TooLargeError(
             "This graph is too large for a crowd here. The command worm mixing has more room."
         ) from None
-    crowd = run_crowd(graph, beta, SEED, chains, steps, 0.0, effort)
-    return CrowdSoFar(crowd, "" if effort.stopped else film_of(scene, beta, crowd))
+    crowd = run_crowd(model, SEED, chains, steps, 0.0, effort)
+    return CrowdSoFar(crowd, "" if effort.stopped else film_of(scene, model, crowd))
 
 
 class CrowdAnswer:
@@ -52,5 +53,5 @@ class CrowdAnswer:
 
     def at(self, snapshot: Snapshot) -> CrowdSoFar:
         """That of the paper's chain on this graph, whichever chain is on show."""
-        so_far, _, problem = self._shared.at(snapshot.scene, snapshot.beta)
+        so_far, _, problem = self._shared.at(snapshot.scene, snapshot.model)
         return so_far or CrowdSoFar(problem=problem)

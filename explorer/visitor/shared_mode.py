@@ -6,6 +6,7 @@ from typing import NamedTuple
 from explorer.visitor.scene import Scene
 from explorer.visitor.shared_work import SEED, STEPS, SharedAnswer
 from explorer.visitor.snapshot import Snapshot
+from kernel.model import Model
 from kernel.relaxation import ModeSearch, SlowestMode
 
 _NOTHING_YET = SlowestMode()
@@ -16,8 +17,8 @@ class ModeSoFar(NamedTuple):
     done: bool = False
 
 
-def _search(scene: Scene, beta: float, report: Callable[[SlowestMode], bool]) -> SlowestMode:
-    search = ModeSearch(scene.graph, beta, SEED, STEPS)
+def _search(_scene: Scene, model: Model, report: Callable[[SlowestMode], bool]) -> SlowestMode:
+    search = ModeSearch(model, SEED, STEPS)
     while not (search.done or report(search.mode)):
         search.advance()
     return search.mode
@@ -29,5 +30,5 @@ class ModeAnswer:
 
     def at(self, snapshot: Snapshot) -> ModeSoFar:
         """That of the paper's chain on this graph, whichever chain is on show."""
-        mode, done, problem = self._shared.at(snapshot.scene, snapshot.beta)
+        mode, done, problem = self._shared.at(snapshot.scene, snapshot.model)
         return ModeSoFar(SlowestMode(doubt=problem) if problem else mode or _NOTHING_YET, done)

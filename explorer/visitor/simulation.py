@@ -22,6 +22,7 @@ from explorer.visitor.track import Track
 from kernel import InputError
 from kernel.debugger import Bounded, DrawsSpins, Feed, TraceSampler, TraceTimeline, manner_of
 from kernel.graphs import distances_from
+from kernel.model import Model
 from kernel.runs import Run
 
 _STATISTICS_SECONDS = 0.5
@@ -41,8 +42,9 @@ class Simulation:
         self.crowd, self.share = 1, 1.0  # how many runs there are, and this one's share of a core
         self.scene = scene_for(recipe.graph)
         beta = self.scene.natural_beta if recipe.beta is None else recipe.beta
-        self._new_run = partial(Run, self.scene.graph, beta, seed=recipe.seed, by_distance=True)
-        self._track = self._own = self._first_track(beta, attended)
+        model = Model(self.scene.graph, beta)
+        self._new_run = partial(Run, model, seed=recipe.seed, by_distance=True)
+        self._track = self._own = self._first_track(model, attended)
         self._hurry = Hurry()
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
@@ -259,7 +261,7 @@ class Simulation:
         return Snapshot(
             self.recipe,
             self.scene,
-            self.run.beta,
+            self.run.model,
             self.run.pairs[0],
             steps,
             self.hurrying,
@@ -292,13 +294,13 @@ class Simulation:
             return self._hurry.destination(self._own)
         return Moment(0, self._own.run.step, self._own.counted_from)
 
-    def _first_track(self, beta: float, attended: Callable[[], bool]) -> Track:
+    def _first_track(self, model: Model, attended: Callable[[], bool]) -> Track:
         recipe = self.recipe
         if recipe.algorithm == YOURS and recipe.chain:
-            supply = Supply(recipe.chain, Feed(self.scene.graph, beta, recipe.seed), attended)
+            supply = Supply(recipe.chain, Feed(model, recipe.seed), attended)
             return OwnTrack(supply, self.scene.steps_per_second)
         run = self._new_run(algorithm=recipe.algorithm, fault=recipe.fault)
-        title = f"{notation.model(run.graph, run.beta)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
+        title = f"{notation.model_title(run.model)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
         manner = manner_of(recipe.algorithm)
         origin = Origin(
             title if recipe.algorithm == Recipe.algorithm else f"{manner.title}, {title}"
@@ -308,8 +310,8 @@ class Simulation:
         return Track(run, origin, manner, self.scene.steps_per_second)
 
     def _track_of(self, trace: TraceTimeline, file: str) -> Track:
-        run = self._new_run(chains=1, sampler=TraceSampler(trace, self.run.beta))
-        title = f"{notation.model(run.graph, run.beta)}, an uploaded trace"
+        run = self._new_run(chains=1, sampler=TraceSampler(trace))
+        title = f"{notation.model_title(run.model)}, an uploaded trace"
         origin = Origin(title, "your trace", "your trace", file)
         return Track(run, origin, manner_of(Recipe.algorithm), self.scene.steps_per_second)
 

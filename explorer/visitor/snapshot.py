@@ -13,6 +13,7 @@ from kernel import Estimate, Result
 from kernel.chains import Move, SpinSample
 from kernel.debugger import Change, Explainer, Manner, Options, SpinExplainer, Summary, Timeline
 from kernel.machine import Flags, Floats
+from kernel.model import Model
 from kernel.runs import Judged, observed_costs
 from kernel.theory import Bounds
 
@@ -144,7 +145,7 @@ class SearchState(NamedTuple):
 class Snapshot:
     recipe: Recipe
     scene: Scene
-    beta: float
+    model: Model
     pair: tuple[int, int]
     steps: int
     hurrying: bool

@@ -1,18 +1,11 @@
 """What the samplers of the random-cluster model share."""
 
-import math
-
 import numpy as np
 
 from kernel.chains.protocol import Formula, Means
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers, Word
 from kernel.machine.jit import compiled, inlined
-
-
-def bond_chance(beta: float) -> float:
-    """p = 1 − e^(−2β)."""
-    return -math.expm1(-2 * beta)
 
 
 def means_of_joined_pairs(graph: Graph, column: int) -> Means:

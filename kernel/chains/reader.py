@@ -16,6 +16,7 @@ from kernel.chains.random import falls_below, random_word, stream_keys
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined, trailing_zeros
+from kernel.model.ising import Model
 
 _STREAM = 7  # of a chain's streams; those that move it come first
 _FOR_EDGES, _FOR_CLUSTERS, _FOR_SIGN, _USES = range(4)
@@ -45,8 +46,8 @@ class Reader(NamedTuple):
 class Readers:
     """A team's. It costs nothing until a reading is asked for."""
 
-    def __init__(self, graph: Graph, beta: float, interval: int, seed: int, chains: range) -> None:
-        self._graph, self._x, self._interval = graph, math.tanh(beta), interval
+    def __init__(self, model: Model, interval: int, seed: int, chains: range) -> None:
+        self._graph, self._x, self._interval = model.graph, model.x, interval
         self._seed, self._chains = seed, chains
         self._phases = np.zeros((1, 2))  # one slab, and no wave
 

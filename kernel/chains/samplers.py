@@ -13,10 +13,10 @@ from kernel.chains.spins.swendsen_wang import SwendsenWangSampler
 from kernel.chains.spins.wolff import WolffSampler
 from kernel.chains.worm.faults import FAULTS, FaultyWormSampler
 from kernel.chains.worm.sampler import WormSampler
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.text.names import known_algorithm
 
-SAMPLERS: dict[str, Callable[[Graph, float], Sampler]] = {
+SAMPLERS: dict[str, Callable[[Model], Sampler]] = {
     "worm": WormSampler,
     "directed-worm": DirectedWormSampler,
     "glauber": GlauberSampler,
@@ -29,9 +29,9 @@ SAMPLERS: dict[str, Callable[[Graph, float], Sampler]] = {
 ALL_FAULTS = FAULTS | SPIN_FAULTS
 
 
-def make_sampler(name: str, graph: Graph, beta: float, fault: str | None = None) -> Sampler:
+def make_sampler(name: str, model: Model, fault: str | None = None) -> Sampler:
     if fault is not None and fault in SPIN_FAULTS:
-        return faulty_spin_sampler(graph, beta, fault)
+        return faulty_spin_sampler(model, fault)
     if fault is not None:
-        return FaultyWormSampler(graph, beta, fault)
-    return SAMPLERS[known_algorithm(name)](graph, beta)
+        return FaultyWormSampler(model, fault)
+    return SAMPLERS[known_algorithm(name)](model)

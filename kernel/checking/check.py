@@ -14,6 +14,7 @@ from kernel.checking.transitions import judge_transitions
 from kernel.checking.verdicts import Checked, Outcome, Verdict
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Summary
@@ -117,7 +118,7 @@ def _check_at(
     if not rows:
         return report("undecided", "undecided", ("The trace has no flips.",))
 
-    tally = Tally(trace, graph, value)
+    tally = Tally(trace, Model(graph, value))
     while tally.rows < rows:
         tally.advance(max(1, _ARCS_IN_A_SLICE // graph.size.max_degree))
         if progress and progress(Progress(tally.rows, rows)):

@@ -19,6 +19,7 @@ from kernel.graphs.families import graph_from_spec
 from kernel.graphs.files.source import Source
 from kernel.graphs.graph import Graph, Limits
 from kernel.graphs.simplify import connected
+from kernel.model.ising import Model
 from kernel.runs.estimation import Progress
 
 FILE_LIMITS = Limits(file_bytes=1 << 30)
@@ -61,7 +62,7 @@ def check_file(
     report: Report | LogReport
     try:
         if table and runs:
-            report = check_log(table, runs, graph, value, progress)
+            report = check_log(table, runs, Model(graph, value), progress)
         else:
             report = check_trace(trace_in(text, header, graph), graph, value, progress)
             report = replace(report, caveats=(*not_read(unread_titles(text)), *report.caveats))

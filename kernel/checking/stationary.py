@@ -20,6 +20,7 @@ from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, Outcome, Verdict
 from kernel.errors import quoted
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
+from kernel.model.ising import Model
 from kernel.runs.estimation import Progress, estimate
 from kernel.stats.intervals import Estimate, ratio
 from kernel.theory.exact import exact_values
@@ -83,9 +84,9 @@ def judge_stationary(
 
 def has_the_chi_of(trace: Trace, graph: Graph, other: Graph, beta: float) -> bool:
     """Return whether a trace on `graph` confirms the exact χ of another graph."""
-    if (chi := exact_values(other, beta, [], _EXACT_EFFORT).chi) is None:
+    if (chi := exact_values(Model(other, beta), [], _EXACT_EFFORT).chi) is None:
         return False
-    tally = Tally(trace, graph, beta)
+    tally = Tally(trace, Model(graph, beta))
     tally.advance(len(trace.steps))
     weigh = partial(_with_closed_weight, trace.closed_weight)
     return _judge_chi(tally, weigh, lambda: (Estimate.exactly(chi), "")).verdict == "agrees"
@@ -245,7 +246,7 @@ def _chance(score: float, batches: int) -> float:
 def _true_chi(
     tally: Tally, beta: float, progress: Callable[[Progress], object] | None
 ) -> tuple[Estimate, str]:
-    if (chi := exact_values(tally.graph, beta, [], _EXACT_EFFORT).chi) is not None:
+    if (chi := exact_values(Model(tally.graph, beta), [], _EXACT_EFFORT).chi) is not None:
         return Estimate.exactly(chi), "the exact value"
     fewest, most = _REFERENCE_STEPS
     steps = min(max(20 * tally.steps, fewest), most)

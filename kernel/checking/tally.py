@@ -1,15 +1,14 @@
 """Replay a trace, and sum what it did beside what the paper's matrix expects of its states."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from kernel.checking.reading import Trace
 from kernel.checking.start import CLOSED, ends_after, ends_of
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import compiled, hot, inlined
+from kernel.model.ising import Model
 
 BLOCKS = 1024
 BURN_IN_BLOCKS = 64
@@ -51,7 +50,8 @@ class Tally:
     `busy` is the vertex that was an end for longest in the burn-in.
     """
 
-    def __init__(self, trace: Trace, graph: Graph, beta: float) -> None:
+    def __init__(self, trace: Trace, model: Model) -> None:
+        graph = model.graph
         self.trace, self.graph, self.rows = trace, graph, 0
         self.steps = int(trace.steps[-1])
         self.blocks = np.zeros((BURN_IN_BLOCKS + BLOCKS, _SERIES + len(WEIGHED)))
@@ -65,7 +65,7 @@ class Tally:
         degrees = graph.degrees.astype(float)
         heights = np.log(degrees) - np.log(degrees).mean()
         self._model = _Model(
-            graph.edges, graph.offsets, graph.arcs, degrees, heights, math.tanh(beta), self.busy
+            graph.edges, graph.offsets, graph.arcs, degrees, heights, model.x, self.busy
         )
         chances = (1 / degrees[graph.edges]).sum(axis=1) / (2 * graph.n)
         by_height, if_busy = heights[graph.edges].sum(axis=1), (graph.edges == self.busy).any(1)

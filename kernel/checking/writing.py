@@ -13,8 +13,8 @@ from kernel.chains.worm.proposals import record_proposals
 from kernel.checking.rows import COLUMNS, OWN_MARK, VERSION
 from kernel.errors import InputError, quoted
 from kernel.graphs.files.writers import spreadsheet_text
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers
+from kernel.model.ising import Model
 from kernel.runs.run import Run
 from kernel.text.inputs import whole_number
 
@@ -26,8 +26,7 @@ class TraceWriter:
 
     def __init__(
         self,
-        graph: Graph,
-        beta: object,
+        model: Model,
         steps: object,
         seed: object = None,
         fault: str | None = None,
@@ -38,7 +37,7 @@ class TraceWriter:
                 f"Choose from {', '.join(FAULTS)}."
             )
         self.steps, self.fault = whole_number(steps, "steps", 1), fault
-        self.run = Run(graph, beta, seed=seed, chains=1, fault=fault)
+        self.run = Run(model, seed=seed, chains=1, fault=fault)
         self.rows = 0
         self._worms = self.run.walk().worms
 
@@ -75,6 +74,11 @@ class TraceWriter:
         # Escaped, so that no part of a name becomes a line or a spreadsheet's cell of its own.
         name = json.dumps(self.run.graph.name)[1:-1]
         name = re.sub(r"[,;](?!\d)", lambda found: f"\\u{ord(found[0]):04x}", name)
-        facts = {"graph": name, "beta": self.run.beta, "seed": self.run.seed, "fault": self.fault}
+        facts = {
+            "graph": name,
+            "beta": self.run.model.beta,
+            "seed": self.run.seed,
+            "fault": self.fault,
+        }
         notes = "".join(f"# {key}: {fact}\n" for key, fact in facts.items() if fact is not None)
         return f"{','.join(COLUMNS)}\n{OWN_MARK}{VERSION}\n{notes}"

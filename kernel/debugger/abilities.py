@@ -10,6 +10,7 @@ from kernel.chains.worm.walk import Move
 from kernel.debugger.changes import Change
 from kernel.debugger.explain import Explainer
 from kernel.machine.arrays import Flags
+from kernel.model.ising import Model
 from kernel.runs.run import Run
 from kernel.theory.bounds import Bounds
 
@@ -79,7 +80,7 @@ class Timeline(Rewinds, Protocol):
         """Advance to `until`, listing the proposals on the way."""
         ...
 
-    def explainer(self, beta: float) -> Explainer: ...
+    def explainer(self, model: Model) -> Explainer: ...
 
 
 @runtime_checkable

@@ -8,8 +8,8 @@ import numpy as np
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.rule import Rule
 from kernel.chains.worm.walk import Kind, Move, acceptance
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers
+from kernel.model.ising import Model
 
 _REVERSE = {Kind.OPEN: Kind.CLOSE, Kind.CLOSE: Kind.OPEN, Kind.SHIFT: Kind.SHIFT}
 _ROUNDING = 1e-9
@@ -43,10 +43,10 @@ class Balance(NamedTuple):
 class Explainer:
     """Explains the chain that `rule` and `pin` describe, faulty or not."""
 
-    def __init__(self, graph: Graph, beta: float, rule: Rule, pin: int | None = None) -> None:
-        self.x = math.tanh(beta)
+    def __init__(self, model: Model, rule: Rule, pin: int | None = None) -> None:
+        self.x = model.x
         self.rule_x = float(rule.odds[0])
-        self._graph, self._rule, self._pin = graph, rule, pin
+        self._graph, self._rule, self._pin = model.graph, rule, pin
 
     def uses_degrees(self, move: Move) -> bool:
         """False if the rule in use leaves out a degree ratio that the move should have."""

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from kernel.chains.clusters import bond_chance
 from kernel.chains.spins.faults import belief_of
 from kernel.chains.spins.glauber import GlauberSampler
 from kernel.chains.spins.wolff import WolffSampler
 from kernel.debugger.changes import Change
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags
+from kernel.model.ising import Model
 from kernel.runs.run import Run
 
 
@@ -44,15 +43,15 @@ class Flip(NamedTuple):
 class SpinExplainer:
     """Explains Glauber's rule or Wolff's, faulty or not. Only Wolff's has a `bond_chance`."""
 
-    def __init__(self, graph: Graph, beta: float, algorithm: str, fault: str | None = None) -> None:
-        self._graph, self._beta, self._belief = graph, beta, belief_of(graph, beta, fault)
-        self.bond_chance = bond_chance(self._belief.beta) if algorithm == "wolff" else None
+    def __init__(self, model: Model, algorithm: str, fault: str | None = None) -> None:
+        self._graph, self._beta, self._belief = model.graph, model.beta, belief_of(model, fault)
+        self.bond_chance = model.at(self._belief.beta).p if algorithm == "wolff" else None
 
     @classmethod
     def of(cls, run: Run) -> "SpinExplainer | None":
         if not isinstance(run.sampler, GlauberSampler | WolffSampler):
             return None
-        return cls(run.graph, run.beta, run.sampler.name, run.fault)
+        return cls(run.model, run.sampler.name, run.fault)
 
     def flip(self, after: Flags, change: Change) -> Flip:
         graph, belief = self._graph, self._belief

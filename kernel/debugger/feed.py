@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from kernel.chains.protocol import Look
 from kernel.chains.serial import power_of_two_below
 from kernel.debugger.tape import TAPE_BYTES, Tape
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags
+from kernel.model.ising import Model
 from kernel.programs import ChainError, Kind, Runner
 from kernel.text.display import counted
 
@@ -21,8 +21,9 @@ _SAMPLED_STEPS = 256
 class Feed:
     """It is empty until it is given a runner. `kind` is known once a state has come."""
 
-    def __init__(self, graph: Graph, beta: float, seed: int, capacity: int = TAPE_BYTES) -> None:
-        self.graph, self.beta, self.seed, self._capacity = graph, beta, seed, capacity
+    def __init__(self, model: Model, seed: int, capacity: int = TAPE_BYTES) -> None:
+        graph = self.graph = model.graph
+        self.model, self.seed, self._capacity = model, seed, capacity
         self.stride = power_of_two_below(_CELLS_PER_STRIDE / (graph.n + graph.m))
         self.kind: Kind | None = None
         self.tape = Tape(graph.n)
@@ -51,7 +52,7 @@ class Feed:
 
     def connect(self, runner: Runner) -> None:
         self.runner = runner
-        runner.start(self.graph, self.beta, self.seed)
+        runner.start(self.model, self.seed)
         if self.ended:  # by another thread, meanwhile
             runner.close()
 

@@ -83,7 +83,7 @@ class _WormFeedSampler(FeedSampler):
         self.means = {
             "squared_magnetisation": (Formula(CHI, n, n),),
             "hamiltonian": (
-                energy_from_loops(feed.graph, feed.beta),
+                energy_from_loops(feed.model),
                 Formula(SPARE_ENERGY, -n / 2),
             ),
         }
@@ -157,6 +157,4 @@ class FeedTeam:
 def run_of(feed: Feed, name: str, by_distance: bool = False) -> Run:
     """A run that counts the feed's states. It must be made again once they prove to be edges."""
     sampler = (_WormFeedSampler if feed.kind == "edges" else FeedSampler)(feed, name)
-    return Run(
-        feed.graph, feed.beta, seed=feed.seed, chains=1, by_distance=by_distance, sampler=sampler
-    )
+    return Run(feed.model, seed=feed.seed, chains=1, by_distance=by_distance, sampler=sampler)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from kernel.chains.samplers import ALL_FAULTS
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.runs.run import Run
 
 _PILOTS_PER_STRIDE = 4
@@ -29,11 +29,11 @@ def bugs_of(algorithm: str) -> list[str]:
     return [name for name, fault in ALL_FAULTS.items() if fault.algorithm == algorithm]
 
 
-def bugs_that_show(graph: Graph, beta: float, algorithm: str, exact_chi: float) -> list[str]:
+def bugs_that_show(model: Model, algorithm: str, exact_chi: float) -> list[str]:
     """Those whose χ settles plainly off the exact one, in as many steps as a class will watch."""
 
     def shows(fault: str) -> bool:
-        run = Run(graph, beta, seed=0, chains=4, fault=fault)
+        run = Run(model, seed=0, chains=4, fault=fault)
         run.advance(max(1, run.sampler.stride // _PILOTS_PER_STRIDE))
         analysis = run.analyse()
         estimate = analysis.chi.estimate
@@ -45,10 +45,10 @@ def bugs_that_show(graph: Graph, beta: float, algorithm: str, exact_chi: float) 
     return list(filter(shows, bugs_of(algorithm)))
 
 
-def bugs_to_plant(graph: Graph, beta: float, algorithm: str, exact_chi: float | None) -> list[str]:
+def bugs_to_plant(model: Model, algorithm: str, exact_chi: float | None) -> list[str]:
     """Empty if the hunt must move to the sampler's ground.
 
     That is settled before a bug is drawn, or the move would tell which one it is.
     """
-    shown = [] if exact_chi is None else bugs_that_show(graph, beta, algorithm, exact_chi)
+    shown = [] if exact_chi is None else bugs_that_show(model, algorithm, exact_chi)
     return shown if len(shown) >= len(bugs_of(algorithm)) - 1 else []

@@ -10,9 +10,9 @@ from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.rule import worm_rule
 from kernel.chains.worm.walk import Move, acceptance, kind_of
 from kernel.debugger.explain import Explainer
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers, Word
 from kernel.machine.jit import compiled
+from kernel.model.ising import Model
 from kernel.runs.run import Run
 from kernel.theory.bounds import bounds
 
@@ -25,18 +25,17 @@ class TraceTimeline:
 
     def __init__(
         self,
-        graph: Graph,
-        beta: float,
+        model: Model,
         steps: Integers,
         edges: Integers,
         start: Integers | None = None,
     ) -> None:
-        self.graph = graph
+        self.model, self.graph = model, model.graph
         self.step = 0
         self.last = int(steps[-1]) if len(steps) else 0
-        self._rule = worm_rule(graph, math.tanh(beta))
+        self._rule = worm_rule(model)
         self._steps, self._edges = steps, edges
-        self._start = np.zeros(graph.m, bool)
+        self._start = np.zeros(model.graph.m, bool)
         self._start[[] if start is None else start] = True
         self._occupied = self._start.copy()
 
@@ -52,8 +51,8 @@ class TraceTimeline:
     def look(self) -> Look:
         return Look(self.occupied, self.ends or ())
 
-    def explainer(self, beta: float) -> Explainer:
-        return Explainer(self.graph, beta, self._rule)
+    def explainer(self, model: Model) -> Explainer:
+        return Explainer(model, self._rule)
 
     def remember(self, run: Run) -> None:
         """Any step is cheap already."""

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from kernel.debugger.abilities import Chain
 from kernel.debugger.watching import first_chain
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags
+from kernel.model.ising import Model
 from kernel.programs import Kind, Program
 from kernel.runs.run import Run
 
@@ -28,9 +28,9 @@ class SamplerRunner:
         """Return nothing, as a check already counts the time of its own thread."""
         return 0.0
 
-    def start(self, graph: Graph, beta: float, seed: int) -> None:
-        run = Run(graph, beta, seed=seed, chains=1, algorithm=self.program.title, fault=self._fault)
-        self._chain, self._n = first_chain(run), graph.n
+    def start(self, model: Model, seed: int) -> None:
+        run = Run(model, seed=seed, chains=1, algorithm=self.program.title, fault=self._fault)
+        self._chain, self._n = first_chain(run), model.graph.n
 
     def take(self, count: int, seconds: float | None = None, every: int = 1) -> NDArray[np.int8]:
         deadline = time.monotonic() + (np.inf if seconds is None else seconds)

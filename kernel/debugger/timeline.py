@@ -12,6 +12,7 @@ from kernel.chains.worm.rule import LANES, Worms
 from kernel.chains.worm.sampler import WormTeam
 from kernel.chains.worm.walk import Move, Walk
 from kernel.debugger.explain import Explainer
+from kernel.model.ising import Model
 from kernel.runs.run import Run
 from kernel.theory.bounds import bounds
 
@@ -42,15 +43,15 @@ class ChainTimeline(Walk):
     def look(self) -> Look:
         return Look(self.occupied, self.ends or ())
 
-    def explainer(self, beta: float) -> Explainer:
-        return Explainer(self.graph, beta, self.worms.rule, self.worms.pin)
+    def explainer(self, model: Model) -> Explainer:
+        return Explainer(model, self.worms.rule, self.worms.pin)
 
     def spin_sampler(self, run: Run) -> SpinSampler:
         start = self if self.step > run.step else run.walk()
-        return SpinSampler(start, run.beta, run.seed, self._keep)
+        return SpinSampler(start, run.model, run.seed, self._keep)
 
     def spins_here(self, run: Run) -> SpinSample | None:
-        return None if self.ends else spins_of(self, run.beta, run.seed)
+        return None if self.ends else spins_of(self, run.model, run.seed)
 
     def remember(self, run: Run) -> None:
         self._keep(cast(WormTeam, run.first_team).worms)

@@ -18,8 +18,8 @@ class TraceSampler(WormSampler):
 
     name = "trace"
 
-    def __init__(self, trace: TraceTimeline, beta: float) -> None:
-        super().__init__(trace.graph, beta)
+    def __init__(self, trace: TraceTimeline) -> None:
+        super().__init__(trace.model)
         del self.reading_interval  # its team takes no readings
         self.trace = trace
         # The spare energy counts rejected proposals too, by their degree. This leaves it empty.

@@ -27,7 +27,7 @@ from kernel.programs.sources import find_program
 from kernel.programs.worker import More, Reply, Start
 
 if TYPE_CHECKING:
-    from kernel.graphs.graph import Graph
+    from kernel.model.ising import Model
 
 PATIENCE = 15.0
 _PRINTED_BYTES = 1 << 15
@@ -147,11 +147,13 @@ class Runner:
         """Has the generator returned, and have all its states been taken?"""
         return self._returned and not self._held
 
-    def start(self, graph: Graph, beta: float, seed: int) -> None:
+    def start(self, model: Model, seed: int) -> None:
         """Call the function afresh, with the global generators seeded. This does not wait."""
         self._run += 1
         self._forget()
-        self._requests.put(Start(self._run, graph.n, graph.edges, float(beta), seed))
+        self._requests.put(
+            Start(self._run, model.graph.n, model.graph.edges, float(model.beta), seed)
+        )
 
     def take(self, count: int, seconds: float | None = None, every: int = 1) -> States:
         """The next `count` states, a row each: int8 spins by vertex, or flags by ``graph.edges``.

@@ -10,6 +10,7 @@ from kernel.errors import TooLargeError
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.memory import available_memory, shortage
+from kernel.model.ising import Model
 from kernel.relaxation.crowd import Group, bytes_per_chain, group_sizes
 from kernel.relaxation.distance import Curve, distance_between
 from kernel.relaxation.effort import SLICE_STEPS, Effort
@@ -102,18 +103,18 @@ def check_memory(graph: Graph, chains: int, memory: int = CROWD_MEMORY) -> None:
 
 
 def cold_start(
-    graph: Graph, beta: float, seed: int, chains: int, budget: int, goal: float, effort: Effort
+    model: Model, seed: int, chains: int, budget: int, goal: float, effort: Effort
 ) -> ColdStart:
     """Go on until the distance is below `goal` or lost in noise, or for `budget` steps in all."""
-    x = math.tanh(beta)
+    graph = model.graph
     # More kinds mean more noise, so they take a large crowd on few edges.
     jointly = graph.m <= _FEW_EDGES and chains >= _USUAL_CHAINS[1] and not graph.is_regular
     kinds = kinds_of_ends(graph) if jointly else OPEN_OR_CLOSED
     places = Places.on(graph, wanted=not (jointly or graph.lattice))  # a lattice has no bottleneck
     bins, weights, settled, by_place = find_equilibrium(
-        graph, x, seed, _REFERENCE_SAMPLES * chains, budget, effort, places, kinds
+        model, seed, _REFERENCE_SAMPLES * chains, budget, effort, places, kinds
     )
-    rule, sizes = worm_rule(graph, x), group_sizes(chains)
+    rule, sizes = worm_rule(model), group_sizes(chains)
     groups = [
         Group(rule, bins, seed, number, size, places, kinds) for number, size in enumerate(sizes)
     ]

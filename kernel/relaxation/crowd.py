@@ -1,6 +1,5 @@
 """Many of the paper's chains, all from the empty set, counted by their summary at given steps."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,9 +18,9 @@ from kernel.chains.worm.rule import (
     roll_chunk,
     worm_rule,
 )
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers, aligned_zeros
 from kernel.machine.jit import count_ones, hot
+from kernel.model.ising import Model
 from kernel.relaxation.summary import GROUPS, OPEN_OR_CLOSED, Bins, Places, count_kinds, place_of
 
 _FIRST_STREAM = 2**40  # far from the numbers of any run's chains
@@ -56,13 +55,13 @@ def first_team(rule: Rule, seed: int, group: int) -> Worms:
 
 
 def replay(
-    graph: Graph, beta: float, seed: int, chains: int, times: Integers, edges: Integers
+    model: Model, seed: int, chains: int, times: Integers, edges: Integers
 ) -> tuple[Flags, Integers]:
     """A few of a crowd's chains: which of `edges` are occupied, and their ends, by [time, chain].
 
     The two ends of a closed worm are equal. `chains` is a multiple of four, up to 64.
     """
-    rule = worm_rule(graph, math.tanh(beta))
+    rule = worm_rule(model)
     occupied = np.zeros((len(times), chains, len(edges)), bool)
     ends = np.zeros((len(times), chains, 2), int)
     for group in range(chains // LANES):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
+from kernel.model.ising import Model
 from kernel.relaxation.effort import SLICE_STEPS, Effort
 from kernel.relaxation.loop_cluster import (
     BONDS,
@@ -49,8 +49,7 @@ class Equilibrium(NamedTuple):
 
 
 def find_equilibrium(
-    graph: Graph,
-    x: float,
+    model: Model,
     seed: int,
     samples: int,
     budget: int,
@@ -59,8 +58,8 @@ def find_equilibrium(
     kinds: Integers = OPEN_OR_CLOSED,
 ) -> Equilibrium:
     """Aim for that many independent samples, in about the time of `budget` steps of the worm."""
-    chains = [LoopClusterChain(graph, x, seed, g, cold=g % 2 == 1) for g in range(GROUPS)]
-    cost = GROUPS * _STEPS_PER_PART * math.ceil(graph.n + min(2 * x, 1) * graph.m)
+    chains = [LoopClusterChain(model, seed, g, cold=g % 2 == 1) for g in range(GROUPS)]
+    cost = GROUPS * _STEPS_PER_PART * math.ceil(model.graph.n + min(2 * model.x, 1) * model.graph.m)
     allowed = min(max(budget // cost, _FEWEST_SWEEPS), _MOST_SWEEPS)
 
     def extended(records: Floats, length: int) -> Floats:

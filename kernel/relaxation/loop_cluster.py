@@ -9,9 +9,9 @@ closed and the Σs(s−1) ordered pairs in clusters of sizes s then weigh the tw
 import numpy as np
 
 from kernel.chains.random import random_word, stream_keys, uniform
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import compiled, inlined
+from kernel.model.ising import Model
 
 # What a sweep records. The open state's weight is relative to the closed one's.
 BONDS, CLOSED_EDGES, OPEN_EDGES, OPEN_WEIGHT, HEAD, TAIL = COLUMNS = range(6)
@@ -23,8 +23,8 @@ _FIRST_STREAM = 2**41  # far from the numbers of any run's chains
 class LoopClusterChain:
     """Starts from no bonds or, if `cold`, from all of them."""
 
-    def __init__(self, graph: Graph, x: float, seed: int, chain: int, cold: bool) -> None:
-        self._graph, self._x, self._cold = graph, x, cold
+    def __init__(self, model: Model, seed: int, chain: int, cold: bool) -> None:
+        self._graph, self._x, self._cold = model.graph, model.x, cold
         self._key = stream_keys(seed, _FIRST_STREAM + chain, 1)[0]
         self._loops: Integers = np.zeros(0, np.uint32)
         self._sweeps = 0

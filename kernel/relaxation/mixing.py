@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from kernel.errors import InputError
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph, GraphSize
-from kernel.graphs.load import load_graph
+from kernel.graphs.graph import GraphSize
 from kernel.machine.cores import available_cores
+from kernel.model.ising import Model
+from kernel.model.load import load_model
 from kernel.relaxation.cold_start import (
     FEWEST_CHAINS,
     MOST_CHAINS,
@@ -27,7 +27,7 @@ from kernel.relaxation.summary import GROUPS
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Displayed, Rows, Summary, counted
-from kernel.text.inputs import beta_or_temperature, proper_fraction, seed_or_fresh, whole_number
+from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import CROWD_STEPS
 from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 
@@ -129,11 +129,10 @@ def mixing(
     delta = proper_fraction(delta, "δ (delta)")
     seed, budget = seed_or_fresh(seed), whole_number(steps, "steps")
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
-    loaded = load_graph(graph)
-    beta, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
-    chains = usual_chains(loaded, delta) if chains is None else chains
+    model = load_model(graph, beta, temperature)
+    chains = usual_chains(model.graph, delta) if chains is None else chains
     chains = whole_number(chains, "chains", FEWEST_CHAINS, MOST_CHAINS)
-    check_memory(loaded, chains)
+    check_memory(model.graph, chains)
     if budget < chains:
         raise InputError(
             f"The {chains:,} chains share the steps, so {budget:,} would give them none. "
@@ -144,11 +143,11 @@ def mixing(
     with ThreadPoolExecutor(min(workers, GROUPS)) as pool:
         effort = Effort(pool if workers > 1 else None, progress)
         goal = delta * min(SHARES_OF_DELTA.values())
-        crowd = cold_start(loaded, beta, seed, chains, budget, goal, effort)
-    mode = _slowest_mode(loaded, beta, seed, min(budget, DEFAULT_BUDGET), effort)
+        crowd = cold_start(model, seed, chains, budget, goal, effort)
+    mode = _slowest_mode(model, seed, min(budget, DEFAULT_BUDGET), effort)
     times = crowd.times(delta)
     missing = [name for name, each in times.items() if each.value is None]
-    warnings = [*loaded.warnings, *beta_warnings]
+    warnings = list(model.warnings)
     if effort.stopped:
         warnings.append("The run was stopped early.")
     if missing:
@@ -160,8 +159,8 @@ def mixing(
             "so the little that the crowd cannot see of it may be worth many steps."
         )
     return Mixing(
-        graph=loaded.size,
-        beta=beta,
+        graph=model.graph.size,
+        beta=model.beta,
         delta=delta,
         seed=seed,
         chains=chains,
@@ -175,10 +174,10 @@ def mixing(
     )
 
 
-def _slowest_mode(graph: Graph, beta: float, seed: int, budget: int, effort: Effort) -> SlowestMode:
+def _slowest_mode(model: Model, seed: int, budget: int, effort: Effort) -> SlowestMode:
     if effort.stopped:
         return SlowestMode()
-    search = ModeSearch(graph, beta, seed, budget, CONFIDENCE)
+    search = ModeSearch(model, seed, budget, CONFIDENCE)
     while not (search.done or effort.stopped):
         before = search.spent
         search.advance()

@@ -12,8 +12,8 @@ import numpy as np
 
 from kernel.chains.protocol import teams_of
 from kernel.chains.worm.rule import LANES, Worms, worm_rule
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
+from kernel.model.ising import Model
 from kernel.relaxation.bottleneck import Bottleneck, bottleneck
 from kernel.relaxation.decay import relaxation_time
 from kernel.relaxation.features import CLOSED, features_of
@@ -83,19 +83,19 @@ class ModeSearch:
 
     def __init__(
         self,
-        graph: Graph,
-        beta: float,
+        model: Model,
         seed: int,
         budget: int = DEFAULT_BUDGET,
         confidence: float = 0.95,
     ) -> None:
+        graph = model.graph
         self.budget, self.spent, self.done = budget, 0, False
         self.mode = SlowestMode()
         self._graph, self._confidence = graph, confidence
         # A loop lasts until the worm opens on it, which on a cycle is at once.
         self._hides_loops = graph.m >= graph.n and graph.size.max_degree > 2
         self._features, self._poolings = features_of(graph)
-        rule = worm_rule(graph, math.tanh(beta))
+        rule = worm_rule(model)
         self._teams = [Worms(rule, seed, chains) for chains in teams_of(CHAINS, LANES)]
         self._counts = [np.zeros((LANES, self._features.size)) for _ in self._teams]
         # The rounds to come, last first. Together they take the whole budget.
@@ -176,15 +176,16 @@ class ModeSearch:
         return SlowestMode(t_rel, doubt, steps, plan.lag, *weights, kind)
 
 
-def slowest_mode(graph: Graph, beta: float, seed: int, budget: int = DEFAULT_BUDGET) -> SlowestMode:
+def slowest_mode(model: Model, seed: int, budget: int = DEFAULT_BUDGET) -> SlowestMode:
     """Run a search to its end.
 
-    >>> from kernel import exact, load_graph
-    >>> found = slowest_mode(load_graph("star:8"), beta=1.0, seed=1)
+    >>> from kernel import exact
+    >>> from kernel.model import load_model
+    >>> found = slowest_mode(load_model("star:8", 1.0), seed=1)
     >>> round(found.t_rel.value / exact("star:8", 1.0, spectrum=True).t_rel, 1), found.reliable
     (1.0, True)
     """
-    search = ModeSearch(graph, beta, seed, budget)
+    search = ModeSearch(model, seed, budget)
     while not search.done:
         search.advance()
     return search.mode

@@ -29,6 +29,7 @@ from kernel.chains.protocol import (
     Scouts,
 )
 from kernel.machine.arrays import Floats, Integers
+from kernel.model.ising import Model
 from kernel.runs.readings import means_of_readings, unseen_shifts, unseen_split_chance
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
@@ -39,7 +40,7 @@ from kernel.stats.covariance import Lagged
 from kernel.stats.intervals import Estimate, batches, clipped, ratio, square_root, student_quantile
 from kernel.stats.jackknife import Mean, jackknife, lopsided
 from kernel.text.display import counted
-from kernel.theory.observables import CORRELATION, OBSERVABLES, Model, Observable, Way, needs
+from kernel.theory.observables import CORRELATION, OBSERVABLES, Observable, Way, needs
 
 SETTLED = "settled"
 _PILOT_SHARE = 1 / 16

@@ -4,10 +4,9 @@ A step of the multispin sampler costs the whole graph, whereas a worm or a singl
 a correlated patch of it, of about χ vertices. docs/samplers.md sets out the rule.
 """
 
-import math
-
 from kernel.graphs.critical import critical_point
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 
 _MULTISPIN = "multispin-cluster"
 # By a lattice's dimensions, and 0 for any other graph: γ, then a and b in the critical χ ≈ a·n^b.
@@ -20,20 +19,21 @@ _HUB_DEGREE = 2  # over the mean; the directed worm is slow to leave one
 _LOOSE_ERROR, _MOST_EDGES_IF_LOOSE, _MOST_EDGES = 0.03, 2**19, 2**23
 
 
-def fastest_sampler(graph: Graph, beta: float, measuring: bool, rel_error: float | None) -> str:
+def fastest_sampler(model: Model, measuring: bool, rel_error: float | None) -> str:
     """`measuring` is whether more is wanted than χ, the energy and g.
 
-    >>> from kernel import load_graph
-    >>> [fastest_sampler(load_graph("torus:256"), b, False, 0.01) for b in (0.2, 0.4, 0.44, 1)]
+    >>> from kernel.model import load_model
+    >>> [fastest_sampler(load_model("torus:256", b), False, 0.01) for b in (0.2, 0.4, 0.44, 1)]
     ['wolff', 'directed-worm', 'multispin-cluster', 'multispin-cluster']
     """
+    graph = model.graph
     loose = rel_error is not None and rel_error >= _LOOSE_ERROR
     fits = graph.m <= (_MOST_EDGES_IF_LOOSE if loose else _MOST_EDGES)
     if measuring:
         return _MULTISPIN if fits else "wolff"
     hubs = graph.size.max_degree > _HUB_DEGREE * 2 * graph.m / graph.n
     most = _MOST_PATCHES_IF_FLAT if _dimensions(graph) == 2 else _MOST_PATCHES
-    chi = _rough_chi(graph, beta)
+    chi = _rough_chi(model)
     if fits and graph.n / chi <= (_MOST_PATCHES_WITH_HUBS if hubs else most):
         return _MULTISPIN
     return "wolff" if hubs or chi < _TINY_PATCH else "directed-worm"
@@ -43,13 +43,14 @@ def _dimensions(graph: Graph) -> int:
     return len(graph.lattice.long_sides) if graph.lattice else 0
 
 
-def _rough_chi(graph: Graph, beta: float) -> float:
+def _rough_chi(model: Model) -> float:
+    graph = model.graph
     if (critical := critical_point(graph)) is None:  # as on a chain, with the degree of a neighbour
-        x, degrees = math.tanh(beta), graph.degrees.astype(float)
+        x, degrees = model.x, graph.degrees.astype(float)
         branching = float(degrees @ (degrees - 1)) / (2 * graph.m)
         return graph.n if x * branching >= 1 else 1 + 2 * x / (1 - x * branching)
     gamma, amplitude, power = _SCALING.get(_dimensions(graph), _SCALING[0])
-    distance = 1 - beta / critical.beta
+    distance = 1 - model.beta / critical.beta
     if distance < -_CRITICAL_WINDOW:
         return graph.n
     return float(min(max(distance, 1e-12) ** -gamma, amplitude * graph.n**power))

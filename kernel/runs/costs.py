@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from kernel.errors import TooLargeError
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.runs.estimation import estimate
 from kernel.runs.ladder import observed_rung
 from kernel.runs.results import Result
@@ -23,8 +23,7 @@ class Comparison:
 
 
 def compare(
-    graph: Graph,
-    beta: float,
+    model: Model,
     pair: tuple[int, int] | None,
     epsilon: float,
     delta: float,
@@ -33,15 +32,15 @@ def compare(
 ) -> Comparison:
     """Compute χ or g and the costs exactly where that is possible, and observe the costs."""
     pairs, warnings = [pair] if pair else [], []
-    truth = exact_values(graph, beta, pairs)
+    truth = exact_values(model, pairs)
     g = truth.g[0] if pair else None
     try:
-        chain = find_spectrum(graph, beta)
-        exact = exact_costs(chain, truth.chi, g, graph.n, epsilon, delta) if truth.chi else {}
+        chain = find_spectrum(model)
+        exact = exact_costs(chain, truth.chi, g, model.graph.n, epsilon, delta) if truth.chi else {}
     except TooLargeError as error:
         warnings.append(f"The exact t_rel is out of reach. {error}")
         exact = {}
-    trial = estimate(graph, beta, pairs=pairs, seed=seed, threads=threads)
+    trial = estimate(model.graph, model.beta, pairs=pairs, seed=seed, threads=threads)
     observed = observed_costs(trial, epsilon, delta) if trial.reliable else {}
     return Comparison(g if pair else truth.chi, exact, observed, tuple(warnings))
 

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from kernel.chains.protocol import Packed
 from kernel.errors import InputError
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.load import load_graph
 from kernel.machine.cores import available_cores
+from kernel.model.ising import Model
+from kernel.model.load import load_model
 from kernel.runs.analysis import Analysis
 from kernel.runs.choice import fastest_sampler
 from kernel.runs.results import Result
 from kernel.runs.run import Run
 from kernel.runs.stopping import ErrorGoal
-from kernel.text.inputs import MAX_STEPS, beta_or_temperature, proper_fraction, whole_number
+from kernel.text.inputs import MAX_STEPS, proper_fraction, whole_number
 from kernel.text.names import AUTO, DEFAULT_CHAINS, known_algorithm
 from kernel.theory.observables import read_measure
 
@@ -69,8 +69,7 @@ def estimate(
     mixing".
     """
     run, analysis = finished_run(
-        graph,
-        beta_or_temperature(beta, temperature),
+        load_model(graph, beta, temperature),
         steps=steps,
         rel_error=rel_error,
         threads=threads,
@@ -87,8 +86,7 @@ def estimate(
 
 
 def finished_run(
-    graph: object,
-    beta: object,
+    model: Model,
     *,
     steps: float | None = None,
     rel_error: float | None = None,
@@ -112,11 +110,10 @@ def finished_run(
             "Lower --burn-in, or raise --steps."
         )
     workers = available_cores() if threads is None else whole_number(threads, "threads", 1)
-    loaded = load_graph(graph)
     if algorithm == AUTO:
-        measured = of_the_run["measure"] = read_measure(loaded, of_the_run.get("measure"))
-        algorithm = fastest_sampler(loaded, resolve_beta(loaded, beta)[0], bool(measured), error)
-    run = Run(loaded, beta, algorithm=algorithm, **of_the_run)
+        measured = of_the_run["measure"] = read_measure(model.graph, of_the_run.get("measure"))
+        algorithm = fastest_sampler(model, bool(measured), error)
+    run = Run(model, algorithm=algorithm, **of_the_run)
     goal = ErrorGoal(error, run) if error else None
     # Round numbers are no multiples of 256, and nobody misses a thousandth of the steps.
     unnoticed = total // 1000 if isinstance(run.sampler, Packed) else 0

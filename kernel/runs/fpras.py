@@ -14,18 +14,17 @@ from kernel.chains.worm.rule import LANES, Worms, worm_rule
 from kernel.chains.worm.visits import VisitCounter
 from kernel.errors import InputError, TooLargeError, magnitude
 from kernel.graphs.by_pair import pair_indices
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph, GraphSize
-from kernel.graphs.load import load_graph
+from kernel.graphs.graph import GraphSize
 from kernel.graphs.search import distances_from
 from kernel.machine.cores import available_cores
 from kernel.machine.memory import require_memory
+from kernel.model.ising import Model
+from kernel.model.load import load_model
 from kernel.runs.costs import Comparison, compare
 from kernel.runs.estimation import Progress
 from kernel.text.display import Displayed, Summary
 from kernel.text.inputs import (
     MAX_STEPS,
-    beta_or_temperature,
     proper_fraction,
     seed_or_fresh,
     whole_number,
@@ -120,8 +119,7 @@ class Approximation(Displayed, AtBeta):
 
 
 def plan_fpras(
-    graph: Graph,
-    beta: float,
+    model: Model,
     epsilon: float,
     delta: float | None = None,
     eta: float | None = None,
@@ -134,8 +132,8 @@ def plan_fpras(
     runs = 1 if eta is None else 6 * math.ceil(-math.log2(proper_fraction(eta, "η (eta)"))) + 1
     delta = MEDIAN_DELTA if delta is None else proper_fraction(delta, "δ (delta)")
     workers = _workers(threads)
-    k = 0 if pair is None else int(distances_from(graph, pair[0])[pair[1]])
-    proven = bounds(graph, beta, epsilon, delta, k)
+    k = 0 if pair is None else int(distances_from(model.graph, pair[0])[pair[1]])
+    proven = bounds(model.graph, model.beta, epsilon, delta, k)
     if pair is None:
         burn_in, samples = proven.burn_in_chi, proven.samples_chi
     elif k == 0:  # g(u, u) is 1 by definition
@@ -143,7 +141,7 @@ def plan_fpras(
     else:
         burn_in, samples = proven.burn_in_g, proven.samples_g
     rounds = math.ceil(len(teams_of(runs, LANES)) / workers)
-    pace = rounds * _seconds_per_step(graph, beta, min(runs, LANES), pair)
+    pace = rounds * _seconds_per_step(model, min(runs, LANES), pair)
     seconds = (burn_in + samples) * pace if burn_in + samples < 1e300 else math.inf
     return Plan(burn_in, samples, runs, delta, seconds)
 
@@ -176,15 +174,15 @@ def fpras(
     Collevecchio, Garoni, Hyndman and Tokarev, "The worm process for the Ising model is rapidly
     mixing": the section on approximation schemes.
     """
-    loaded = load_graph(graph)
-    beta, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
+    model = load_model(graph, beta, temperature)
+    loaded = model.graph
     ends = None if pair is None else pair_indices(loaded, [pair])[0]
     seed = seed_or_fresh(seed)
-    plan = plan_fpras(loaded, beta, epsilon, delta, eta, ends, threads)
+    plan = plan_fpras(model, epsilon, delta, eta, ends, threads)
     plan.check()
     subject = f"{plan.runs:,} runs on {loaded.m:,} edges"
     require_memory(plan.runs * (loaded.m + _BYTES_PER_RUN), subject, "Raise --eta.")
-    rule = worm_rule(loaded, math.tanh(beta))
+    rule = worm_rule(model)
     teams = [
         VisitCounter(Worms(rule, seed, t), plan.burn_in, ends) for t in teams_of(plan.runs, LANES)
     ]
@@ -203,7 +201,7 @@ def fpras(
     unnamed = replace(loaded, labels=None, aliases=None, place=None)  # so that it can be pickled
     return Approximation(
         graph=loaded.size,
-        beta=beta,
+        beta=model.beta,
         value=median if math.isfinite(median) else None,
         burn_in=plan.burn_in,
         samples=plan.samples,
@@ -211,8 +209,10 @@ def fpras(
         seconds=seconds,
         seed=seed,
         stopped=stopped,
-        warnings=(*loaded.warnings, *beta_warnings, *([stop] if stopped else [])),
-        _compare=partial(compare, unnamed, beta, ends, epsilon, plan.delta, seed, threads),
+        warnings=(*model.warnings, *([stop] if stopped else [])),
+        _compare=partial(
+            compare, Model(unnamed, model.beta), ends, epsilon, plan.delta, seed, threads
+        ),
     )
 
 
@@ -221,11 +221,9 @@ def _workers(threads: int | None) -> int:
     return cores if threads is None else min(cores, whole_number(threads, "threads", 1))
 
 
-def _seconds_per_step(
-    graph: Graph, beta: float, chains: int, pair: tuple[int, int] | None
-) -> float:
+def _seconds_per_step(model: Model, chains: int, pair: tuple[int, int] | None) -> float:
     """The median of three short trials of one team."""
-    team = VisitCounter(Worms(worm_rule(graph, math.tanh(beta)), 0, range(chains)), 0, pair)
+    team = VisitCounter(Worms(worm_rule(model), 0, range(chains)), 0, pair)
     team.advance(1)
     trials = []
     for _ in range(3):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.runs.estimation import estimate
 from kernel.runs.results import Result
 from kernel.theory.bounds import bounds
@@ -26,17 +26,20 @@ class Ladder:
     proven_phi: int
 
 
-def ladder(graph: Graph, beta: float, routes: Routes | None = None) -> Ladder:
+def ladder(model: Model, routes: Routes | None = None) -> Ladder:
     """The lowest rung is from a run of OBSERVED_STEPS. Pass `routes` to share them between βs."""
+    graph = model.graph
     routes = routes or Routes(graph)
-    space = StateSpace(graph, beta)
+    space = StateSpace(model)
     found = routes.congestion(space)
     return Ladder(
-        beta=beta,
-        observed=observed_rung(estimate(graph, beta, steps=OBSERVED_STEPS, seed=1, threads=1)),
+        beta=model.beta,
+        observed=observed_rung(
+            estimate(graph, model.beta, steps=OBSERVED_STEPS, seed=1, threads=1)
+        ),
         t_rel=relaxation_time(Symmetric.of(space.transitions, space.pi)),
         by_paths=4 * found.longest_path * found.phi,
-        proven=bounds(graph, beta).t_rel,
+        proven=bounds(graph, model.beta).t_rel,
         congestion=found,
         proven_phi=graph.size.max_degree * graph.n**4,
     )

@@ -14,6 +14,7 @@ from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import chosen_pairs, nothing_tracked
 from kernel.machine.footprint import array_bytes
 from kernel.machine.memory import available_memory, require_memory, shortage
+from kernel.model.ising import Model
 from kernel.runs.recorder import Recorder
 from kernel.text.display import counted
 
@@ -39,14 +40,14 @@ class Demand(NamedTuple):
 
 
 def runs_that_fit(
-    graph: Graph,
-    beta: float,
+    model: Model,
     algorithm: str,
     chains: int,
     pairs: Sequence[tuple[int, int]] = (),
     wanted: int = 1,
 ) -> int:
     """Return how many such runs fit at once, up to `wanted`. Raises TooLargeError if none does."""
+    graph = model.graph
     parts = graph.n + graph.m
     tables = _table_bytes(graph, algorithm)
     chain = _MOST_PER_PART * parts + _MOST_PER_PAIR * len(pairs) + _MOST_FOR_SUMS
@@ -55,7 +56,7 @@ def runs_that_fit(
         return wanted
     place = f"{algorithm} on {graph.m:,} edges"
     require_memory(tables, f"The tables of {place}", "Use a smaller graph.")
-    demand = weigh(graph, beta, algorithm, chains, pairs)
+    demand = weigh(model, algorithm, chains, pairs)
     if (needed := demand.of(chains)) <= available:
         return min(wanted, available // needed)
     # The advice leaves a margin, so that it still holds when it is taken.
@@ -68,10 +69,11 @@ def runs_that_fit(
 
 
 def weigh(
-    graph: Graph, beta: float, algorithm: str, chains: int, pairs: Sequence[tuple[int, int]] = ()
+    model: Model, algorithm: str, chains: int, pairs: Sequence[tuple[int, int]] = ()
 ) -> Demand:
     """Make the first team of a run, and return what it and the sampler take."""
-    sampler = make_sampler(algorithm, graph, beta)
+    graph = model.graph
+    sampler = make_sampler(algorithm, model)
     size = sampler.team_size if isinstance(sampler, Packed) else min(chains, sampler.team_size)
     team = sampler.team(0, range(size))
     chosen = chosen_pairs(graph, [(u, v) for u, v in pairs if u != v])

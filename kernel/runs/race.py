@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from kernel.chains.protocol import Look, Packed
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.runs.analysis import Judged
 from kernel.runs.run import Run
 from kernel.runs.stopping import FEWEST_PACKED_STEPS
@@ -81,13 +81,12 @@ class Race:
 
     def __init__(
         self,
-        graph: Graph,
-        beta: float,
+        model: Model,
         seed: int,
         names: Sequence[str],
         guests: Mapping[str, Lane] | None = None,
     ) -> None:
-        runs = {n: Run(graph, beta, seed=seed, chains=_CHAINS, algorithm=n) for n in names}
+        runs = {n: Run(model, seed=seed, chains=_CHAINS, algorithm=n) for n in names}
         self._lanes: dict[str, Lane] = {name: _OurLane(run) for name, run in runs.items()}
         self._lanes |= guests or {}
 

@@ -21,8 +21,8 @@ from kernel.chains.protocol import (
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
 from kernel.machine.jit import hot
+from kernel.model.ising import Model
 from kernel.stats.blocks import Blocks
-from kernel.theory.observables import Model
 
 _ABSOLUTE, _SQUARE, _FOURTH, _UNSATISFIED, _SQUARED_UNSATISFIED, _WAVE, _COLUMNS = range(2, 9)
 _UNSEEN_FLIPS = 2  # so that a band reaches the 3.7 which a count of none allows
@@ -48,7 +48,7 @@ def means_of_readings(model: Model) -> Means:
 
 def _is_frozen(model: Model) -> bool:
     """Whether all else than order is lost in rounding. An edge is unsatisfied below e^(−2β)."""
-    graph, beta = model
+    graph, beta = model.graph, model.beta
     return beta > 1 and 2 * math.log(2 * graph.m) + 2 * (math.log(beta) - beta) < math.log(2**-53)
 
 
@@ -62,7 +62,7 @@ def unseen_shifts(model: Model, batches: Floats, samples: float) -> Floats:
 
 def _unseen_flip(model: Model, unsatisfied: float, samples: float) -> float:
     """One spin against its many neighbours can be much of Var U, while weaker edges vary often."""
-    graph, beta = model
+    graph, beta = model.graph, model.beta
     counts = np.bincount(graph.degrees)
     costs = np.maximum(np.arange(len(counts)) * (1 - 2 * unsatisfied / graph.m), 1)
     chances = np.minimum(_UNSEEN_FLIPS / samples, counts * np.exp(-2 * beta * costs))
@@ -83,7 +83,7 @@ def unseen_split_chance(model: Model, samples: float) -> float:
     In the cold that can be most of Var |M|, and many errors of χ. It is given the chance of one
     independent sample, or less where the halves are known to have many edges between them.
     """
-    graph, beta = model
+    graph, beta = model.graph, model.beta
     if graph.lattice:
         waist = graph.lattice.cells / max(graph.lattice.sides)
     else:  # the families with a known critical point are expanders

@@ -15,9 +15,8 @@ from kernel.chains.worm.walk import Walk
 from kernel.errors import InputError
 from kernel.graphs import pairs as pair_maps
 from kernel.graphs.by_pair import ByPair, pair_indices
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
+from kernel.model.ising import Model
 from kernel.runs.analysis import SETTLED, Analysis, Judged
 from kernel.runs.memory import runs_that_fit
 from kernel.runs.readings import Readings
@@ -27,7 +26,7 @@ from kernel.runs.survey import Survey
 from kernel.stats.intervals import Estimate
 from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import DEFAULT_CHAINS
-from kernel.theory.observables import OBSERVABLES, Model, read_measure, slabs_of
+from kernel.theory.observables import OBSERVABLES, read_measure, slabs_of
 
 MAX_CHAINS = 1024
 _KEPT_READINGS = 2**18
@@ -41,8 +40,7 @@ class Run:
 
     def __init__(
         self,
-        graph: Graph,
-        beta: object,
+        model: Model,
         *,
         seed: object = None,
         chains: object = DEFAULT_CHAINS,
@@ -54,19 +52,19 @@ class Run:
         fault: str | None = None,
         sampler: Sampler | None = None,  # in place of `algorithm` and `fault`
     ) -> None:
-        self.graph = graph
-        self.beta, beta_warnings = resolve_beta(graph, beta)
+        self.model = model
+        graph = self.graph = model.graph
         self.seed = seed_or_fresh(seed)
         self.chains = whole_number(chains, "chains", 1, MAX_CHAINS)
         self.confidence = proper_fraction(confidence, "confidence")
         self.pairs = pair_indices(graph, pairs)
         self.measured = read_measure(graph, measure)
-        self.warnings = [*graph.warnings, *beta_warnings]
+        self.warnings = list(model.warnings)
         self.seconds = 0.0
         self.fault = fault
         if sampler is None:
-            runs_that_fit(graph, self.beta, algorithm, self.chains, self.pairs)
-        self.sampler = sampler or make_sampler(algorithm, graph, self.beta, fault)
+            runs_that_fit(model, algorithm, self.chains, self.pairs)
+        self.sampler = sampler or make_sampler(algorithm, model, fault)
         if isinstance(self.sampler, Packed):
             self._fill_lanes(self.sampler.lanes)
         self._scouts = (
@@ -81,7 +79,7 @@ class Run:
         if self._shells and not self.counts_field:
             for number, recorder in enumerate(self.recorders):
                 seed = self.seed, number
-                recorder.survey = Survey(graph, self.beta, self.sampler, self._shells.map, seed)
+                recorder.survey = Survey(model, self.sampler, self._shells.map, seed)
 
     @property
     def step(self) -> int:
@@ -142,9 +140,14 @@ class Run:
     def analyse(self, burn_in: int | None = None) -> Analysis:
         """`burn_in`, for all chains together, overrides the one that the run finds."""
         each = None if burn_in is None else -(-burn_in // self.chains)
-        model = Model(self.graph, self.beta)
         return Analysis(
-            model, self.sampler, self.recorders, self.confidence, each, self._scouts, self.measured
+            self.model,
+            self.sampler,
+            self.recorders,
+            self.confidence,
+            each,
+            self._scouts,
+            self.measured,
         )
 
     def readings(self, analysis: Analysis) -> Floats:
@@ -186,7 +189,7 @@ class Run:
         estimates = {name: judged.estimate for name, judged in analysis.observed.items()}
         return Result(
             graph=self.graph.size,
-            beta=self.beta,
+            beta=self.model.beta,
             algorithm=self.sampler.name,
             seed=self.seed,
             chains=self.chains,

@@ -6,13 +6,13 @@ Edwards and Sokal's coupling. An edge set with odd vertices is counted as the wo
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance, cluster_roots
+from kernel.chains.clusters import cluster_roots
 from kernel.chains.protocol import Look, Sampler
 from kernel.chains.serial import power_of_two_below
-from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify
 from kernel.machine.arrays import Flags, Floats, Integers
 from kernel.machine.jit import compiled
+from kernel.model.ising import Model
 
 _SOURCES = 4
 _SURVEYS_PER_STRIDE = 128
@@ -23,11 +23,12 @@ class Survey:
     """It has random numbers of its own, so the chains move as they would without it."""
 
     def __init__(
-        self, graph: Graph, beta: float, sampler: Sampler, shells: PairMap, seed: tuple[int, int]
+        self, model: Model, sampler: Sampler, shells: PairMap, seed: tuple[int, int]
     ) -> None:
+        graph = model.graph
         per_stride = min(_SURVEYS_PER_STRIDE, _MOST_EDGES_PER_STRIDE / graph.m)
         self.interval = power_of_two_below(sampler.stride / per_stride)
-        self._graph, self._shells, self._bond_chance = graph, shells, bond_chance(beta)
+        self._graph, self._shells, self._bond_chance = graph, shells, model.p
         self._weight = graph.n / (2 * _SOURCES * sampler.pair(0, 1).scale)
         self._random = np.random.default_rng(seed)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.sweeps.axis import Axis
 from kernel.theory.by_name import measure_exactly
 from kernel.theory.onsager import ONSAGER, ONSAGER_TEMPERATURE
@@ -32,10 +33,11 @@ def exact_curves(graph: Graph, axis: Axis, measured: Iterable[str] = ()) -> Exac
     curves: dict[str, list[tuple[float, float]]] = {}
     further = [name for name in measured if name in ExactCurves._fields]
     for beta in sorted(_smooth(axis, _SMOOTH_LENGTH).betas()):
-        usual = measure_exactly(graph, beta, ("chi", "energy"), _EFFORT).values
+        model = Model(graph, beta)
+        usual = measure_exactly(model, ("chi", "energy"), _EFFORT).values
         if not usual:
             break
-        others = measure_exactly(graph, beta, further, _EFFORT, _WORK).values
+        others = measure_exactly(model, further, _EFFORT, _WORK).values
         further = list(others)
         for name, value in (usual | others).items():
             curves.setdefault(name, []).append((beta, value))

@@ -8,8 +8,8 @@ from typing import Any
 
 from kernel.errors import TooLargeError
 from kernel.graphs.by_pair import pair_indices
-from kernel.graphs.critical import resolve_beta
 from kernel.machine.memory import available_memory
+from kernel.model.load import load_model
 from kernel.relaxation.cold_start import crowd_bytes, usual_chains
 from kernel.runs.choice import fastest_sampler
 from kernel.runs.memory import runs_that_fit
@@ -62,15 +62,15 @@ def _points_that_fit(plan: Plan, points: Sequence[Point], most: int) -> int:
     options, kinds = plan.options, {}
     for point in points:
         graph, algorithm = plan.graphs[point.graph], options["algorithm"]
-        beta = resolve_beta(graph, point.beta)[0]
+        model = load_model(graph, point.beta)
         if algorithm == AUTO:
             measuring = bool(measured_on(graph, options))
-            algorithm = fastest_sampler(graph, beta, measuring, options["rel_error"])
-        kinds[graph, algorithm] = beta
-    for (graph, algorithm), beta in kinds.items():
+            algorithm = fastest_sampler(model, measuring, options["rel_error"])
+        kinds[graph, algorithm] = model
+    for (graph, algorithm), model in kinds.items():
         pairs = pair_indices(graph, options["pairs"])
         try:
-            most = runs_that_fit(graph, beta, algorithm, options["chains"], pairs, most)
+            most = runs_that_fit(model, algorithm, options["chains"], pairs, most)
         except TooLargeError as error:
             raise TooLargeError(f"{graph.name}: {error}") from None
         if plan.mixing:

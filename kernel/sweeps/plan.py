@@ -11,6 +11,7 @@ from kernel.errors import InputError
 from kernel.graphs.by_pair import pair_indices
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph
+from kernel.model.load import load_model
 from kernel.relaxation.cold_start import FEWEST_CHAINS, check_memory
 from kernel.relaxation.mixing import mixing as observe_mixing
 from kernel.runs.estimation import Progress, finished_run
@@ -168,7 +169,7 @@ def measure(
     sampling = {name: value for name, value in options.items() if name != "mixing"}
     row: Row = {"point": point.number, "graph_name": graph.name}
     sampling["measure"] = measured_on(graph, options)
-    run, analysis = finished_run(graph, point.beta, **running, **sampling)
+    run, analysis = finished_run(load_model(graph, point.beta), **running, **sampling)
     row |= run.result(analysis).to_dict()
     if run.measured and (text := digest_text(run.readings(analysis), graph.n)):
         row[DIGEST] = text

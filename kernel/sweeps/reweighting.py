@@ -12,9 +12,10 @@ from scipy.special import expit
 
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
+from kernel.model.ising import Model
 from kernel.stats.intervals import student_quantile
 from kernel.sweeps.digest import GROUPS, MOMENTS, Digest
-from kernel.theory.observables import OBSERVABLES, Model, needs, slabs_of
+from kernel.theory.observables import OBSERVABLES, needs, slabs_of
 
 _MEANS = (*MOMENTS, "hamiltonian", "unsatisfied", "squared_unsatisfied")
 _MOST_POINTS = 200  # the work grows as the cube of their number

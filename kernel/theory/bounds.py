@@ -8,11 +8,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from kernel.errors import InputError, magnitude
-from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import MAX_VERTICES, GraphSize
-from kernel.graphs.load import load_graph
+from kernel.model.load import load_model
 from kernel.text.display import Displayed, Summary
-from kernel.text.inputs import beta_or_temperature, proper_fraction, whole_number
+from kernel.text.inputs import proper_fraction, whole_number
 
 _MAX_DIGITS = 100_000
 _WIDE = decimal.Context(prec=100, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
@@ -81,9 +80,8 @@ def bounds(
     Collevecchio, Garoni, Hyndman and Tokarev, "The worm process for the Ising model is rapidly
     mixing": the main theorem, and the section on approximation schemes.
     """
-    loaded = load_graph(graph)
-    beta, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
-    x = math.tanh(beta)
+    model = load_model(graph, beta, temperature)
+    loaded, x = model.graph, model.x
     # Through text, so that 0.1 is one tenth and a ceiling is not off by one.
     error = Fraction(str(proper_fraction(epsilon, "ε (epsilon)")))
     failure = Fraction(str(proper_fraction(delta, "δ (delta)")))
@@ -112,7 +110,7 @@ def bounds(
         samples_chi=math.ceil(per_error * (1 + error) ** 2 * n),
         burn_in_g=math.ceil(mixing_time(half, failure / 4)),
         samples_g=math.ceil(per_error * (2 + error) ** 2 * n**2 * rarity),
-        warnings=(*loaded.warnings, *beta_warnings),
+        warnings=model.warnings,
     )
 
 

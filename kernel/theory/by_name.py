@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from kernel.errors import TooLargeError
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.theory import cumulants
 from kernel.theory.census import census_of
 from kernel.theory.elimination import chi_and_energy
@@ -32,43 +32,44 @@ class Measured(NamedTuple):
     limits: list[str]
 
 
-def cheap_values(graph: Graph, beta: float, names: Iterable[str] | None = None) -> dict[str, float]:
+def cheap_values(model: Model, names: Iterable[str] | None = None) -> dict[str, float]:
     """Whichever observables are known exactly in well under a second. It never raises.
 
     What does not depend on β is kept with the graph. Fewer `names` take less time.
 
-    >>> from kernel import load_graph
-    >>> list(cheap_values(load_graph("torus:64"), 0.4))
+    >>> from kernel.model import load_model
+    >>> list(cheap_values(load_model("torus:64", 0.4)))
     ['energy', 'specific_heat']
-    >>> round(cheap_values(load_graph("petersen"), 0.1, ["binder", "xi"])["binder"], 6)
+    >>> round(cheap_values(load_model("petersen", 0.1), ["binder", "xi"])["binder"], 6)
     0.116867
     """
-    if not 0 < beta < math.inf:
+    if not 0 < model.beta < math.inf:
         return {}
     wanted = list(OBSERVABLES if names is None else names)
-    return measure_exactly(graph, beta, wanted, _CHEAP_EFFORT, _CHEAP_WORK).values
+    return measure_exactly(model, wanted, _CHEAP_EFFORT, _CHEAP_WORK).values
 
 
 def measure_exactly(
-    graph: Graph, beta: float, names: Collection[str], effort: float = 1.0, work: float = math.inf
+    model: Model, names: Collection[str], effort: float = 1.0, work: float = math.inf
 ) -> Measured:
     """`effort` scales the time and memory allowed, and `work` caps each elimination further."""
+    graph = model.graph
 
     def by_kaufman(wanted: list[str]) -> tuple[str, dict[str, float]]:
-        return "Kaufman's formula", {name: _BY_KAUFMAN[name](sides, beta) for name in wanted}
+        return "Kaufman's formula", {name: _BY_KAUFMAN[name](sides, model.beta) for name in wanted}
 
     def by_census(_wanted: list[str]) -> tuple[str, dict[str, float]]:
         census = census_of(graph, effort)
-        return census.method, census.values(beta)
+        return census.method, census.values(model.beta)
 
     def by_elimination(wanted: list[str]) -> tuple[str, dict[str, float]]:
         # On a huge graph even the search for an order is slow.
         schedule = best_schedule(graph, effort) if graph.n * WORK_PER_VERTEX < work else None
         if schedule is None or schedule.work > work:
             raise TooLargeError("The elimination takes too long.")
-        values = {n: _BY_CUMULANTS[n](graph, schedule, beta) for n in wanted if n in _BY_CUMULANTS}
+        values = {n: _BY_CUMULANTS[n](model, schedule) for n in wanted if n in _BY_CUMULANTS}
         if {"chi", "energy"} & set(wanted):
-            values["chi"], values["energy"] = chi_and_energy(graph, schedule, beta)
+            values["chi"], values["energy"] = chi_and_energy(model, schedule)
         return schedule.method, values
 
     sides = square_torus_sides(graph)

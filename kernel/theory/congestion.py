@@ -8,6 +8,7 @@ from kernel.errors import TooLargeError, magnitude
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import compiled
+from kernel.model.ising import Model
 from kernel.theory.paths import MAX_EDGES, Transition, ordered_edges, unwind
 from kernel.theory.states import MAX_STATES, StateSpace, count_states
 
@@ -52,7 +53,7 @@ class Routes:
 
     def __init__(self, graph: Graph) -> None:
         check_enumerable(graph)
-        space = StateSpace(graph, 1.0)
+        space = StateSpace(Model(graph, 1.0))
         self._masks = masks = np.array([space.mask(state) for state in range(len(space))])
         self._by_mask = np.argsort(masks)
         self._edges, remaining = _unwind_all(ordered_edges(graph), graph.n, masks)
@@ -87,15 +88,15 @@ class Routes:
         return self._by_mask[np.searchsorted(self._masks[self._by_mask], masks)]
 
 
-def congestion(graph: Graph, beta: float) -> Congestion:
+def congestion(model: Model) -> Congestion:
     """Raises TooLargeError past the limits of `check_enumerable`.
 
-    >>> from kernel import load_graph
-    >>> found = congestion(load_graph("cycle:3"), beta=0.5)
+    >>> from kernel.model import load_model
+    >>> found = congestion(load_model("cycle:3", 0.5))
     >>> round(found.phi, 4), found.longest_path, found.paths
     (7.921, 3, 16)
     """
-    return Routes(graph).congestion(StateSpace(graph, beta))
+    return Routes(model.graph).congestion(StateSpace(model))
 
 
 @compiled

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import compiled, hot
+from kernel.model.ising import Model
 from kernel.theory.census import FROZEN_BETA
 from kernel.theory.elimination import find_rows, sum_of_correlations
 from kernel.theory.observables import slabs_of
@@ -20,29 +20,30 @@ from kernel.theory.schedule import NONE, Schedule
 _WEIGHT, _MEAN, _VARIANCE, _THIRD, _FOURTH, _COLUMNS = range(6)
 
 
-def specific_heat(graph: Graph, schedule: Schedule, beta: float) -> float:
-    variance = _cumulants(graph, schedule, beta, unsatisfied=1.0)[1]
-    return (2 * min(beta, FROZEN_BETA)) ** 2 * variance / graph.n
+def specific_heat(model: Model, schedule: Schedule) -> float:
+    variance = _cumulants(model, schedule, unsatisfied=1.0)[1]
+    return (2 * min(model.beta, FROZEN_BETA)) ** 2 * variance / model.graph.n
 
 
-def binder(graph: Graph, schedule: Schedule, beta: float) -> float:
-    mean, variance, third, fourth = _cumulants(graph, schedule, beta, up=1.0, down=-1.0)
+def binder(model: Model, schedule: Schedule) -> float:
+    mean, variance, third, fourth = _cumulants(model, schedule, up=1.0, down=-1.0)
     # Mixing M with −M frees the last spin.
     return -(fourth + 4 * mean * third - 2 * mean**4) / (3 * (variance + mean**2) ** 2)
 
 
-def xi(graph: Graph, schedule: Schedule, beta: float) -> float:
+def xi(model: Model, schedule: Schedule) -> float:
     """Infinite where F is too small for a float.
 
     χ − F is summed on its own, since the two nearly cancel on a hot or a long lattice.
     """
+    graph = model.graph
     slabs = slabs_of(graph)
     angles = 2 * np.pi / slabs * (np.arange(graph.n) // (graph.n // slabs))
-    excess = sum_of_correlations(graph, schedule, beta, 2 * np.sin(angles / 2) ** 2)
+    excess = sum_of_correlations(model, schedule, 2 * np.sin(angles / 2) ** 2)
     transform = 0.0
     # The phases add up to zero, so only the down spins need be counted.
     for phases in (np.cos(angles), np.sin(angles)):
-        mean, variance, *_ = _cumulants(graph, schedule, beta, down=2 * phases)
+        mean, variance, *_ = _cumulants(model, schedule, down=2 * phases)
         transform += (variance + mean**2) / graph.n
     if transform < 1e-300:
         return math.inf
@@ -50,17 +51,17 @@ def xi(graph: Graph, schedule: Schedule, beta: float) -> float:
 
 
 def _cumulants(
-    graph: Graph,
+    model: Model,
     schedule: Schedule,
-    beta: float,
     up: float = 0.0,
     down: float | Floats = 0.0,
     unsatisfied: float = 0.0,
 ) -> list[float]:
     """The first four, given that the last spin is up. The keywords say what each thing adds."""
+    graph = model.graph
     terms = np.empty((graph.n, 2))
     terms[:, 0], terms[:, 1] = up, down
-    penalty = math.exp(-2 * beta)
+    penalty = math.exp(-2 * model.beta)
     found = _eliminate(graph.offsets, graph.arcs, schedule, terms, unsatisfied, penalty)
     return [float(each) for each in found[_MEAN:]]
 

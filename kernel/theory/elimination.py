@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import compiled, hot
+from kernel.model.ising import Model
 from kernel.theory.schedule import NONE, Schedule
 
 # A table's columns: the weight with 0, 1 or 2 odd vertices among those eliminated, and the
@@ -21,26 +21,28 @@ _COLUMNS = 4
 _DOMINANT = 2.0**200  # the weight of an end beside which all pairs without it are lost in rounding
 
 
-def chi_and_energy(graph: Graph, schedule: Schedule, beta: float) -> tuple[float, float]:
-    x = math.tanh(beta)
+def chi_and_energy(model: Model, schedule: Schedule) -> tuple[float, float]:
+    graph = model.graph
+    x = model.x
     sums = _eliminate(graph.offsets, graph.arcs, schedule, x, np.ones(graph.n))
-    sech = 2 * math.exp(-beta) / (1 + math.exp(-2 * beta))  # 1 − x² would round to 0
+    sech = 2 * math.exp(-model.beta) / (1 + math.exp(-2 * model.beta))  # 1 − x² would round to 0
     bonds = graph.m * x + sech**2 * float(sums[_SLOPE])
     return 1 + 2 * float(sums[_TWO_ENDS]) / graph.n, -bonds / graph.n
 
 
-def correlation(graph: Graph, schedule: Schedule, beta: float, pair: Sequence[int]) -> float:
+def correlation(model: Model, schedule: Schedule, pair: Sequence[int]) -> float:
     """g for two distinct vertices."""
+    graph = model.graph
     ends = np.zeros(graph.n)
     ends[list(pair)] = 1
-    sums = _eliminate(graph.offsets, graph.arcs, schedule, math.tanh(beta), ends)
+    sums = _eliminate(graph.offsets, graph.arcs, schedule, model.x, ends)
     return min(1.0, float(sums[_TWO_ENDS]))
 
 
-def sum_of_correlations(graph: Graph, schedule: Schedule, beta: float, weights: Floats) -> float:
+def sum_of_correlations(model: Model, schedule: Schedule, weights: Floats) -> float:
     """Σ weights[v]·g(0, v), over the vertices other than 0."""
     ends = np.r_[_DOMINANT, weights[1:]]
-    sums = _eliminate(graph.offsets, graph.arcs, schedule, math.tanh(beta), ends)
+    sums = _eliminate(model.graph.offsets, model.graph.arcs, schedule, model.x, ends)
     return float(sums[_TWO_ENDS]) / _DOMINANT
 
 

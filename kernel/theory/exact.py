@@ -6,11 +6,10 @@ from typing import Any
 
 from kernel.errors import TooLargeError
 from kernel.graphs.by_pair import ByPair, Pair, pair_indices
-from kernel.graphs.critical import resolve_beta
-from kernel.graphs.graph import Graph, GraphSize
-from kernel.graphs.load import load_graph
+from kernel.graphs.graph import GraphSize
+from kernel.model.ising import Model
+from kernel.model.load import load_model
 from kernel.text.display import Displayed, Rows, Summary, first_pairs
-from kernel.text.inputs import beta_or_temperature
 from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 from kernel.theory.by_name import measure_exactly
 from kernel.theory.census import census_of, is_complete
@@ -141,30 +140,30 @@ def exact(
     >>> round(found.chi, 6), round(found.g[0, 8], 6), round(found.t_rel, 2)
     (3.935287, 0.176593, 30.02)
     """
-    loaded = load_graph(graph)
-    value, beta_warnings = resolve_beta(loaded, beta_or_temperature(beta, temperature))
+    model = load_model(graph, beta, temperature)
+    loaded = model.graph
     indices = pair_indices(loaded, pairs)
     names = read_measure(loaded, measure)
     if congestion:
         check_enumerable(loaded)
-    chain = find_spectrum(loaded, value) if spectrum else None
-    values = exact_values(loaded, value, indices)
+    chain = find_spectrum(model) if spectrum else None
+    values = exact_values(model, indices)
     if values.energy is None:
         raise TooLargeError(values.limit)
-    further = measure_exactly(loaded, value, names)
+    further = measure_exactly(model, names)
     limits = filter(None, (values.limit, *further.limits, chain.limit if chain else None))
     found = Exact(
         graph=loaded.size,
-        beta=value,
+        beta=model.beta,
         method=" and ".join(dict.fromkeys((values.method, *further.methods))),
         chi=values.chi,
         energy=values.energy,
         g=ByPair(loaded, indices, values.g),
-        warnings=(*loaded.warnings, *beta_warnings, *limits),
+        warnings=(*model.warnings, *limits),
         _measured=tuple((name, further.values.get(name)) for name in names),
     )
     if congestion:
-        found = _with_congestion(found, loaded)
+        found = _with_congestion(found, model)
     if chain is None:
         return found
     return replace(
@@ -177,20 +176,21 @@ def exact(
 
 
 def exact_values(
-    graph: Graph, beta: float, pairs: Sequence[tuple[int, int]], effort: float = 1.0
+    model: Model, pairs: Sequence[tuple[int, int]], effort: float = 1.0
 ) -> ExactValues:
     """All that can be had for pairs of indices. `effort` scales the time and memory allowed."""
+    graph = model.graph
     by_pair: list[float | None] = [1.0 if u == v else None for u, v in pairs]
     if is_complete(graph):
         census = census_of(graph)
-        found = census.values(beta)
+        found = census.values(model.beta)
         g = min(1.0, -found["energy"] * graph.n / graph.m)
         by_pair = [known or g for known in by_pair]
         return ExactValues(found["chi"], found["energy"], by_pair, census.method)
     try:
-        return _by_elimination(graph, best_schedule(graph, effort), beta, pairs, effort)
+        return _by_elimination(model, best_schedule(graph, effort), pairs, effort)
     except TooLargeError as error:
-        found, methods, _ = measure_exactly(graph, beta, ("chi", "energy"), effort)
+        found, methods, _ = measure_exactly(model, ("chi", "energy"), effort)
         lost = "Exact χ and g are" if found else "Exact values are"
         if "chi" in found:
             lost = "Exact g is" if None in by_pair else ""
@@ -199,8 +199,8 @@ def exact_values(
         return ExactValues(found.get("chi"), found.get("energy"), by_pair, method, limit)
 
 
-def _with_congestion(found: Exact, graph: Graph) -> Exact:
-    paths = find_congestion(graph, found.beta)
+def _with_congestion(found: Exact, model: Model) -> Exact:
+    graph, paths = model.graph, find_congestion(model)
     state, edge = paths.bottleneck
     names = [[graph.label(u), graph.label(v)] for u, v in graph.edges.tolist()]
     bottleneck = Bottleneck([names[e] for e in range(graph.m) if state >> e & 1], names[edge])
@@ -208,14 +208,14 @@ def _with_congestion(found: Exact, graph: Graph) -> Exact:
 
 
 def _by_elimination(
-    graph: Graph, schedule: Schedule, beta: float, pairs: Sequence[tuple[int, int]], effort: float
+    model: Model, schedule: Schedule, pairs: Sequence[tuple[int, int]], effort: float
 ) -> ExactValues:
     distinct = list(dict.fromkeys(frozenset(pair) for pair in pairs if pair[0] != pair[1]))
     most = int(_PAIRS_WORK * effort / schedule.work)
-    known = {ends: correlation(graph, schedule, beta, tuple(ends)) for ends in distinct[:most]}
+    known = {ends: correlation(model, schedule, tuple(ends)) for ends in distinct[:most]}
     limit = f"Exact g is limited to {most:,} pairs on this graph, of {len(distinct):,} asked for."
     return ExactValues(
-        *chi_and_energy(graph, schedule, beta),
+        *chi_and_energy(model, schedule),
         g=[1.0 if u == v else known.get(frozenset((u, v))) for u, v in pairs],
         method=schedule.method,
         limit=limit if len(distinct) > most else None,

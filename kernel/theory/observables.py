@@ -15,15 +15,11 @@ import numpy as np
 
 from kernel.errors import InputError
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.text.names import known_observables
 
 Way = Callable[..., Any]
 """Its first argument is the `Model`. The others are named after means, and may come as arrays."""
-
-
-class Model(NamedTuple):
-    graph: Graph
-    beta: float
 
 
 class Observable(NamedTuple):

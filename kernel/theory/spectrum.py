@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
+from kernel.model.ising import Model
 from kernel.theory.mixing import MixingCurve
 from kernel.theory.reversible import Symmetric, autocorrelation, integrated_time, relaxation_time
 from kernel.theory.states import StateSpace
@@ -39,9 +39,9 @@ class Spectrum:
         return self._curve.first_within(delta)
 
 
-def spectrum(graph: Graph, beta: float) -> Spectrum:
+def spectrum(model: Model) -> Spectrum:
     """Raises TooLargeError if the worm has too many states."""
-    space = StateSpace(graph, beta)
+    space = StateSpace(model)
     matrix = Symmetric.of(space.transitions, space.pi)
     # Each share is summed on its own: at small β, 1 − π(C₀) would have no digits left.
     closed_share, open_share = space.pi[space.closed].sum(), space.pi[~space.closed].sum()

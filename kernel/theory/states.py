@@ -15,6 +15,7 @@ from kernel.errors import TooLargeError, magnitude
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import distances_from
 from kernel.machine.arrays import Flags, Floats, Integers
+from kernel.model.ising import Model
 
 MAX_STATES = 120_000
 
@@ -32,19 +33,20 @@ class StateSpace:
 
     `masks` has a row of bytes for each state, with edge e at bit e % 8 of byte e // 8.
 
-    >>> from kernel import load_graph
-    >>> space = StateSpace(load_graph("cycle:3"), beta=0.5)
+    >>> from kernel.model import load_model
+    >>> space = StateSpace(load_model("cycle:3", 0.5))
     >>> len(space), space.closed_count, space.mask(1), space.index(0b111)
     (8, 2, 7, 1)
     """
 
-    def __init__(self, graph: Graph, beta: float) -> None:
+    def __init__(self, model: Model) -> None:
+        graph = model.graph
         if (count := count_states(graph)) > MAX_STATES:
             raise TooLargeError(
                 f"The worm has {magnitude(count)} states on this graph; "
                 f"the limit for its transition matrix is {MAX_STATES:,}."
             )
-        self.graph, self.x = graph, math.tanh(beta)
+        self.graph, self.x = graph, model.x
         self.closed_count = 1 << (graph.m - graph.n + 1)
         self._low, self._high = (np.r_[0, side] for side in np.triu_indices(graph.n, 1))
         self._ends = np.zeros((graph.n, graph.n), int)  # 0 on the diagonal, which is closed

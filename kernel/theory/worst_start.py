@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
+from kernel.model.ising import Model
 from kernel.theory.states import StateSpace, count_states
 
 _MAX_STATES = 1024  # every power of the matrix is dense
@@ -11,16 +11,16 @@ _MAX_DOUBLINGS = 24
 _RESOLVED = 1e-9
 
 
-def worst_mixing_time(graph: Graph, beta: float, delta: float) -> int | None:
+def worst_mixing_time(model: Model, delta: float) -> int | None:
     """The first step at which every start is within δ of π, or None if that is out of reach.
 
-    >>> from kernel import load_graph
-    >>> worst_mixing_time(load_graph("path:2"), beta=0.5, delta=0.01)
+    >>> from kernel.model import load_model
+    >>> worst_mixing_time(load_model("path:2", 0.5), delta=0.01)
     4
     """
-    if count_states(graph) > _MAX_STATES or delta < _RESOLVED:
+    if count_states(model.graph) > _MAX_STATES or delta < _RESOLVED:
         return None
-    space = StateSpace(graph, beta)
+    space = StateSpace(model)
 
     def mixed(laws: Floats) -> bool:
         return bool(np.abs(laws - space.pi).sum(axis=1).max() <= 2 * delta)

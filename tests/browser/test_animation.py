@@ -14,6 +14,7 @@ from explorer.visitor.scene import scene_for
 from kernel.chains.worm.walk import Kind
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.timeline import ChainTimeline
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "animation-1.html"
@@ -46,7 +47,9 @@ PAINTED = """([layer, pairs]) => {
 
 def chain_on(spec, step=0, fault=None):
     scene = scene_for(GraphChoice(spec))
-    timeline = ChainTimeline(Run(scene.graph, scene.natural_beta, seed=1, fault=fault).walk())
+    timeline = ChainTimeline(
+        Run(load_model(scene.graph, scene.natural_beta), seed=1, fault=fault).walk()
+    )
     timeline.advance(step)
     return scene, timeline
 
@@ -148,7 +151,7 @@ def test_a_trace_plays_to_its_end_however_large_its_steps(export, show):
     scene, timeline = chain_on("petersen")
     moves, first = timeline.proposals(300), 2**60
     flips = moves.change != 0
-    trace = TraceTimeline(scene.graph, 0.5, first + moves.step[flips], moves.edge[flips])
+    trace = TraceTimeline(Model(scene.graph, 0.5), first + moves.step[flips], moves.edge[flips])
     trace.seek(first + 100)
     page = show(export(scene, trace, 1000))
     page.keyboard.press("End")
@@ -225,7 +228,7 @@ def test_names_and_the_title_stay_text(export, show):
     scene, _ = chain_on("cycle:4")
     scene = replace(scene, graph=replace(scene.graph, labels=names))
     edges = np.array([scene.graph.edge_between(v, v + 1) for v in range(3)])
-    trace = TraceTimeline(scene.graph, 0.5, np.arange(1, 4), edges)
+    trace = TraceTimeline(Model(scene.graph, 0.5), np.arange(1, 4), edges)
     title = "</title></h1>" + "".join(names)
     page = show(export(scene, trace, 3, title=title))
     assert page.title() == page.locator("h1").text_content() == title

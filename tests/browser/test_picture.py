@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import expect
 
-import kernel
 from explorer.text.chain_words import describe_told
 from kernel.debugger import first_chain
+from kernel.model import load_model
 from kernel.runs import Run
 from tests.browser.actions import press
 from tests.browser.test_exports import download, named, words_on
@@ -43,7 +43,7 @@ def test_another_sampler_is_stepped_in_words_and_exported(visit, tmp_path):
     page.get_by_role("combobox", name="Sampler").select_option("wolff")
     expect(page.locator("#key-occupied")).to_have_text("last cluster", timeout=120_000)
     expect(page.locator(".bounds-table")).to_be_hidden()
-    chain = first_chain(Run(kernel.load_graph("cycle:5"), 0.5, seed=1, algorithm="wolff"))
+    chain = first_chain(Run(load_model("cycle:5", 0.5), seed=1, algorithm="wolff"))
     told = []
     for _ in range(4):
         chain.advance(1, report=1)

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import kernel
 from explorer.views.drawing.captions import describe_move
+from kernel.model import Model
 from kernel.runs.run import Run
 from tests.browser.actions import (
     click_plot,
@@ -51,7 +52,7 @@ def test_each_step_shows_the_move_that_the_kernel_made(visit):
     page = visit("graph=lollipop:4,3&beta=0.5&seed=3")
     pause_at_start(page)
     graph = kernel.load_graph("lollipop:4,3")
-    for move in Run(graph, 0.5, seed=3).walk().advance(12, report=12):
+    for move in Run(Model(graph, 0.5), seed=3).walk().advance(12, report=12):
         press(page, "Step")
         expect(page.locator(".step-count")).to_have_text(str(move.step))
         expect(page.locator("#caption")).to_have_text(describe_move(graph, move))

@@ -66,11 +66,13 @@ class RaceView:
         page, task, scene = self._page, self._task, snapshot.scene
         self._snapshot = snapshot
         saved = last_saved(self._chain.file) if self._chain and YOURS in self._entered else None
-        course = scene, snapshot.beta, snapshot.recipe.seed
+        course = scene, snapshot.model.beta, snapshot.recipe.seed
         if self._changed("course", *course, self._entered, saved):
             task.forget()
             self._clear(scene)
-            page.set("race-course-name", text=f"{scene.graph.name} at β = {snapshot.beta:.4g}")
+            page.set(
+                "race-course-name", text=f"{scene.graph.name} at β = {snapshot.model.beta:.4g}"
+            )
             bound = notation.count(relaxation_bound(scene.graph))
             page.set(
                 "race-bound", text=f"Jerrum and Sinclair's own bound is t_rel ≤ {bound} steps."
@@ -164,16 +166,16 @@ class RaceView:
         self._driver.redraw()
 
     def _start(self, snapshot: Snapshot) -> None:
-        names, model = self._settings.sampler, (snapshot.scene.graph, snapshot.beta)
+        names, model = self._settings.sampler, snapshot.model
         seed, supply = snapshot.recipe.seed, None
         self._clear(snapshot.scene)
         if self._chain and YOURS in self._entered:
-            supply = Supply(self._chain, Feed(*model, seed), lambda: self._driver.attended)
+            supply = Supply(self._chain, Feed(model, seed), lambda: self._driver.attended)
         self._supply = supply
 
         def run(report: Callable[[list[Standing]], bool]) -> None:
             guests = {YOURS: FeedLane(supply.feed, YOURS)} if supply else {}
-            race = Race(*model, seed, names, guests)
+            race = Race(model, seed, names, guests)
             try:
                 while not report(race.standings()) and race.seconds < _SECONDS_EACH:
                     if supply:

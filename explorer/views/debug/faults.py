@@ -110,7 +110,7 @@ class FaultView:
         algorithm = recipe.algorithm
         if algorithm not in GROUNDS:
             algorithm = Recipe.algorithm if snapshot.picture.spins is None else "glauber"
-        bugs = self._plantable.at(snapshot.scene.graph, snapshot.beta, algorithm, exact.chi)
+        bugs = self._plantable.at(snapshot.model, algorithm, exact.chi)
         if bugs is None and not self._plantable.problem:
             return
         if not bugs:

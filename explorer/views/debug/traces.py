@@ -16,6 +16,7 @@ from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel.checking import LogReport, Report, UnfitError, check_file
 from kernel.debugger import TraceTimeline
+from kernel.model import Model
 
 _LIMITS = replace(PAGE_LIMITS, file_bytes=256 << 20)
 
@@ -37,8 +38,10 @@ class TraceView:
 
     def update(self, snapshot: Snapshot) -> None:
         page, checking, self._snapshot = self._page, self._checking, snapshot
-        if self._changed("model", snapshot.scene, snapshot.beta):
-            page.set("trace-model", text=f"{snapshot.scene.graph.name} at β = {snapshot.beta:.6g}")
+        if self._changed("model", snapshot.scene, snapshot.model.beta):
+            page.set(
+                "trace-model", text=f"{snapshot.scene.graph.name} at β = {snapshot.model.beta:.6g}"
+            )
             self._check()
         outcome = checking.value
         if self._changed("outcome", outcome, checking.busy, checking.problem, self._upload.name):
@@ -78,7 +81,7 @@ class TraceView:
     def _check(self) -> None:
         if self._snapshot is None or not self._upload.name:
             return
-        data, graph, beta = self._upload.data, self._snapshot.scene.graph, self._snapshot.beta
+        data, graph, beta = self._upload.data, self._snapshot.scene.graph, self._snapshot.model.beta
 
         def check(progress: Callable[[Any], bool]) -> _Outcome:
             if progress(None):  # the slider has moved on
@@ -95,7 +98,7 @@ class TraceView:
         if self._snapshot and outcome is not None and (offer := outcome.offer):
             graph = GraphChoice(offer.graph) if offer.graph else recipe.graph
             self._driver.request(
-                replace(recipe, graph=graph, beta=offer.beta or self._snapshot.beta)
+                replace(recipe, graph=graph, beta=offer.beta or self._snapshot.model.beta)
             )
 
     def _play_or_leave(self, _value: object) -> None:
@@ -107,7 +110,7 @@ class TraceView:
             return
         trace, name = report.trace, self._upload.name
         flips = TraceTimeline(
-            report.graph, report.beta, trace.steps, trace.edges, trace.start.edges
+            Model(report.graph, report.beta), trace.steps, trace.edges, trace.start.edges
         )
         self._driver.submit(lambda simulation: simulation.play_trace(flips, name))
 

@@ -108,7 +108,7 @@ class Controls:
         self._page.set("graph-seed-field", hidden=family not in ("regular", "erdos-renyi"))
 
     def _show_beta(self, snapshot: Snapshot) -> None:
-        scene, beta, critical = snapshot.scene, snapshot.beta, snapshot.scene.critical
+        scene, beta, critical = snapshot.scene, snapshot.model.beta, snapshot.scene.critical
         self._beta_per_position = scene.natural_beta / _CRITICAL_POSITION
         if snapshot.recipe.beta is None:
             self._followed_beta = beta  # an edit of the graph fixes it, though nobody typed it

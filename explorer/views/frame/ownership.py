@@ -36,7 +36,7 @@ class OwnershipView:
         page, tag, self._file = self._page, snapshot.origin.estimates, snapshot.origin.file
         for card in _TAGGED:
             page.set(f"{card}-whose", text=tag, hidden=not tag)
-        temperature = f"T\N{NO-BREAK SPACE}= {1 / snapshot.beta:.4g}"
+        temperature = f"T\N{NO-BREAK SPACE}= {1 / snapshot.model.beta:.4g}"
         page.set("run-name", text=f"{snapshot.origin.title}; {temperature}")
         warns = bool(tag) and not snapshot.origin.yours  # that has a line of its own
         page.set("fault-banner", hidden=not warns)

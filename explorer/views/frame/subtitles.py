@@ -39,11 +39,11 @@ def subtitle(
         return Subtitle([run, facts], _source(place, snapshot))
     if place.startswith("rungs"):
         name = snapshot.scene.graph.name if proof_is_of_the_run(snapshot, settings) else EXAMPLE
-        beta = f"β = {snapshot.beta:.6g}"
+        beta = f"β = {snapshot.model.beta:.6g}"
         return Subtitle([f"{name} at {beta}" if place == "rungs" else f"{name}; marked: {beta}"])
     if place.startswith("race-"):
         key = "Blue edges are occupied, or bonds of a cluster. Orange is spin up."
-        race = f"A race on {notation.model(snapshot.scene.graph, snapshot.beta)}"
+        race = f"A race on {notation.model_title(snapshot.model)}"
         return Subtitle([race] if place == "race-errors" else [race, key])
     return Subtitle([])
 

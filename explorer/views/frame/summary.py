@@ -49,7 +49,7 @@ def _summary(snapshot: Snapshot, playing: bool) -> str:
     return (
         f"{picture.manner.title} is on show. The graph is {graph.name}, with "
         f"{counted(graph.n, 'vertex', 'vertices')} and "
-        f"{counted(graph.m, 'edge')}, at {beta_in_words(snapshot.beta, 4)}. "
+        f"{counted(graph.m, 'edge')}, at {beta_in_words(snapshot.model.beta, 4)}. "
         f"{'Playing' if playing else 'Paused'} at {_step(snapshot)}. "
         f"{describe_state(graph, picture)} After {steps}, the "
         f"susceptibility is {statistics.chi.estimate} ({statistics.chi.verdict}), and the "

@@ -35,7 +35,7 @@ class CrowdView:
             self._browsers_step, self._cues = settings.crowd_step, self._cues + 1
             page.set("crowd-player", cue={"number": self._cues, "step": settings.crowd_step})
         self._show_progress(so_far)
-        model = notation.model(snapshot.scene.graph, snapshot.beta)
+        model = notation.model_title(snapshot.model)
         if so_far.crowd:  # Export pauses the film on a frame, and so tells its step
             when = "" if settings.crowd_step is None else f", at step {settings.crowd_step:,}"
             self._histogram.subtitle = [model, _facts(so_far.crowd) + when]

@@ -27,6 +27,7 @@ from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer
 from explorer.visitor.snapshot import Snapshot
 from kernel.graphs import Graph
+from kernel.model import Model
 from kernel.runs import OBSERVED_STEPS, Ladder, find_ladder, observed_rung
 from kernel.theory import Routes
 
@@ -42,14 +43,14 @@ _routes = lru_cache(2)(Routes)
 
 
 @lru_cache(128)
-def _ladder(graph: Graph, beta: float) -> Ladder:
-    return find_ladder(graph, beta, _routes(graph))
+def _ladder(model: Model) -> Ladder:
+    return find_ladder(model, _routes(model.graph))
 
 
 def _sweep(graph: Graph, report: Callable[[Any], bool]) -> None:
     found: tuple[Ladder, ...] = ()
     for beta in _BETAS:
-        found += (_ladder(graph, beta),)
+        found += (_ladder(Model(graph, beta)),)
         if report(found):
             return
 
@@ -101,7 +102,7 @@ class LadderPart:
 
     def update(self, snapshot: Snapshot, subject: Subject) -> None:
         page, graph = self._page, subject.graph
-        found = self._answer.at(graph, snapshot.beta)
+        found = self._answer.at(Model(graph, snapshot.model.beta))
         page.set("proof-working", text=self._answer.problem or "Following every path…")
         page.set("proof-working", hidden=found is not None)
         if found is None:

@@ -8,7 +8,7 @@ from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer
 from explorer.visitor.snapshot import Snapshot
 from kernel.debugger import Counts, StateVisits, Timeline
-from kernel.graphs import Graph
+from kernel.model import Model
 from kernel.theory import StateSpace, count_states, edge_set
 
 MAX_DRAWN_STATES = 32
@@ -23,8 +23,8 @@ _TOO_MANY = (
 class _Replay:
     """The picture's chain again, from its start: frames skip steps, and every step must count."""
 
-    def __init__(self, graph: Graph, beta: float, from_the_start: Callable[[], Timeline]) -> None:
-        self.space = StateSpace(graph, beta)
+    def __init__(self, model: Model, from_the_start: Callable[[], Timeline]) -> None:
+        self.space = StateSpace(model)
         self._from_the_start = from_the_start
         self._visits: StateVisits | None = None
 
@@ -60,7 +60,7 @@ class StatesPart:
     def _start(self, snapshot: Snapshot, subject: Subject | None) -> None:
         self._shown = None
         if subject and snapshot.from_the_start and count_states(subject.graph) <= MAX_DRAWN_STATES:
-            replay = _Replay(subject.graph, snapshot.beta, snapshot.from_the_start)
+            replay = _Replay(Model(subject.graph, snapshot.model.beta), snapshot.from_the_start)
             diagram = Diagram(replay.space, subject.figure)
             self._shown = replay, diagram, Answer(replay.toward, self._wake)
             self._page.set("proof-space", html=diagram.picture())

@@ -12,6 +12,7 @@ from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer
 from explorer.visitor.snapshot import Snapshot
 from kernel import TooLargeError
+from kernel.model import Model
 from kernel.theory import StateSpace
 
 
@@ -32,7 +33,7 @@ class ProofView:
         if self._settings.proof_part == "proof-states":
             self._states.update(snapshot, self._of_run)
             return
-        space = self._space.at(subject.graph, snapshot.beta)
+        space = self._space.at(Model(subject.graph, snapshot.model.beta))
         if self._settings.proof_part == "proof-paths":
             self._paths.update(snapshot, subject, space)
         else:
@@ -48,7 +49,7 @@ class ProofView:
         wants_run = self._settings.proof_graph == "run"
         subject = self._of_run if wants_run and self._of_run else example()
         page, refused = self._page, wants_run and self._refusal
-        page.set("proof-beta", text=f"at the run's β = {snapshot.beta:.4g}")
+        page.set("proof-beta", text=f"at the run's β = {snapshot.model.beta:.4g}")
         page.set("proof-refusal", text=f"{refused} This is the example.", hidden=not refused)
         page.set("proof-run-example", hidden=subject.is_run_by(snapshot.scene))
         return subject

@@ -62,7 +62,7 @@ class BoundsView:
     def update(self, snapshot: Snapshot) -> None:
         settings, answers, statistics = self._settings, self._answers, snapshot.statistics
         choices = settings.epsilon, settings.delta
-        model = snapshot.bounds, snapshot.scene, snapshot.beta
+        model = snapshot.bounds, snapshot.scene, snapshot.model.beta
         if self._changed("proven", *model, *choices, settings.k, snapshot.distance):
             self._show_proven(snapshot)
             self._show_k(snapshot.distance)
@@ -148,7 +148,11 @@ class BoundsView:
             return {}
         settings, names = self._settings, list(notation.BOUND_NAMES)
         bounds = partial(
-            snapshot.bounds, snapshot.scene.graph, snapshot.beta, settings.epsilon, settings.delta
+            snapshot.bounds,
+            snapshot.scene.graph,
+            snapshot.model.beta,
+            settings.epsilon,
+            settings.delta,
         )
         try:
             found = bounds(settings.k_for(snapshot.distance))

@@ -29,12 +29,16 @@ class FprasView:
             return
         pair = snapshot.pair if settings.fpras_of == "g" else None
         delta = None if settings.eta else settings.delta
-        arguments = graph, snapshot.beta, settings.epsilon, delta, settings.eta, pair
+        arguments = snapshot.model, settings.epsilon, delta, settings.eta, pair
         if self._changed("request", *arguments, snapshot.recipe.seed):
             self._task.forget()
             self._confirming = False
-        names = ("graph", "beta", "epsilon", "delta", "eta")
-        self._request = dict(zip(names, arguments, strict=False)) | {
+        self._request = {
+            "graph": graph,
+            "beta": snapshot.model.beta,
+            "epsilon": settings.epsilon,
+            "delta": delta,
+            "eta": settings.eta,
             "pair": pair and tuple(map(graph.label, pair)),
             "seed": snapshot.recipe.seed,
         }

@@ -15,9 +15,9 @@ from kernel.chains.directed.exits import arc_length
 from kernel.chains.directed.rule import Memory, Rule
 from kernel.chains.random import random_word
 from kernel.chains.worm.rule import LANES
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import choose, count_ones, hot, inlined
+from kernel.model.ising import Model
 
 _FEWEST_VERTICES = 256
 _VISITS_PER_VERTEX = 2  # between measurements, which then take about half of the time
@@ -38,21 +38,23 @@ class Census(NamedTuple):
     sizes: Integers
 
 
-def census_spacing(graph: Graph, beta: float) -> int:
+def census_spacing(model: Model) -> int:
     """It pays where χ is a good share of n: on lattices from about the critical point to colder.
 
     Much colder, the clusters vary too seldom for an honest band.
     """
+    graph = model.graph
     lattice, critical = graph.lattice, graph.known_critical_beta
     if lattice is None or critical is None or graph.n < _FEWEST_VERTICES:
         return 0
     warmest = 0.98 if len(lattice.sides) == 2 else 1.1
-    pays = warmest <= beta / critical <= 1.5
+    pays = warmest <= model.beta / critical <= 1.5
     return 1 << round(math.log2(_VISITS_PER_VERTEX * graph.n)) if pays else 0
 
 
-def new_census(graph: Graph, beta: float) -> Census:
-    spacing = census_spacing(graph, beta)
+def new_census(model: Model) -> Census:
+    graph = model.graph
+    spacing = census_spacing(model)
     n, m = (graph.n, graph.m) if spacing else (0, 0)
     slots = np.zeros(m, np.uint8)
     if spacing:
@@ -64,9 +66,7 @@ def new_census(graph: Graph, beta: float) -> Census:
     links[high[consecutive]] = np.flatnonzero(consecutive)
     crossings = np.flatnonzero(~consecutive).astype(np.uint32)
     room = (np.zeros(size, np.uint32) for size in (m + 1, m + 1, n, n))
-    return Census(
-        spacing, round(math.tanh(beta) * 2**32), graph.edges, slots, links, crossings, *room
-    )
+    return Census(spacing, round(model.x * 2**32), graph.edges, slots, links, crossings, *room)
 
 
 @inlined

@@ -16,6 +16,7 @@ from kernel.chains.worm.rule import LANES
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers, Word
 from kernel.machine.jit import hot, inlined
+from kernel.model.ising import Model
 
 PIECE = 256
 _ROOM = (PIECE + 16,)
@@ -47,8 +48,9 @@ class Rule(NamedTuple):
     weights: Floats
 
 
-def directed_rule(graph: Graph, beta: float) -> Rule:
-    x, largest = math.tanh(beta), graph.size.max_degree
+def directed_rule(model: Model) -> Rule:
+    graph = model.graph
+    x, largest = model.x, graph.size.max_degree
     lengths = np.array([math.sqrt(x), 1 / math.sqrt(x)])
     targets, edges = graph.arcs.T
     sources = np.repeat(np.arange(graph.n, dtype=np.uint32), graph.degrees)

@@ -54,11 +54,11 @@ from kernel.chains.worm.sampler import (
     energy_from_loops,
 )
 from kernel.chains.worm.scouts import WormScouts, worm_scouts
-from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify, separation
 from kernel.graphs.search import are_adjacent
 from kernel.machine.arrays import Floats, Word
 from kernel.machine.jit import hot, inlined
+from kernel.model.ising import Model
 
 # The spare energy is the weight of the visits at which the ends are adjacent. The head crosses an
 # edge at a rate of its length times the state's weight, so closings, each over that length, add up
@@ -74,26 +74,23 @@ class DirectedWormSampler:
     team_size = LANES
     stride = 2**20
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self.graph, self.rule, self.separation = (
-            graph,
-            directed_rule(graph, beta),
-            separation(graph),
-        )
+    def __init__(self, model: Model) -> None:
+        self.model, graph = model, model.graph
+        self.rule, self.separation = directed_rule(model), separation(graph)
         self.reading_interval = max(edge_set_interval(graph) // 4, PIECE)  # visits cost more
         # When it is hot, nearly every worm is one edge, out and back. On a single edge all are.
         varies_with = self._varies_with = SURPRISES if graph.m > 1 else None
-        self.beta, n, loops = beta, graph.n, energy_from_loops(graph, beta)
+        n, loops = graph.n, energy_from_loops(model)
         self.means: Means = {
             "squared_magnetisation": (Formula(CHI, n, n, varies_with=varies_with),),
             "hamiltonian": (loops, Formula(SPARE_ENERGY, -n / 2, varies_with=varies_with)),
         }
-        if census_spacing(graph, beta):  # loops are then common, so their spare column is free
+        if census_spacing(model):  # loops are then common, so their spare column is free
             from_clusters = Formula(CHI, n, norm=SPARE_ENERGY)
             self.means = {"squared_magnetisation": (from_clusters,), "hamiltonian": (loops,)}
 
     def pair(self, column: int, copies: int) -> Formula:
-        return Formula(column, self.graph.n / (2 * copies), varies_with=self._varies_with)
+        return Formula(column, self.model.graph.n / (2 * copies), varies_with=self._varies_with)
 
     def team(self, seed: int, chains: range) -> "_Team":
         return _Team(self, seed, chains)
@@ -102,7 +99,7 @@ class DirectedWormSampler:
         return _Team(self, seed, chains, starts)
 
     def scouts(self, seed: int) -> WormScouts | None:
-        return worm_scouts(self.graph, self.beta, seed, self.team_from)
+        return worm_scouts(self.model, seed, self.team_from)
 
 
 class _Team:
@@ -116,13 +113,13 @@ class _Team:
         starts: Sequence[WormState] = (),
     ) -> None:
         self.step = 0
-        self._sampler, graph, tabled = sampler, sampler.graph, len(sampler.rule.arrivals) > 0
+        self._sampler, graph, tabled = sampler, sampler.model.graph, len(sampler.rule.arrivals) > 0
         self._lanes = np.zeros(LANES, LANE)  # any that are left over move unmeasured
         for number, lane in enumerate(self._lanes):
             keys = stream_keys(seed, chains[0] + number, 3)
             lane["draw_key"], lane["jump_key"], lane["census_key"] = keys
-        self._census = new_census(graph, sampler.beta)
-        self._readers = Readers(graph, sampler.beta, sampler.reading_interval, seed, chains)
+        self._census = new_census(sampler.model)
+        self._readers = Readers(sampler.model, sampler.reading_interval, seed, chains)
         trees = 0 if tabled else len(chains)
         self._memory = Memory(
             empty_patterns(graph) if tabled else np.zeros(0, np.uint8),
@@ -141,7 +138,7 @@ class _Team:
         self.step = until
 
     def look(self) -> Look:
-        graph, memory = self._sampler.graph, self._memory
+        graph, memory = self._sampler.model.graph, self._memory
         head, entry, tail = (int(self._lanes[0][name]) for name in ("head", "entry", "tail"))
         occupied = np.zeros(graph.m, bool)
         if len(memory.patterns):
@@ -154,7 +151,7 @@ class _Team:
         return Look(occupied, () if head == tail else (head, tail))
 
     def tell(self, before: Look, step: int) -> Told:
-        graph, lane = self._sampler.graph, self._lanes[0]
+        graph, lane = self._sampler.model.graph, self._lanes[0]
         head = int(lane["head"])
         source, edge = graph.arcs_from(head)[lane["entry"]].tolist()
         action = "removing" if np.asarray(before.occupied)[edge] else "adding"

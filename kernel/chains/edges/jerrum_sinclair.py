@@ -3,7 +3,6 @@
 A set A has the weight x^#A · μ^(odd vertices), here with μ = 1/n.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -50,6 +49,7 @@ from kernel.graphs.pairs import UNTRACKED, classify
 from kernel.graphs.search import are_adjacent
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined, multiply_high, trailing_zeros
+from kernel.model.ising import Model
 
 
 def relaxation_bound(graph: Graph) -> int:
@@ -78,9 +78,9 @@ class JerrumSinclairSampler:
     team_size = TEAM_SIZE
     stride = 2**21
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph, self._beta = graph, beta
-        x, n = math.tanh(beta), graph.n
+    def __init__(self, model: Model) -> None:
+        self._model, graph = model, model.graph
+        x, n = model.x, graph.n
         gains = [n**-2.0, 1.0, n**2.0]
         chances = [gain * x for gain in gains], [gain / x for gain in gains]
         flip_below = np.array([[threshold(min(1.0, chance)) for chance in row] for row in chances])
@@ -89,26 +89,26 @@ class JerrumSinclairSampler:
         self.means: Means = {
             "squared_magnetisation": (Formula(CHI, 2 * n**2, n),),
             # Where loops are too rare to give an honest band, −Σ_edges g(u,v) takes over.
-            "hamiltonian": (energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -(n**2))),
+            "hamiltonian": (energy_from_loops(model), Formula(SPARE_ENERGY, -(n**2))),
         }
 
     def pair(self, column: int, copies: int) -> Formula:
-        return Formula(column, self._graph.n**2 / copies)
+        return Formula(column, self._model.graph.n**2 / copies)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        readers = Readers(self._model, self.reading_interval, seed, chains)
         return SerialTeam(
-            [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
+            [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains], readers
         )
 
     def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> SerialTeam:
-        members = [_Chain(self._graph, self._rule, seed, chain) for chain in chains]
+        members = [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains]
         for member, start in zip(members, starts, strict=True):
             member.place(start)
         return SerialTeam(members)
 
     def scouts(self, seed: int) -> WormScouts | None:
-        return worm_scouts(self._graph, self._beta, seed, self.team_from)
+        return worm_scouts(self._model, seed, self.team_from)
 
 
 class _Chain:

@@ -1,11 +1,10 @@
 """Sweeny's algorithm: each step is a heat-bath update of one edge of the random-cluster model."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance, means_of_joined_pairs
+from kernel.chains.clusters import means_of_joined_pairs
 from kernel.chains.edges.connectivity import Clusters, merge, search_apart, split
 from kernel.chains.protocol import (
     ENERGY,
@@ -37,6 +36,7 @@ from kernel.chains.showing import Told
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, multiply_high
+from kernel.model.ising import Model
 
 
 class _Rule(NamedTuple):
@@ -52,11 +52,11 @@ class SweenySampler:
     events = "sweep"
     team_size = TEAM_SIZE
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph, self._beta = graph, beta
-        x = math.tanh(beta)
+    def __init__(self, model: Model) -> None:
+        self._model, graph = model, model.graph
+        x = model.x
         interval = power_of_two_below(graph.n / 2)
-        self._rule = _Rule(graph.edges, threshold(bond_chance(beta)), threshold(x), interval)
+        self._rule = _Rule(graph.edges, threshold(model.p), threshold(x), interval)
         # Near the critical point, searches lengthen with the graph.
         self.stride = power_of_two_below(2**19 / graph.m**0.25)
         self.reading_interval = power_of_two_below((graph.n + graph.m) / 3 + 8)
@@ -71,9 +71,9 @@ class SweenySampler:
         return Formula(column, ceiling=1)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        readers = Readers(self._model, self.reading_interval, seed, chains)
         return SerialTeam(
-            [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
+            [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains], readers
         )
 
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance
 from kernel.chains.multispin.counting import PLANES, count_bits
 from kernel.chains.multispin.dice import Dice, dice_for, generator_from, roll
 from kernel.chains.multispin.spread import Route, Trail, route_through, spread
@@ -35,10 +34,10 @@ from kernel.chains.random import random_word, stream_keys
 from kernel.chains.serial import power_of_two_below
 from kernel.chains.showing import Told
 from kernel.chains.spins.state import means_of_unsatisfied_edges
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined
 from kernel.machine.vectors import BITS, Vector, load, store, vectors
+from kernel.model.ising import Model
 from kernel.text.display import counted
 
 # A cluster changes most with about one mark: one with many flips every time, with all its like. So
@@ -72,10 +71,11 @@ class MultispinSampler:
     team_size = lanes = BITS
     reading_interval = 1
 
-    def __init__(self, graph: Graph, beta: float) -> None:
+    def __init__(self, model: Model) -> None:
+        graph = model.graph
         self._route, self._bonds = (
             route_through(graph),
-            dice_for(bond_chance(beta), math.exp(-2 * beta)),
+            dice_for(model.p, math.exp(-2 * model.beta)),
         )
         self.stride = min(_LONGEST_STRIDE, power_of_two_below(2**19 / graph.m))
         self.means = {

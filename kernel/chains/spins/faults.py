@@ -22,6 +22,7 @@ from kernel.chains.worm.faults import Fault
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers, Word
 from kernel.machine.jit import hot, multiply_high
+from kernel.model.ising import Model
 
 SPIN_FAULTS = {
     "half-delta-e": Fault(
@@ -84,8 +85,9 @@ class Belief(NamedTuple):
     seen: Flags  # by arc: whether its vertex counts that neighbour
 
 
-def belief_of(graph: Graph, beta: float, fault: str | None = None) -> Belief:
-    belief = Belief(beta, 2.0, np.ones(2 * graph.m, bool))
+def belief_of(model: Model, fault: str | None = None) -> Belief:
+    graph = model.graph
+    belief = Belief(model.beta, 2.0, np.ones(2 * graph.m, bool))
     match fault:
         case "half-delta-e":
             return belief._replace(bond_cost=1.0)
@@ -96,18 +98,18 @@ def belief_of(graph: Graph, beta: float, fault: str | None = None) -> Belief:
             wraps = (np.ptp(cell, axis=-1) > 1).any(axis=0)
             return belief._replace(seen=~wraps[graph.arcs[:, 1]])
         case "half-bond":
-            return belief._replace(beta=beta / 2)
+            return belief._replace(beta=model.beta / 2)
         case "inverted-bond":
-            return belief._replace(beta=-math.log(-math.expm1(-2 * beta)) / 2)
+            return belief._replace(beta=-math.log(model.p) / 2)
         case "t-for-beta":
-            return belief._replace(beta=1 / beta)
+            return belief._replace(beta=1 / model.beta)
     return belief
 
 
-def faulty_spin_sampler(graph: Graph, beta: float, fault: str) -> GlauberSampler | WolffSampler:
+def faulty_spin_sampler(model: Model, fault: str) -> GlauberSampler | WolffSampler:
     if SPIN_FAULTS[fault].algorithm == "wolff":
-        return WolffSampler(graph, belief_of(graph, beta, fault).beta)
-    return _FaultyGlauber(graph, beta, fault)
+        return WolffSampler(model.at(belief_of(model, fault).beta))
+    return _FaultyGlauber(model, fault)
 
 
 class _Slip(NamedTuple):
@@ -121,10 +123,11 @@ class _Slip(NamedTuple):
 class _FaultyGlauber(GlauberSampler):
     sample_columns = (NORM,)
 
-    def __init__(self, graph: Graph, beta: float, fault: str) -> None:
-        super().__init__(graph, beta)
+    def __init__(self, model: Model, fault: str) -> None:
+        graph = model.graph
+        super().__init__(model)
         del self.reading_interval  # its chains take no readings
-        belief, most = belief_of(graph, beta, fault), graph.size.max_degree
+        belief, most = belief_of(model, fault), graph.size.max_degree
         chances = expit(-belief.beta * belief.bond_cost * np.arange(-most, most + 1))
         neighbours = self._rule.neighbours
         self._slip = _Slip(graph.offsets, neighbours, belief.seen, chances, fault == "flips-only")
@@ -134,7 +137,7 @@ class _FaultyGlauber(GlauberSampler):
         }
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        return SerialTeam([_Chain(self._graph, self._slip, seed, chain) for chain in chains])
+        return SerialTeam([_Chain(self._model.graph, self._slip, seed, chain) for chain in chains])
 
 
 class _Chain:

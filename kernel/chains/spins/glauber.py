@@ -32,6 +32,7 @@ from kernel.chains.spins.state import (
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, multiply_high
+from kernel.model.ising import Model
 from kernel.text.display import counted
 
 
@@ -52,13 +53,13 @@ class GlauberSampler:
     events = "sweep"
     team_size = TEAM_SIZE
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph, self._beta = graph, beta
+    def __init__(self, model: Model) -> None:
+        self._model, graph = model, model.graph
         alignments = np.arange(-graph.size.max_degree, graph.size.max_degree + 1)
         self._rule = _Rule(
             graph.offsets,
             graph.arcs[:, 0].copy(),
-            np.array([threshold(chance) for chance in expit(-2.0 * alignments * beta)]),
+            np.array([threshold(chance) for chance in expit(-2.0 * alignments * model.beta)]),
             power_of_two_below(graph.n / 2),
         )
         self.stride = power_of_two_below(2**23 / (8 + 2 * graph.m / graph.n))
@@ -72,13 +73,13 @@ class GlauberSampler:
         return Formula(column, 2.0, -1.0, ceiling=1)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        readers = Readers(self._model, self.reading_interval, seed, chains)
         return SerialTeam(
-            [_Chain(self._graph, self._rule, seed, chain) for chain in chains], readers
+            [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains], readers
         )
 
     def scouts(self, seed: int) -> GlauberScouts:
-        return GlauberScouts(self._graph, self._beta, seed)
+        return GlauberScouts(self._model, seed)
 
 
 class _Chain:

@@ -11,10 +11,10 @@ import numpy as np
 
 from kernel.chains.protocol import RunSoFar
 from kernel.chains.random import random_word, uniform
-from kernel.graphs.graph import Graph
 from kernel.graphs.search import nearest_source
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, inlined, multiply_high
+from kernel.model.ising import Model
 
 _SCOUTS, _FEWEST_SCOUTS = 32, 8
 _MAX_SPINS = 2**22
@@ -25,9 +25,10 @@ _MOST_MEETINGS, _MEETINGS_PER_TAU = 200, 0.5
 
 
 class GlauberScouts:
-    def __init__(self, graph: Graph, beta: float, seed: int) -> None:
+    def __init__(self, model: Model, seed: int) -> None:
+        graph = model.graph
         self.met_at: int | None = None
-        self._graph, self._beta, self._sweeps = graph, beta, 0
+        self._graph, self._beta, self._sweeps = graph, model.beta, 0
         random = np.random.default_rng(seed)  # no chain's stream, as those have spawn keys
         self._key = random.integers(2**64, dtype=np.uint64)
         count = _SCOUTS if _SCOUTS * graph.n <= _MAX_SPINS else _FEWEST_SCOUTS

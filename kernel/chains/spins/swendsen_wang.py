@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance, means_of_joined_pairs, unite
+from kernel.chains.clusters import means_of_joined_pairs, unite
 from kernel.chains.protocol import EVENTS, NORM, SERIES, Formula, Look
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.reader import Reader, Readers, read_spins
@@ -23,6 +23,7 @@ from kernel.chains.spins.state import means_of_unsatisfied_edges, random_spins
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, inlined
+from kernel.model.ising import Model
 from kernel.text.display import counted
 
 
@@ -41,9 +42,9 @@ class SwendsenWangSampler:
     team_size = TEAM_SIZE
     reading_interval = 1
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph, self._beta = graph, beta
-        self._open_below = threshold(bond_chance(beta))
+    def __init__(self, model: Model) -> None:
+        self._model, graph = model, model.graph
+        self._open_below = threshold(model.p)
         self.stride = power_of_two_below(2**21 / (graph.n + graph.m + 8))
         self.means = {
             **means_of_joined_pairs(graph, SERIES),
@@ -54,9 +55,9 @@ class SwendsenWangSampler:
         return Formula(column, ceiling=1)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        readers = Readers(self._model, self.reading_interval, seed, chains)
         return SerialTeam(
-            [_Chain(self._graph, self._open_below, seed, chain) for chain in chains], readers
+            [_Chain(self._model.graph, self._open_below, seed, chain) for chain in chains], readers
         )
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.chains.clusters import bond_chance
 from kernel.chains.protocol import (
     CHI,
     EVENTS,
@@ -38,6 +37,7 @@ from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import chosen_pairs
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined, multiply_high
+from kernel.model.ising import Model
 from kernel.text.display import counted
 
 _MARKED = 2  # a second bit in a spin's byte, which is clear between steps
@@ -65,9 +65,9 @@ class WolffSampler:
     events = "cluster flip"
     team_size = TEAM_SIZE
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph, self._beta = graph, beta
-        self._rule = _Rule(graph.offsets, graph.arcs[:, 0].copy(), threshold(bond_chance(beta)))
+    def __init__(self, model: Model) -> None:
+        self._model, graph = model, model.graph
+        self._rule = _Rule(graph.offsets, graph.arcs[:, 0].copy(), threshold(model.p))
         self.means = {
             "squared_magnetisation": (Formula(CHI, graph.n, graph.n, ceiling=graph.n - 1),),
             **means_of_unsatisfied_edges(graph, series=1),
@@ -79,7 +79,7 @@ class WolffSampler:
 
         The pilot starts with all spins up, where clusters are largest, and has a fixed key.
         """
-        graph, pairs = self._graph, chosen_pairs(self._graph, [])
+        graph, pairs = self._model.graph, chosen_pairs(self._model.graph, [])
         pilot = _Chain(graph, self._rule, np.uint64(0), np.ones(graph.n, np.uint8))
         no_pairs, no_detail = np.empty(0), np.empty((SERIES_COUNT, 0))
         steps, arcs = 1, 0.0
@@ -93,16 +93,16 @@ class WolffSampler:
     @cached_property
     def reading_interval(self) -> int:
         """The steps that look along about as many arcs as there are vertices."""
-        return power_of_two_below(2 * self._graph.n * self.stride / _ARCS_PER_STRIDE)
+        return power_of_two_below(2 * self._model.graph.n * self.stride / _ARCS_PER_STRIDE)
 
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column)
 
     def team(self, seed: int, chains: range) -> SerialTeam:
-        graph, keys = self._graph, (stream_keys(seed, chain, 2) for chain in chains)
+        graph, keys = self._model.graph, (stream_keys(seed, chain, 2) for chain in chains)
         return SerialTeam(
             [_Chain(graph, self._rule, key, random_spins(graph, start)) for key, start in keys],
-            Readers(graph, self._beta, self.reading_interval, seed, chains),
+            Readers(self._model, self.reading_interval, seed, chains),
         )
 
 

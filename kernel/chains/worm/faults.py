@@ -4,20 +4,19 @@ Each feeds the real kernel wrong numbers, or tampers with its dice or its sums b
 So the real rule holds no trace of them.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kernel.chains.protocol import CHI, ENERGY, NORM, PAIRS, SPARE_ENERGY, Gauges, Samples
 from kernel.chains.worm.pinned import PinnedWorms, play_tampered
-from kernel.chains.worm.rule import CHUNK, Rule, Worms, next_multiple, proposal_steps, worm_rule
+from kernel.chains.worm.rule import CHUNK, Rule, Worms, next_multiple, proposal_steps
 from kernel.chains.worm.sampler import WormSampler, WormTeam, tally_chunk
 from kernel.errors import InputError, quoted
-from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import hot
+from kernel.model.ising import Model
 
 
 class Fault(NamedTuple):
@@ -63,16 +62,17 @@ FAULTS = {
 class FaultyWormSampler(WormSampler):
     sample_columns = (NORM, CHI)
 
-    def __init__(self, graph: Graph, beta: float, fault: str) -> None:
+    def __init__(self, model: Model, fault: str) -> None:
         if fault not in FAULTS:
             raise InputError(f"Unknown fault {quoted(fault)}. Choose from {', '.join(FAULTS)}.")
-        super().__init__(graph, beta)
+        super().__init__(model)
         del self.reading_interval  # its teams take no readings
         self._fault = fault
         self.means["hamiltonian"] = self.means["hamiltonian"][:1]
-        self.rule = worm_rule(graph, beta if fault == "beta-for-x" else math.tanh(beta))
+        if fault == "beta-for-x":
+            self.rule = self.rule._replace(odds=np.array([model.beta, 1 / model.beta]))
         if fault == "no-degree-ratio":
-            self.rule = self.rule._replace(degrees=np.ones(graph.n))
+            self.rule = self.rule._replace(degrees=np.ones(model.graph.n))
 
     def team(self, seed: int, chains: range) -> WormTeam:
         kind = PinnedWorms if self._fault == "pinned-end" else Worms

@@ -17,6 +17,7 @@ from kernel.chains.worm.walk import Walk
 from kernel.graphs.graph import Graph
 from kernel.graphs.search import component_of_each_vertex
 from kernel.machine.arrays import Flags
+from kernel.model.ising import Model
 
 _LONGEST_STRETCH = 2**17
 
@@ -27,10 +28,10 @@ class SpinSample(NamedTuple):
     up: Flags
 
 
-def spins_of(walk: Walk, beta: float, seed: int) -> SpinSample:
+def spins_of(walk: Walk, model: Model, seed: int) -> SpinSample:
     """Draw spins from a walk's closed state. The same seed and step give the same spins."""
     graph, loops, random = walk.graph, walk.occupied, np.random.default_rng((seed, walk.step))
-    bonds = graph.edges[loops | (random.random(graph.m) < math.tanh(beta))]
+    bonds = graph.edges[loops | (random.random(graph.m) < model.x)]
     cluster = component_of_each_vertex(Graph("clusters", graph.n, bonds))
     return SpinSample(walk.step, loops, (random.random(graph.n) < 0.5)[cluster])
 
@@ -39,10 +40,10 @@ class SpinSampler:
     """Follows its own copy of a chain, and shows `passing` some of the states on the way."""
 
     def __init__(
-        self, walk: Walk, beta: float, seed: int, passing: Callable[[Worms], None] = lambda _: None
+        self, walk: Walk, model: Model, seed: int, passing: Callable[[Worms], None] = lambda _: None
     ) -> None:
         self._walk = Walk(walk.graph, walk.worms)
-        self._beta, self._seed, self._passing = beta, seed, passing
+        self._model, self._seed, self._passing = model, seed, passing
         self._spacing = self._wanted = 8 * math.isqrt(walk.graph.n)
 
     def advance(self, steps: int) -> SpinSample | None:
@@ -62,6 +63,6 @@ class SpinSampler:
                 walk.worms = before
                 walk.advance(int(closed_steps[self._wanted - 1]) - first)
                 self._wanted = self._spacing
-                return spins_of(walk, self._beta, self._seed)
+                return spins_of(walk, self._model, self._seed)
             self._wanted -= len(closed_steps)
         return None

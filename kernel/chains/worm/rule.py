@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from kernel.chains.random import falls_below, index_below, random_word, stream_keys, uniform_by_bits
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers, Word, aligned_zeros
 from kernel.machine.jit import choose, count_ones, hot, inlined, multiply_high, trailing_zeros
+from kernel.model.ising import Model
 
 LANES = 4
 WORD = 64
@@ -57,12 +57,13 @@ class Rule(NamedTuple):
     common_degree: int  # 0 on an irregular graph
 
 
-def worm_rule(graph: Graph, x: float) -> Rule:
+def worm_rule(model: Model) -> Rule:
+    graph = model.graph
     return Rule(
         graph.arcs.ravel(),
         graph.offsets,
         graph.degrees.astype(float),
-        np.array([x, 1 / x]),
+        np.array([model.x, 1 / model.x]),
         graph.n,
         graph.size.max_degree if graph.is_regular else 0,
     )

@@ -39,10 +39,10 @@ from kernel.chains.worm.rule import (
     worm_rule,
 )
 from kernel.chains.worm.scouts import WormScouts, worm_scouts
-from kernel.graphs.graph import Graph
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify, separation
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import count_ones, hot, inlined, trailing_zeros
+from kernel.model.ising import Model
 
 _CLOSED, _EDGES, _DISTANCE = range(SERIES_COUNT)
 # With more gaps than this, screening a word costs as much as counting it.
@@ -50,10 +50,11 @@ _MAX_SCREENED_GAPS = 12
 _SCREENED_ENTRIES = 48  # one word in 25,000 has as many proposals
 
 
-def energy_from_loops(graph: Graph, beta: float) -> Formula:
+def energy_from_loops(model: Model) -> Formula:
     """⟨H⟩ = −m·x − (1/x − x)·⟨#A⟩_closed, with 1/x − x in a form that survives x rounding to 1."""
+    graph, beta = model.graph, model.beta
     spread = 4 * math.exp(-2 * beta) / -math.expm1(-4 * beta) if graph.m >= graph.n else 0.0
-    return Formula(ENERGY, -spread, -graph.m * math.tanh(beta))
+    return Formula(ENERGY, -spread, -graph.m * model.x)
 
 
 class WormSampler:
@@ -63,22 +64,22 @@ class WormSampler:
     team_size = LANES
     stride = 2**21
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self.rule = worm_rule(graph, math.tanh(beta))
+    def __init__(self, model: Model) -> None:
+        self._model, graph = model, model.graph
+        self.rule = worm_rule(model)
         self.separation = separation(graph)
-        self._graph, self._beta = graph, beta
         self.reading_interval = edge_set_interval(graph)
         self.means: Means = {
             "squared_magnetisation": (Formula(CHI, graph.n, graph.n),),
             # Where loops are too rare to give an honest band, −Σ_edges g(u,v) takes over.
-            "hamiltonian": (energy_from_loops(graph, beta), Formula(SPARE_ENERGY, -graph.n)),
+            "hamiltonian": (energy_from_loops(model), Formula(SPARE_ENERGY, -graph.n)),
         }
 
     def pair(self, column: int, copies: int) -> Formula:
-        return Formula(column, self._graph.n / (2 * copies))
+        return Formula(column, self._model.graph.n / (2 * copies))
 
     def team(self, seed: int, chains: range) -> Team:
-        readers = Readers(self._graph, self._beta, self.reading_interval, seed, chains)
+        readers = Readers(self._model, self.reading_interval, seed, chains)
         return WormTeam(Worms(self.rule, seed, chains), self.separation, readers)
 
     def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> Team:
@@ -88,7 +89,7 @@ class WormSampler:
         return WormTeam(worms, self.separation)
 
     def scouts(self, seed: int) -> WormScouts | None:
-        return worm_scouts(self._graph, self._beta, seed, self.team_from)
+        return worm_scouts(self._model, seed, self.team_from)
 
 
 class WormTeam:

@@ -4,7 +4,6 @@
 as slow to enter, and until a chain has entered it, nothing in the run's history shows its absence.
 """
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -23,7 +22,7 @@ from kernel.chains.random import stream_keys
 from kernel.chains.worm.rule import LANES
 from kernel.chains.worm.spanning_tree import slow_starts
 from kernel.errors import quoted
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 
 _FIRST_STREAM = 2**42  # far from the numbers of any run's chains
 _MOST_TEAMS = 8
@@ -41,9 +40,9 @@ TeamFrom = Callable[[int, range, Sequence[WormState]], Team]
 class WormScouts:
     """Teams of four take turns, and each runs until all its worms have closed."""
 
-    def __init__(self, graph: Graph, beta: float, seed: int, team_from: TeamFrom) -> None:
-        self._graph, self._x, self._seed, self._team_from = graph, math.tanh(beta), seed, team_from
-        self._gauges = no_gauges(graph)
+    def __init__(self, model: Model, seed: int, team_from: TeamFrom) -> None:
+        self._model, self._seed, self._team_from = model, seed, team_from
+        self._gauges = no_gauges(model.graph)
         self._team: Team | None = None
         self._open = np.zeros(0, bool)
         self._edges: list[int] = []
@@ -52,7 +51,7 @@ class WormScouts:
 
     def advance(self, run_steps: int) -> None:
         budget = _ALLOWANCE + _SHARE_OF_RUN * run_steps
-        graph = self._graph
+        graph = self._model.graph
         set_up = _COST_OF_TEAM + _COST_PER_VERTEX * graph.n + _COST_PER_EDGE * graph.m
         while self._team or len(self._edges) < _MOST_TEAMS * LANES:
             if self._team:
@@ -84,8 +83,8 @@ class WormScouts:
         )
         if not missed.any():
             return None
-        ends = self._graph.edges[self._edges[order[0]]].tolist()
-        u, v = (quoted(self._graph.label(end), 20) for end in ends)
+        ends = self._model.graph.edges[self._edges[order[0]]].tolist()
+        u, v = (quoted(self._model.graph.label(end), 20) for end in ends)
         return (
             f"may be stuck: the ends should often lie across the edge from {u} to {v}, "
             "but are too slow to cross it; swendsen-wang copes with that"
@@ -94,7 +93,7 @@ class WormScouts:
     def _launch(self) -> None:
         first = _FIRST_STREAM + len(self._edges)
         key = stream_keys(self._seed, first + _MOST_TEAMS * LANES, 1)[0]
-        starts = slow_starts(self._graph, self._x, key, LANES)
+        starts = slow_starts(self._model, key, LANES)
         states, edges, weights = zip(*starts, strict=True)
         self._team = self._team_from(self._seed, range(first, first + LANES), states)
         self._open = np.append(self._open, np.ones(LANES, bool))
@@ -114,6 +113,6 @@ class WormScouts:
             self._team = None
 
 
-def worm_scouts(graph: Graph, beta: float, seed: int, team_from: TeamFrom) -> WormScouts | None:
+def worm_scouts(model: Model, seed: int, team_from: TeamFrom) -> WormScouts | None:
     """A lattice needs none, as no part of it is harder to reach than the others."""
-    return None if graph.lattice else WormScouts(graph, beta, seed, team_from)
+    return None if model.graph.lattice else WormScouts(model, seed, team_from)

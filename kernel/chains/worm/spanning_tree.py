@@ -12,9 +12,9 @@ import numpy as np
 
 from kernel.chains.protocol import WormState
 from kernel.chains.random import random_word, uniform
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers, Word
 from kernel.machine.jit import compiled, inlined
+from kernel.model.ising import Model
 
 
 class Start(NamedTuple):
@@ -36,10 +36,11 @@ class _Tree(NamedTuple):
     wait: Floats  # a guess at the steps that two ends take to come back together across the edge
 
 
-def slow_starts(graph: Graph, x: float, key: Word, count: int) -> list[Start]:
+def slow_starts(model: Model, key: Word, count: int) -> list[Start]:
     """Pairs are drawn by their weight times the wait that the tree predicts for them."""
+    graph = model.graph
     occupied, ends = np.zeros((count, graph.m), bool), np.zeros((count, 2), np.int64)
-    edges, weights = _draw(graph.offsets, graph.arcs, x, key, occupied, ends)
+    edges, weights = _draw(graph.offsets, graph.arcs, model.x, key, occupied, ends)
     states = map(WormState, occupied, ((u, v) for u, v in ends.tolist()))
     return list(map(Start, states, edges.tolist(), weights.tolist()))
 

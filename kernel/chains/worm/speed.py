@@ -4,14 +4,14 @@ import math
 import time
 
 from kernel.chains.worm.rule import LANES, Worms, worm_rule
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 
 _TRIAL_STEPS = 2**17
 
 
-def steps_per_second(graph: Graph, beta: float) -> float:
+def steps_per_second(model: Model) -> float:
     """The best of three short trials on one core, counting all four chains of a team."""
-    worms = Worms(worm_rule(graph, math.tanh(beta)), 0, range(LANES))
+    worms = Worms(worm_rule(model), 0, range(LANES))
     worms.advance(1)
     fastest = math.inf
     for _ in range(3):

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count, takewhile
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from kernel.errors import InputError
 from kernel.graphs.graph import Graph
 from kernel.graphs.load import load_graph
 from kernel.machine.arrays import Integers
+from kernel.model.ising import Model
 from kernel.programs import ChainError, Runner
 from kernel.runs.estimation import Progress
 
@@ -43,11 +43,6 @@ _SAMPLES, _SAMPLES_IF_LARGER, _SMALL = 40_000, 12_000, 6
 # Whoever chooses the steps may settle for less, but a busy or slow machine must not choose so.
 _SAMPLES_IF_LATE, _SAMPLES_IF_TOLD = 5_000, 1_500
 _COMPARED_STEPS, _COMPARED_BETA = 300, 0.3
-
-
-class Case(NamedTuple):
-    graph: Graph
-    beta: float
 
 
 @cache
@@ -76,8 +71,8 @@ class Examiner:
         self.stopped, self.ambiguity = False, ""
         self.needed = _SAMPLES_IF_LATE if self.steps == math.inf else _SAMPLES_IF_TOLD
         self._seeds, self._began = count(self.seed, 2**32), math.inf
-        self._trials: dict[Case, Trial] = {}
-        self._case: Case | None = None
+        self._trials: dict[Model, Trial] = {}
+        self._case: Model | None = None
 
     def battery(self, beta: float | None) -> list[Trial]:
         """An error says on which case it came, and whether a lattice is all the chain knows."""
@@ -114,13 +109,13 @@ class Examiner:
         textbook = textbook_lattice(graph)
         follows = textbook is None or self._follows_the_edges(graph)
         meant = graph if follows else textbook or graph
-        self._examine([Case(meant, beta) for beta in betas])
+        self._examine([Model(meant, beta) for beta in betas])
         failed = next((t for t in self._trials.values() if t.verdict == "differs"), None)
         if failed is None:
             return
         if meant is not graph and failed.fits_on(graph):
             as_textbook, self._trials, self._began = self._trials, {}, math.inf
-            self._examine([Case(graph, beta) for beta in betas])
+            self._examine([Model(graph, beta) for beta in betas])
             if any(trial.verdict == "differs" for trial in self._trials.values()):
                 self._trials = as_textbook
             elif follows is False and meant.m == 2 * graph.m:
@@ -138,8 +133,8 @@ class Examiner:
         """Would its states be others on a path? None if that cannot be told, as by a seed."""
 
         def opening(edges: Integers) -> Array:
-            case = replace(graph, edges=edges), _COMPARED_BETA, self.seed
-            stream = Stream(self.runner, *case, self.seconds / 10, self._interrupted)
+            case = Model(replace(graph, edges=edges), _COMPARED_BETA)
+            stream = Stream(self.runner, case, self.seed, self.seconds / 10, self._interrupted)
             stream.extend(_COMPARED_STEPS)
             return stream.states
 
@@ -154,11 +149,11 @@ class Examiner:
             return True
         return not np.array_equal(first[: len(on_a_path)], on_a_path)
 
-    def _suited_cases(self, beta: float | None) -> list[Case]:
+    def _suited_cases(self, beta: float | None) -> list[Model]:
         """One edge cannot tell a worm's two weights apart, and closed loops need a cycle."""
         kind = self._probe()
         return [
-            Case(graph, value)
+            Model(graph, value)
             for spec, betas in _BATTERY.items()
             if (graph := _graph(spec)).m >= {"spins": 1, "worm": 2, "loops": graph.n}[kind]
             for value in (betas if beta is None else (beta,))
@@ -166,11 +161,11 @@ class Examiner:
 
     def _probe(self) -> str:
         graph = _graph(_PROBE)
-        probe = self._stream(Case(graph, _PROBE_BETA), self.seconds / 20)
+        probe = self._stream(Model(graph, _PROBE_BETA), self.seconds / 20)
         probe.extend(_PROBE_STEPS)
         return law_of(probe, graph).name
 
-    def _examine(self, cases: list[Case]) -> None:
+    def _examine(self, cases: list[Model]) -> None:
         """A glance at every case finds a gross fault, and its pattern. A long look follows."""
         alarms = ALARMS / len(cases)
         if len(cases) == 1 or self.steps < math.inf:
@@ -193,20 +188,20 @@ class Examiner:
             if trial.steps < glanced.steps:
                 self._trials[case] = glanced
 
-    def _try(self, case: Case, plan: Plan, seconds: float) -> Trial:
+    def _try(self, case: Model, plan: Plan, seconds: float) -> Trial:
         smaller = takewhile(lambda other: other != case, self._trials)
         first = all(self._trials[other].verdict != "differs" for other in smaller)
         plan = plan._replace(closed_weight=self.closed_weight(case.graph.n), first_fault=first)
         seconds = seconds if self.steps == math.inf else math.inf
-        trial = run_trial(self._stream(case, seconds), *case, plan)
+        trial = run_trial(self._stream(case, seconds), case, plan)
         if trial.verdict == "differs" and trial.may_be_trapped:  # by an unlucky start
-            trial = run_trial(self._stream(case, seconds), *case, plan)
+            trial = run_trial(self._stream(case, seconds), case, plan)
         self._trials[case] = trial
         return trial
 
-    def _stream(self, case: Case, seconds: float) -> Stream:
+    def _stream(self, case: Model, seconds: float) -> Stream:
         self._case = case
-        stream = Stream(self.runner, *case, next(self._seeds), seconds, self._interrupted)
+        stream = Stream(self.runner, case, next(self._seeds), seconds, self._interrupted)
         self._began = min(self._began, processor_time(self.runner))
         return stream
 
@@ -225,7 +220,7 @@ class Examiner:
     def _circumstances(self, error: ChainError) -> list[str]:
         if self._case is None or not error.in_a_run:
             return []
-        graph, beta = self._case
+        graph, beta = self._case.graph, self._case.beta
         where = f"That was on {graph.name} at β = {beta:g}."
         side = math.isqrt(error.spins or 0)
         if side > 2 and side**2 == error.spins and error.spins > graph.n:
@@ -242,7 +237,7 @@ class Examiner:
 
     def _runs_on(self, graph: Graph) -> bool:
         try:
-            self._stream(Case(graph, BETAS[1]), 1.0).extend(_PROBE_STEPS)
+            self._stream(Model(graph, BETAS[1]), 1.0).extend(_PROBE_STEPS)
         except (ChainError, StoppedError):
             return False
         return True

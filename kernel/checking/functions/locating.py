@@ -8,7 +8,7 @@ from kernel.checking.functions.judging import report_on
 from kernel.checking.functions.misfit import Misfit, MisfitMap
 from kernel.checking.functions.report import ChainReport
 from kernel.checking.functions.stream import processor_time
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.programs import Runner
 from kernel.runs.estimation import Progress
 
@@ -26,8 +26,7 @@ class Located(NamedTuple):
 
 def check_and_locate(
     runner: Runner,
-    graph: Graph,
-    beta: float,
+    model: Model,
     seed: int,
     seconds: float,
     progress: Callable[[Progress], object] | None = None,
@@ -38,8 +37,8 @@ def check_and_locate(
     `effort` multiplies that time, and the states sought. Both stop if `progress` returns True.
     """
     examiner = Examiner(runner, seed, effort * seconds, progress=progress, effort=effort)
-    trials = examiner.on(graph, [beta])
-    misfit = Misfit(trials[0].graph if trials else graph, beta)
+    trials = examiner.on(model.graph, [model.beta])
+    misfit = Misfit(trials[0].model if trials else model)
     report = report_on(examiner, trials)
     for trial in trials:
         if trial.window and trial.illegal is None:
@@ -49,7 +48,9 @@ def check_and_locate(
                     runner, trial.steps, len(trial.window.states), misfit, seconds / 2, progress
                 )
     if found := misfit.map():
-        found = found._replace(edges=found.edges[: graph.m], edges_off=found.edges_off[: graph.m])
+        found = found._replace(
+            edges=found.edges[: model.graph.m], edges_off=found.edges_off[: model.graph.m]
+        )
     return Located(report, found)
 
 

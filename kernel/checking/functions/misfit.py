@@ -7,8 +7,8 @@ import numpy as np
 from kernel.checking.functions.departures import described
 from kernel.checking.functions.laws import Array, Law, LoopLaw, SpinLaw, Topic, Weights, WormLaw
 from kernel.checking.functions.scores import Sums, motion, parts, score
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats
+from kernel.model.ising import Model
 
 _MOST_BLOCKS, _FEWEST_BLOCKS = 160, 64
 _ALARMS = 1e-4  # at each look; a page looks often, but at much the same sums
@@ -37,8 +37,8 @@ class Misfit:
     The states may be thinned, by a stride that is odd and does not depend on them.
     """
 
-    def __init__(self, graph: Graph, beta: float) -> None:
-        self._graph, self._beta = graph, beta
+    def __init__(self, model: Model) -> None:
+        self._model = model
         self._law: Law | None = None
 
     def add(self, states: Array) -> None:
@@ -49,7 +49,10 @@ class Misfit:
             legal = law.odd(states).sum(axis=1) <= 2
             self._illegal |= not legal.all()
             states = states[legal]
-        weights, size = Weights(law.coupling(self._beta)), _CELLS_AT_ONCE // self._graph.m + 1
+        weights, size = (
+            Weights(law.coupling(self._model.beta)),
+            _CELLS_AT_ONCE // self._model.graph.m + 1,
+        )
         while len(states):
             room = min(size, _MOST_BLOCKS * self._width - self._count)
             self._add(law, states[:room], weights)
@@ -59,7 +62,7 @@ class Misfit:
         """None until the stream is long enough to judge. Its first fifth is left out."""
         if (law := self._law) is None:
             return None
-        n, m = self._graph.n, self._graph.m
+        n, m = self._model.graph.n, self._model.graph.m
         vertices, vertices_off = np.zeros(n), np.zeros(n, bool)
         if self._illegal:
             worst = "Some states have more than two odd vertices, which no worm's state has."
@@ -84,11 +87,11 @@ class Misfit:
     def _law_for(self, states: Array) -> Law:
         """Edges count as closed loops alone until an open state comes, and then start afresh."""
         if self._law is None:
-            spins, tree = states.dtype != bool, self._graph.m < self._graph.n
-            self._begin((SpinLaw if spins else WormLaw if tree else LoopLaw)(self._graph))
+            spins, tree = states.dtype != bool, self._model.graph.m < self._model.graph.n
+            self._begin((SpinLaw if spins else WormLaw if tree else LoopLaw)(self._model.graph))
         assert self._law is not None
         if self._law.name == "loops" and self._law.odd(states).any():
-            self._begin(WormLaw(self._graph))
+            self._begin(WormLaw(self._model.graph))
         return self._law
 
     def _begin(self, law: Law) -> None:

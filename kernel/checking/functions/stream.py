@@ -8,7 +8,7 @@ import numpy as np
 
 from kernel.checking.functions.laws import Array
 from kernel.checking.functions.window import FEWEST_STATES
-from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.programs import Runner
 
 _MOST_STATES, _MOST_CELLS = 2**17, 2**24
@@ -36,16 +36,15 @@ class Stream:
     def __init__(
         self,
         runner: Runner,
-        graph: Graph,
-        beta: float,
+        model: Model,
         seed: int,
         seconds: float,
         interrupted: Callable[[], object],
     ) -> None:
         self._runner, self._interrupted = runner, interrupted
-        self._room = max(min(_MOST_STATES, _MOST_CELLS // graph.m), _THINNING * FEWEST_STATES)
+        self._room = max(min(_MOST_STATES, _MOST_CELLS // model.graph.m), _THINNING * FEWEST_STATES)
         self._every, self._deadline = 1, math.inf
-        runner.start(graph, beta, seed)
+        runner.start(model, seed)
         self.states, self.steps = self._take(1), 1
         self.kind = runner.kind
         self.allow(seconds)

@@ -14,6 +14,7 @@ from kernel.checking.functions.stream import Stream
 from kernel.checking.functions.window import BLOCKS, FEWEST_STATES, Window
 from kernel.checking.verdicts import Verdict
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.stats.intervals import Estimate
 
 GLANCE = 2_500  # independent states: enough to see a gross fault, and to tell its kind
@@ -52,7 +53,7 @@ class Trial:
     """What one run has shown so far."""
 
     law: Law
-    beta: float
+    model: Model
     closed_weight: float
     stream: InitVar[Stream]
     level: float  # of this look
@@ -60,7 +61,7 @@ class Trial:
 
     def __post_init__(self, stream: Stream) -> None:
         self.steps, self.ended, self.opening = stream.steps, stream.ended, stream.opening
-        self.graph = self.law.graph
+        self.graph, self.beta = self.model.graph, self.model.beta
         self.weights = Weights(self.law.coupling(self.beta), self.closed_weight)
         enough = len(stream.states) >= FEWEST_STATES
         self.window = Window(self.law, stream.states) if enough else None
@@ -187,15 +188,16 @@ class Trial:
         return self.verdict == "agrees" and self.samples >= plan.samples
 
 
-def run_trial(stream: Stream, graph: Graph, beta: float, plan: Plan) -> Trial:
+def run_trial(stream: Stream, model: Model, plan: Plan) -> Trial:
     """Look at the run each time that it has grown. Look k may spend 1/(k(k+1)) of the alarms."""
+    graph = model.graph
     steps, lifetime, law = float(stream.first_steps), 1.0, None
     most = plan.steps
     for look in count(1):
         stream.extend(int(min(steps, most)), lifetime)
         fitting = law_of(stream, graph)
         law = law if law and law.name == fitting.name else fitting  # which keeps its cycles
-        judge = partial(Trial, law, beta, plan.closed_weight, stream)
+        judge = partial(Trial, law, model, plan.closed_weight, stream)
         trial = judge(plan.alarms / (look * (look + 1)))
         if trial.illegal is not None:  # its density will say whether these are cluster bonds
             stream.extend(int(min(_CLUSTER_SWEEPS * graph.m, plan.steps)), graph.m)

@@ -16,10 +16,10 @@ _CLUSTER_ERRORS, _CLUSTER_SLACK = 5, 0.02
 
 def unlike_the_truth(trial: Trial) -> str | None:
     """A correct chain that is stuck in one valley is unlike it too, so this proves no fault."""
-    graph, beta, window = trial.graph, trial.beta, trial.window
+    graph, window = trial.graph, trial.window
     if window is None or trial.law.listed is not None:  # whose every state was counted
         return None
-    exact = exact_values(graph, beta, [], _EFFORT)
+    exact = exact_values(trial.model, [], _EFFORT)
     bonds, other = window.observed.T
     compared = []
     if trial.law.name == "spins":
@@ -27,7 +27,7 @@ def unlike_the_truth(trial: Trial) -> str | None:
     elif trial.law.name == "worm" and exact.chi:
         share = trial.weights.closed / (trial.weights.closed + exact.chi - 1)
         compared = [("share of closed states", other, share)]
-    elif trial.law.name == "loops" and exact.energy is not None and (x := math.tanh(beta)) < 1:
+    elif trial.law.name == "loops" and exact.energy is not None and (x := trial.model.x) < 1:
         edges = (-graph.n * exact.energy - graph.m * x) / (1 / x - x)
         compared = [("mean number of edges", bonds, edges)]
     for name, blocks, truth in compared:
@@ -43,9 +43,9 @@ def unlike_the_truth(trial: Trial) -> str | None:
 def has_cluster_density(trial: Trial) -> bool:
     """Random-cluster bonds lie on a share p = 1 − e^(−2β) of the satisfied edges."""
     graph, window = trial.graph, trial.window
-    if window is None or (energy := exact_values(graph, trial.beta, [], _EFFORT).energy) is None:
+    if window is None or (energy := exact_values(trial.model, [], _EFFORT).energy) is None:
         return False
-    bonds = -math.expm1(-2 * trial.beta) * (graph.m - graph.n * energy) / 2
+    bonds = trial.model.p * (graph.m - graph.n * energy) / 2
     blocks = window.observed[:, :1]
     error = math.sqrt(spread_of(blocks).variance[0]) / len(blocks)
     return bool(abs(np.mean(blocks) - bonds) < _CLUSTER_ERRORS * error + _CLUSTER_SLACK * bonds)

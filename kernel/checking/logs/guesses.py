@@ -8,6 +8,7 @@ from kernel.checking.boundaries import other_boundary
 from kernel.checking.logs.columns import Column, could_be_energies, interpret
 from kernel.checking.logs.truth import Truth
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.stats.series import Average, averages
 
 _FITS = 3.5  # standard errors
@@ -51,7 +52,7 @@ def fitting_guesses(
 
     fitting = [
         guess
-        for guess in _guesses(truth.graph, beta, "energy" in seen)
+        for guess in _guesses(Model(truth.graph, beta), "energy" in seen)
         if all(fits(guess, quantity) for quantity in seen)
     ]
     if energy:  # single values tell slips apart that give much the same mean
@@ -90,7 +91,8 @@ def misscaled_magnetisation(column: Column, truth: Truth, beta: float) -> list[s
     return found if len(found) == 1 else []
 
 
-def _guesses(graph: Graph, beta: float, has_energy: bool) -> Iterator[_Guess]:
+def _guesses(model: Model, has_energy: bool) -> Iterator[_Guess]:
+    graph, beta = model.graph, model.beta
     most = graph.m / graph.n
     if has_energy:
         yield _Guess("is each edge counted twice in the energy, once from each end?", beta, 2)

@@ -15,8 +15,8 @@ from kernel.checking.logs.runs import FEWEST_ROWS, Runs
 from kernel.checking.logs.table import LogTable
 from kernel.checking.logs.truth import StoppedError, Truth
 from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, Verdict, not_read
-from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
+from kernel.model.ising import Model
 from kernel.runs.estimation import Progress
 from kernel.stats.intervals import Estimate
 from kernel.stats.series import Average, averages, burn_in
@@ -46,14 +46,14 @@ _NAMES = {
 def check_log(
     table: LogTable,
     runs: Runs,
-    graph: Graph,
-    beta: float,
+    model: Model,
     progress: Callable[[Progress], object] | None = None,
 ) -> LogReport:
     """Judge a log. On a periodic side of 2, the log itself shows how its bonds were counted."""
-    report = _check_on(table, runs, graph, beta, progress)
+    graph = model.graph
+    report = _check_on(table, runs, model, progress)
     if textbook := textbook_lattice(graph):
-        doubled = _check_on(table, runs, textbook, beta, progress)
+        doubled = _check_on(table, runs, Model(textbook, model.beta), progress)
         energy = doubled.series.get("energy")
         beyond = energy is None or energy.min() * graph.n < -graph.m - 1
         likelier_first = (doubled, report) if beyond else (report, doubled)
@@ -74,13 +74,13 @@ def check_log(
 def _check_on(
     table: LogTable,
     runs: Runs,
-    graph: Graph,
-    beta: float,
+    model: Model,
     progress: Callable[[Progress], object] | None,
 ) -> LogReport:
+    graph = model.graph
     rows = runs.rows[0]
     columns = [interpret(title, values[rows], graph) for title, values in table.measured.items()]
-    report = LogReport(graph, beta, len(rows), warnings=(*table.warnings, *runs.warnings))
+    report = LogReport(graph, model.beta, len(rows), warnings=(*table.warnings, *runs.warnings))
     if len(runs.rows) > 1:
         several = f"The log has {len(runs.rows):,} runs"
         if symptoms.runs_differ(next(iter(table.measured.values())), runs.rows):
@@ -101,6 +101,7 @@ class _Judge:
     def __init__(self, report: LogReport, columns: Sequence[Column], truth: Truth) -> None:
         self._report, self._truth = report, truth
         self._graph, self._beta = report.graph, report.beta
+        self._model = Model(report.graph, report.beta)
         self._notes = [_how_read(column) for column in columns]
         self._columns = [column for column in columns if _is_usable(column)]
         self._untested = [column for column in columns if not _is_usable(column)]
@@ -126,7 +127,7 @@ class _Judge:
         if not self._columns:
             return self._concluded("undecided")
         faults = [symptoms.impossible(column, graph) for column in self._columns]
-        faults += [symptoms.stuck(column, graph, self._beta) for column in self._columns]
+        faults += [symptoms.stuck(column, self._model) for column in self._columns]
         plain_faults = list(filter(None, faults))
         if rows < FEWEST_ROWS:
             trouble: str | None = f"Too few rows to judge by: {rows}. Log some thousands."
@@ -336,9 +337,7 @@ class _Judge:
         reading, energy = self._report.readings.get("energy"), self._seen.get("energy")
         if reading is None or energy is None or reading.truth.value is None:
             return False
-        if not symptoms.may_have_stripes(
-            self._graph, self._beta, energy.value - reading.truth.value
-        ):
+        if not symptoms.may_have_stripes(self._model, energy.value - reading.truth.value):
             return False
         if "chi" not in self._seen:
             return True

@@ -9,6 +9,7 @@ from kernel.checking.logs.columns import Column
 from kernel.checking.logs.runs import FEWEST_ROWS
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats, Integers
+from kernel.model.ising import Model
 from kernel.stats.intervals import Estimate
 from kernel.stats.series import averages
 from kernel.text.display import counted
@@ -20,13 +21,13 @@ _PIECES = 8
 _ROWS_OUT_OF_RANGE = 5
 
 
-def stuck(column: Column, graph: Graph, beta: float) -> str | None:
+def stuck(column: Column, model: Model) -> str | None:
     """If it stands still for longer than even one attempted flip a row could excuse."""
     values = column.values if column.is_energy else np.abs(column.values)
     starts = np.append(0, np.flatnonzero(np.diff(values)) + 1)
     stays = np.diff(starts, append=len(values))
     first, stay = starts[stays.argmax()], stays.max()
-    least_chance = math.exp(-2 * beta * graph.size.max_degree) / 2
+    least_chance = math.exp(-2 * model.beta * model.graph.size.max_degree) / 2
     # A log that writes each sample many times has long stays too, but none that fills much of it.
     if column.holds != "states" or stay * least_chance < _MOVES_EXPECTED or 8 * stay < len(values):
         return None
@@ -115,10 +116,11 @@ def runs_differ(values: Floats, runs: Sequence[Integers]) -> bool:
     )
 
 
-def may_have_stripes(graph: Graph, beta: float, excess: float) -> bool:
+def may_have_stripes(model: Model, excess: float) -> bool:
     """Whether this excess of energy per vertex is about that of two walls around a cold torus."""
+    graph = model.graph
     lattice, critical = graph.lattice, graph.known_critical_beta
-    if not (lattice and critical and beta > 1.1 * critical and min(lattice.long_sides) >= 8):
+    if not (lattice and critical and model.beta > 1.1 * critical and min(lattice.long_sides) >= 8):
         return False
     walls = (4 if lattice.periodic else 2) * graph.m / graph.n / len(lattice.long_sides)
     return 0.5 < excess * max(lattice.sides) / walls < 2.5

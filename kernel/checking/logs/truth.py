@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from kernel.graphs.graph import Graph
+from kernel.model.ising import Model
 from kernel.runs.estimation import Progress, estimate
 from kernel.stats.intervals import Estimate
 from kernel.stats.series import Average
@@ -106,7 +107,7 @@ class Truth:
             raise StoppedError
 
     def _exact(self, beta: float, effort: float) -> _Values:
-        found = exact_values(self.graph, beta, [], effort)
+        found = exact_values(Model(self.graph, beta), [], effort)
         values = {"energy": found.energy, "chi": found.chi}
         return {name: Estimate.exactly(v) for name, v in values.items() if v is not None}
 

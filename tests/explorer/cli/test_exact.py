@@ -61,6 +61,6 @@ def test_the_bottleneck_s_names_cannot_steer_the_terminal(worm, tmp_path):
 
 
 def test_fpras_keeps_to_its_threads_when_it_compares(worm, monkeypatch):
-    monkeypatch.setattr(kernel, "estimate", trial := Mock(wraps=kernel.estimate))
+    monkeypatch.setattr("kernel.runs.costs.estimate", trial := Mock(wraps=kernel.estimate))
     assert worm("fpras path:2 --beta 0.5 --threads 1").status == 0
     assert trial.call_args.kwargs["threads"] == 1

@@ -13,12 +13,13 @@ from explorer.visitor.scene import scene_for
 from kernel import InputError
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.timeline import ChainTimeline
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 
 
 def chain_on(spec):
     scene = scene_for(GraphChoice(spec))
-    return scene, ChainTimeline(Run(scene.graph, scene.natural_beta, seed=1).walk())
+    return scene, ChainTimeline(Run(load_model(scene.graph, scene.natural_beta), seed=1).walk())
 
 
 def page_of(spec="petersen", steps=100, title="A title", speed=40):
@@ -58,7 +59,7 @@ def test_a_graph_that_is_not_drawn_is_refused():
 
 def test_a_stretch_stops_where_its_trace_ends_and_cannot_start_there():
     scene, _ = chain_on("petersen")
-    trace = TraceTimeline(scene.graph, 0.5, np.array([3, 9]), np.array([0, 0]))
+    trace = TraceTimeline(Model(scene.graph, 0.5), np.array([3, 9]), np.array([0, 0]))
     trace.seek(4)
     stretch = record(scene, trace, 100)
     assert (stretch.first, stretch.steps, stretch.occupied.sum()) == (4, 5, 1)

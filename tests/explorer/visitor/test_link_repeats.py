@@ -10,6 +10,7 @@ from explorer.visitor.links import graph_parts, read_link, write_link
 from explorer.visitor.simulation import Simulation
 from kernel import InputError
 from kernel.debugger import CONDITIONS
+from kernel.model import load_model
 from kernel.runs import Run
 
 
@@ -91,7 +92,7 @@ def test_with_the_spins_on_show(ahead, speed):
     visitor.pause()
     visitor.play(speed)
     shown = assert_link_repeats(visitor)
-    run = Run(shown.scene.graph, "critical", seed=1)
+    run = Run(load_model(shown.scene.graph, "critical"), seed=1)
     run.advance(shown.picture.step)
     assert shown.spins.step == shown.picture.step
     assert run.walk().ends is None
@@ -119,7 +120,7 @@ def test_step_and_back_go_from_one_sample_of_the_spins_to_another():
 
 def test_a_released_link_still_counts_g_from_the_start():
     shown = Visitor("graph=torus:6&seed=2&u=0&v=7&link=1&estimates=30000&step=5").pause()
-    run = Run(shown.scene.graph, "critical", seed=2, pairs=[(0, 7)])
+    run = Run(load_model(shown.scene.graph, "critical"), seed=2, pairs=[(0, 7)])
     run.advance(30_000)
     assert shown.statistics.g.estimate.value == pytest.approx(run.result().g[0, 7].value)
 

@@ -20,6 +20,7 @@ from explorer.visitor.simulation import Simulation
 from kernel.chains import SAMPLERS
 from kernel.checking import TraceWriter
 from kernel.debugger import CONDITIONS, TraceTimeline
+from kernel.model import load_model
 from kernel.runs import Run
 from tests.oracles import SIGMAS
 
@@ -60,7 +61,7 @@ def test_any_sampler_can_be_watched(algorithm):
     finish(simulation)
     snapshot = simulation.snapshot(fresh=True, inspect=True)
     graph, picture = snapshot.scene.graph, snapshot.picture
-    again = Run(graph, BETA, seed=3, algorithm=algorithm, pairs=[snapshot.pair])
+    again = Run(load_model(graph, BETA), seed=3, algorithm=algorithm, pairs=[snapshot.pair])
     again.advance(picture.step)
     look, (shown, plots) = again.first_team.look(), watch_tab(snapshot)
 
@@ -81,7 +82,7 @@ def test_any_sampler_can_be_watched(algorithm):
         assert shown[of_the_worm]["text"] == ""
     assert (snapshot.inspection, snapshot.spins, snapshot.statistics.closed) == (None, None, None)
     simulation.go_to(1)
-    first = Run(graph, BETA, seed=3, algorithm=algorithm)
+    first = Run(load_model(graph, BETA), seed=3, algorithm=algorithm)
     first.advance(1)
     rewound, look = simulation.cursor.picture(), first.first_team.look()
     assert (rewound.change.step, rewound.ends) == (1, look.ends)
@@ -93,9 +94,9 @@ def test_any_sampler_can_be_watched(algorithm):
 def playing(length, fault=None, spec=SPEC, beta=BETA):
     simulation = Simulation(Recipe(GraphChoice(spec), beta))
     graph = simulation.scene.graph
-    pieces = TraceWriter(graph, beta, length, 5, fault).flips()
+    pieces = TraceWriter(load_model(graph, beta), length, 5, fault).flips()
     steps, edges = map(np.concatenate, zip(*pieces, strict=True))
-    simulation.play_trace(TraceTimeline(graph, beta, steps, edges), "t.csv")
+    simulation.play_trace(TraceTimeline(load_model(graph, beta), steps, edges), "t.csv")
     return simulation, steps, edges
 
 
@@ -142,7 +143,9 @@ def test_a_goal_ends_with_its_trace_and_our_own_run_has_waited():
     before = finish(simulation)
     for flips in ([], [4, 9]):
         steps = np.array(flips, int)
-        simulation.play_trace(TraceTimeline(before.scene.graph, BETA, steps, 0 * steps), "t.csv")
+        simulation.play_trace(
+            TraceTimeline(load_model(before.scene.graph, BETA), steps, 0 * steps), "t.csv"
+        )
         simulation.run_until(0.01)
         assert simulation.play(0.1, 40, True, budget=0.02)
         snapshot = simulation.snapshot(fresh=True, inspect=True)

@@ -18,6 +18,7 @@ from explorer.visitor.links import graph_parts, on_arrival, read_link, write_lin
 from explorer.visitor.simulation import Simulation
 from kernel import exact, load_graph
 from kernel.debugger import CONDITIONS, Feed, FeedLane
+from kernel.model import Model, load_model
 from kernel.programs import ChainError, Runner
 from kernel.runs import Race
 from tests.oracles import SIGMAS
@@ -230,7 +231,7 @@ def test_a_process_is_ended_if_its_visitor_is_gone_or_it_takes_the_memory(
 ):
     runner = Booths(**limits).enter(offer(saved(text)).program, lambda: "memory" in limits)
     process = psutil.Process(runner.pid)
-    runner.start(load_graph("path:3"), 0.3, 1)
+    runner.start(load_model("path:3", 0.3), 1)
     with pytest.raises(ChainError, match=words):
         wait_until(lambda: False, lambda: runner.take(1))
     wait_until(lambda: not process.is_running())
@@ -239,8 +240,8 @@ def test_a_process_is_ended_if_its_visitor_is_gone_or_it_takes_the_memory(
 @pytest.mark.parametrize("text", [WORM, HANGS, failing("1 / 0")], ids=["runs", "hangs", "raises"])
 def test_it_races_by_its_own_seconds_and_holds_nobody_up(saved, text):
     graph = load_graph("torus:4")
-    feed = Feed(graph, 0.35, 1)
-    race = Race(graph, 0.35, 1, ["worm"], {YOURS: FeedLane(feed, YOURS)})
+    feed = Feed(Model(graph, 0.35), 1)
+    race = Race(Model(graph, 0.35), 1, ["worm"], {YOURS: FeedLane(feed, YOURS)})
     with Runner(saved(text)) as runner:
         feed.connect(runner)
         wait_until(

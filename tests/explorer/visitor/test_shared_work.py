@@ -16,6 +16,7 @@ from explorer.visitor.film import film_of
 from explorer.visitor.scene import scene_for
 from explorer.visitor.shared_work import SharedAnswer
 from kernel import InputError
+from kernel.model import Model
 from kernel.relaxation import Effort, run_crowd
 from tests.oracles import odd_vertices
 
@@ -109,7 +110,7 @@ def test_a_failure_is_told(error, said):
 @pytest.mark.parametrize("spec", ["path:2", "torus:5", "karate"])
 def test_the_wall_shows_states_of_the_worm_with_their_own_ends(spec):
     scene = scene_for(GraphChoice(spec))
-    crowd = run_crowd(scene.graph, 0.5, 1, 512, 10**8, 0.0, Effort())
+    crowd = run_crowd(Model(scene.graph, 0.5), 1, 512, 10**8, 0.0, Effort())
     film = json.loads(film_of(scene, 0.5, crowd))
     wall, strokes = film["wall"], len(scene.layout.strokes)
     assert math.isclose(sum(film["equilibrium"]), 1, abs_tol=0.01)

@@ -8,6 +8,7 @@ from explorer.choices.settings import GraphChoice, Recipe
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.track import History
 from kernel import Estimate
+from kernel.model import load_model
 from kernel.runs.analysis import Judged
 from kernel.runs.run import Run
 
@@ -20,7 +21,7 @@ def test_the_picture_is_the_runs_first_chain_at_every_speed(speed, ahead):
         simulation.play(seconds, speed, ahead, budget=0.002)
         simulation.step()
     snapshot = simulation.snapshot(fresh=True)
-    again = Run(snapshot.scene.graph, "critical", seed=4)
+    again = Run(load_model(snapshot.scene.graph, "critical"), seed=4)
     again.advance(snapshot.picture.step)
     assert snapshot.picture.step > 3
     assert np.array_equal(snapshot.picture.occupied, again.walk().occupied)
@@ -52,7 +53,7 @@ def test_a_rare_frame_brings_the_pictures_on_the_way_and_they_are_the_chains_own
     assert len(times) > 4
     assert 0 == times[0] < times[-1] < 0.5
     assert pictures[-1].step == snapshot.picture.step == 50
-    walk = Run(snapshot.scene.graph, "critical", seed=4).walk()
+    walk = Run(load_model(snapshot.scene.graph, "critical"), seed=4).walk()
     for picture in pictures:
         assert walk.advance(picture.step - walk.step, report=1) == [picture.move]
         assert np.array_equal(walk.occupied, picture.occupied)

@@ -81,7 +81,7 @@ def test_a_picture_started_in_equilibrium_has_the_exact_mean_energy(algorithm):
         simulation = watching("torus:24", algorithm, seed)
         simulation.start_in_equilibrium(True)
         snapshot = finish(simulation)
-        graph, picture, x = snapshot.scene.graph, snapshot.picture, math.tanh(snapshot.beta)
+        graph, picture, x = snapshot.scene.graph, snapshot.picture, math.tanh(snapshot.model.beta)
         assert snapshot.burnt_in
         if picture.spins is None:
             simulation.cursor.advance(1)
@@ -91,7 +91,7 @@ def test_a_picture_started_in_equilibrium_has_the_exact_mean_energy(algorithm):
         else:
             energies.append(graph.m - 2 * np.equal(*picture.spins[graph.edges.T]).sum())
     error = np.std(energies, ddof=1) / math.sqrt(len(energies))
-    truth = graph.n * exact(graph, snapshot.beta).energy
+    truth = graph.n * exact(graph, snapshot.model.beta).energy
     assert abs(np.mean(energies) - truth) < SIGMAS * error < 0.2 * abs(truth)
 
 

@@ -13,6 +13,7 @@ from kernel.chains.multispin.dice import dice_for, draw_vectors, generator_from,
 from kernel.chains.multispin.spread import Trail, route_through, spread
 from kernel.chains.random import stream_keys
 from kernel.machine.vectors import BITS, vectors
+from kernel.model import load_model
 from kernel.runs.run import Run
 from tests.oracles import SIGMAS, assert_agrees, sum_over_spins
 
@@ -111,7 +112,7 @@ def test_a_large_tree_agrees_with_its_closed_form():
 
 
 def test_its_chains_are_independent():
-    run = Run(kernel.load_graph("torus:6"), 0.3, seed=1, algorithm=NAME, measure="binder")
+    run = Run(load_model("torus:6", 0.3), seed=1, algorithm=NAME, measure="binder")
     run.advance(1024)
     energies = run.readings(run.analyse())[::8, :, 1]
     scores = (energies - energies.mean()) / energies.std()
@@ -122,7 +123,7 @@ def test_its_chains_are_independent():
 
 def test_cuts_threads_and_measuring_change_no_number():
     def chi_after(cuts, **options):
-        run = Run(kernel.load_graph("karate"), 0.2, seed=3, algorithm=NAME, chains=512, **options)
+        run = Run(load_model("karate", 0.2), seed=3, algorithm=NAME, chains=512, **options)
         for until in cuts:
             run.advance(until)
         return run.result().chi

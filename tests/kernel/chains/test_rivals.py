@@ -11,6 +11,7 @@ import kernel
 from kernel.chains.edges.jerrum_sinclair import relaxation_bound
 from kernel.chains.protocol import PAIRS, SERIES, SERIES_COUNT, Gauges, Samples
 from kernel.graphs.pairs import chosen_pairs
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests.oracles import SIGMAS, assert_agrees, odd_vertices, sum_over_spins
 
@@ -53,7 +54,7 @@ def test_reliable_bands_hold_the_truth_95_times_in_100(algorithm):
     graph, held = kernel.load_graph("lollipop:4,3"), []
     exact = sum_over_spins(graph, 0.5)
     for seed in range(100):
-        run = Run(graph, 0.5, seed=seed, pairs=[(0, 4)], algorithm=algorithm)
+        run = Run(Model(graph, 0.5), seed=seed, pairs=[(0, 4)], algorithm=algorithm)
         run.advance(int(STEPS[algorithm]) // 200)
         if (result := run.result()).reliable:
             bands = result.chi, result.energy, result.g[0, 4]
@@ -65,7 +66,7 @@ def test_reliable_bands_hold_the_truth_95_times_in_100(algorithm):
 
 def follow(algorithm, graph, beta, cuts):
     """One chain's look, sums and series, after it has stopped at each of the cuts."""
-    team = Run(graph, beta, algorithm=algorithm).sampler.team(7, range(1))
+    team = Run(load_model(graph, beta), algorithm=algorithm).sampler.team(7, range(1))
     pairs, off = chosen_pairs(graph, [(0, graph.n - 1)]), np.zeros((1, 0))
     gauges = Gauges(pairs.map, pairs.gaps, 1, pairs.ends, pairs.map, off, pairs.map, off)
     sums, details = np.zeros((1, 1, PAIRS + 1)), []
@@ -135,7 +136,7 @@ def test_the_tracked_series_match_the_picture(algorithm, steps):
 @every_rival
 def test_pairs_can_be_changed_in_mid_run(algorithm):
     graph = kernel.load_graph("lollipop:4,3")
-    run = Run(graph, 0.5, seed=1, pairs=[(0, 1)], algorithm=algorithm)
+    run = Run(Model(graph, 0.5), seed=1, pairs=[(0, 1)], algorithm=algorithm)
     run.advance(1001)
     run.follow_pairs([(0, 5)])
     run.advance(int(STEPS[algorithm]) // 32)
@@ -148,8 +149,7 @@ def test_pairs_can_be_changed_in_mid_run(algorithm):
 def test_the_shortest_runs_say_that_it_is_too_early(algorithm, steps, chains):
     for seed in range(5):
         run = Run(
-            kernel.load_graph("cycle:3"),
-            1,
+            load_model("cycle:3", 1),
             seed=seed,
             chains=chains,
             pairs=[(0, 1)],
@@ -192,7 +192,9 @@ def test_glauber_is_stuck_on_a_cold_barbell():
 
 def test_wolff_takes_longer_strides_where_clusters_are_small():
     graph = kernel.load_graph("torus:64")
-    hot, cold = (Run(graph, beta, algorithm="wolff").sampler.stride for beta in (0.1, 1.0))
+    hot, cold = (
+        Run(load_model(graph, beta), algorithm="wolff").sampler.stride for beta in (0.1, 1.0)
+    )
     assert hot > 100 * cold
 
 

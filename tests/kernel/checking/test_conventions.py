@@ -16,6 +16,7 @@ from kernel.checking import UnfitError, check_file, check_trace, read_trace
 from kernel.checking.reading import Trace
 from kernel.debugger import TraceTimeline
 from kernel.graphs import Limits
+from kernel.model import Model, load_model
 from tests.oracles import SIGMAS
 
 STRIP = kernel.load_graph("torus:3x5")
@@ -103,7 +104,7 @@ def test_a_warm_up_is_not_called_a_fault(spec, beta):
     graph, faults, repeats = kernel.load_graph(spec), 0, 40
     for seed in range(repeats):
         trace = plain_trace(graph, beta, 30_000, seed, "not lazy")
-        timeline = TraceTimeline(graph, beta, trace.steps, trace.edges)
+        timeline = TraceTimeline(load_model(graph, beta), trace.steps, trace.edges)
         moves = timeline.proposals(timeline.last)
         # A closed start with steps from 1 is the hardest to tell from the empty set.
         skip = int(np.flatnonzero(moves.mover == moves.other)[50]) + seed % 2
@@ -124,7 +125,7 @@ def test_a_start_that_cannot_be_inferred_is_named_as_the_trouble_and_can_be_stat
     report = check_file(written(trace, graph, header, skip=3000), graph, 2.5)
     assert (report.stationary, report.transitions) == ("agrees", "agrees")
     found = report.trace
-    timeline = TraceTimeline(graph, 2.5, found.steps, found.edges, found.start.edges).twin()
+    timeline = TraceTimeline(Model(graph, 2.5), found.steps, found.edges, found.start.edges).twin()
     timeline.seek(timeline.last)
     assert np.flatnonzero(timeline.occupied).tolist() == occupied_after(trace, graph, None)
 

@@ -12,6 +12,7 @@ import kernel
 from benchmarks.plain_spins import as_csv, plain_log
 from kernel.checking import check_and_locate
 from kernel.checking.boundaries import textbook_lattice
+from kernel.model import Model
 from kernel.programs import Runner
 from kernel.programs.examples import metropolis
 
@@ -85,7 +86,9 @@ def test_a_check_that_runs_out_of_time_passes_nothing(monkeypatch):
             return states
 
         runner.take, runner.spent = counted_take, lambda: clock[0]
-        brief, longer = (check_and_locate(runner, graph, 0.3, 1, 6000, None, k)[0] for k in (1, 4))
+        brief, longer = (
+            check_and_locate(runner, Model(graph, 0.3), 1, 6000, None, k)[0] for k in (1, 4)
+        )
     assert 1500 < brief.cases[0].samples < brief.samples_needed < longer.cases[0].samples
     assert (brief.stationary, longer.stationary) == ("undecided", "agrees")
     assert "No fault" not in headline(brief) + repr(brief)

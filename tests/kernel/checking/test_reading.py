@@ -11,6 +11,7 @@ import kernel
 from kernel.checking.reading import read_trace
 from kernel.checking.writing import TraceWriter
 from kernel.graphs.graph import Limits
+from kernel.model import Model
 
 PATH = kernel.load_graph("path:5")
 PLAIN = "step,u,v\n3,0,1\n100000,2,1\n"
@@ -87,8 +88,8 @@ def test_any_text_is_read_or_refused(body):
 def test_awkward_names_come_back_whole():
     names = ["=1+1", "'q", "a,b", 'say "hi"', "#1", " pad ", "two\nlines", "e\u0301", "007", "7"]
     graph = kernel.load_graph(nx.cycle_graph(names))
-    text = "".join(TraceWriter(graph, 1.0, 2000, seed=1).text())
-    [(steps, edges)] = TraceWriter(graph, 1.0, 2000, seed=1).flips()
+    text = "".join(TraceWriter(Model(graph, 1.0), 2000, seed=1).text())
+    [(steps, edges)] = TraceWriter(Model(graph, 1.0), 2000, seed=1).flips()
     trace = read(text, graph)
     assert '"\'=1+1"' in text
     assert (trace.steps.tolist(), trace.edges.tolist()) == (steps.tolist(), edges.tolist())

@@ -13,6 +13,7 @@ from kernel.debugger.explain import Explainer
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.profile import MOVE_KINDS, Profile
 from kernel.debugger.timeline import ChainTimeline
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests.oracles import (
     SIGMAS,
@@ -25,7 +26,7 @@ from tests.oracles import (
 
 
 def timeline_on(graph, beta=0.5, fault=None):
-    return ChainTimeline(Run(graph, beta, seed=1, fault=fault).walk())
+    return ChainTimeline(Run(load_model(graph, beta), seed=1, fault=fault).walk())
 
 
 def history(graph, steps):
@@ -42,9 +43,11 @@ def test_a_rewind_gives_the_same_states_and_moves_for_a_chain_and_for_its_trace(
     graph = load_graph(source)
     timeline = timeline_on(graph)
     moves = timeline.proposals(50_000)
-    trace = TraceTimeline(graph, 0.5, moves.step[moves.change != 0], moves.edge[moves.change != 0])
+    trace = TraceTimeline(
+        Model(graph, 0.5), moves.step[moves.change != 0], moves.edge[moves.change != 0]
+    )
     for step in steps:
-        fresh = Run(graph, 0.5, seed=1).walk()
+        fresh = Run(Model(graph, 0.5), seed=1).walk()
         fresh.advance(step)
         timeline.seek(step)
         trace.seek(step)
@@ -125,7 +128,7 @@ def test_a_bad_breakpoint_names_its_cause(name, text, cause):
 def test_the_explained_chances_are_the_papers_and_balance(source, beta):
     graph = load_graph(source)
     timeline = timeline_on(graph, beta)
-    explainer = Explainer(graph, beta, timeline.worms.rule)
+    explainer = Explainer(load_model(graph, beta), timeline.worms.rule)
     for _ in range(25):
         truth = papers_transitions(graph, beta, timeline.occupied)
         options = explainer.options(timeline.occupied, timeline.ends)
@@ -140,14 +143,14 @@ def test_the_explained_chances_are_the_papers_and_balance(source, beta):
 def test_detailed_balance_exposes_the_faults_that_change_the_moves(fault):
     graph = load_graph("lollipop:4,3")
     timeline = timeline_on(graph, fault=fault)
-    explainer = Explainer(graph, 0.5, timeline.worms.rule, timeline.worms.pin)
+    explainer = Explainer(Model(graph, 0.5), timeline.worms.rule, timeline.worms.pin)
     moves = [move for move in timeline.advance(500, report=500) if move.kind is not Kind.HOLD]
     assert all(move.accepted == (move.draw < move.chance) for move in moves)
     assert all(explainer.balance(move).holds for move in moves) == (fault == "accepted-only")
 
 
 def chi_with(fault, spec):
-    run = Run(load_graph(spec), 0.5, seed=1, fault=fault)
+    run = Run(load_model(spec, 0.5), seed=1, fault=fault)
     run.advance(10**6)
     assert run.result().reliable
     return run.result().chi

@@ -22,6 +22,7 @@ from kernel.debugger import (
     bugs_to_plant,
     first_chain,
 )
+from kernel.model import Model, load_model
 from kernel.runs import Run
 from kernel.theory import exact_values
 from tests.oracles import SIGMAS, assert_agrees, sum_over_spins
@@ -31,7 +32,7 @@ TORUS = load_graph("torus:3")
 
 
 def run_of(graph, fault, algorithm="worm", beta=BETA):
-    return Run(graph, beta, seed=1, chains=4, fault=fault, algorithm=algorithm)
+    return Run(load_model(graph, beta), seed=1, chains=4, fault=fault, algorithm=algorithm)
 
 
 def heat_bath_means(graph, neighbours, flips_only):
@@ -80,14 +81,14 @@ def test_a_faulty_spin_sampler_settles_where_its_mistake_leads(fault):
 @pytest.mark.parametrize("algorithm", GROUNDS)
 def test_every_bug_shows_on_its_samplers_ground(algorithm):
     graph, beta = load_graph(GROUNDS[algorithm].spec), GROUNDS[algorithm].beta
-    exact = exact_values(graph, beta, []).chi
-    assert bugs_to_plant(graph, beta, algorithm, exact) == bugs_of(algorithm)
+    exact = exact_values(load_model(graph, beta), []).chi
+    assert bugs_to_plant(load_model(graph, beta), algorithm, exact) == bugs_of(algorithm)
 
 
 def test_a_bug_is_never_planted_where_it_hides():
     def plantable(spec, beta, algorithm):
         graph = load_graph(spec)
-        return bugs_to_plant(graph, beta, algorithm, sum_over_spins(graph, beta).chi)
+        return bugs_to_plant(load_model(graph, beta), algorithm, sum_over_spins(graph, beta).chi)
 
     assert plantable("torus:3", 0.5, "worm") == []
     assert plantable("petersen", 0.4, "glauber") == [
@@ -96,7 +97,7 @@ def test_a_bug_is_never_planted_where_it_hides():
         "flips-only",
     ]
     assert plantable("cycle:8", 1, "wolff") == ["half-bond", "inverted-bond"]
-    assert bugs_to_plant(TORUS, BETA, "wolff", None) == []
+    assert bugs_to_plant(load_model(TORUS, BETA), "wolff", None) == []
 
 
 def flips_of(run, steps):
@@ -135,7 +136,7 @@ def signs_of(fault, algorithm):
     if algorithm == "worm":
         chain = first_chain(run)
         moves = [m for m in chain.advance(800, report=800) if m.kind is not Kind.HOLD]
-        balances = [(m, chain.explainer(beta).balance(m)) for m in moves]
+        balances = [(m, chain.explainer(Model(graph, beta)).balance(m)) for m in moves]
         failing = [(m.kind, len(set(b.degrees))) for m, b in balances if not b.holds]
         tests = {
             "between unequal degrees": set(failing) == {(Kind.SHIFT, 2)},
@@ -187,7 +188,7 @@ def test_each_bug_leaves_a_sign_that_no_other_of_its_sampler_does(algorithm):
 def test_a_worm_breaks_at_its_first_flip_and_its_first_move_out_of_balance(fault):
     graph = load_graph("lollipop:4,3")
     chain = first_chain(run_of(graph, fault))
-    explainer = chain.explainer(BETA)
+    explainer = chain.explainer(Model(chain.graph, BETA))
     moves = [m for m in chain.advance(400, report=400) if m.kind is not Kind.HOLD]
     steps = {
         "flip": [m.step for m in moves if m.accepted],
@@ -223,11 +224,11 @@ def test_a_breakpoint_that_a_chain_cannot_meet_is_refused():
         StepSearch(first_chain(run), balance, SpinExplainer.of(run), 1)
     with pytest.raises(InputError, match="for the paper's worm"):
         StepSearch(first_chain(run), closes, None, 1)
-    trace = TraceTimeline(TORUS, BETA, np.array([1]), np.array([0]))
+    trace = TraceTimeline(load_model(TORUS, BETA), np.array([1]), np.array([0]))
     with pytest.raises(InputError, match="do not tell their chances"):
-        Search(trace, balance, trace.explainer(BETA))
+        Search(trace, balance, trace.explainer(trace.model))
 
 
 def test_a_trace_of_a_fault_in_spins_is_refused():
     with pytest.raises(InputError, match="A trace holds a worm"):
-        TraceWriter(TORUS, BETA, 10, fault="half-bond")
+        TraceWriter(load_model(TORUS, BETA), 10, fault="half-bond")

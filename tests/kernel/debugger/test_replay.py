@@ -11,6 +11,7 @@ import kernel
 from kernel.chains import SAMPLERS, Look
 from kernel.debugger import Rewinds, first_chain, manner_of
 from kernel.debugger.changes import last_change
+from kernel.model import Model, load_model
 from kernel.runs import Run
 from tests.oracles import SIGMAS, sum_over_spins
 
@@ -24,7 +25,7 @@ def same(one, other):
 
 
 def steps_of(algorithm, count=400):
-    chain = first_chain(Run(GRAPH, BETA, seed=2, algorithm=algorithm))
+    chain = first_chain(Run(load_model(GRAPH, BETA), seed=2, algorithm=algorithm))
     for _ in range(count):
         before = chain.look()
         chain.advance(1, report=1)
@@ -42,8 +43,8 @@ def clusters(occupied):
 )
 def test_a_replay_is_the_runs_first_chain_wherever_it_is_wound_to(algorithm, spec):
     graph = kernel.load_graph(spec)
-    run = Run(graph, BETA, seed=5, algorithm=algorithm, chains=2, by_distance=True)
-    plain = Run(graph, BETA, seed=5, algorithm=algorithm, chains=1)
+    run = Run(load_model(graph, BETA), seed=5, algorithm=algorithm, chains=2, by_distance=True)
+    plain = Run(load_model(graph, BETA), seed=5, algorithm=algorithm, chains=1)
     chain, stride, seen = first_chain(run), run.sampler.stride, {}
     for step in sorted((0, 1, 301, stride + 7, 2 * stride + 301)):
         plain.advance(step)
@@ -149,7 +150,7 @@ def test_a_chain_with_no_words_of_its_own_is_told_by_the_difference():
 
 def test_a_team_that_cannot_be_copied_is_shown_live(monkeypatch):
     monkeypatch.setattr("kernel.debugger.watching.Detaches", type("Never", (), {}))
-    run = Run(GRAPH, BETA, seed=2, algorithm="wolff")
+    run = Run(load_model(GRAPH, BETA), seed=2, algorithm="wolff")
     chain = first_chain(run)
     chain.advance(9, report=1)
     *_, (_, after, change) = steps_of("wolff", 9)
@@ -160,7 +161,7 @@ def test_a_team_that_cannot_be_copied_is_shown_live(monkeypatch):
 
 @pytest.mark.parametrize(("spec", "rewinds"), [("torus:256", True), ("torus:300", False)])
 def test_packed_chains_rewind_only_where_copies_of_all_their_lanes_are_small(spec, rewinds):
-    run = Run(kernel.load_graph(spec), BETA, seed=2, algorithm="multispin-cluster")
+    run = Run(load_model(spec, BETA), seed=2, algorithm="multispin-cluster")
     assert isinstance(first_chain(run), Rewinds) == rewinds
 
 
@@ -168,7 +169,7 @@ def test_packed_chains_rewind_only_where_copies_of_all_their_lanes_are_small(spe
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "torus:3x4"])
 def test_every_sampler_gives_g_by_distance(algorithm, spec):
     graph = kernel.load_graph(spec)
-    run = Run(graph, 0.35, seed=1, algorithm=algorithm, by_distance=True)
+    run = Run(Model(graph, 0.35), seed=1, algorithm=algorithm, by_distance=True)
     run.advance(run.sampler.stride * (16 if algorithm == "jerrum-sinclair" else 1))  # a pair a look
     truth = sum_over_spins(graph, 0.35).g
     apart = nx.floyd_warshall_numpy(nx.Graph(graph.edges.tolist()), range(graph.n))
@@ -179,7 +180,7 @@ def test_every_sampler_gives_g_by_distance(algorithm, spec):
 
 
 def test_the_directed_worm_gives_g_from_one_vertex_to_all():
-    run = Run(GRAPH, BETA, seed=1, algorithm="directed-worm", pairs=[(5, 0), (5, 6)])
+    run = Run(load_model(GRAPH, BETA), seed=1, algorithm="directed-worm", pairs=[(5, 0), (5, 6)])
     run.follow_field(5)
     run.advance(2**18)
     analysis, truth = run.analyse(), sum_over_spins(GRAPH, BETA).g

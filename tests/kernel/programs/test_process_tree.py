@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 import kernel
+from kernel.model import Model
 from kernel.programs import ChainError, Runner
 
 GRAPH = kernel.load_graph("path:3")
@@ -49,7 +50,7 @@ def test_a_check_stops_a_chain_that_takes_the_memory():
 @pytest.mark.usefixtures("_little_memory")
 def test_a_child_that_takes_the_memory_is_counted_and_ended():
     with Runner(in_a_child(GROWS)) as runner:
-        runner.start(GRAPH, 0.4, 1)
+        runner.start(Model(GRAPH, 0.4), 1)
         runner.take(1)
         with pytest.raises(ChainError, match="MB of memory"):
             runner.take(1)
@@ -62,7 +63,7 @@ def test_a_child_that_takes_the_memory_is_counted_and_ended():
 
 def test_the_processor_time_of_a_child_is_counted():
     with Runner(in_a_child(WORKS), patience=120) as runner:
-        runner.start(GRAPH, 0.4, 1)
+        runner.start(Model(GRAPH, 0.4), 1)
         runner.take(1)
         before = runner.spent()
         runner.take(1)
@@ -72,7 +73,7 @@ def test_the_processor_time_of_a_child_is_counted():
 def test_time_in_which_a_chain_is_kept_from_running_is_not_counted(monkeypatch):
     monkeypatch.setattr("kernel.programs.process_tree.ProcessTree.is_asleep", lambda _: False)
     with Runner(in_a_child("pass")) as runner:
-        runner.start(GRAPH, 0.4, 1)
+        runner.start(Model(GRAPH, 0.4), 1)
         runner.take(1)
         psutil.Process(runner.pid).suspend()
         before = runner.spent()

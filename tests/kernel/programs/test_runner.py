@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 from kernel import InputError, load_graph
+from kernel.model import Model, load_model
 from kernel.programs import ChainError, Runner, find_program
 
 GRAPH = load_graph("grid:2x2")
@@ -31,13 +32,13 @@ def write(tmp_path):
 
 def states_of(source, count=3, seed=1, **options):
     with Runner(source, **options) as runner:
-        runner.start(GRAPH, 0.4, seed)
+        runner.start(Model(GRAPH, 0.4), seed)
         return runner.take(count)
 
 
 def failure_of(source, **options):
     with Runner(source, **options) as runner:
-        runner.start(GRAPH, 0.4, 1)
+        runner.start(Model(GRAPH, 0.4), 1)
         with pytest.raises(ChainError) as caught:
             [runner.take(100) for _ in range(3)]
     return caught.value
@@ -63,7 +64,7 @@ def test_a_state_changed_in_place_is_copied_and_batches_join_up():
             yield spins
 
     with Runner(functools.partial(counter, first=2)) as runner:
-        runner.start(GRAPH, 0.4, 1)
+        runner.start(Model(GRAPH, 0.4), 1)
         batches = runner.take(3), runner.take(2, every=3), runner.take(50)
         assert (runner.kind, runner.ended) == ("spins", True)
     numbers = [((batch > 0) @ [1, 2, 4, 8]).tolist() for batch in batches]
@@ -80,7 +81,7 @@ def test_the_seed_fixes_every_usual_source_of_randomness():
     with Runner(noise) as runner:
         runs = []
         for seed in (1, 2**100, 1):
-            runner.start(GRAPH, 0.4, seed)
+            runner.start(Model(GRAPH, 0.4), seed)
             runs.append(runner.take(64)[:, :3])
     assert (runs[0] == runs[2]).all()
     assert (runs[0] != runs[1]).any(axis=0).all()
@@ -101,7 +102,7 @@ def test_a_file_may_print_import_its_siblings_and_have_helpers_and_a_demo(write,
             raise SystemExit
     """)
     with Runner(path) as runner:
-        runner.start(GRAPH, 0.4, 1)
+        runner.start(Model(GRAPH, 0.4), 1)
         assert runner.take(20_000).shape == (20_000, 4)
         assert "β is 0.4" in runner.printed
     assert capfd.readouterr() == ("", "")
@@ -121,7 +122,7 @@ def test_each_failure_names_its_line_and_leaves_the_runner_fit_for_another_start
     expected = ["IndexError", "exit(3)", "input()", "state number 2 has 3 spins"]
     with Runner(path) as runner:
         for beta, words in enumerate(expected, 1):
-            runner.start(GRAPH, beta, 1)
+            runner.start(load_model(GRAPH, beta), 1)
             assert len(runner.take(5)) == 1
             with pytest.raises(ChainError, match=rf"^mine.py, line {beta + 3}, in chain") as caught:
                 runner.take(5)
@@ -177,9 +178,9 @@ def test_a_compiled_helper_is_seeded_too(write):
                 yield [draw() for _ in graph]
     """)
     with Runner(path) as runner:
-        runner.start(GRAPH, 0.4, 5)
+        runner.start(Model(GRAPH, 0.4), 5)
         first = runner.take(20)
-        runner.start(GRAPH, 0.4, 5)
+        runner.start(Model(GRAPH, 0.4), 5)
         assert (first == runner.take(20)).all()
 
 
@@ -195,7 +196,7 @@ STUCK = """
 
 def test_another_thread_can_stop_a_stuck_chain_and_its_children(write):
     runner = Runner(write(STUCK), patience=100)
-    runner.start(GRAPH, 0.4, 1)
+    runner.start(Model(GRAPH, 0.4), 1)
     while not runner.printed.endswith("\n"):
         assert len(runner.take(1, seconds=0.05)) == 0
     threading.Timer(0.1, runner.close).start()

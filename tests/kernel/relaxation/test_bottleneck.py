@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.model import Model, load_model
 from kernel.relaxation import Slow, find_slowest_mode
 from kernel.relaxation.bottleneck import bottleneck
 from kernel.theory import StateSpace
 
 
 def true_weights(graph, beta):
-    space = StateSpace(graph, beta)
+    space = StateSpace(load_model(graph, beta))
     root = np.sqrt(space.pi)
     mode = np.linalg.eigh(root[:, None] * space.transitions.toarray() / root)[1][:, -2] / root
     states = range(len(space))
@@ -31,18 +32,18 @@ def true_weights(graph, beta):
 def test_a_run_names_what_the_true_mode_is(spec, beta, kind, hub):
     graph = kernel.load_graph(spec)
     assert bottleneck(graph, *true_weights(graph, beta)) == (kind, hub)
-    assert find_slowest_mode(graph, beta, seed=1, budget=2**24).bottleneck == (kind, hub)
+    assert find_slowest_mode(Model(graph, beta), seed=1, budget=2**24).bottleneck == (kind, hub)
 
 
 def test_the_weights_are_the_true_modes_correlations():
     graph = kernel.load_graph("lollipop:4,3")
-    found = find_slowest_mode(graph, 0.44, seed=1, budget=2**25)
+    found = find_slowest_mode(Model(graph, 0.44), seed=1, budget=2**25)
     truth = np.concatenate(true_weights(graph, 0.44))
     assert np.r_[found.vertex_weights, found.edge_weights] == pytest.approx(truth, abs=0.1)
 
 
 def test_on_a_torus_noise_draws_no_pattern():
-    found = find_slowest_mode(kernel.load_graph("torus:16"), 0.44, seed=1, budget=2**25)
+    found = find_slowest_mode(Model(kernel.load_graph("torus:16"), 0.44), seed=1, budget=2**25)
     assert found.bottleneck.kind is Slow.EDGE_COUNT
     assert np.ptp(found.edge_weights) == 0
 

@@ -5,6 +5,7 @@ import pytest
 
 from kernel.chains.worm.rule import LANES, worm_rule
 from kernel.graphs import load_graph
+from kernel.model import Model, load_model
 from kernel.relaxation.cold_start import SHARES_OF_DELTA, cold_start
 from kernel.relaxation.crowd import Group, first_team, group_sizes
 from kernel.relaxation.distance import distance_between
@@ -27,12 +28,12 @@ AWKWARD = [
 
 
 def crowd_on(spec, beta, seed=1, chains=4096, budget=10**10):
-    return cold_start(load_graph(spec), beta, seed, chains, budget, 1 / 16, Effort())
+    return cold_start(load_model(spec, beta), seed, chains, budget, 1 / 16, Effort())
 
 
 def exact_distances(spec, beta):
     """Of the summary's law from π's, at each step, by the transition matrix."""
-    space = StateSpace(load_graph(spec), beta)
+    space = StateSpace(load_model(spec, beta))
     cells, forward = 2 * space.edge_counts + space.closed, space.transitions.T.tocsr()
     law, distances = np.eye(1, len(space))[0], [1.0]
     while distances[-1] > 0.01:
@@ -50,9 +51,11 @@ def assert_mean_is(groups, truth):
 @pytest.mark.parametrize(("spec", "beta"), AWKWARD)
 def test_the_equilibrium_is_pi(spec, beta):
     graph = load_graph(spec)
-    space = StateSpace(graph, beta)
+    space = StateSpace(load_model(graph, beta))
     places = Places.on(graph)
-    bins, weights, settled, _ = find_equilibrium(graph, space.x, 1, 10**5, 10**10, Effort(), places)
+    bins, weights, settled, _ = find_equilibrium(
+        load_model(graph, beta), 1, 10**5, 10**10, Effort(), places
+    )
     truth = np.zeros((2, bins.number))
     np.add.at(truth, (space.closed.astype(int), bins.of(space.edge_counts)), space.pi)
     assert settled
@@ -66,15 +69,15 @@ def _shares(weights):
 def test_the_equilibrium_of_a_lattice_is_closed_one_step_in_chi():
     graph = load_graph("torus:8")
     places = Places.on(graph, wanted=False)
-    weights = find_equilibrium(graph, math.tanh(0.44), 1, 10**4, 10**10, Effort(), places).weights
+    weights = find_equilibrium(Model(graph, 0.44), 1, 10**4, 10**10, Effort(), places).weights
     chi = weights.sum(axis=(1, 2)) / weights[:, CLOSED].sum(axis=1)
-    assert_mean_is(chi, exact_values(graph, 0.44, []).chi)
+    assert_mean_is(chi, exact_values(Model(graph, 0.44), []).chi)
 
 
 @pytest.mark.parametrize("spec", ["torus:5", "karate"])
 def test_a_group_counts_the_papers_chains_however_it_is_cut(spec):
     graph = load_graph(spec)
-    rule, bins = worm_rule(graph, 0.5), Bins(2, 9)
+    rule, bins = worm_rule(Model(graph, 0.5)), Bins(2, 9)
     times = np.array([1, 2, 63, 64, 65, 700, 1024, 1025, 1500, 3000])
     group, worms = Group(rule, bins, 7, 3, 3, Places.on(graph)), first_team(rule, 7, 3)
     counts = np.concatenate([group.advance(777, times[:6])[0], group.advance(3001, times[6:])[0]])
@@ -134,7 +137,7 @@ def test_the_errors_are_honest_over_many_seeds(spec, beta):
 @pytest.mark.parametrize(("spec", "beta"), [("lollipop:4,20", 2.0), ("tree:3,3", 1.5)])
 def test_a_large_crowd_sees_the_ends_on_long_arms(spec, beta):
     """The count of edges alone gives 66% and 76% of these times."""
-    exact = find_spectrum(load_graph(spec), beta).t_mix_from_empty(0.25)
+    exact = find_spectrum(load_model(spec, beta)).t_mix_from_empty(0.25)
     found = crowd_on(spec, beta, chains=32768).times(0.25)["t_mix_from_empty"]
     assert 0.8 * exact <= found.value <= exact + SIGMAS * found.stderr
 

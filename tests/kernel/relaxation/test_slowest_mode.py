@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.model import Model, load_model
 from kernel.relaxation.features import features_of
 from kernel.relaxation.slowest_mode import ModeSearch, slowest_mode
 
@@ -38,7 +39,7 @@ def exact_t_rel(graph, beta):
 )
 def test_it_is_close_to_the_transition_matrix(spec, beta):
     graph = kernel.load_graph(spec)
-    found = slowest_mode(graph, beta, seed=1, budget=2 * SHORT)
+    found = slowest_mode(load_model(graph, beta), seed=1, budget=2 * SHORT)
     assert found.reliable
     assert not found.warnings
     assert 0.85 <= found.t_rel.value / exact_t_rel(graph, beta) <= 1.1
@@ -47,7 +48,7 @@ def test_it_is_close_to_the_transition_matrix(spec, beta):
 def test_its_errors_are_the_scatter_over_seeds():
     """At this β the star's slowest mode is among the features, so nothing is lost to the bound."""
     graph, seeds = kernel.load_graph("star:8"), 60
-    found = [slowest_mode(graph, 3.0, seed, budget=2**21).t_rel for seed in range(seeds)]
+    found = [slowest_mode(Model(graph, 3.0), seed, budget=2**21).t_rel for seed in range(seeds)]
     truth = exact_t_rel(graph, 3.0)
     pulls = np.array([(each.value - truth) / each.stderr for each in found])
     assert abs(pulls.mean()) < 3.5 / math.sqrt(seeds)
@@ -58,13 +59,13 @@ def test_a_slow_mode_that_the_features_fit_poorly_beats_a_quicker_one_that_they_
     """The ends are seldom in different bells, but then stay so for longer than #A remembers."""
     graph = kernel.load_graph("barbell:20,3")
     edges = kernel.estimate(graph, 0.5, steps=10**8, seed=1, threads=1).autocorrelation["edges"]
-    assert slowest_mode(graph, 0.5, seed=1, budget=2**28).t_rel.low > edges.tau_int.high
+    assert slowest_mode(Model(graph, 0.5), seed=1, budget=2**28).t_rel.low > edges.tau_int.high
 
 
 def test_slices_change_nothing():
     graph = kernel.load_graph("karate")
-    whole = slowest_mode(graph, 0.2, seed=3, budget=2**23)
-    search = ModeSearch(graph, 0.2, seed=3, budget=2**23)
+    whole = slowest_mode(Model(graph, 0.2), seed=3, budget=2**23)
+    search = ModeSearch(Model(graph, 0.2), seed=3, budget=2**23)
     while not search.done:
         spent = search.spent
         search.advance(77_777)
@@ -72,12 +73,12 @@ def test_slices_change_nothing():
     assert search.spent <= 1.02 * search.budget
     assert search.mode.t_rel == whole.t_rel
     assert (search.mode.edge_weights == whole.edge_weights).all()
-    assert slowest_mode(graph, 0.2, seed=4, budget=2**23).t_rel != whole.t_rel
+    assert slowest_mode(Model(graph, 0.2), seed=4, budget=2**23).t_rel != whole.t_rel
 
 
 @pytest.mark.parametrize("budget", [1, 2**18, 2**21, 2**24])
 def test_a_chain_that_is_still_filling_up_gives_no_value(budget):
-    found = slowest_mode(kernel.load_graph("torus:128"), 0.44, seed=1, budget=budget)
+    found = slowest_mode(load_model("torus:128", 0.44), seed=1, budget=budget)
     assert found.t_rel.value is None
     assert found.vertex_weights is None
     assert found.warnings == (f"t_rel is not known: {found.doubt}.",)
@@ -86,7 +87,7 @@ def test_a_chain_that_is_still_filling_up_gives_no_value(budget):
 
 @pytest.mark.parametrize(("beta", "doubt"), [(1e-12, "hardly moves"), (0.02, "loops are too rare")])
 def test_what_is_too_hot_to_see_is_said(beta, doubt):
-    assert doubt in slowest_mode(kernel.load_graph("grid:3x3"), beta, 1, budget=SHORT).doubt
+    assert doubt in slowest_mode(load_model("grid:3x3", beta), 1, budget=SHORT).doubt
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from scipy.signal import fftconvolve
 import kernel
 from kernel.chains.protocol import PAIRS, SERIES, SERIES_COUNT, STEPS, Gauges, Samples
 from kernel.graphs.pairs import chosen_pairs
+from kernel.model import load_model
 from kernel.runs.run import Run
 from tests.oracles import assert_agrees
 
@@ -51,7 +52,7 @@ def around(rho, lag):
     ],
 )
 def test_rho_at_every_lag_and_tau_int_match_the_whole_series(algorithm, spec, beta, steps):
-    run = Run(kernel.load_graph(spec), beta, seed=1, chains=3, algorithm=algorithm)
+    run = Run(load_model(spec, beta), seed=1, chains=3, algorithm=algorithm)
     run.advance(steps)
     # A burn-in at the edge of the correlator's blocks makes both calculations use the same steps.
     first = 2 ** (steps.bit_length() - 2)
@@ -108,7 +109,7 @@ def test_the_directed_worms_tau_int_does_not_depend_on_the_length_of_the_run():
 @pytest.mark.parametrize("algorithm", ["worm", "directed-worm"])
 def test_every_step_counts_in_a_series_wherever_the_run_stops(algorithm):
     """A few steps left out of a large, steady edge count would swamp its variance."""
-    run = Run(kernel.load_graph("torus:32"), 0.6, seed=1, chains=1, algorithm=algorithm)
+    run = Run(load_model("torus:32", 0.6), seed=1, chains=1, algorithm=algorithm)
     run.advance(2**19 + 2**14)
     before = run.recorders[0].totals.filled(run.step).sum(axis=(0, 1))
     run.advance(run.step + 32)

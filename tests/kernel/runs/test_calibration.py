@@ -11,6 +11,7 @@ import pytest
 import kernel
 from benchmarks.coverage import Case, exact_answers, joined_hubs, outcome
 from kernel.chains.protocol import SERIES
+from kernel.model import load_model
 from kernel.runs.run import Run
 from tests import reference
 from tests.oracles import SIGMAS, assert_agrees
@@ -181,7 +182,7 @@ def test_more_than_two_to_the_32_steps():
 
 
 def test_chains_that_disagree_are_called_out():
-    run = Run(kernel.load_graph("torus:4"), 0.4, seed=1)
+    run = Run(load_model("torus:4", 0.4), seed=1)
     run.advance(10**5)
     edges = run.recorders[0].totals.filled(run.step)[:, 0]
     edges[:, SERIES + 4] += 2 * 20 * edges[:, SERIES + 1] + 20**2 * edges[:, 0]

@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import kernel
+from kernel.model import Model, load_model
 from kernel.runs.choice import fastest_sampler
 
 HUBS = nx.barabasi_albert_graph(5000, 2, seed=1)
@@ -24,13 +25,13 @@ HUBS = nx.barabasi_albert_graph(5000, 2, seed=1)
     ],
 )
 def test_it_picks_the_sampler_that_was_measured_to_be_far_ahead(source, beta, measuring, fastest):
-    assert fastest_sampler(kernel.load_graph(source), beta, measuring, 0.01) == fastest
+    assert fastest_sampler(load_model(source, beta), measuring, 0.01) == fastest
 
 
 def test_a_rough_answer_on_a_huge_graph_is_spared_256_burn_ins():
     graph = kernel.load_graph("torus:600")
-    assert fastest_sampler(graph, 0.44, True, 0.05) == "wolff"
-    assert fastest_sampler(graph, 0.44, True, 0.005) == "multispin-cluster"
+    assert fastest_sampler(Model(graph, 0.44), True, 0.05) == "wolff"
+    assert fastest_sampler(Model(graph, 0.44), True, 0.005) == "multispin-cluster"
 
 
 def test_it_runs_to_one_percent_and_repeats_by_the_name_that_it_reports(worm):

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.model import Model
 from kernel.runs.run import Run
 from tests import reference
 from tests.oracles import SIGMAS, assert_agrees, sum_over_spins, to_networkx
@@ -50,7 +51,7 @@ def test_the_energy_is_right_where_loops_are_too_rare_to_see(spec):
 def test_g_for_pairs_by_distance_and_from_one_vertex(spec):
     graph = kernel.load_graph(spec)
     truth = sum_over_spins(graph, 0.5).g
-    run = Run(graph, 0.5, seed=1, pairs=[(1, v) for v in range(graph.n)], by_distance=True)
+    run = Run(Model(graph, 0.5), seed=1, pairs=[(1, v) for v in range(graph.n)], by_distance=True)
     run.follow_field(1)
     run.advance(4 * 10**6)
     analysis = run.analyse()
@@ -67,7 +68,7 @@ def test_g_for_pairs_by_distance_and_from_one_vertex(spec):
 
 def test_a_pair_chosen_in_mid_run_counts_only_its_own_steps():
     graph = kernel.load_graph("lollipop:4,3")
-    run = Run(graph, 0.5, seed=1, pairs=[(0, 1)])
+    run = Run(Model(graph, 0.5), seed=1, pairs=[(0, 1)])
     run.advance(1_000_003)
     run.follow_pairs([(0, 6)])
     assert run.result().g[0, 6].value is None
@@ -91,9 +92,9 @@ def test_a_fresh_seed_is_reported_and_repeats_the_run():
 
 def test_memory_does_not_grow_with_the_run():
     graph = kernel.load_graph("torus:8")
-    Run(graph, 0.4).compile()
+    Run(Model(graph, 0.4)).compile()
     tracemalloc.start()
-    run = Run(graph, 0.4, chains=4, pairs=[(0, 1)], by_distance=True)
+    run = Run(Model(graph, 0.4), chains=4, pairs=[(0, 1)], by_distance=True)
     # The scratch arrays reach their full size once each of the 16 coarse blocks spans a stride.
     run.advance(16 * run.sampler.stride)
     early = tracemalloc.get_traced_memory()[0]

@@ -6,6 +6,7 @@ import pytest
 import kernel
 from kernel.chains.worm.rule import Worms, worm_rule
 from kernel.chains.worm.visits import VisitCounter
+from kernel.model import Model, load_model
 from kernel.runs.fpras import plan_fpras
 from tests.oracles import SIGMAS, odd_vertices
 from tests.reference import BOUNDS, CRITICAL, SMALL
@@ -15,7 +16,7 @@ from tests.reference import BOUNDS, CRITICAL, SMALL
 @pytest.mark.parametrize("chains", [1, 3])
 def test_visits_are_those_of_the_steps_after_the_burn_in(spec, chains):
     graph, burn_in, last = kernel.load_graph(spec), 101, 2500
-    rule = worm_rule(graph, 0.6)
+    rule = worm_rule(Model(graph, 0.6))
     counter = VisitCounter(Worms(rule, 1, range(chains)), burn_in, (2, 0))
     for until in (37, 1030, last):
         counter.advance(until)
@@ -31,14 +32,16 @@ def test_visits_are_those_of_the_steps_after_the_burn_in(spec, chains):
 
 def test_the_plan_has_the_papers_burn_in_and_samples():
     graph = kernel.load_graph("grid:3x3")
-    chi, g, far = (plan_fpras(graph, CRITICAL, 0.1, pair=p) for p in (None, (0, 1), (0, 8)))
+    chi, g, far = (
+        plan_fpras(load_model(graph, CRITICAL), 0.1, pair=p) for p in (None, (0, 1), (0, 8))
+    )
     assert (chi.burn_in, chi.samples, g.burn_in, g.samples) == BOUNDS["grid:3x3", CRITICAL][3:]
     assert far.samples == pytest.approx(g.samples / math.tanh(CRITICAL) ** 3)
 
 
 @pytest.mark.parametrize(("eta", "runs"), [(0.5, 7), (0.25, 13), (0.2, 19), (0.01, 43)])
 def test_the_median_takes_the_papers_number_of_runs(eta, runs):
-    plan = plan_fpras(kernel.load_graph("path:2"), 0.5, 0.1, eta=eta)
+    plan = plan_fpras(load_model("path:2", 0.5), 0.1, eta=eta)
     assert (plan.runs, plan.steps) == (runs, runs * (178 + 247808))
 
 

@@ -8,6 +8,7 @@ import pytest
 import kernel
 from kernel.chains.samplers import SAMPLERS
 from kernel.machine import memory
+from kernel.model import Model, load_model
 from kernel.runs import Run
 from kernel.runs.memory import runs_that_fit, weigh
 from kernel.sweeps import local
@@ -24,17 +25,17 @@ def free(monkeypatch):
 @pytest.mark.parametrize(("spec", "chains"), [("torus:128", 32), ("torus:4", 64)])
 def test_the_forecast_covers_what_a_run_takes_and_is_not_far_above(free, algorithm, spec, chains):
     graph = kernel.load_graph(spec)
-    Run(graph, 0.3, seed=1, chains=1, algorithm=algorithm).compile()
+    Run(Model(graph, 0.3), seed=1, chains=1, algorithm=algorithm).compile()
     tracemalloc.start()
-    run = Run(graph, 0.3, seed=1, chains=chains, algorithm=algorithm)
+    run = Run(Model(graph, 0.3), seed=1, chains=chains, algorithm=algorithm)
     run.advance(32)
     run.result()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < weigh(graph, 0.3, algorithm, chains).of(chains) < 8 * peak
+    assert peak < weigh(Model(graph, 0.3), algorithm, chains).of(chains) < 8 * peak
     free(peak)
     with pytest.raises(kernel.TooLargeError):
-        runs_that_fit(graph, 0.3, algorithm, chains)
+        runs_that_fit(Model(graph, 0.3), algorithm, chains)
 
 
 def test_the_advice_of_a_refusal_can_be_taken(worm, free):
@@ -71,7 +72,7 @@ def test_each_command_refuses_what_would_not_fit(worm, free, line, advice):
 def test_a_sweep_runs_only_as_many_points_at_once_as_fit(free, monkeypatch):
     pools, pool = [], local.ThreadPoolExecutor
     monkeypatch.setattr(local, "ThreadPoolExecutor", lambda n, name: pools.append(n) or pool(n))
-    one = weigh(kernel.load_graph("torus:4"), 0.3, "worm", 8).of(8)
+    one = weigh(load_model("torus:4", 0.3), "worm", 8).of(8)
     for runs in (2.5, 100):
         free(int(runs * one))
         assert kernel.sweep("torus:4", "0.2:0.4:4", steps=1000, threads=4, seed=1).complete

@@ -12,16 +12,17 @@ import kernel
 from kernel.chains.protocol import SERIES, SQUARES, Formula
 from kernel.chains.samplers import SAMPLERS
 from kernel.chains.spins.wolff import WolffSampler
+from kernel.model import Model, load_model
 from kernel.runs.readings import means_of_readings
-from kernel.theory.observables import OBSERVABLES, Model, Observable
+from kernel.theory.observables import OBSERVABLES, Observable
 from tests.oracles import SIGMAS, assert_agrees
 
 GRAPH, BETA = "torus:3", 0.35
 
 
 class WithMoments(WolffSampler):
-    def __init__(self, graph, beta):
-        super().__init__(graph, beta)
+    def __init__(self, model):
+        super().__init__(model)
         self.means["unsatisfied"] = (Formula(SERIES + 1),)
         self.means["squared_unsatisfied"] = (Formula(SQUARES + 1),)
 
@@ -45,7 +46,7 @@ def exact_heat():
 @pytest.mark.parametrize("name", OBSERVABLES)
 def test_some_sampler_offers_the_means_of_each_observable(name):
     """A misspelt mean would otherwise leave it out without a word."""
-    samplers = (make(kernel.load_graph(GRAPH), BETA) for make in SAMPLERS.values())
+    samplers = (make(load_model(GRAPH, BETA)) for make in SAMPLERS.values())
     offers = [
         means_of_readings(Model(kernel.load_graph(GRAPH), BETA)),
         *(each.means for each in samplers),

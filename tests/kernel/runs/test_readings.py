@@ -13,6 +13,7 @@ import pytest
 import kernel
 from kernel.chains.protocol import HAMILTONIAN, MAGNETISATION, WAVE, WEIGHT
 from kernel.chains.samplers import SAMPLERS
+from kernel.model import Model, load_model
 from kernel.runs.analysis import SETTLED
 from kernel.runs.estimation import finished_run
 from kernel.runs.run import Run
@@ -47,9 +48,7 @@ def enumerated(spec, beta):
 
 
 def measured(spec, beta, algorithm, readings, seed=1, **options):
-    run = Run(
-        kernel.load_graph(spec), beta, algorithm=algorithm, measure="all", seed=seed, **options
-    )
+    run = Run(load_model(spec, beta), algorithm=algorithm, measure="all", seed=seed, **options)
     run.advance(readings * run.sampler.reading_interval // run.chains)
     return run
 
@@ -83,7 +82,7 @@ def test_the_parts_of_a_reading_come_from_the_same_spins_and_m_has_either_sign(a
 def test_readings_change_no_move_and_do_not_depend_on_cuts_or_threads(algorithm):
     options = {"algorithm": algorithm, "seed": 3, "pairs": [(0, 5)]}
     graph = kernel.load_graph("torus:6")
-    plain, whole, cut = (Run(graph, 0.4, measure=m, **options) for m in (None, "all", "all"))
+    plain, whole, cut = (Run(Model(graph, 0.4), measure=m, **options) for m in (None, "all", "all"))
     last = 300 * whole.sampler.reading_interval + 1
     plain.advance(last)
     whole.advance(last)
@@ -109,7 +108,7 @@ def test_wolff_reads_odd_and_even_steps_when_each_flips_one_spin():
 @pytest.mark.parametrize("fault", ["beta-for-x", "half-delta-e"])
 def test_a_sampler_that_takes_no_readings_names_one_that_does(fault):
     with pytest.raises(kernel.InputError, match=r"no estimator of binder\. Use --algorithm"):
-        Run(kernel.load_graph("torus:4"), 0.3, fault=fault, measure="binder")
+        Run(load_model("torus:4", 0.3), fault=fault, measure="binder")
 
 
 @pytest.mark.parametrize(
@@ -148,7 +147,9 @@ def test_settled_bands_hold_the_truth_95_times_in_100(spec, beta, options):
     graph, truths = kernel.load_graph(spec), enumerated(spec, beta)
     held = {name: [] for name in truths}
     for seed in range(120):
-        _, analysis = finished_run(graph, beta, measure="all", seed=seed, threads=1, **options)
+        _, analysis = finished_run(
+            load_model(graph, beta), measure="all", seed=seed, threads=1, **options
+        )
         for name, truth in truths.items():
             estimate, verdict = analysis.observed[name]
             held[name] += [estimate.low <= truth <= estimate.high] if verdict == SETTLED else []

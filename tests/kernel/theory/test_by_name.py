@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.model import Model, load_model
 from kernel.theory import cheap_values, cumulants
 from kernel.theory.kaufman import torus_specific_heat
 from kernel.theory.schedule import best_schedule
@@ -91,7 +92,7 @@ def test_values_match_the_reference(spec, beta):
 )
 def test_the_count_and_the_elimination_keep_their_digits_at_any_beta(spec, side, beta):
     graph, truth = kernel.load_graph(spec), by_definition(spec, beta, side)
-    assert cheap_values(graph, beta) == close(truth)
+    assert cheap_values(load_model(graph, beta)) == close(truth)
     for name in ("specific_heat", "binder"):
         assert getattr(cumulants, name)(graph, best_schedule(graph), beta) == close(truth[name])
 
@@ -121,8 +122,8 @@ def test_a_long_cycle_matches_the_infinite_chain():
 
 def test_a_large_complete_graph_has_free_spins_in_the_heat_and_a_mean_field_in_the_cold():
     graph = kernel.load_graph("complete:1000")
-    assert cheap_values(graph, 1e-20)["binder"] == close(2 / 3000, 1e-9)
-    ordered = cheap_values(graph, 2 / 1000)["magnetisation"]
+    assert cheap_values(Model(graph, 1e-20))["binder"] == close(2 / 3000, 1e-9)
+    ordered = cheap_values(load_model(graph, 2 / 1000))["magnetisation"]
     assert ordered == pytest.approx(math.tanh(2 * ordered), abs=1 / 1000)
 
 
@@ -160,6 +161,6 @@ def test_only_what_was_asked_for_is_given_and_it_survives_a_pickle():
 @pytest.mark.parametrize("beta", [0.0, math.nan, 1e-100, 0.3, 1e308])
 def test_cheap_values_are_finite_or_absent(beta):
     for spec in ("torus:3", "torus:30", "karate", "complete:40", "torus:6x6x6"):
-        found = cheap_values(kernel.load_graph(spec), beta, [*NAMES, "xi", "guess"])
+        found = cheap_values(Model(kernel.load_graph(spec), beta), [*NAMES, "xi", "guess"])
         assert all(map(math.isfinite, found.values()))
         assert ("specific_heat" in found) == (beta > 0 and spec != "torus:6x6x6")

@@ -9,6 +9,7 @@ import pytest
 import kernel
 from kernel.debugger import first_chain
 from kernel.debugger.state_visits import StateVisits
+from kernel.model import Model, load_model
 from kernel.runs.ladder import ladder
 from kernel.runs.run import Run
 from kernel.theory.congestion import congestion
@@ -28,7 +29,7 @@ def edges_along(graph, *walk):
 @pytest.mark.parametrize("source", UP_TO_FIVE, ids=lambda graph: graph.name)
 def test_paths_are_legal_their_encodings_differ_and_the_ladder_holds(source):
     graph, beta = kernel.load_graph(source), 0.6
-    space = StateSpace(graph, beta)
+    space = StateSpace(load_model(graph, beta))
     pi = {space.mask(state): space.pi[state] for state in range(len(space))}
     chances = {
         space.mask(state): papers_transitions(graph, beta, space.occupied(state))
@@ -54,7 +55,7 @@ def test_paths_are_legal_their_encodings_differ_and_the_ladder_holds(source):
             assert decode(graph, transition, path.encoding(transition)) == (start, finish)
     assert all(len(set(each)) == len(each) for each in encodings.values())
 
-    found, times = congestion(graph, beta), spectrum(graph, beta)
+    found, times = congestion(load_model(graph, beta)), spectrum(load_model(graph, beta))
     assert found.phi == pytest.approx(max(loads.values()))
     assert found.phi == pytest.approx(loads[found.bottleneck])
     assert found.longest_path == longest
@@ -105,29 +106,29 @@ def test_a_large_graph_is_refused_at_once(graph):
 
 def test_phi_survives_a_beta_at_which_pi_underflows():
     grid = kernel.load_graph("grid:3x3")
-    assert congestion(grid, 1e-60).phi == pytest.approx(congestion(grid, 1e-9).phi)
+    assert congestion(Model(grid, 1e-60)).phi == pytest.approx(congestion(Model(grid, 1e-9)).phi)
 
 
 def test_the_ladder_rises_from_a_real_run():
-    found = ladder(kernel.load_graph("grid:3x3"), 0.44)
+    found = ladder(load_model("grid:3x3", 0.44))
     assert 6 < found.observed < found.t_rel < found.by_paths < found.proven == 1_259_712
 
 
 def test_the_floors_exact_values_give_chi_and_g():
     graph = kernel.load_graph("lollipop:4,3")
-    found, truth = floors(StateSpace(graph, 0.5), (6, 1)), kernel.exact(graph, 0.5, [(6, 1)])
+    found, truth = floors(StateSpace(Model(graph, 0.5)), (6, 1)), kernel.exact(graph, 0.5, [(6, 1)])
     assert 1 / found["closed"].exact == pytest.approx(truth.chi)
     assert graph.n / 2 * found["pair"].exact * truth.chi == pytest.approx(truth.g[6, 1])
 
 
 def test_closed_draws_are_closed():
-    space, random = StateSpace(kernel.load_graph("cycle:3"), 2.0), np.random.default_rng()
+    space, random = StateSpace(load_model("cycle:3", 2.0)), np.random.default_rng()
     assert {draw_state(space, random, closed=True) for _ in range(200)} == {0, 0b111}
 
 
 def test_the_visits_count_every_step_of_the_chain():
     graph = kernel.load_graph("lollipop:3,1")
-    space, run = StateSpace(graph, 0.7), Run(graph, 0.7, seed=1)
+    space, run = StateSpace(Model(graph, 0.7)), Run(Model(graph, 0.7), seed=1)
     counter, walk, visits = (
         StateVisits(space, first_chain(run)),
         run.walk(),

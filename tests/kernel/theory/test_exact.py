@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import kernel
+from kernel.model import load_model
 from kernel.theory.elimination import chi_and_energy
 from kernel.theory.exact import exact_values
 from kernel.theory.kaufman import torus_energy
@@ -29,7 +30,7 @@ def test_values_match_the_reference(row):
 def test_values_match_the_sum_over_spins(made, beta):
     graph = kernel.load_graph(made)
     truth = sum_over_spins(graph, beta)
-    found = exact_values(graph, beta, [(0, v) for v in range(graph.n)])
+    found = exact_values(load_model(graph, beta), [(0, v) for v in range(graph.n)])
     assert [found.chi, found.energy, *found.g] == pytest.approx(
         [truth.chi, truth.energy, *truth.g[0]], rel=1e-9, abs=1e-12
     )
@@ -37,14 +38,14 @@ def test_values_match_the_sum_over_spins(made, beta):
 
 @pytest.mark.parametrize("side", TORUS_CHI)
 def test_tori_match_the_transfer_matrix_at_reduced_effort(side):
-    found = exact_values(kernel.load_graph(f"torus:{side}"), CRITICAL, [], effort=0.25)
+    found = exact_values(load_model(f"torus:{side}", CRITICAL), [], effort=0.25)
     assert found.chi == close(TORUS_CHI[side])
 
 
 @pytest.mark.parametrize("spec", ["karate", "grid:12x12", "tree:3,8", "barbell:12,5", "grid:5x300"])
 def test_narrow_graphs_are_ordered_at_low_temperature_and_free_at_high(spec):
     graph = kernel.load_graph(spec)
-    cold, hot = (exact_values(graph, beta, [], effort=0.25) for beta in (50.0, 1e-12))
+    cold, hot = (exact_values(load_model(graph, beta), [], effort=0.25) for beta in (50.0, 1e-12))
     assert (cold.chi, cold.energy) == close((graph.n, -graph.m / graph.n))
     assert (hot.chi, hot.energy) == close((1, -1e-12 * graph.m / graph.n))
 
@@ -62,8 +63,10 @@ def test_a_tiny_correlation_keeps_its_digits():
 @pytest.mark.parametrize("beta", [1e-12, 1e-3, 0.1, 0.3, 8.0, 50.0, 1e308])
 def test_the_closed_form_matches_elimination(beta):
     graph = kernel.load_graph(nx.complete_graph(12))
-    found = exact_values(graph, beta, [])
-    assert (found.chi, found.energy) == close(chi_and_energy(graph, best_schedule(graph), beta))
+    found = exact_values(load_model(graph, beta), [])
+    assert (found.chi, found.energy) == close(
+        chi_and_energy(load_model(graph, beta), best_schedule(graph))
+    )
 
 
 def test_a_large_complete_graph_has_its_limits_on_both_sides():
@@ -97,6 +100,6 @@ def test_a_wide_graph_is_refused_with_its_width():
 
 def test_pairs_past_the_budget_are_left_unknown():
     pairs = [(0, v) for v in range(1, 100)]
-    found = exact_values(kernel.load_graph("path:100"), 0.5, pairs, effort=1e-5)
+    found = exact_values(load_model("path:100", 0.5), pairs, effort=1e-5)
     assert (found.g[0], found.g[-1]) == (close(math.tanh(0.5)), None)
     assert "99 asked for" in found.limit

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import kernel
+from kernel.model import Model, load_model
 from kernel.runs.costs import exact_costs
 from kernel.theory import mixing
 from kernel.theory.spectrum import spectrum
@@ -22,7 +23,7 @@ def test_time_scales_match_the_reference(row):
 @pytest.mark.parametrize("spec", ["star:5", "lollipop:4,3", "grid:3x3", "cycle:70"])
 def test_the_matrix_is_the_papers_and_keeps_pi(spec):
     graph = kernel.load_graph(spec)
-    space = StateSpace(graph, 0.7)
+    space = StateSpace(Model(graph, 0.7))
     matrix = space.transitions
     assert space.pi @ matrix == pytest.approx(space.pi, rel=1e-12, abs=0)
     for state in range(0, len(space), 1 + len(space) // 200):
@@ -38,7 +39,7 @@ def test_the_matrix_is_the_papers_and_keeps_pi(spec):
 @pytest.mark.parametrize("beta", [1e-12, 0.5, 50.0])
 def test_the_curves_match_powers_of_the_matrix(beta):
     graph = kernel.load_graph("lollipop:4,3")
-    space, found = StateSpace(graph, beta), spectrum(graph, beta)
+    space, found = StateSpace(load_model(graph, beta)), spectrum(load_model(graph, beta))
     matrix, pi, is_open = space.transitions.toarray(), space.pi, ~space.closed
     gap = 1 - np.linalg.eigvalsh(np.sqrt(matrix * matrix.T))[-2]
     assert found.t_rel == pytest.approx(1 / gap, rel=1e-8)
@@ -53,12 +54,12 @@ def test_the_curves_match_powers_of_the_matrix(beta):
 
 def test_leaps_find_the_same_mixing_times_as_single_steps(monkeypatch):
     graph, deltas = kernel.load_graph("cycle:20"), (0.5, 0.25, 0.1, 0.02)
-    stepped = spectrum(graph, 2.0)
+    stepped = spectrum(Model(graph, 2.0))
     monkeypatch.setattr(mixing, "_MAX_SINGLE_STEPS", 8)
-    leapt = spectrum(graph, 2.0)
+    leapt = spectrum(Model(graph, 2.0))
     assert [*map(leapt.t_mix_from_empty, deltas)] == [*map(stepped.t_mix_from_empty, deltas)]
     monkeypatch.setattr(mixing, "_LEAPING_WORK", 0)
-    cut_short = spectrum(graph, 2.0)
+    cut_short = spectrum(Model(graph, 2.0))
     assert cut_short.t_mix_from_empty(0.25) is None
     assert "over 7 steps" in cut_short.limit
 
@@ -71,7 +72,7 @@ def test_too_many_states_are_refused_with_their_number():
 def test_exact_costs_match_the_two_state_chain():
     x = math.tanh(0.5)
     t_rel = 2 / (1 + x)
-    costs = exact_costs(spectrum(kernel.load_graph("path:2"), 0.5), 1 + x, x, 2, 0.1, 0.25)
+    costs = exact_costs(spectrum(load_model("path:2", 0.5)), 1 + x, x, 2, 0.1, 0.25)
     assert costs["samples_chi"] == math.ceil(4 * x * 11**2 * 4 * t_rel)
     assert costs["samples_g"] == math.ceil(4 / x * 21**2 * 8 * t_rel)
     # The distance after t steps is x/(1 + x)·((1 − x)/2)ᵗ: 0.316, 0.085, 0.023.

@@ -12,6 +12,7 @@ from explorer.visitor.shared_crowd import crowd_size
 from explorer.visitor.shared_work import SEED, STEPS
 from kernel.chains.worm.loop_spins import SpinSampler
 from kernel.graphs.critical import resolve_beta
+from kernel.model import Model, load_model
 from kernel.relaxation import Effort, find_slowest_mode, run_crowd
 from kernel.runs.run import Run
 
@@ -21,7 +22,7 @@ PLAYED = 10**6  # steps of each chain, for a page that is left playing
 @cache
 def crowd_on(spec, beta):
     scene = scene_for(GraphChoice(spec))
-    return run_crowd(scene.graph, beta, SEED, *crowd_size(scene), 0.0, Effort())
+    return run_crowd(load_model(scene.graph, beta), SEED, *crowd_size(scene), 0.0, Effort())
 
 
 class Shown:
@@ -61,7 +62,7 @@ class Shown:
         return self.result().autocorrelation[series].tau_int
 
     def t_rel(self):
-        return find_slowest_mode(self.graph, self.beta, SEED, STEPS).t_rel.value
+        return find_slowest_mode(Model(self.graph, self.beta), SEED, STEPS).t_rel.value
 
     def crowd(self):
         return crowd_on(*self._recipe[:2])
@@ -81,7 +82,7 @@ class Shown:
     def spin_samples(self, count):
         walk = self.start()
         walk.advance(100 * self.graph.m)
-        sampler = SpinSampler(walk, self.beta, self._recipe[2])
+        sampler = SpinSampler(walk, Model(self.graph, self.beta), self._recipe[2])
         return np.array([sampler.advance(10**8).up for _ in range(count)])
 
     @property
@@ -95,6 +96,6 @@ class Shown:
 
 @cache
 def run_to(graph, beta, seed, fault, step):
-    run = Run(kernel.load_graph(graph), beta, seed=seed, by_distance=True, fault=fault)
+    run = Run(load_model(graph, beta), seed=seed, by_distance=True, fault=fault)
     run.advance(step)
     return run

@@ -2,6 +2,7 @@ import pytest
 
 from kernel.chains.worm.walk import Kind
 from kernel.debugger.explain import Explainer
+from kernel.model import load_model
 from kernel.runs.analysis import SETTLED
 from tests.explorer.teaching.lessons.harness import checks
 from tests.oracles import assert_agrees
@@ -10,7 +11,7 @@ from tests.oracles import assert_agrees
 def balance(shown):
     walk, move = shown.picture()
     assert move.kind is Kind.SHIFT
-    return Explainer(shown.graph, shown.beta, walk.worms.rule).balance(move)
+    return Explainer(load_model(shown.graph, shown.beta), walk.worms.rule).balance(move)
 
 
 @checks("6-planted-bug", 1)
@@ -49,7 +50,7 @@ def test_balance_fails_between_unequal_degrees(page, show):
     assert uneven.reverse_flow == pytest.approx(2 * uneven.forward)
     yield "exactly twice"
     walk, _ = show.picture()
-    explainer = Explainer(show.graph, show.beta, walk.worms.rule)
+    explainer = Explainer(load_model(show.graph, show.beta), walk.worms.rule)
     for move in walk.advance(300, report=300):
         if move.kind is not Kind.HOLD:
             found = explainer.balance(move)

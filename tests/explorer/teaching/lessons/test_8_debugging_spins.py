@@ -4,6 +4,7 @@ import re
 import pytest
 
 from kernel.debugger import SpinExplainer, first_chain
+from kernel.model import load_model
 from kernel.runs.analysis import SETTLED
 from tests.explorer.teaching.lessons.harness import about, checks
 from tests.oracles import assert_agrees
@@ -62,7 +63,9 @@ def test_right_moves_are_averaged_wrongly(page, show):
 @checks("8-debugging-spins", 5)
 def test_wolffs_bond_chance_lacks_its_two(page, show):
     broken = SpinExplainer.of(page.but(step=0).run())
-    mended = SpinExplainer(show.graph, show.beta, show.parts["algorithm"], show.parts.get("fault"))
+    mended = SpinExplainer(
+        load_model(show.graph, show.beta), show.parts["algorithm"], show.parts.get("fault")
+    )
     assert broken.bond_chance == pytest.approx(1 - math.exp(-page.beta))
     assert mended.bond_chance == pytest.approx(1 - math.exp(-2 * show.beta))
     yield from (f"chance {broken.bond_chance:.3g}", rf"$\beta = {page.beta}$", "missing 2")

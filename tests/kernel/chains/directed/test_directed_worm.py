@@ -7,6 +7,7 @@ from hypothesis import given, strategies as st
 import kernel
 from kernel.chains.directed import exits
 from kernel.chains.directed.clusters import census_spacing
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests import reference
 from tests.oracles import assert_agrees, connected_graphs, odd_vertices
@@ -48,7 +49,7 @@ def test_it_matches_published_values_on_the_critical_torus():
     ("spec", "beta"), [("grid:8x32", 0.5), ("torus:4x64", 0.44), ("triangular:4x64", 0.3)]
 )
 def test_chi_from_clusters_matches_the_exact_value(spec, beta):
-    assert census_spacing(kernel.load_graph(spec), beta)
+    assert census_spacing(load_model(spec, beta))
     result = estimate(spec, beta, 6e7)
     assert result.reliable
     assert result.chi.stderr < 0.005 * result.chi.value
@@ -58,7 +59,9 @@ def test_chi_from_clusters_matches_the_exact_value(spec, beta):
 @given(connected_graphs(), st.lists(st.integers(0, 30_000), max_size=4))
 def test_its_state_keeps_its_parity_and_does_not_depend_on_cuts(source, cuts):
     graph = kernel.load_graph(source)
-    whole, pieces = (Run(graph, 0.7, seed=1, chains=1, algorithm="directed-worm") for _ in range(2))
+    whole, pieces = (
+        Run(Model(graph, 0.7), seed=1, chains=1, algorithm="directed-worm") for _ in range(2)
+    )
     whole.advance(100_001)
     for until in (*np.cumsum(cuts).clip(max=100_000).tolist(), 100_001):
         pieces.advance(until)

@@ -11,6 +11,7 @@ from benchmarks.coverage import joined_hubs
 from kernel.chains.protocol import NORM, PAIRS, SERIES_COUNT, Samples, no_gauges
 from kernel.chains.samplers import make_sampler
 from kernel.chains.worm.spanning_tree import slow_starts
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests.oracles import SIGMAS, assert_agrees
 
@@ -19,7 +20,7 @@ WORMS = "worm", "directed-worm", "jerrum-sinclair"
 
 def starts_on(graph, beta, trees):
     keys = np.random.default_rng(1).integers(2**64, size=trees, dtype=np.uint64)
-    return [slow_starts(graph, math.tanh(beta), key, 4) for key in keys]
+    return [slow_starts(load_model(graph, beta), key, 4) for key in keys]
 
 
 @pytest.mark.parametrize("spec", ["path:2", "karate", "barbell:6,2", "regular:3,40"])
@@ -50,7 +51,10 @@ def test_weighted_starts_on_a_tree_give_pairs_their_share_of_pi():
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "lollipop:9,2"])  # with and without exit tables
 def test_a_team_that_starts_open_goes_on_to_sample_pi(algorithm, spec):
     graph, beta, spans, width = kernel.load_graph(spec), 0.3, 32, 2**16
-    sampler, starts = make_sampler(algorithm, graph, beta), starts_on(graph, 2.0, 1)[0][::-1]
+    sampler, starts = (
+        make_sampler(algorithm, load_model(graph, beta)),
+        starts_on(graph, 2.0, 1)[0][::-1],
+    )
     team = sampler.team_from(1, range(4), [start.state for start in starts])
     assert sorted(team.look().ends) == sorted(starts[0].state.ends)
     assert (team.look().occupied == starts[0].state.occupied).all()
@@ -117,7 +121,7 @@ def test_scouts_seldom_hold_up_an_ordinary_run(spec, beta, steps, algorithm):
 
 def test_the_verdict_does_not_depend_on_how_the_run_is_cut():
     graph = kernel.load_graph(joined_hubs(300))
-    whole, cut = (Run(graph, 0.3, seed=1) for _ in range(2))
+    whole, cut = (Run(Model(graph, 0.3), seed=1) for _ in range(2))
     whole.advance(2**17)
     for step in (1, 700, 5000, 70_001, 2**17):
         cut.advance(step)

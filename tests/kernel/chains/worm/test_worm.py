@@ -11,6 +11,7 @@ from kernel.chains import protocol
 from kernel.chains.random import random_word
 from kernel.chains.worm.rule import Worms, worm_rule
 from kernel.chains.worm.walk import Kind
+from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests.oracles import connected_graphs, odd_vertices, papers_transitions
 
@@ -25,7 +26,7 @@ def test_the_generator_is_splitmix64():
 def test_one_step_frequencies_match_the_papers_matrix(spec):
     graph, beta = load_graph(spec), 0.6
     counts, state = collections.defaultdict(lambda: np.zeros(graph.m + 1)), 0
-    for move in Run(graph, beta, seed=1).walk().advance(300_000, report=300_000):
+    for move in Run(load_model(graph, beta), seed=1).walk().advance(300_000, report=300_000):
         counts[state][move.edge if move.accepted else -1] += 1
         state ^= move.accepted << max(move.edge, 0)
     assert len(counts) == 2 ** (graph.m - graph.n + 1) * (1 + math.comb(graph.n, 2))
@@ -44,7 +45,7 @@ def test_one_step_frequencies_match_the_papers_matrix(spec):
 @given(connected_graphs(), st.floats(0.05, 3), st.integers(0, 2**64))
 def test_the_reported_moves_rebuild_the_state_and_keep_its_parity(source, beta, seed):
     graph = load_graph(source)
-    walk, occupied = Run(graph, beta, seed=seed).walk(), np.zeros(graph.m, bool)
+    walk, occupied = Run(load_model(graph, beta), seed=seed).walk(), np.zeros(graph.m, bool)
     for move in walk.advance(1100, report=1100):
         if move.kind is not Kind.HOLD:
             assert move.edge == graph.edge_between(move.u, move.v)
@@ -59,7 +60,8 @@ def test_the_reported_moves_rebuild_the_state_and_keep_its_parity(source, beta, 
 def test_a_run_does_not_depend_on_how_it_is_cut(source, cuts, chains):
     graph = load_graph(source)
     whole, pieces = (
-        Run(graph, 0.7, seed=5, chains=chains, pairs=[(0, 1)], by_distance=True) for _ in range(2)
+        Run(Model(graph, 0.7), seed=5, chains=chains, pairs=[(0, 1)], by_distance=True)
+        for _ in range(2)
     )
     whole.advance(100_000)
     for until in (*np.cumsum(cuts).clip(max=100_000).tolist(), 100_000):
@@ -73,7 +75,7 @@ def test_a_run_does_not_depend_on_how_it_is_cut(source, cuts, chains):
 @given(connected_graphs(), st.integers(1, 8))
 def test_a_chain_does_not_depend_on_its_companions(source, chains):
     graph = load_graph(source)
-    run = Run(graph, 0.7, seed=2, chains=chains)
+    run = Run(Model(graph, 0.7), seed=2, chains=chains)
     alone = run.walk()
     alone.advance(5000)
     run.advance(5000)
@@ -83,7 +85,7 @@ def test_a_chain_does_not_depend_on_its_companions(source, chains):
 @pytest.mark.parametrize("spec", ["torus:6", "lollipop:4,3"])
 def test_the_estimates_count_every_step_of_the_chain_that_is_shown(spec):
     graph, steps = load_graph(spec), 150_000  # long enough to leave the detailed stretches
-    run = Run(graph, 0.45, seed=3, chains=1, pairs=[(0, 1)])
+    run = Run(Model(graph, 0.45), seed=3, chains=1, pairs=[(0, 1)])
     odd, edges, closed, closed_edges, closures, at_pair = set(), 0, 0, 0, 0, 0
     translates = [{v, v - v % 6 + (v + 1) % 6} for v in range(36)] if graph.lattice else [{0, 1}]
     for move in run.walk().advance(steps, report=steps):
@@ -102,7 +104,7 @@ def test_the_estimates_count_every_step_of_the_chain_that_is_shown(spec):
 
 
 def test_the_path_for_regular_graphs_makes_the_same_moves_as_the_general_one():
-    rule = worm_rule(load_graph("torus:5"), 0.4)
+    rule = worm_rule(load_model("torus:5", 0.4))
     teams = [Worms(r, 1, range(4)) for r in (rule, rule._replace(common_degree=0))]
     for team in teams:
         team.advance(50_000)
@@ -112,7 +114,7 @@ def test_the_path_for_regular_graphs_makes_the_same_moves_as_the_general_one():
 
 def test_steps_and_proposals_are_counted_in_64_bits():
     def after(start):
-        worms = Worms(worm_rule(load_graph("torus:8"), 0.4), 1, range(1))
+        worms = Worms(worm_rule(load_model("torus:8", 0.4)), 1, range(1))
         worms.step = worms.states["proposals"] = start
         worms.advance(start + 10_000)
         return worms

@@ -10,6 +10,7 @@ from kernel import load_graph
 from kernel.checking import Misfit
 from kernel.checking.functions.laws import LoopLaw, SpinLaw, Weights, WormLaw
 from kernel.checking.functions.window import Window
+from kernel.model import load_model
 
 BETA = 0.45
 LAWS = {"spins": SpinLaw, "worm": WormLaw, "loops": LoopLaw}
@@ -68,7 +69,7 @@ def test_the_map_finds_the_edge_that_a_chain_does_not_know_however_the_stream_is
     lacking = load_graph(graph.edges[1:].astype(int), format="edgelist")
     order = [lacking.index(v) for v in range(graph.n)]
     states = sticky_draws(*enumerated("spins", lacking), 30_000, rng)[:, order]
-    whole, cut = Misfit(graph, BETA), Misfit(graph, BETA)
+    whole, cut = Misfit(load_model(graph, BETA)), Misfit(load_model(graph, BETA))
     whole.add(states)
     cut.add(states[:50])
     assert cut.map() is None
@@ -84,7 +85,7 @@ def test_the_map_finds_the_edge_that_a_chain_does_not_know_however_the_stream_is
 @pytest.mark.parametrize("kind", LAWS)
 def test_the_map_of_a_correct_chain_is_blank(kind):
     graph = load_graph("grid:2x4")
-    misfit = Misfit(graph, BETA)
+    misfit = Misfit(load_model(graph, BETA))
     misfit.add(sticky_draws(*enumerated(kind, graph), 30_000, np.random.default_rng(3)))
     found = misfit.map()
     assert (found.worst, found.vertices_off.any(), found.edges_off.any()) == (None, False, False)

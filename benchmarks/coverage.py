@@ -21,8 +21,8 @@ from kernel.chains.samplers import SAMPLERS
 from kernel.chains.worm.sampler import WormSampler
 from kernel.graphs import Graph
 from kernel.model import load_model
-from kernel.runs.analysis import SETTLED
 from kernel.runs.run import Run
+from kernel.runs.verdict import SETTLED
 from kernel.text.names import DEFAULT_CHAINS
 from kernel.theory.observables import OBSERVABLES
 

@@ -9,7 +9,7 @@ from explorer.visitor.snapshot import ChainStatus, CountStarts, Origin, Reading,
 from explorer.visitor.tempo import Tempo
 from kernel import Estimate
 from kernel.debugger import Manner
-from kernel.runs import BurnIn, Judged, Run, closed_share, measure_burn_in, naive_chi
+from kernel.runs import BurnIn, Judged, Run, closed_share, naive_chi
 
 HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
 _HISTORY_SPACING = 1.03
@@ -138,7 +138,7 @@ class Track:
         run, burn_in = self.run, self.burn_in
         analysis = run.analyse(burn_in)
         result, (g,) = run.result(analysis), run.g(analysis)
-        measured = measure_burn_in(analysis if burn_in is None else run.analyse(), run.step)
+        measured = (analysis if burn_in is None else run.analyse()).measured_burn_in
         self.measured_burn_in = measured
         if measured.ended_at is not None and math.isinf(self._burnt_in_at):
             self._burnt_in_at = measured.ended_at

@@ -118,7 +118,7 @@ class Scouts(Protocol):
         ...
 
     def doubt(self, run: RunSoFar) -> str | None:
-        """The verdict, if they have found states that the run has not had the time to explore."""
+        """What they have found, if it is states that the run has not had the time to explore."""
         ...
 
 

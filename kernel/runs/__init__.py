@@ -1,7 +1,6 @@
 """Run chains, and turn their sums into estimates with bands and verdicts."""
 
-from kernel.runs.analysis import Judged
-from kernel.runs.burn_in import BurnIn, measure_burn_in
+from kernel.runs.analysis import BurnIn
 from kernel.runs.costs import Comparison, exact_costs, observed_costs
 from kernel.runs.estimation import Progress, estimate
 from kernel.runs.fpras import Approximation, Plan, fpras as run_fpras, plan_fpras
@@ -11,4 +10,5 @@ from kernel.runs.race import Race, Standing
 from kernel.runs.results import Autocorrelation, describe_run, estimate_rows, tau_in_words
 from kernel.runs.run import Run
 from kernel.runs.stopping import ErrorGoal
+from kernel.runs.verdict import Judged
 from kernel.theory.observables import OBSERVABLES, read_measure

@@ -1,7 +1,4 @@
-"""Turn a run's blocks into estimates, and judge whether to trust them.
-
-docs/statistics.md gives the reasons behind each rule, and the coverage that they achieve.
-"""
+"""Turn a run's blocks into estimates, and into the diagnostics that their verdicts rest on."""
 
 import math
 from collections.abc import Sequence
@@ -33,53 +30,44 @@ from kernel.model.ising import Model
 from kernel.runs.readings import means_of_readings, unseen_shifts, unseen_split_chance
 from kernel.runs.recorder import FIRST_SLOT, Recorder
 from kernel.runs.results import Autocorrelation
+from kernel.runs.verdict import (
+    FEW_EVENTS,
+    MAX_R_HAT,
+    PAIR_NOT_SEEN,
+    SETTLED,
+    TAUS_IN_ALL,
+    EstimateDiagnostics,
+    Judged,
+    RunDiagnostics,
+    Scarce,
+    doubt_about_run,
+    verdict_on,
+)
 from kernel.stats.autocorrelation import Decay, decays
 from kernel.stats.blocks import Blocks
 from kernel.stats.convergence import first_crossing, mean_wait, r_hat, seen_often, skewness
 from kernel.stats.covariance import Lagged
 from kernel.stats.intervals import Estimate, batches, clipped, ratio, square_root, student_quantile
 from kernel.stats.jackknife import Mean, jackknife, lopsided
-from kernel.text.display import counted
 from kernel.theory.observables import CORRELATION, OBSERVABLES, Observable, Way, needs
 
-SETTLED = "settled"
 _PILOT_SHARE = 1 / 16
 _BATCH_IN_WINDOWS = 2
-_TAUS_IN_ALL = 300
-_TAUS_PER_CHAIN = 20
 _TAUS_IF_TRAPPED = 30_000  # scouts that still doubt so long a run are not merely slow
 # A run first passes as long enough when its τ_int happens to look short, and so its error small.
 # To make up for that, the error is widened by a tenth, which fades by ten times that length.
 _MOST_WIDENING = 0.1
-_MAX_R_HAT = 1.1
-_MAX_SKEW = 0.3
 _ROUNDING_STEPS = 30  # an error this small comes from where the blocks happen to end
-_RARE_EXCURSIONS = "too early: the estimate rests on a few rare excursions"
-_FEW_EVENTS = 100
-_FEWEST_READINGS = 300
-_IMPOSSIBLE_ERRORS = 4.5
 _UNSEEN_SPLITS = 2  # so that a band reaches the 3.7 which a count of none allows
 _PACKED_SPLIT_TAU = 4  # the multispin sampler leaves a split until one half alone is marked
-_BEYOND_CHANCE = 5  # standard errors; many, as a page looks again at every frame
-_ROUNDING = 1e-9
+_MOST_UNCONFIRMED = 0.75  # of the progress through a burn-in, until the chains agree
 
 
-class Judged(NamedTuple):
-    """An estimate, and SETTLED or the reason why its band is provisional."""
+class BurnIn(NamedTuple):
+    """The step of each chain at which the burn-in ended, and a rough share of the wait for that."""
 
-    estimate: Estimate
-    verdict: str
-
-    @property
-    def settled(self) -> bool:
-        return self.verdict == SETTLED
-
-    def misses(self, exact: float | None) -> bool:
-        """Has it settled further from the truth than chance or rounding would put it?"""
-        value, stderr = self.estimate.value, self.estimate.stderr
-        if not self.settled or exact is None or value is None or stderr is None:
-            return False
-        return abs(value - exact) > _BEYOND_CHANCE * stderr + _ROUNDING * max(1, abs(exact))
+    ended_at: int | None
+    progress: float
 
 
 class _Table(NamedTuple):
@@ -126,19 +114,53 @@ class Analysis:
         self._slowest = max([0.5, *(decay.tau for decay in self._decays if decay)])
         self._totals = self._table(blocks, starts, self.burn_in)
         self._judged_pairs: dict[int, Judged] = {}
-        self._stuck = scouts.doubt(self._so_far()) if scouts else None
+        self._trap = scouts.doubt(self._so_far()) if scouts else None
 
     @property
     def frozen(self) -> bool:
         """Whether nothing at all has changed since the burn-in."""
         return bool(len(self._kept)) and not any(self._decays)
 
+    @cached_property
+    def diagnostics(self) -> RunDiagnostics:
+        varying = [decay for decay in self._decays if decay]
+        return RunDiagnostics(
+            steps=float(self._kept[..., STEPS].sum()),
+            chains=self._kept.shape[1],
+            events=self._events,
+            event_name=self._sampler.events,
+            varies=bool(varying),
+            warm=self._warm,
+            burn_in_too_short=self.burn_in < self._crossing,
+            r_hat=max(each.r_hat or 1 for each in self.autocorrelation.values()),
+            tau_is_measured=bool(varying)
+            and varying[0].measured
+            and max(varying, key=attrgetter("tau")).stderr < self._slowest,
+            slowest_tau=self._slowest,
+            mean_wait=self._mean_wait,
+            trap=self._trap,
+        )
+
     @property
-    def burnt_in_at(self) -> int | None:
-        """The step by which the chains seem to have forgotten their start, if they have yet."""
-        agree = all((each.r_hat or 1) <= _MAX_R_HAT for each in self.autocorrelation.values())
-        lively = self._events >= _FEW_EVENTS and not self._stuck
-        return self._warm_up if agree and lively and self._warm_up <= self._step else None
+    def mixing(self) -> bool:
+        """Whether the run as a whole still needs time, rather than one of its counts."""
+        run = self.diagnostics
+        trapped = run.trap and run.steps > _TAUS_IF_TRAPPED * run.slowest_tau
+        return not (self.frozen or trapped) and doubt_about_run(run) is not None
+
+    @property
+    def measured_burn_in(self) -> BurnIn:
+        """Until the chains agree, the progress is that of R-hat, whose excess falls as 1/steps."""
+        run, end = self.diagnostics, self._warm_up
+        if (
+            run.r_hat <= MAX_R_HAT
+            and run.events >= FEW_EVENTS
+            and not run.trap
+            and end <= self._step
+        ):
+            return BurnIn(end, 1.0) if run.warm else BurnIn(None, self._step / (2 * end))
+        share = (MAX_R_HAT - 1) / (run.r_hat - 1) if run.r_hat > 1 else 0.0
+        return BurnIn(None, min(share, _MOST_UNCONFIRMED))
 
     @property
     def averaged_share(self) -> float | None:
@@ -171,7 +193,7 @@ class Analysis:
     def pair(self, slot: int, copies: int) -> Judged:
         column = FIRST_SLOT + slot
         if not self._pairs.kept[..., column].any():
-            return Judged(Estimate(), "too early: the pair has not been seen yet")
+            return Judged(Estimate(), PAIR_NOT_SEEN)
         if slot not in self._judged_pairs:
             means: Means = {"spin_product": (self._sampler.pair(column, copies),)}
             judged = self._judge(CORRELATION, CORRELATION.ways[0], means, self._pairs)
@@ -210,7 +232,7 @@ class Analysis:
                 continue
             found[name] = Autocorrelation(r_hat=mixed, lags=decay.lags, rho=decay.rho)
             tau, error = decay.tau, decay.stderr
-            if decay.measured and error < tau and self._warm and not self._stuck:
+            if decay.measured and error < tau and self._warm and not self._trap:
                 factor = math.exp(z * error / tau)
                 found[name] = replace(
                     found[name],
@@ -288,22 +310,15 @@ class Analysis:
             resolution = max(one_step, self._unseen_splits(parts[0], 1 / one_step))
         estimate = jackknife(function, parts, self._confidence, resolution, widening)
         noise = min(_relative_error(part) for part in parts) / one_step  # in steps' worth
-        if doubt := self._doubt(table.kept[..., STEPS]):
+        run = self.diagnostics._replace(steps=float(table.kept[..., STEPS].sum()))
+        if doubt := doubt_about_run(run):
             # Batches that agree so closely do so by chance, this early.
             return Judged(Estimate(estimate.value) if noise * widening <= 1 else estimate, doubt)
-        for formula in formulas:
-            if doubt := self._scarcity(formula, table, observable is CORRELATION):
-                return Judged(estimate, doubt)
-        if estimate.value is None or estimate.stderr is None:
-            return Judged(estimate, self._too_few_events())
-        if estimate.value + _IMPOSSIBLE_ERRORS * estimate.stderr < observable.least:
-            return Judged(
-                estimate, f"stuck: {observable.symbol} cannot be below {observable.least}"
-            )
-        skews = (skewness(table.kept[..., f.column], table.kept[..., f.norm]) for f in formulas)
-        if noise > _ROUNDING_STEPS and max(map(abs, skews)) > _MAX_SKEW:
-            return Judged(estimate, _RARE_EXCURSIONS)
-        return Judged(estimate, SETTLED)
+        found = EstimateDiagnostics(observable, estimate, _scarcest(formulas, table.pilot))
+        if noise > _ROUNDING_STEPS and estimate.stderr is not None:
+            skews = (skewness(table.kept[..., f.column], table.kept[..., f.norm]) for f in formulas)
+            found = found._replace(skewness=max(map(abs, skews)))
+        return Judged(estimate, verdict_on(run, found))
 
     def _judge_readings(self, observable: Observable, way: Way, means: Means) -> Judged:
         """Skewness lengthens these bands. To refuse it would keep the runs that missed the tail."""
@@ -312,23 +327,23 @@ class Analysis:
         table, way = self._moments, observable.square or way
         formulas, steps = [means[name][0] for name in needs(way)], table.kept[..., STEPS].sum()
         readings = round(steps / cast(GivesSpins, self._sampler).reading_interval)
-        doubt = self._doubt(self._kept[..., STEPS])
-        too_few = f"too early: only {counted(readings, 'reading')} of the spins so far"
-        if not readings:
-            return Judged(Estimate(), doubt or too_few)
-        if readings < _FEWEST_READINGS:
-            doubt = doubt or too_few
-        elif any(self._scarcity(formula, table, of_pair=False) for formula in formulas):
-            doubt = doubt or "too early: the spins have left perfect order too seldom"
+        found = self._from_readings(observable, way, formulas, readings) if readings else Estimate()
+        scarce = _scarcest(formulas, table.pilot)
+        diagnostics = EstimateDiagnostics(observable, found, scarce, readings=readings)
+        return Judged(found, verdict_on(self.diagnostics, diagnostics))
+
+    def _from_readings(
+        self, observable: Observable, way: Way, formulas: Sequence[Formula], readings: int
+    ) -> Estimate:
+        table, steps = self._moments, self._moments.kept[..., STEPS].sum()
         samples = min(readings, steps / (2 * self._slowest))
         unseen = unseen_shifts(self._model, table.batches, samples)[[f.column for f in formulas]]
         function, widening = partial(way, self._model), self._widening(1 / steps)
         found = lopsided(function, table.means(formulas), self._confidence, widening, unseen)
         found = square_root(found) if observable.square else found
         found = clipped(found, observable.least, observable.most)
-        if found.stderr is None or not table.kept[..., formulas[0].varies_with].any():
-            return Judged(Estimate(found.value), doubt or self._too_few_events())
-        return Judged(found, doubt or SETTLED)
+        varied = found.stderr is not None and table.kept[..., formulas[0].varies_with].any()
+        return found if varied else Estimate(found.value)
 
     def _known(self, way: Way, means: Means) -> Judged | None:
         """If it needs no sampling, as the energy of a tree does not."""
@@ -339,70 +354,28 @@ class Analysis:
 
     def _unseen_splits(self, squared: Mean, steps: float) -> float:
         """The share of ⟨M²⟩ that they could take. Only ordered spins have halves to oppose."""
-        mean = squared.offset + squared.scale * squared.top.sum() / max(
-            squared.bottom.sum(), 1e-300
-        )
+        count = max(squared.bottom.sum(), 1e-300)
+        mean = squared.offset + squared.scale * squared.top.sum() / count
         tau = max(self._slowest, _PACKED_SPLIT_TAU * isinstance(self._sampler, Packed))
         chance = unseen_split_chance(self._model, steps / (2 * tau) / _UNSEEN_SPLITS)
         return chance * min(float(mean) / self._model.graph.n**2, 1.0)
 
     def _widening(self, one_step: float) -> float:
-        shortness = _TAUS_IN_ALL * self._slowest * one_step
+        shortness = TAUS_IN_ALL * self._slowest * one_step
         return 1 + float(np.interp(shortness, (0.1, 1), (0, _MOST_WIDENING)))
 
-    def _scarcity(self, formula: Formula, table: _Table, of_pair: bool) -> str | None:
-        """Which of the counts behind a mean is too rare, if any is."""
-        counts, norms = table.pilot[..., formula.column], table.pilot[..., formula.norm]
-        if not (
-            seen_often(norms) and seen_often(table.pilot[..., formula.varies_with or formula.norm])
-        ):
-            return self._too_few_events()
+
+def _scarcest(formulas: Sequence[Formula], pilot: Floats) -> Scarce | None:
+    """Which of the counts behind the means is too rare, if any is."""
+    for formula in formulas:
+        counts, norms = pilot[..., formula.column], pilot[..., formula.norm]
+        if not (seen_often(norms) and seen_often(pilot[..., formula.varies_with or formula.norm])):
+            return Scarce.NORM
         if not seen_often(counts):
-            how = "has been seen"
-        elif formula.ceiling and not seen_often(formula.ceiling * norms - counts):
-            how = "has parted"  # a count that is nearly always full hides a rare one
-        else:
-            return None
-        return f"too early: the pair {how} too seldom" if of_pair else self._too_few_events()
-
-    @property
-    def mixing(self) -> bool:
-        """Whether the run as a whole still needs time, rather than one of its counts."""
-        steps = self._kept[..., STEPS]
-        trapped = self._stuck and steps.sum() > _TAUS_IF_TRAPPED * self._slowest
-        return not (self.frozen or trapped) and self._doubt(steps) is not None
-
-    def _doubt(self, kept_steps: Floats) -> str | None:
-        """What is wrong with the run as a whole, if anything."""
-        varying = [decay for decay in self._decays if decay]
-        if not varying:
-            return self._too_few_events()
-        slowest, steps = self._slowest, kept_steps.sum()
-        taus = max(_TAUS_IN_ALL, _TAUS_PER_CHAIN * kept_steps.shape[1])
-        if not self._warm:
-            doubt = "still warming up"
-        elif self.burn_in < self._crossing:
-            doubt = "still warming up when the chosen burn-in ends"
-        elif max(a.r_hat or 1 for a in self.autocorrelation.values()) > _MAX_R_HAT:
-            doubt = "the chains disagree"
-        elif not varying[0].measured or max(varying, key=attrgetter("tau")).stderr >= slowest:
-            doubt = "too early: the run is too short to measure τ_int"
-        elif steps < taus * slowest:
-            doubt = f"too early: only {steps / (2 * slowest):,.0f} independent samples so far"
-        elif steps < taus * self._mean_wait:
-            doubt = _RARE_EXCURSIONS
-        elif self._stuck:
-            doubt = self._stuck
-        else:
-            return None
-        return self._too_few_events() if self._events < _FEW_EVENTS else doubt
-
-    def _too_few_events(self) -> str:
-        if self._events >= _FEW_EVENTS:
-            return "too early: a count behind the estimate has varied too seldom"
-        if not self._events:
-            return f"too early: no {self._sampler.events} so far"
-        return f"too early: only {counted(self._events, self._sampler.events)} so far"
+            return Scarce.COUNT
+        if formula.ceiling and not seen_often(formula.ceiling * norms - counts):
+            return Scarce.COMPLEMENT
+    return None
 
 
 def _preferred(formulas: Sequence[Formula], pilot: Floats) -> Formula:

@@ -7,9 +7,9 @@ from typing import NamedTuple, Protocol
 
 from kernel.chains.protocol import Look, Packed
 from kernel.model.ising import Model
-from kernel.runs.analysis import Judged
 from kernel.runs.run import Run
 from kernel.runs.stopping import FEWEST_PACKED_STEPS
+from kernel.runs.verdict import Judged
 
 _CHAINS = 4
 _TURN_SECONDS = 0.02

@@ -17,12 +17,13 @@ from kernel.graphs import pairs as pair_maps
 from kernel.graphs.by_pair import ByPair, pair_indices
 from kernel.machine.arrays import Floats
 from kernel.model.ising import Model
-from kernel.runs.analysis import SETTLED, Analysis, Judged
+from kernel.runs.analysis import Analysis
 from kernel.runs.memory import runs_that_fit
 from kernel.runs.readings import Readings
 from kernel.runs.recorder import Recorder
 from kernel.runs.results import Result
 from kernel.runs.survey import Survey
+from kernel.runs.verdict import SETTLED, Judged
 from kernel.stats.intervals import Estimate
 from kernel.text.inputs import proper_fraction, seed_or_fresh, whole_number
 from kernel.text.names import DEFAULT_CHAINS
@@ -204,7 +205,7 @@ class Run:
             tau_int=series[self.sampler.series[0]].tau_int,
             autocorrelation=series,
             reliable=verdict == SETTLED,
-            verdict=verdict,
+            verdict=str(verdict),
             warnings=(*self.warnings, *doubts),
         )
 

@@ -120,7 +120,8 @@ class RaceView:
         show_errors(self._errors, self._history, self._titles)
 
     def _show(self, standing: Standing, exact: float | None) -> None:
-        name, look, (chi, verdict) = standing.name, standing.look, standing.chi
+        name, look, chi = standing.name, standing.look, standing.chi.estimate
+        verdict = str(standing.chi.verdict.kind)
         drawing, scene = self._drawings[name], self._snapshot.scene if self._snapshot else None
         if scene and scene.layout:
             empty = np.zeros(scene.graph.m, bool)
@@ -139,7 +140,7 @@ class RaceView:
             "" if standing.tau_int is None else notation.count(standing.tau_int),
             "" if step is None else _brief_time(step),
             time_to_goal,
-            verdict.partition(":")[0],
+            verdict,
         )
         for column, text in enumerate(cells):
             self._page.set(f"result-{name}-{column}", text=text)

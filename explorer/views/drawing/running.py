@@ -48,13 +48,20 @@ def _figure() -> figure:
     return plot
 
 
-def show_readout(page: Bridge, name: str, judged: Judged, exact: float | None) -> None:
+def show_readout(
+    page: Bridge, name: str, judged: Judged, exact: float | None, brief: bool = False
+) -> None:
     """Fills the elements `{name}-value`, `-verdict` and `-exact`."""
     estimate, verdict = judged
+    kind = str(verdict.kind) if verdict.reason or judged.settled else "provisional"
     readout = notation.readout(estimate)
     page.set(f"{name}-value", text=readout, style=f"--letters: {len(readout)}")
     off = judged.misses(exact)  # a faulty chain settles too, and must get no green tick for it
-    page.set(f"{name}-verdict", text=verdict, data_settled=judged.settled and not off)
+    page.set(
+        f"{name}-verdict",
+        text=kind if brief else str(verdict),
+        data_settled=judged.settled and not off,
+    )
     page.set(f"{name}-exact", text="≠ " * off + notation.exact(exact, estimate), data_off=off)
 
 

@@ -35,9 +35,9 @@ class EstimatesView:
         for name in QUANTITIES:
             self._page.set(f"{name}-row", hidden=name not in rows)
         for name, judged in rows.items():
-            kind, reason, _ = judged.verdict.partition(":")
-            brief = judged._replace(verdict=kind if reason or judged.settled else "provisional")
-            show_readout(self._page, name, brief, self._answers.value_of(name, snapshot))
+            show_readout(
+                self._page, name, judged, self._answers.value_of(name, snapshot), brief=True
+            )
         self._page.set("doubts", text=describe_doubts(rows))
 
     def _show_kept(self, kept: KeptRun | None) -> None:
@@ -61,7 +61,7 @@ def describe_doubts(rows: Mapping[str, Judged]) -> str:
     doubted: dict[str, list[str]] = {}
     for name, judged in rows.items():
         if not judged.settled:
-            doubted.setdefault(judged.verdict, []).append(QUANTITIES[name].tab)
+            doubted.setdefault(str(judged.verdict), []).append(QUANTITIES[name].tab)
     return "\n".join(
         verdict if len(symbols) == len(rows) else f"{verdict} ({', '.join(symbols)})"
         for verdict, symbols in doubted.items()

@@ -59,7 +59,7 @@ class GlauberScouts:
             how = "were slow to meet"
         else:
             return None
-        return f"may be stuck: copies that started apart {how}; swendsen-wang copes with that"
+        return f"copies that started apart {how}"
 
 
 @inlined

@@ -85,10 +85,7 @@ class WormScouts:
             return None
         ends = self._model.graph.edges[self._edges[order[0]]].tolist()
         u, v = (quoted(self._model.graph.label(end), 20) for end in ends)
-        return (
-            f"may be stuck: the ends should often lie across the edge from {u} to {v}, "
-            "but are too slow to cross it; swendsen-wang copes with that"
-        )
+        return f"the ends should often lie across the edge from {u} to {v}, but seldom cross it"
 
     def _launch(self) -> None:
         first = _FIRST_STREAM + len(self._edges)

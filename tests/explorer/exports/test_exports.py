@@ -16,8 +16,8 @@ from explorer.visitor.snapshot import Reading
 from kernel import Estimate
 from kernel.checking.reading import read_trace
 from kernel.graphs.graph import Limits
-from kernel.runs.analysis import Judged
 from kernel.runs.costs import observed_costs
+from kernel.runs.verdict import PAIR_NOT_SEEN, Judged
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 
@@ -102,7 +102,7 @@ def test_a_picture_that_has_leapt_keeps_no_move_from_before():
 )
 def test_a_readout(estimate, text):
     page = Mock()
-    show_readout(page, "g", Judged(estimate, "too early"), None)
+    show_readout(page, "g", Judged(estimate, PAIR_NOT_SEEN), None)
     assert {call.args[0]: call.kwargs for call in page.set.mock_calls}["g-value"]["text"] == text
 
 

@@ -12,8 +12,9 @@ from explorer.views.watch.estimates import describe_doubts, describe_kept
 from explorer.visitor.kept import KeptRun
 from explorer.visitor.simulation import Simulation
 from kernel import Estimate, InputError, load_graph
-from kernel.runs import Judged
+from kernel.runs.verdict import SETTLED, Judged, Verdict, VerdictKind
 
+EARLY, WARMING = Verdict(VerdictKind.TOO_EARLY), Verdict(VerdictKind.WARMING_UP)
 AWKWARD = [
     Estimate.exactly(1.0),
     Estimate(0.1, 0.1, -0.1, 0.3),
@@ -43,11 +44,11 @@ def test_what_has_no_place_on_the_axes_is_left_out_and_counted(axes, distances, 
 @pytest.mark.parametrize(
     ("estimate", "verdict", "exact", "off"),
     [
-        (Estimate(7.66, 0.05), "settled", 8.03, True),
-        (Estimate(7.9, 0.05), "settled", 8.03, False),
-        (Estimate(7.66, 0.05), "too early", 8.03, False),
-        (Estimate(7.66, 0.05), "settled", None, False),
-        (Estimate.exactly(0.1 + 0.2), "settled", 0.3, False),
+        (Estimate(7.66, 0.05), SETTLED, 8.03, True),
+        (Estimate(7.9, 0.05), SETTLED, 8.03, False),
+        (Estimate(7.66, 0.05), EARLY, 8.03, False),
+        (Estimate(7.66, 0.05), SETTLED, None, False),
+        (Estimate.exactly(0.1 + 0.2), SETTLED, 0.3, False),
     ],
 )
 def test_only_a_settled_estimate_is_said_to_miss_the_exact_value(estimate, verdict, exact, off):
@@ -55,11 +56,11 @@ def test_only_a_settled_estimate_is_said_to_miss_the_exact_value(estimate, verdi
 
 
 def test_each_reason_for_doubt_is_given_once():
-    good, early, unseen = (Judged(Estimate(), each) for each in ("settled", "early", "unseen"))
+    good, early, unseen = (Judged(Estimate(), each) for each in (SETTLED, EARLY, WARMING))
     assert describe_doubts({"chi": good, "g": good}) == ""
-    assert describe_doubts({"chi": early, "g": early}) == "early"
+    assert describe_doubts({"chi": early, "g": early}) == "too early"
     rows = {"chi": early, "g": unseen, "energy": early}
-    assert describe_doubts(rows) == "early (χ, energy)\nunseen (g)"
+    assert describe_doubts(rows) == "too early (χ, energy)\nstill warming up (g)"
 
 
 def test_every_chart_can_be_linked_to_and_enlarged():

@@ -9,8 +9,8 @@ from explorer.visitor.simulation import Simulation
 from explorer.visitor.track import History
 from kernel import Estimate
 from kernel.model import load_model
-from kernel.runs.analysis import Judged
 from kernel.runs.run import Run
+from kernel.runs.verdict import SETTLED, Judged
 
 
 @pytest.mark.parametrize("ahead", [True, False])
@@ -40,7 +40,7 @@ def test_skipping_ends_with_the_picture_level_with_the_run():
 def test_the_history_stays_bounded_and_ends_at_the_present():
     history = History()
     for steps in range(1, 50_000):
-        readings = history.add(steps, Judged(Estimate(1.0), "settled"), Estimate())
+        readings = history.add(steps, Judged(Estimate(1.0), SETTLED), Estimate())
     assert 100 < len(readings) < 200
     assert readings[-1].steps == steps
 

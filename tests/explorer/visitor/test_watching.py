@@ -109,7 +109,7 @@ def test_the_burn_in_shows_its_progress_and_is_never_past_while_still_warming_up
         assert snapshot.burnt_in
         assert snapshot.progress is None
         for _ in range(10):
-            assert not (snapshot.burnt_in and "warming up" in snapshot.statistics.chi.verdict)
+            assert not (snapshot.burnt_in and "warming up" in snapshot.statistics.chi.verdict.kind)
             simulation.run.advance(simulation.run.step * 11 // 10)
             snapshot = simulation.snapshot(fresh=True)
 

@@ -14,9 +14,9 @@ import kernel
 from kernel.chains.protocol import HAMILTONIAN, MAGNETISATION, WAVE, WEIGHT
 from kernel.chains.samplers import SAMPLERS
 from kernel.model import Model, load_model
-from kernel.runs.analysis import SETTLED
 from kernel.runs.estimation import finished_run
 from kernel.runs.run import Run
+from kernel.runs.verdict import SETTLED
 from tests.oracles import SIGMAS, assert_agrees
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import kernel
-from kernel.runs.analysis import SETTLED
 from kernel.runs.naive import naive_chi
+from kernel.runs.verdict import SETTLED
 from tests.explorer.teaching.lessons.harness import about, checks
 
 

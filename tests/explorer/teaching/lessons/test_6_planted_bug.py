@@ -3,7 +3,6 @@ import pytest
 from kernel.chains.worm.walk import Kind
 from kernel.debugger.explain import Explainer
 from kernel.model import load_model
-from kernel.runs.analysis import SETTLED
 from tests.explorer.teaching.lessons.harness import checks
 from tests.oracles import assert_agrees
 
@@ -33,7 +32,7 @@ def test_only_the_star_shows_the_bug(page, show):
 @checks("6-planted-bug", 3)
 def test_the_checks_miss_the_bug(page, show):
     result = show.result()
-    assert result.verdict == SETTLED
+    assert result.reliable
     assert result.chi.high + 100 * result.chi.stderr < show.exact().chi
     (r_hat,) = {f"{series.r_hat:.2f}" for series in result.autocorrelation.values()}
     yield from (f"is {float(r_hat):g} when they do", f"R-hat is {r_hat}")

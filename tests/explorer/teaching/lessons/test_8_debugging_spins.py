@@ -5,7 +5,6 @@ import pytest
 
 from kernel.debugger import SpinExplainer, first_chain
 from kernel.model import load_model
-from kernel.runs.analysis import SETTLED
 from tests.explorer.teaching.lessons.harness import about, checks
 from tests.oracles import assert_agrees
 
@@ -24,7 +23,7 @@ def flips_from(shown, count=1):
 def test_the_chain_samples_half_of_beta(page, show):
     yield from (page.size, rf"$\beta = {page.beta}$", rf"$\chi = {page.exact().chi:.2f}$")
     hotter = page.but(beta=page.beta / 2)
-    assert show.result().verdict == SETTLED
+    assert show.result().reliable
     assert_agrees(show.result().chi, hotter.exact().chi)
     yield from (f"near {hotter.exact().chi:.1f}", rf"$\beta = {hotter.beta}$", "just half")
 

@@ -14,9 +14,9 @@ import numpy as np
 import kernel
 from benchmarks.plain_worm import KINDS, plain_trace
 from kernel.chains.worm.faults import FAULTS
-from kernel.checking.check import check_trace
-from kernel.checking.reading import Trace, read_trace
-from kernel.checking.writing import TraceWriter
+from kernel.checking.traces.check import check_trace
+from kernel.checking.traces.reading import Trace, read_trace
+from kernel.checking.traces.writing import TraceWriter
 from kernel.graphs.graph import Graph, Limits
 from kernel.model import Model, load_model
 from kernel.runs.run import Run

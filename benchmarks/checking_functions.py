@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.student_chains import CORRECT, MISTAKES, Variant
 from kernel import load_graph
-from kernel.checking.functions.battery import Examiner
+from kernel.checking.functions.battery import TrialRunner
 from kernel.checking.functions.judging import report_on
 from kernel.checking.functions.report import ChainReport
 from kernel.programs import Runner
@@ -36,9 +36,14 @@ def checks(variant: Variant, cases: Cases) -> Iterator[tuple[ChainReport, float]
         Runner(variant.write(Path(folder, "mine.py"))) as runner,
     ):
         for spec, beta, steps in cases:
-            began, examiner = time.perf_counter(), Examiner(runner, next(_seeds), steps=steps)
-            trials = examiner.on(load_graph(spec), [beta]) if spec else examiner.battery(None)
-            yield report_on(examiner, trials), time.perf_counter() - began
+            began, trial_runner = (
+                time.perf_counter(),
+                TrialRunner(runner, next(_seeds), steps=steps),
+            )
+            trials = (
+                trial_runner.on(load_graph(spec), [beta]) if spec else trial_runner.battery(None)
+            )
+            yield report_on(trial_runner, trials), time.perf_counter() - began
 
 
 def tabulate(name: str, variant: Variant, cases: Cases) -> None:

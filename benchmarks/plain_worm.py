@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from kernel.checking.reading import Trace
+from kernel.checking.traces.reading import Trace
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers
 from kernel.machine.jit import compiled

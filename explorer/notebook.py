@@ -17,7 +17,7 @@ _KEY = secrets.token_hex(16)  # in the path of whatever comes through Jupyter
 
 
 @dataclass(frozen=True)
-class Frame:
+class NotebookFrame:
     """A notebook displays it as the page. `url` opens the same run in a tab of its own.
 
     On a JupyterHub, `url` is a path on the hub, whose name the notebook's Python is not told.
@@ -51,7 +51,7 @@ def show(
     height: int = 768,
     algorithm: str = "worm",
     chain: object = None,
-) -> Frame:
+) -> NotebookFrame:
     """The explorer, playing on any graph that `kernel.load_graph` takes. End a cell with it.
 
     Without `beta` or `temperature` it is at the graph's critical point, if there is one.
@@ -79,11 +79,11 @@ def show(
     return _frame(f"explorer?{urlencode(parts)}", pixels)
 
 
-def _frame(page: str, height: int) -> Frame:
+def _frame(page: str, height: int) -> NotebookFrame:
     proxied = f"proxy/{_port()}/{_KEY}/{page}"
     if hub := os.environ.get("JUPYTERHUB_SERVICE_PREFIX"):
-        return Frame(f"{hub.rstrip('/')}/{proxied}", height, proxied)
-    return Frame(f"http://localhost:{_port()}/{page}", height, proxied)
+        return NotebookFrame(f"{hub.rstrip('/')}/{proxied}", height, proxied)
+    return NotebookFrame(f"http://localhost:{_port()}/{page}", height, proxied)
 
 
 @cache

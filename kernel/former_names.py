@@ -6,6 +6,9 @@ from types import ModuleType
 
 _MOVED = {
     "kernel.approximation": "kernel.runs.fpras",
+    "kernel.checking.check": "kernel.checking.traces.check",
+    "kernel.checking.reading": "kernel.checking.traces.reading",
+    "kernel.checking.start": "kernel.checking.traces.start",
     "kernel.estimation": "kernel.runs.estimation",
     "kernel.results": "kernel.runs.results",
 }

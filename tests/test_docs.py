@@ -25,7 +25,7 @@ from markdown_it import MarkdownIt
 
 import kernel
 from explorer.cli.app import app
-from kernel.checking.reading import read_trace
+from kernel.checking.traces.reading import read_trace
 from kernel.graphs.graph import Limits
 
 ROOT = Path(__file__).parents[1]

@@ -31,7 +31,9 @@ FRESH = {
 """The settings that follow a change of family. A collapse that was fitted is fitted again."""
 
 
-class Request(NamedTuple):
+class CriticalRequest(NamedTuple):
+    """The sweep that the form asks for."""
+
     specs: tuple[str, ...]
     temperatures: str
     algorithm: str
@@ -43,7 +45,7 @@ def filled_in(family: str, texts: Sequence[str]) -> list[str]:
     return [text or usual for text, usual in zip(texts, CRITICAL_FAMILIES[family], strict=True)]
 
 
-def read_form(family: str, texts: Sequence[str], algorithm: str, seed: int) -> Request:
+def read_form(family: str, texts: Sequence[str], algorithm: str, seed: int) -> CriticalRequest:
     """`texts` are those of the FIELDS."""
     sizes, first, last, count, error = filled_in(family, texts)
     specs, (low, high) = read_specs(family, sizes), map(positive_temperature, (first, last))
@@ -53,4 +55,4 @@ def read_form(family: str, texts: Sequence[str], algorithm: str, seed: int) -> R
             "To move the whole range, change its other end first."
         )
     temperatures = read_range(str(low), str(high), count, "temperature")
-    return Request(tuple(specs), temperatures, algorithm, read_fraction(error), seed)
+    return CriticalRequest(tuple(specs), temperatures, algorithm, read_fraction(error), seed)

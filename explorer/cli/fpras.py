@@ -8,7 +8,7 @@ from explorer.cli.output import complain, describe, print_json, print_table, pro
 from explorer.text import notation
 from kernel.graphs import Graph, pair_indices
 from kernel.model import load_model
-from kernel.runs import Comparison, Plan, plan_fpras, run_fpras
+from kernel.runs import Comparison, FprasPlan, plan_fpras, run_fpras
 from kernel.text import beta_in_words
 
 
@@ -52,11 +52,11 @@ def run(
         _print_costs(plan, beside, "g" if pair else "chi")
 
 
-def _runs(plan: Plan) -> str:
+def _runs(plan: FprasPlan) -> str:
     return "One run" if plan.runs == 1 else f"The median of {plan.runs:,} runs"
 
 
-def _forecast(plan: Plan) -> str:
+def _forecast(plan: FprasPlan) -> str:
     if not plan.steps:
         return "g(u, u) is 1, which takes no steps."
     finite = math.isfinite(plan.seconds)
@@ -67,7 +67,7 @@ def _forecast(plan: Plan) -> str:
     )
 
 
-def _print_costs(plan: Plan, beside: Comparison, quantity: str) -> None:
+def _print_costs(plan: FprasPlan, beside: Comparison, quantity: str) -> None:
     names = f"burn_in_{quantity}", f"samples_{quantity}"
     rows = [
         (f"steps of one run, δ = {plan.delta:g}", "burn-in", "samples"),

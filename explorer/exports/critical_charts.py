@@ -53,8 +53,11 @@ class Guess(NamedTuple):
         return cls(*(each.value or 0.0 if each else 0.0 for each in fit))
 
 
-class Findings:
-    """All the slow work is done on making one, so that any chart then takes a moment."""
+class SweepFindings:
+    """What a sweep has found, ready to be charted.
+
+    All the slow work is done on making one, so that any chart then takes a moment.
+    """
 
     def __init__(self, sweep: Sweep, exact: Sequence[ExactCurves]) -> None:
         plan = sweep.plan

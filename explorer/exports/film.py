@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.text.chain_words import describe_look, describe_told
 from explorer.visitor.simulation import Simulation
-from kernel.chains import Look
+from kernel.chains import ChainState
 from kernel.debugger import Compares
 from kernel.errors import InputError
 from kernel.graphs import Graph, Layout
@@ -49,7 +49,7 @@ def film(simulation: Simulation, steps: int) -> Film:
         raise InputError("Your chain has yielded nothing after this step. Rewind it first.")
     graph, chain = scene.graph, cursor.replay.twin()
     every = math.ceil(steps / min(_MOST_FRAMES, _MOST_CELLS // (graph.n + graph.m)))
-    key = _key(chain.look(), cursor.manner.edge, cursor.manner.end, scene.as_image)
+    key = _key(chain.look(), cursor.display.edge, cursor.display.end, scene.as_image)
     toggles: dict[str, list[Integers]] = {"edges": [], "ends": [], "spins": []}
     shown = {part: np.zeros(graph.m if part == "edges" else graph.n, bool) for part in toggles}
     captions = []
@@ -57,7 +57,7 @@ def film(simulation: Simulation, steps: int) -> Film:
         chain.advance(every if frame else 0, report=int(every == 1))
         look, change = chain.look(), chain.change if isinstance(chain, Compares) else None
         step = describe_told(change.told) if change and frame and every == 1 else ""
-        captions.append((describe_look(graph, look, cursor.manner), step))
+        captions.append((describe_look(graph, look, cursor.display), step))
         odd = np.isin(np.arange(graph.n), look.ends or ())
         for part, now in zip(toggles, (look.occupied, odd, look.spins), strict=True):
             now = np.asarray(now) if part in key else shown[part]
@@ -69,7 +69,7 @@ def film(simulation: Simulation, steps: int) -> Film:
     return Film(graph, scene.layout, cursor.step, taken, every, columns, captions, key)
 
 
-def _key(look: Look, edge: str, end: str, dense: bool) -> dict[str, str]:
+def _key(look: ChainState, edge: str, end: str, dense: bool) -> dict[str, str]:
     """On a dense lattice, bonds would cover the spins."""
     has_spins = look.spins is not None
     parts = {

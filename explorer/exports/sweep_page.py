@@ -12,7 +12,7 @@ from bokeh.resources import Resources
 
 from explorer.browser.plotting import FONT, INK, MUTED
 from explorer.exports.chart import Chart
-from explorer.exports.critical_charts import Findings, Guess
+from explorer.exports.critical_charts import Guess, SweepFindings
 from explorer.text.critical_words import sweep_in_words
 from kernel.sweeps import CollapseFit, ExactCurves, Sweep
 
@@ -44,7 +44,7 @@ def standalone_page(sweep: Sweep, curves: Sequence[ExactCurves]) -> str:
 
         figures += [_Figure(plot) for plot in scaling_plots(sweep)]
     if plan.axis:
-        charts = _charts(Findings(sweep, curves))
+        charts = _charts(SweepFindings(sweep, curves))
         figures += [_Figure(each.figure(), each.title, each.key(), note) for each, note in charts]
     for figure in figures:
         figure.plot.update(sizing_mode="stretch_width", height=_HEIGHT)
@@ -77,7 +77,7 @@ def _marked_up(note: str) -> str:
     return re.sub(r"\b([Tβ])_c\b", r"\1<sub>c</sub>", html.escape(note))
 
 
-def _charts(findings: Findings) -> Iterator[tuple[Chart, str]]:
+def _charts(findings: SweepFindings) -> Iterator[tuple[Chart, str]]:
     """Each with its note."""
     variable, found = findings.axis.variable, findings.critical
     for name in findings.names:
@@ -94,7 +94,7 @@ def _charts(findings: Findings) -> Iterator[tuple[Chart, str]]:
     yield from _histograms(findings)
 
 
-def _histograms(findings: Findings) -> Iterator[tuple[Chart, str]]:
+def _histograms(findings: SweepFindings) -> Iterator[tuple[Chart, str]]:
     """Of the largest graph: at its hottest, nearest to the crossing, and at its coldest."""
     place = max(range(len(findings.sizes)), key=findings.sizes.__getitem__)
     rows = sorted(findings.rows[place], key=lambda row: row["beta"])

@@ -13,7 +13,7 @@ from explorer.browser.downloads import Sender
 from explorer.browser.session import Session
 from explorer.choices.remedies import REMEDIES
 from explorer.choices.settings import GraphChoice, Recipe, Settings
-from explorer.page.rehearsal import rehearse_once
+from explorer.page.precompile import precompile_once
 from explorer.page.tabs import ALWAYS_SHOWN, TABS
 from explorer.page.template import serve_template
 from explorer.serving.presence import Presence
@@ -24,8 +24,8 @@ from explorer.views.notice import Alarm, Notice
 from explorer.views.view import Context, View
 from explorer.visitor.answers import ExactAnswers
 from explorer.visitor.driver import Driver
+from explorer.visitor.graph_store import GraphStore
 from explorer.visitor.links import on_arrival
-from explorer.visitor.shelf import Shelf
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
@@ -52,7 +52,7 @@ class Page:
             self._notice,
             answers,
             Sender(self.bridge),
-            Shelf(self._notice.warn),
+            GraphStore(self._notice.warn),
         )
         self._context.open(query)
         # These only answer controls, and their handlers keep them alive.
@@ -98,7 +98,7 @@ class Page:
             ended = time.thread_time()
 
         await self._session.locked(update)
-        rehearse_once()
+        precompile_once()
         return ended - began
 
     def refuse(self, recipe: Recipe, error: InputError) -> None:

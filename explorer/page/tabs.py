@@ -15,12 +15,12 @@ from explorer.views.frame.sampler import SamplerView
 from explorer.views.frame.stored_graphs import StoredGraphsView
 from explorer.views.frame.summary import SummaryView
 from explorer.views.view import Context, View
+from explorer.views.watch.autocorrelation import AutocorrelationView
 from explorer.views.watch.bounds import BoundsView
 from explorer.views.watch.charts import ChartsView
 from explorer.views.watch.diagnostics import DiagnosticsView
 from explorer.views.watch.editor import EditorView
 from explorer.views.watch.estimates import EstimatesView
-from explorer.views.watch.forgetting import AutocorrelationView
 from explorer.views.watch.fpras import FprasView
 from explorer.views.watch.graph import GraphView
 

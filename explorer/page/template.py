@@ -22,7 +22,7 @@ from explorer.views.compare import race_errors
 from explorer.views.watch.charts import CHARTS
 from explorer.views.watch.quantities import QUANTITIES
 from kernel.chains import ALL_FAULTS, SAMPLERS
-from kernel.debugger import CONDITIONS, GROUNDS, MOVE_KINDS, manner_of
+from kernel.debugger import CONDITIONS, GROUNDS, MOVE_KINDS, display_of
 from kernel.graphs import FAMILIES, FORMATS
 from kernel.sweeps import COLLAPSES
 
@@ -61,7 +61,7 @@ def _environment() -> jinja2.Environment:
         "move_kinds": MOVE_KINDS,
         "faults": ALL_FAULTS,
         "breakable_samplers": list(GROUNDS),
-        "sampler_titles": {name: manner_of(name).title for name in SAMPLERS},
+        "sampler_titles": {name: display_of(name).title for name in SAMPLERS},
         "yours": YOURS,
         "sampler_colours": {name: _css(colour) for name, colour in race_errors.COLOURS.items()},
         "themed": THEMED,

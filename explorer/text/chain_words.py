@@ -3,23 +3,23 @@
 import numpy as np
 
 from explorer.text import notation
-from kernel.chains import Look, Told
-from kernel.debugger import Manner
+from kernel.chains import ChainState, StepDescription
+from kernel.debugger import SamplerDisplay
 from kernel.graphs import Graph
 from kernel.text import counted
 
 
-def describe_told(told: Told) -> str:
+def describe_told(told: StepDescription) -> str:
     chance = "" if told.chance is None else f" (chance {notation.chance(told.chance)})"
     return f"{told.words}{chance}."
 
 
-def describe_look(graph: Graph, look: Look, manner: Manner) -> str:
+def describe_look(graph: Graph, look: ChainState, display: SamplerDisplay) -> str:
     if look.spins is not None:
         return f"{np.count_nonzero(look.spins):,} of {counted(graph.n, 'spin')} up."
     if look.occupied is None:
         return "No state yet."
-    edges = counted(int(np.count_nonzero(look.occupied)), *manner.edges)
+    edges = counted(int(np.count_nonzero(look.occupied)), *display.edges)
     if look.ends is None:
         return f"{edges}."
     if not look.ends:

@@ -13,9 +13,9 @@ from explorer.views.notice import Notice
 from explorer.visitor.answers import ExactAnswers
 from explorer.visitor.background import Task
 from explorer.visitor.driver import Driver
-from explorer.visitor.kept import Keeper
+from explorer.visitor.graph_store import GraphStore, OwnGraph
+from explorer.visitor.kept import KeptRunSlot
 from explorer.visitor.links import GRAPH_PARTS, read_link
-from explorer.visitor.shelf import OwnGraph, Shelf
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 
@@ -28,8 +28,8 @@ class Context:
     notice: Notice
     answers: ExactAnswers
     sender: Sender
-    shelf: Shelf
-    kept: Keeper = field(default_factory=Keeper)
+    store: GraphStore
+    kept: KeptRunSlot = field(default_factory=KeptRunSlot)
     plots: dict[str, Plot] = field(default_factory=dict)
     # By the name of a panel whose view alone knows what it last ran. Empty if it ran nothing.
     commands: dict[str, Callable[[], str]] = field(default_factory=dict)
@@ -70,7 +70,7 @@ class Context:
     def resume(self, own: OwnGraph) -> None:
         """Open an unfinished drawing in the editor, and close the editor for anything else."""
         if own.unfinished:
-            self.shelf.to_edit = own
+            self.store.to_edit = own
             self.settings.param.update(editing=True, tab="watch")
             self.driver.redraw()
         else:

@@ -15,7 +15,7 @@ from typing import Any
 from weakref import WeakSet
 
 from explorer.choices.settings import Recipe
-from explorer.serving.booths import BOOTHS
+from explorer.serving.process_pool import CHAIN_PROCESSES
 from explorer.serving.task_queue import TaskQueue
 from explorer.visitor.background import Owner
 from explorer.visitor.snapshot import Snapshot
@@ -89,7 +89,7 @@ class Audit:
             yield SamplerRunner(recipe.algorithm, recipe.fault)
             return
         while self.wanted():
-            if runner := BOOTHS.enter(recipe.chain.program, self.wanted, spare=True):
+            if runner := CHAIN_PROCESSES.enter(recipe.chain.program, self.wanted, spare=True):
                 with runner:
                     yield runner
                 return

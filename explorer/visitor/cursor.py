@@ -7,17 +7,17 @@ import numpy as np
 
 from explorer.visitor.snapshot import Inspection, Picture, SearchState
 from kernel import InputError
-from kernel.chains import Look, Move
+from kernel.chains import ChainState, Move
 from kernel.debugger import (
     Breakpoint,
     Compares,
-    Manner,
     Profile,
+    ProfileSummary,
     Rewinds,
+    SamplerDisplay,
     Search,
     SpinExplainer,
     StepSearch,
-    Summary,
     Timeline,
     first_chain,
 )
@@ -36,13 +36,13 @@ _SUMMARY_SECONDS = 0.7
 class Cursor:
     """`replay` and `timeline` are the chain again, if it has those abilities."""
 
-    def __init__(self, run: Run, manner: Manner) -> None:
+    def __init__(self, run: Run, display: SamplerDisplay) -> None:
         self.chain = chain = first_chain(run)
         self.replay = chain if isinstance(chain, Rewinds) else None
         self.timeline = chain if isinstance(chain, Timeline) else None
         self._compared = chain if isinstance(chain, Compares) else None
         self.reported = 1 if self._compared else _REPORTED_STEPS
-        self._graph, self.manner = run.graph, manner
+        self._graph, self.display = run.graph, display
         self._explainer = self.timeline.explainer(run.model) if self.timeline else None
         self.spin_explainer = SpinExplainer.of(run)
         self._leap = max(1, run.sampler.stride // _LEAPS_PER_STRIDE)
@@ -51,7 +51,7 @@ class Cursor:
         self._trail: deque[tuple[int, bool]] = deque(maxlen=_FADING_FLIPS)
         self._furthest = 0
         self._profile: Profile | None = None
-        self._summary: Summary | None = None
+        self._summary: ProfileSummary | None = None
         self._summarised_at = 0.0
         self._search: Search | StepSearch | None = None
         self._outcome = ""
@@ -150,7 +150,7 @@ class Cursor:
             self._compared.change if self._compared else None,
             tuple(self._trail),
             look.occupied is not None,
-            self.manner,
+            self.display,
         )
 
     def inspect(self, picture: Picture, seconds_played: float) -> Inspection | None:
@@ -174,7 +174,7 @@ class Cursor:
             profile=self._summary,
         )
 
-    def _extend_trail(self, before: Look, after: Look) -> None:
+    def _extend_trail(self, before: ChainState, after: ChainState) -> None:
         """Edges that come with spins are drawn afresh at each step, and leave no trail."""
         if before.occupied is None or after.occupied is None or after.spins is not None:
             return

@@ -5,7 +5,7 @@ from typing import Any
 
 from explorer.choices.settings import GraphChoice, Upload
 from explorer.choices.sketch import Sketch
-from explorer.visitor.shelf import OwnGraph
+from explorer.visitor.graph_store import OwnGraph
 from kernel import InputError
 
 VERSION = 1

@@ -31,5 +31,7 @@ class KeptRun:
 
 
 @dataclass
-class Keeper:
+class KeptRunSlot:
+    """The place that holds a visitor's kept run, if there is one."""
+
     run: KeptRun | None = None

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from explorer.choices.settings import YOURS, OwnChain
-from explorer.serving.booths import BOOTHS
 from explorer.serving.own_chains import last_saved
+from explorer.serving.process_pool import CHAIN_PROCESSES
 from explorer.text import notation
 from explorer.visitor.snapshot import ChainStatus, Origin
 from explorer.visitor.track import Track
-from kernel.debugger import Feed, Manner, run_of
+from kernel.debugger import Feed, SamplerDisplay, run_of
 
 _PACE = 10**5
 _LEAP_SECONDS = 3
@@ -18,8 +18,11 @@ _MOST_CREDIT = 1.0  # seconds of computing that may be saved up
 _PRINTED_CHARACTERS = 1500
 
 
-class Supply:
-    """It gets the chain a process, and keeps it to the visitor's share of the processor."""
+class ChainProcess:
+    """The process of one visitor's own chain.
+
+    It gets the chain a process, and keeps it to the visitor's share of the processor.
+    """
 
     def __init__(self, chain: OwnChain, feed: Feed, attended: Callable[[], bool]) -> None:
         self.chain, self.feed, self._attended = chain, feed, attended
@@ -31,7 +34,7 @@ class Supply:
         feed = self.feed
         if not (feed.runner or feed.ended):
             self._saved = last_saved(self.chain.file)
-            if runner := BOOTHS.enter(self.chain.program, self._attended, spare):
+            if runner := CHAIN_PROCESSES.enter(self.chain.program, self._attended, spare):
                 feed.connect(runner)
         return feed.runner is not None
 
@@ -72,13 +75,13 @@ class OwnTrack(Track):
 
     noun = "chain"
 
-    def __init__(self, supply: Supply, worm_speed: float) -> None:
+    def __init__(self, supply: ChainProcess, worm_speed: float) -> None:
         feed, whose = supply.feed, f"your chain, {supply.chain.title}"
         self._supply, self._worm_speed, self._of_edges = supply, worm_speed, feed.kind == "edges"
         title = f"Your chain, {supply.chain.title}, on {notation.model_title(feed.model)}"
         origin = Origin(f"{title}, seed\N{NO-BREAK SPACE}{feed.seed}", whose, whose, yours=True)
-        manner = Manner(f"Your chain, {supply.chain.title},")
-        super().__init__(run_of(feed, YOURS, by_distance=True), origin, manner, worm_speed)
+        display = SamplerDisplay(f"Your chain, {supply.chain.title},")
+        super().__init__(run_of(feed, YOURS, by_distance=True), origin, display, worm_speed)
         self._suit_tempo()
 
     @property

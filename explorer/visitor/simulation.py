@@ -12,15 +12,15 @@ from functools import partial
 from explorer.choices.settings import YOURS, Recipe
 from explorer.text import notation
 from explorer.visitor.cursor import Cursor
-from explorer.visitor.hurry import Hurry
-from explorer.visitor.own_track import OwnTrack, Supply
+from explorer.visitor.fast_forward import FastForward
+from explorer.visitor.own_track import ChainProcess, OwnTrack
 from explorer.visitor.scene import scene_for
 from explorer.visitor.snapshot import CountStarts, Moment, Origin, Picture, Snapshot
 from explorer.visitor.spins import SpinSamples
 from explorer.visitor.tempo import Tempo
 from explorer.visitor.track import Track
 from kernel import InputError
-from kernel.debugger import Bounded, DrawsSpins, Feed, TraceSampler, TraceTimeline, manner_of
+from kernel.debugger import DrawsSpins, Feed, HasBounds, TraceSampler, TraceTimeline, display_of
 from kernel.graphs import distances_from
 from kernel.model import Model
 from kernel.runs import Run
@@ -45,7 +45,7 @@ class Simulation:
         model = Model(self.scene.graph, beta)
         self._new_run = partial(Run, model, seed=recipe.seed, by_distance=True)
         self._track = self._own = self._first_track(model, attended)
-        self._hurry = Hurry()
+        self._fast_forward = FastForward()
         self._played = 0.0  # seconds, since the last snapshot
         self._owed = 0.0  # the fraction of a step that the picture is due
         self._owed_ahead = 0.0  # and the run
@@ -69,7 +69,7 @@ class Simulation:
     @property
     def hurrying(self) -> bool:
         """Whether it is on its way somewhere, and so moves even while paused."""
-        return self._hurry.under_way(self._track)
+        return self._fast_forward.under_way(self._track)
 
     @property
     def seeking_spins(self) -> bool:
@@ -98,7 +98,7 @@ class Simulation:
             self.choose_pair(track.run.pairs[0])
             self.collect()
         elif track.dried_up:
-            self._hurry.cut_short(track)
+            self._fast_forward.cut_short(track)
 
     def stop_own_chain(self) -> None:
         self._own.interrupt()
@@ -178,13 +178,13 @@ class Simulation:
         self.cursor.go_to(max(step, self._track.earliest))
 
     def skip(self) -> None:
-        if not self._hurry.skip(self._track):
+        if not self._fast_forward.skip(self._track):
             self.go_to(self.run.step)
 
     def start_in_equilibrium(self, wanted: bool) -> None:
         """Hurry through the burn-in, once for each time that it is newly wanted."""
         needed = self._track is self._own and not self._track.burnt_in
-        self._hurry.start_in_equilibrium(wanted, needed)
+        self._fast_forward.start_in_equilibrium(wanted, needed)
 
     def replay(
         self,
@@ -198,19 +198,21 @@ class Simulation:
         The estimates end no more than `lag` steps behind the picture.
         """
         self.leave_trace()
-        self._hurry.replay(self._track, step, max((step or 0) - lag, estimates), counted_from)
+        self._fast_forward.replay(
+            self._track, step, max((step or 0) - lag, estimates), counted_from
+        )
 
     def run_until(self, rel_error: float) -> None:
-        self._hurry.run_until(self._track, rel_error)
+        self._fast_forward.run_until(self._track, rel_error)
 
     def stop_hurrying(self) -> None:
-        self._hurry.stop(self._track)
+        self._fast_forward.stop(self._track)
 
     def leave_out(self, burn_in: int | None) -> None:
         if burn_in != self._track.burn_in:
             self._track.burn_in, self._track.statistics = burn_in, None
-            if not self._hurry.seeks_goal:  # it was met with the old burn-in
-                self._hurry.forget_goal()
+            if not self._fast_forward.seeks_goal:  # it was met with the old burn-in
+                self._fast_forward.forget_goal()
 
     def play(self, seconds: float, speed: float, ahead: bool, budget: float) -> bool:
         """Let `seconds` pass at `speed` steps a second, computing for about `budget` seconds.
@@ -227,11 +229,11 @@ class Simulation:
             self._track.search(budget)
             return False
         if self.hurrying:
-            self._hurry.advance(self._track, affordable)
+            self._fast_forward.advance(self._track, affordable)
             return False
-        if self._hurry.seeks_goal:
-            return self._hurry.approach_goal(self._track, affordable)
-        self._hurry.forget_goal()
+        if self._fast_forward.seeks_goal:
+            return self._fast_forward.approach_goal(self._track, affordable)
+        self._fast_forward.forget_goal()
         self._owed += affordable if math.isinf(speed) else min(speed * seconds, affordable)
         due, self._owed = int(self._owed), self._owed % 1
         pace = self.tempo.pace
@@ -265,10 +267,10 @@ class Simulation:
             self.run.pairs[0],
             steps,
             self.hurrying,
-            self._hurry.progress(track),
+            self._fast_forward.progress(track),
             self._destination(),
             track.origin,
-            self._hurry.goal(track, self.share),
+            self._fast_forward.goal(track, self.share),
             picture,
             reel,
             statistics,
@@ -278,11 +280,11 @@ class Simulation:
             self.cursor.spin_explainer,
             self._distance,
             self.tempo,
-            self._hurry.burning_in,
+            self._fast_forward.burning_in,
             track.burnt_in,
             isinstance(chain, DrawsSpins),
             self._colours,
-            chain.bounds if isinstance(chain, Bounded) else None,
+            chain.bounds if isinstance(chain, HasBounds) else None,
             timeline.from_the_start if timeline else None,
             (track.earliest, self.cursor.furthest),
             track.status(),
@@ -291,29 +293,29 @@ class Simulation:
     def _destination(self) -> Moment:
         """A link cannot hold a trace, so it leads to our own run."""
         if self._track is self._own:
-            return self._hurry.destination(self._own)
+            return self._fast_forward.destination(self._own)
         return Moment(0, self._own.run.step, self._own.counted_from)
 
     def _first_track(self, model: Model, attended: Callable[[], bool]) -> Track:
         recipe = self.recipe
         if recipe.algorithm == YOURS and recipe.chain:
-            supply = Supply(recipe.chain, Feed(model, recipe.seed), attended)
+            supply = ChainProcess(recipe.chain, Feed(model, recipe.seed), attended)
             return OwnTrack(supply, self.scene.steps_per_second)
         run = self._new_run(algorithm=recipe.algorithm, fault=recipe.fault)
         title = f"{notation.model_title(run.model)}, seed\N{NO-BREAK SPACE}{recipe.seed}"
-        manner = manner_of(recipe.algorithm)
+        display = display_of(recipe.algorithm)
         origin = Origin(
-            title if recipe.algorithm == Recipe.algorithm else f"{manner.title}, {title}"
+            title if recipe.algorithm == Recipe.algorithm else f"{display.title}, {title}"
         )
         if recipe.fault:
             origin = Origin(f"{title}, {_BROKEN}", f"a chain {_BROKEN}", f"chains {_BROKEN}")
-        return Track(run, origin, manner, self.scene.steps_per_second)
+        return Track(run, origin, display, self.scene.steps_per_second)
 
     def _track_of(self, trace: TraceTimeline, file: str) -> Track:
         run = self._new_run(chains=1, sampler=TraceSampler(trace))
         title = f"{notation.model_title(run.model)}, an uploaded trace"
         origin = Origin(title, "your trace", "your trace", file)
-        return Track(run, origin, manner_of(Recipe.algorithm), self.scene.steps_per_second)
+        return Track(run, origin, display_of(Recipe.algorithm), self.scene.steps_per_second)
 
     def _switch(self, track: Track) -> None:
         pair, coloured = self.run.pairs[0], self._track.coloured
@@ -327,7 +329,7 @@ class Simulation:
         """What is left of a trace may be too little for a new count, so it is read again."""
         old = self._track
         if isinstance(trace := old.cursor.chain, TraceTimeline) and old.run.step:
-            self._hurry.retrace(old)
+            self._fast_forward.retrace(old)
             self._switch(self._track_of(trace, old.origin.file or ""))
 
     def _replay(self, steps: int, seconds: float = 0.0) -> None:

@@ -11,7 +11,15 @@ from explorer.visitor.scene import Scene
 from explorer.visitor.tempo import Tempo
 from kernel import Estimate, Result
 from kernel.chains import Move, SpinSample
-from kernel.debugger import Change, Explainer, Manner, Options, SpinExplainer, Summary, Timeline
+from kernel.debugger import (
+    Change,
+    Explainer,
+    Options,
+    ProfileSummary,
+    SamplerDisplay,
+    SpinExplainer,
+    Timeline,
+)
 from kernel.machine import Flags, Floats
 from kernel.model import Model
 from kernel.runs import Judged, observed_costs
@@ -47,7 +55,7 @@ class ChainStatus(NamedTuple):
     saved: object  # the version of its file
 
 
-class Reading(NamedTuple):
+class RunningEstimate(NamedTuple):
     """An estimate as it stood after some steps of all the chains together."""
 
     steps: int
@@ -93,7 +101,7 @@ class Picture:
     change: Change | None  # in place of the move, from a chain that lists none
     trail: tuple[tuple[int, bool], ...]  # edges that have just flipped, and whether they were added
     has_edges: bool  # or `occupied` is only a blank
-    manner: Manner
+    display: SamplerDisplay
 
     @property
     def state(self) -> bytes:
@@ -105,7 +113,7 @@ class Picture:
 class Statistics:
     result: Result
     judged: Mapping[str, Judged]  # each of the kernel's observables, and the pair's "g"
-    histories: Mapping[str, tuple[Reading, ...]]
+    histories: Mapping[str, tuple[RunningEstimate, ...]]
     g_by_distance: list[Estimate]
     g_field: Floats | None
     pair_since: int  # the steps that had been taken when the pair was chosen
@@ -121,7 +129,7 @@ class Statistics:
         return self.judged["g"]
 
     @property
-    def chi_history(self) -> tuple[Reading, ...]:
+    def chi_history(self) -> tuple[RunningEstimate, ...]:
         return self.histories["chi"]
 
 
@@ -131,7 +139,7 @@ class Inspection:
     explainer: Explainer
     flips_only: bool
     options: Options
-    profile: Summary
+    profile: ProfileSummary
 
 
 class SearchState(NamedTuple):

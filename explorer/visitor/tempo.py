@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from explorer.choices.settings import Settings
-from kernel.debugger import Manner
+from kernel.debugger import SamplerDisplay
 from kernel.runs import Run
 
 _WALKING_SPEED = 40.0
@@ -25,15 +25,15 @@ class Tempo:
     sweep: float | None
 
     @classmethod
-    def of(cls, run: Run, manner: Manner) -> Self:
+    def of(cls, run: Run, display: SamplerDisplay) -> Self:
         n, stride = run.graph.n, run.sampler.stride
         pace = min(max(20_000, 400 * n), 10**6)
         longest = _MOST_STRIDES_IN_A_LEAP * stride
-        if manner.sweep is None:
+        if display.sweep is None:
             return cls(max(10**6, 100 * n), longest, pace, n, None)
-        sweep = manner.sweep(run.graph, run.sampler)
+        sweep = display.sweep(run.graph, run.sampler)
         leap = min(max(_SWEEPS_IN_A_LEAP * sweep, stride), longest)
-        own_pace = max(pace * stride / _WORMS_STRIDE, min(manner.least_pace, stride / 4))
+        own_pace = max(pace * stride / _WORMS_STRIDE, min(display.least_pace, stride / 4))
         return cls(int(_round(leap)), longest, own_pace, n, sweep)
 
     def speed(self, settings: Settings) -> float:

@@ -5,10 +5,10 @@ import time
 from collections import defaultdict, deque
 
 from explorer.visitor.cursor import Cursor
-from explorer.visitor.snapshot import ChainStatus, CountStarts, Origin, Reading, Statistics
+from explorer.visitor.snapshot import ChainStatus, CountStarts, Origin, RunningEstimate, Statistics
 from explorer.visitor.tempo import Tempo
 from kernel import Estimate
-from kernel.debugger import Manner
+from kernel.debugger import SamplerDisplay
 from kernel.runs import BurnIn, Judged, Run, closed_share, naive_chi
 
 HISTORY_SPAN = 300  # the plots show the steps from 1/300 of the run to its end
@@ -19,16 +19,16 @@ class History:
     """Readings spaced evenly on a log axis, so that their number stays bounded."""
 
     def __init__(self) -> None:
-        self._readings: deque[Reading] = deque()
+        self._readings: deque[RunningEstimate] = deque()
 
-    def add(self, steps: int, judged: Judged, naive: Estimate) -> tuple[Reading, ...]:
+    def add(self, steps: int, judged: Judged, naive: Estimate) -> tuple[RunningEstimate, ...]:
         readings = self._readings
         if len(readings) > 1 and readings[-1].steps < _HISTORY_SPACING * readings[-2].steps:
             readings.pop()
         if readings and readings[-1].steps == steps:
             readings.pop()
         if judged.estimate.value is not None and steps:
-            readings.append(Reading(steps, judged.estimate, judged.settled, naive))
+            readings.append(RunningEstimate(steps, judged.estimate, judged.settled, naive))
         while readings and readings[0].steps * HISTORY_SPAN < steps:
             readings.popleft()
         return tuple(readings)
@@ -39,11 +39,13 @@ class Track:
 
     noun = "trace"  # for what it is, should it end
 
-    def __init__(self, run: Run, origin: Origin, manner: Manner, worm_speed: float) -> None:
+    def __init__(
+        self, run: Run, origin: Origin, display: SamplerDisplay, worm_speed: float
+    ) -> None:
         self.run, self.origin = run, origin
         self._compile()
-        self.cursor = Cursor(run, manner)
-        self.tempo = Tempo.of(run, manner)
+        self.cursor = Cursor(run, display)
+        self.tempo = Tempo.of(run, display)
         self.burn_in: int | None = None  # the steps to leave out, if the visitor has chosen them
         self.statistics: Statistics | None = None  # the latest, unless a choice has outdated them
         self.analysed_at = 0.0

@@ -65,11 +65,11 @@ class Samples(NamedTuple):
     # Unless it has no places, the steps at which the first series is not zero, and its values.
     spikes: Floats  # [place, chain, (step, value)]
     spike_counts: Integers  # by chain, zero to begin with
-    # Unless it has no chains, one for each time that the team reaches a multiple of the interval.
+    # Unless it has no chains, one for each time that the batch reaches a multiple of the interval.
     readings: Floats = _NO_READINGS  # [chain, reading, part]
 
 
-class Look(NamedTuple):
+class ChainState(NamedTuple):
     """A chain's state, in whichever of these terms it has."""
 
     occupied: Flags | None = None  # by edge
@@ -84,7 +84,7 @@ class WormState(NamedTuple):
     ends: tuple[int, int]
 
 
-class Team(Protocol):
+class ChainBatch(Protocol):
     """A few independent chains that move together on one core."""
 
     lists_spikes: bool  # whether it can fill `Samples.spikes`
@@ -92,7 +92,7 @@ class Team(Protocol):
     @property
     def step(self) -> int: ...
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         """A copy of the first chain's state."""
         ...
 
@@ -128,7 +128,7 @@ class Sampler(Protocol):
     name: str
     series: tuple[str, ...]
     events: str  # what the EVENTS column counts, such as "closure"
-    team_size: int
+    batch_size: int
     means: Means  # at least "squared_magnetisation" and "hamiltonian"
 
     @property
@@ -140,19 +140,19 @@ class Sampler(Protocol):
         """The mean product of two spins, from a slot's column, which pools `copies` pairs."""
         ...
 
-    def team(self, seed: int, chains: range) -> Team: ...
+    def batch(self, seed: int, chains: range) -> ChainBatch: ...
 
 
 @runtime_checkable
 class GivesSpins(Protocol):
-    """A sampler whose teams can fill `Samples.readings`. That must not change how they move."""
+    """A sampler whose batches can fill `Samples.readings`. That must not change how they move."""
 
     reading_interval: int  # in steps; a power of two
 
 
 @runtime_checkable
 class Packed(Protocol):
-    """A sampler whose chains are the bits of a word, and so come only in whole teams."""
+    """A sampler whose chains are the bits of a word, and so come only in whole batches."""
 
     lanes: int
 
@@ -171,9 +171,9 @@ class MaySkip(Protocol):
     sample_columns: tuple[int, ...]  # which add up to the number of samples
 
 
-def teams_of(chains: int, size: int) -> list[range]:
+def split_into_batches(chains: int, size: int) -> list[range]:
     """
-    >>> teams_of(6, 4)
+    >>> split_into_batches(6, 4)
     [range(0, 4), range(4, 6)]
     """
     return [range(chains)[first:][:size] for first in range(0, chains, size)]

@@ -1,4 +1,4 @@
-"""How a team fills `Samples.readings`: from its spins, from its clusters, or from its edge sets.
+"""How a batch fills `Samples.readings`: from its spins, from its clusters, or from its edge sets.
 
 Inner loops take a `Reader` or None, which compiles away. A reading only looks at the chain, and
 its random numbers depend on nothing but the seed, the chain and the step.
@@ -22,8 +22,8 @@ _STREAM = 7  # of a chain's streams; those that move it come first
 _FOR_EDGES, _FOR_CLUSTERS, _FOR_SIGN, _USES = range(4)
 
 
-class Room(NamedTuple):
-    """Scratch space, which a team's chains share."""
+class Scratch(NamedTuple):
+    """Scratch space, which a batch's chains share."""
 
     occupied: Integers
     bonds: Integers
@@ -39,12 +39,12 @@ class Reader(NamedTuple):
     edges: Integers
     x: float
     phases: Floats  # [slab, (cos, sin)]
-    room: Room
+    room: Scratch
     readings: Floats
 
 
 class Readers:
-    """A team's. It costs nothing until a reading is asked for."""
+    """A batch's. It costs nothing until a reading is asked for."""
 
     def __init__(self, model: Model, interval: int, seed: int, chains: range) -> None:
         self._graph, self._x, self._interval = model.graph, model.x, interval
@@ -65,10 +65,10 @@ class Readers:
         return np.array([stream_keys(self._seed, chain, _STREAM + 1)[-1] for chain in self._chains])
 
     @cached_property
-    def _room(self) -> Room:
+    def _room(self) -> Scratch:
         n, m = self._graph.n, self._graph.m
         bonds, roots, sizes = (np.zeros(size, np.uint32) for size in (m, n, n))
-        return Room(np.zeros(m, np.uint8), bonds, roots, sizes, np.zeros(n, np.uint8))
+        return Scratch(np.zeros(m, np.uint8), bonds, roots, sizes, np.zeros(n, np.uint8))
 
 
 def edge_set_interval(graph: Graph) -> int:

@@ -1,4 +1,4 @@
-"""What the samplers share whose chains move one at a time: the team, and its bookkeeping."""
+"""What the samplers share whose chains move one at a time: the batch, and its bookkeeping."""
 
 import copy
 from collections.abc import Sequence
@@ -6,16 +6,16 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from kernel.chains.protocol import PAIRS, SERIES, SQUARES, STEPS, Gauges, Look, Samples
+from kernel.chains.protocol import PAIRS, SERIES, SQUARES, STEPS, ChainState, Gauges, Samples
 from kernel.chains.random import random_word
 from kernel.chains.reader import Reader, Readers
-from kernel.chains.showing import Tells, Told
+from kernel.chains.showing import DescribesSteps, StepDescription
 from kernel.chains.worm.rule import next_multiple
 from kernel.graphs.pairs import PairMap
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import compiled, inlined, trailing_zeros
 
-TEAM_SIZE = 4
+BATCH_SIZE = 4
 _UNREAD = -1.0
 
 
@@ -30,39 +30,41 @@ class Sheet(NamedTuple):
     alike: Floats  # [slot]: as last read, and kept from one sheet to the next
     sums: Floats  # [span, column]
     detail: Floats  # [series, step]
-    chain: int = 0  # in its team
+    chain: int = 0  # in its batch
 
 
-class Chain(Protocol):
-    def look(self) -> Look: ...
+class SerialChain(Protocol):
+    """One chain of a sampler whose chains move one at a time."""
+
+    def look(self) -> ChainState: ...
 
     def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         """Take the sheet's steps, and write them down."""
         ...
 
 
-class SerialTeam:
+class SerialBatch:
     """Chains that take turns, so that each has the cache to itself."""
 
     lists_spikes = False
 
-    def __init__(self, chains: Sequence[Chain], readers: Readers | None = None) -> None:
+    def __init__(self, chains: Sequence[SerialChain], readers: Readers | None = None) -> None:
         self.step = 0
         self._chains, self._readers = chains, readers
         self._pair_ends: Integers | None = None
         self._alike = np.empty((len(chains), 0))
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         return self._chains[0].look()
 
-    def looks(self) -> list[Look]:
+    def looks(self) -> list[ChainState]:
         return [chain.look() for chain in self._chains]
 
-    def tell(self, before: Look, step: int) -> Told | None:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription | None:
         first = self._chains[0]
-        return first.tell(before, step) if isinstance(first, Tells) else None
+        return first.describe_step(before, step) if isinstance(first, DescribesSteps) else None
 
-    def first_alone(self) -> "SerialTeam":
+    def first_alone(self) -> "SerialBatch":
         alone = copy.copy(self)
         alone._chains, alone._pair_ends = self._chains[:1], None
         return alone

@@ -1,12 +1,12 @@
-"""What a team may offer so that people can watch it. `Team.look` alone is enough for a picture."""
+"""What a batch of chains may offer so that people can watch it. A picture needs only `look`."""
 
 from collections.abc import Iterable
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from kernel.chains.protocol import Look, Team
+from kernel.chains.protocol import ChainBatch, ChainState
 
 
-class Told(NamedTuple):
+class StepDescription(NamedTuple):
     """A step in words, with no full stop, and the vertex or the edge that it chose."""
 
     words: str
@@ -16,18 +16,23 @@ class Told(NamedTuple):
 
 
 @runtime_checkable
-class Tells(Protocol):
-    def tell(self, before: Look, step: int) -> Told | None:
+class DescribesSteps(Protocol):
+    """A chain that can describe its last step in words."""
+
+    def describe_step(self, before: ChainState, step: int) -> StepDescription | None:
         """What the first chain has just done, at that step counted from 0, to the state before."""
         ...
 
 
 @runtime_checkable
-class Detaches(Protocol):
-    """Its first chain can go on alone, and be copied by `copy.deepcopy`. So it can be replayed."""
+class Replayable(Protocol):
+    """A batch whose first chain can be replayed.
 
-    def first_alone(self) -> Team:
-        """A team of the first chain, which shares its state with this one."""
+    That chain can go on alone, and be copied by `copy.deepcopy`.
+    """
+
+    def first_alone(self) -> ChainBatch:
+        """A batch of the first chain, which shares its state with this one."""
         ...
 
 
@@ -35,6 +40,6 @@ class Detaches(Protocol):
 class Surveyed(Protocol):
     """It fills no histograms, so g by distance is read from its states; see runs/survey.py."""
 
-    def looks(self) -> Iterable[Look]:
+    def looks(self) -> Iterable[ChainState]:
         """Of every chain."""
         ...

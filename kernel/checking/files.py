@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from kernel.checking.boundaries import textbook_lattice
-from kernel.checking.check import Report, check_trace
 from kernel.checking.header import Header, UnfitError, read_header
 from kernel.checking.logs.judging import check_log
 from kernel.checking.logs.report import LogReport
 from kernel.checking.logs.runs import runs_in
 from kernel.checking.logs.table import read_table
-from kernel.checking.reading import trace_in
 from kernel.checking.rows import is_trace, no_header, table_text, unread_titles
+from kernel.checking.traces.check import Report, check_trace
+from kernel.checking.traces.reading import trace_in
 from kernel.checking.verdicts import not_read
 from kernel.errors import InputError, quoted
 from kernel.graphs.critical import resolve_beta

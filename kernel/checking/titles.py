@@ -83,7 +83,7 @@ _MEASURED = [
 ]
 
 
-class Measured(NamedTuple):
+class MeasuredColumn(NamedTuple):
     """A column of energies or magnetisations, and what its title adds."""
 
     quantity: str
@@ -99,7 +99,7 @@ class Measured(NamedTuple):
         return self.says("mean|av|running|cum")
 
 
-def measured_columns(titles: Sequence[str]) -> list[Measured]:
+def measured_columns(titles: Sequence[str]) -> list[MeasuredColumn]:
     """The best column for the energy, and for the magnetisation, where there is one.
 
     >>> [each.title for each in measured_columns(["h", "dE", "avg E", "E/N (J)", "|m|", "M^2"])]
@@ -114,7 +114,7 @@ def measured_columns(titles: Sequence[str]) -> list[Measured]:
         spellings = squashed(title[:80]), squashed(re.sub(r"[([].*[])]", "", title[:80]))
         for rank, (quantity, pattern) in enumerate(_MEASURED):
             if parts := pattern.fullmatch(spellings[0]) or pattern.fullmatch(spellings[1]):
-                column = Measured(
+                column = MeasuredColumn(
                     quantity, title, place, " ".join((*parts.groups(), absolute, mean))
                 )
                 found.append(((rank, column.averaged, column.says("abs"), place), column))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol, Self, runtime_checkable
 
-from kernel.chains.protocol import Look
+from kernel.chains.protocol import ChainState
 from kernel.chains.worm.loop_spins import SpinSample, SpinSampler
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.walk import Move
@@ -26,7 +26,7 @@ class Chain(Protocol):
         """The step at which it ends, if it does."""
         ...
 
-    def look(self) -> Look: ...
+    def look(self) -> ChainState: ...
 
     def advance(self, steps: int, report: int = 0) -> list[Move]:
         """Take the steps, and describe the last `report` of them if it can."""
@@ -97,8 +97,11 @@ class DrawsSpins(Protocol):
 
 
 @runtime_checkable
-class Bounded(Protocol):
-    """It is meant to be the paper's chain, so the bounds and the exact matrix are its yardstick."""
+class HasBounds(Protocol):
+    """A chain that the paper's bounds apply to.
+
+    It is meant to be the paper's chain, so the bounds and the exact matrix are its yardstick.
+    """
 
     @property
     def bounds(self) -> Callable[..., Bounds]: ...

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kernel.chains.protocol import Look, Team
-from kernel.chains.showing import Tells, Told
+from kernel.chains.protocol import ChainBatch, ChainState
+from kernel.chains.showing import DescribesSteps, StepDescription
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Integers
 from kernel.text.display import counted
@@ -21,16 +21,18 @@ class Change:
     added: Integers
     removed: Integers
     flipped: Integers
-    told: Told
+    told: StepDescription
 
 
-def last_change(graph: Graph, team: Team, before: Look, after: Look) -> Change:
-    """In the team's own words if it has any, and else in those of the difference."""
+def last_change(graph: Graph, batch: ChainBatch, before: ChainState, after: ChainState) -> Change:
+    """In the batch's own words if it has any, and else in those of the difference."""
     added, removed = _rises_and_falls(before.occupied, after.occupied)
     raised, lowered = _rises_and_falls(before.spins, after.spins)
-    told = team.tell(before, team.step - 1) if isinstance(team, Tells) else None
-    told = told or Told(_difference_in_words(graph, added, removed, raised, lowered))
-    return Change(team.step, added, removed, np.concatenate((raised, lowered)), told)
+    told = (
+        batch.describe_step(before, batch.step - 1) if isinstance(batch, DescribesSteps) else None
+    )
+    told = told or StepDescription(_difference_in_words(graph, added, removed, raised, lowered))
+    return Change(batch.step, added, removed, np.concatenate((raised, lowered)), told)
 
 
 def _rises_and_falls(before: Flags | None, after: Flags | None) -> tuple[Integers, Integers]:

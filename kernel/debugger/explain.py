@@ -7,11 +7,15 @@ import numpy as np
 
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.rule import Rule
-from kernel.chains.worm.walk import Kind, Move, acceptance
+from kernel.chains.worm.walk import Move, MoveKind, acceptance
 from kernel.machine.arrays import Flags, Floats, Integers
 from kernel.model.ising import Model
 
-_REVERSE = {Kind.OPEN: Kind.CLOSE, Kind.CLOSE: Kind.OPEN, Kind.SHIFT: Kind.SHIFT}
+_REVERSE = {
+    MoveKind.OPEN: MoveKind.CLOSE,
+    MoveKind.CLOSE: MoveKind.OPEN,
+    MoveKind.SHIFT: MoveKind.SHIFT,
+}
 _ROUNDING = 1e-9
 
 
@@ -57,14 +61,14 @@ class Explainer:
         if not ends:
             edges = np.arange(graph.m)
             u, v = graph.edges.T
-            chances = self._chance(Kind.OPEN, u, v, ~occupied)
+            chances = self._chance(MoveKind.OPEN, u, v, ~occupied)
         else:
             parts = []
             for end, far in (ends, ends[::-1]):
                 v, edge = graph.arcs_from(end).T
                 adds = ~occupied[edge]
                 closing, shifting = (
-                    self._chance(k, end, v, adds) for k in (Kind.CLOSE, Kind.SHIFT)
+                    self._chance(k, end, v, adds) for k in (MoveKind.CLOSE, MoveKind.SHIFT)
                 )
                 # The edge between the ends is met twice, and its chance already counts both.
                 parts.append((edge, np.where(v == far, closing * (end < far), shifting)))
@@ -83,7 +87,7 @@ class Explainer:
     def unbalanced(self, moves: Proposals) -> Flags:
         """Which fail detailed balance. A rejected one may have been either, so both must fail."""
         opens, closes = moves.mover == moves.other, moves.target == moves.other
-        kinds = {Kind.OPEN: opens, Kind.CLOSE: closes, Kind.SHIFT: ~opens & ~closes}
+        kinds = {MoveKind.OPEN: opens, MoveKind.CLOSE: closes, MoveKind.SHIFT: ~opens & ~closes}
         fails = np.ones(len(opens), bool)
         for kind, chosen in kinds.items():
             u, v = moves.mover[chosen], moves.target[chosen]
@@ -94,21 +98,21 @@ class Explainer:
                 fails[chosen] &= differ | (moves.change[chosen] == other_way)
         return fails
 
-    def _weight_ratio(self, kind: Kind, adds: bool) -> float:
+    def _weight_ratio(self, kind: MoveKind, adds: bool) -> float:
         n = self._graph.n
-        psi = {Kind.OPEN: 2 / n, Kind.CLOSE: n / 2, Kind.SHIFT: 1.0}[kind]
+        psi = {MoveKind.OPEN: 2 / n, MoveKind.CLOSE: n / 2, MoveKind.SHIFT: 1.0}[kind]
         return psi * (self.x if adds else 1 / self.x)
 
     def _chance(
-        self, kind: Kind, u: Integers | int, v: Integers | int, adds: Flags | bool
+        self, kind: MoveKind, u: Integers | int, v: Integers | int, adds: Flags | bool
     ) -> Floats:
         """P(A → A △ uv): not holding, choosing the end and the neighbour, and accepting."""
         degrees, pin = self._graph.degrees, self._pin
         proposed: Floats = np.zeros(())
-        for end in (u,) if kind is Kind.SHIFT else (u, v):
+        for end in (u,) if kind is MoveKind.SHIFT else (u, v):
             if pin is None:
-                chosen = np.asarray(1 / self._graph.n if kind is Kind.OPEN else 1 / 2)
+                chosen = np.asarray(1 / self._graph.n if kind is MoveKind.OPEN else 1 / 2)
             else:
-                chosen = np.equal(end, pin) == (kind is Kind.OPEN)
+                chosen = np.equal(end, pin) == (kind is MoveKind.OPEN)
             proposed = proposed + chosen / (2 * degrees[end])
         return proposed * acceptance(self._rule, kind, u, v, adds)

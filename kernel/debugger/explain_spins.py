@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from kernel.chains.spins.faults import belief_of
+from kernel.chains.spins.faults import assumed_model
 from kernel.chains.spins.glauber import GlauberSampler
 from kernel.chains.spins.wolff import WolffSampler
 from kernel.debugger.changes import Change
@@ -44,8 +44,12 @@ class SpinExplainer:
     """Explains Glauber's rule or Wolff's, faulty or not. Only Wolff's has a `bond_chance`."""
 
     def __init__(self, model: Model, algorithm: str, fault: str | None = None) -> None:
-        self._graph, self._beta, self._belief = model.graph, model.beta, belief_of(model, fault)
-        self.bond_chance = model.at(self._belief.beta).p if algorithm == "wolff" else None
+        self._graph, self._beta, self._assumed = (
+            model.graph,
+            model.beta,
+            assumed_model(model, fault),
+        )
+        self.bond_chance = model.at(self._assumed.beta).p if algorithm == "wolff" else None
 
     @classmethod
     def of(cls, run: Run) -> "SpinExplainer | None":
@@ -54,7 +58,7 @@ class SpinExplainer:
         return cls(run.model, run.sampler.name, run.fault)
 
     def flip(self, after: Flags, change: Change) -> Flip:
-        graph, belief = self._graph, self._belief
+        graph, rule = self._graph, self._assumed
         before, inside = after.copy(), np.zeros(graph.n, bool)
         before[change.flipped] ^= True
         inside[change.flipped if len(change.flipped) else change.told.vertex] = True
@@ -63,6 +67,6 @@ class SpinExplainer:
         near, far = np.repeat(members, graph.degrees[members]), graph.arcs[arcs, 0]
         agreement = np.where(before[near] == before[far], 1, -1) * ~inside[far]
         alike, unlike = int(np.sum(agreement > 0)), int(np.sum(agreement < 0))
-        assumed = belief.bond_cost * int(agreement[belief.seen[arcs]].sum())
+        assumed = rule.bond_cost * int(agreement[rule.seen[arcs]].sum())
         true = 2 * (alike - unlike)
-        return Flip(alike, unlike, assumed, -belief.beta * assumed, -self._beta * true)
+        return Flip(alike, unlike, assumed, -rule.beta * assumed, -self._beta * true)

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from scipy.sparse import csr_array
 
-from kernel.chains.protocol import Look
+from kernel.chains.protocol import ChainState
 from kernel.chains.serial import power_of_two_below
 from kernel.debugger.tape import TAPE_BYTES, Tape
 from kernel.machine.arrays import Flags
@@ -89,13 +89,13 @@ class Feed:
         if self.runner.ended:
             self.end()
 
-    def look(self, step: int) -> Look:
+    def look(self, step: int) -> ChainState:
         if step == 0:
-            return Look()
+            return ChainState()
         state = self.tape.between(step - 1, step)
         if self.kind == "spins":
-            return Look(spins=state[0])
-        return Look(state[0], tuple(np.flatnonzero(self.odd_vertices(state)).tolist()))
+            return ChainState(spins=state[0])
+        return ChainState(state[0], tuple(np.flatnonzero(self.odd_vertices(state)).tolist()))
 
     def odd_vertices(self, occupied: Flags) -> Flags:
         """A row for each row of edges."""

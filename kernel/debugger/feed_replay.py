@@ -3,18 +3,18 @@
 import copy
 from typing import Self
 
-from kernel.chains.protocol import Look
+from kernel.chains.protocol import ChainState
 from kernel.chains.worm.walk import Move
-from kernel.debugger.feed_sampler import FeedSampler, FeedTeam
+from kernel.debugger.feed_sampler import FeedBatch, FeedSampler
 from kernel.debugger.replay import Rewindable
 from kernel.runs.run import Run
 
 
 class FeedReplay(Rewindable):
-    _team: FeedTeam
+    _batch: FeedBatch
 
     def __init__(self, run: Run, sampler: FeedSampler) -> None:
-        super().__init__(run, FeedTeam(sampler))
+        super().__init__(run, FeedBatch(sampler))
         self.feed = sampler.feed
 
     @property
@@ -27,7 +27,7 @@ class FeedReplay(Rewindable):
         self.seek(self.step)
         return super().advance(max(until - self.step, 0), report)
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         self.seek(self.step)
         return super().look()
 
@@ -44,8 +44,8 @@ class FeedReplay(Rewindable):
 
     def twin(self) -> Self:
         twin = copy.copy(self)
-        twin._team = copy.copy(self._team)
+        twin._batch = copy.copy(self._batch)
         return twin
 
     def _move_to(self, step: int) -> None:
-        self._team.step = max(0, step)
+        self._batch.step = max(0, step)

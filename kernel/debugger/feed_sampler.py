@@ -12,13 +12,13 @@ from kernel.chains.protocol import (
     SPARE_ENERGY,
     SQUARES,
     STEPS,
+    ChainState,
     Formula,
     Gauges,
-    Look,
     Means,
     Samples,
 )
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.spins.state import means_of_unsatisfied_edges
 from kernel.chains.worm.sampler import WormSampler, energy_from_loops
 from kernel.debugger.feed import Feed
@@ -34,7 +34,7 @@ _COUNTS_PER_STRIDE = 4
 class FeedSampler:
     """Its run must not pass the tape's end. Until a state has come, it expects spins."""
 
-    team_size = 1
+    batch_size = 1
     series: tuple[str, ...] = (
         "squared magnetisation",
         "unsatisfied edges",
@@ -52,8 +52,8 @@ class FeedSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, 2.0, -1.0, ceiling=1)
 
-    def team(self, seed: int, chains: range) -> "FeedTeam":
-        return FeedTeam(self)
+    def batch(self, seed: int, chains: range) -> "FeedBatch":
+        return FeedBatch(self)
 
     def count(self, states: Flags, gauges: Gauges) -> Columns:
         """What each state adds to each column. The first is only there to compare the next with."""
@@ -110,7 +110,7 @@ class _WormFeedSampler(FeedSampler):
         }
 
 
-class FeedTeam:
+class FeedBatch:
     lists_spikes = False
 
     def __init__(self, sampler: FeedSampler) -> None:
@@ -120,15 +120,15 @@ class FeedTeam:
         self._counted_from = 0
         self._pair_ends: Integers | None = None
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         return self._feed.look(self.step)
 
-    def looks(self) -> list[Look]:
+    def looks(self) -> list[ChainState]:
         """A survey is taken as the next step begins."""
         return [self._feed.look(self.step + 1)]
 
-    def tell(self, before: Look, step: int) -> Told | None:
-        return None if step else Told("Its first state")
+    def describe_step(self, before: ChainState, step: int) -> StepDescription | None:
+        return None if step else StepDescription("Its first state")
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         same_pairs = gauges.pair_ends is self._pair_ends

@@ -12,15 +12,17 @@ _PLAIN_ERRORS = 8
 _PLAIN_SHARE = 0.1  # of χ, for a chain that is frozen and so has no error
 
 
-class Ground(NamedTuple):
+class HuntSetting(NamedTuple):
+    """A graph and a β at which a sampler's bugs show."""
+
     spec: str
     beta: float
 
 
 GROUNDS = {
-    "worm": Ground("lollipop:4,3", 0.5),
-    "glauber": Ground("torus:5", 0.3),
-    "wolff": Ground("torus:5", 0.3),
+    "worm": HuntSetting("lollipop:4,3", 0.5),
+    "glauber": HuntSetting("torus:5", 0.3),
+    "wolff": HuntSetting("torus:5", 0.3),
 }
 """For each sampler that can be broken, a model on which all its bugs show."""
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from kernel.chains.protocol import Look
+from kernel.chains.protocol import ChainState
 from kernel.chains.worm.proposals import Proposals
 from kernel.chains.worm.rule import worm_rule
 from kernel.chains.worm.walk import Move, acceptance, kind_of
@@ -48,8 +48,8 @@ class TraceTimeline:
         odd = np.flatnonzero(np.bincount(self.graph.edges[self._occupied].ravel()) % 2)
         return (int(odd[0]), int(odd[1])) if len(odd) else None
 
-    def look(self) -> Look:
-        return Look(self.occupied, self.ends or ())
+    def look(self) -> ChainState:
+        return ChainState(self.occupied, self.ends or ())
 
     def explainer(self, model: Model) -> Explainer:
         return Explainer(model, self._rule)

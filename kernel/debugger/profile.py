@@ -27,7 +27,9 @@ _TRACE_STEPS_PER_EDGE = 200
 _LAST_CHANGE, _OPENED, _APART = range(3)
 
 
-class Counts(NamedTuple):
+class ProfileCounts(NamedTuple):
+    """What one chain has done, by vertex, edge and kind of move."""
+
     visits: Integers  # steps with an end at each vertex
     departures: Integers  # moves of an end away from each vertex
     flips: Integers
@@ -37,9 +39,11 @@ class Counts(NamedTuple):
     partings: Integers  # moves that took the ends to each distance, a record for their excursion
 
 
-class Summary(NamedTuple):
+class ProfileSummary(NamedTuple):
+    """A chain's profile so far, with its count of edges over time."""
+
     steps: int
-    counts: Counts
+    counts: ProfileCounts
     trace_steps: Integers
     trace_edges: Integers
 
@@ -63,7 +67,7 @@ class Profile:
     def __init__(self, graph: Graph, timeline: Timeline) -> None:
         self._graph, self._timeline = graph, timeline.from_the_start()
         sizes = graph.n, graph.n, graph.m, len(MOVE_KINDS), len(MOVE_KINDS), 64, graph.n
-        self._counts = Counts(*(np.zeros(size, np.int64) for size in sizes))
+        self._counts = ProfileCounts(*(np.zeros(size, np.int64) for size in sizes))
         self._separation = separation(graph)
         self._occupied = self._timeline.occupied
         self._state = np.zeros(3, np.int64)
@@ -97,8 +101,8 @@ class Profile:
             self._trace = np.hstack((self._trace, points))[:, -_TRACE_POINTS:]
             self._edge_count = int(running[-1])
 
-    def summary(self) -> Summary:
-        return Summary(self.steps, copy.deepcopy(self._counts), *self._trace)
+    def summary(self) -> ProfileSummary:
+        return ProfileSummary(self.steps, copy.deepcopy(self._counts), *self._trace)
 
 
 @compiled
@@ -108,7 +112,7 @@ def _count(
     distances: PairMap,
     occupied: Flags,
     state: Any,
-    counts: Counts,
+    counts: ProfileCounts,
 ) -> None:
     for i in range(len(moves.step)):
         u, other, v, edge = moves.mover[i], moves.other[i], moves.target[i], moves.edge[i]

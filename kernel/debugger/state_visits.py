@@ -10,8 +10,11 @@ from kernel.theory.paths import edge_set
 from kernel.theory.states import StateSpace
 
 
-class Counts(NamedTuple):
-    """`visits` counts the state after each step, holds and rejections included."""
+class VisitCounts(NamedTuple):
+    """The steps that a chain has spent in each state.
+
+    `visits` counts the state after each step, holds and rejections included.
+    """
 
     steps: int
     visits: Integers
@@ -29,11 +32,11 @@ class StateVisits:
     def step(self) -> int:
         return self._walk.step
 
-    def count_to(self, until: int) -> Counts:
+    def count_to(self, until: int) -> VisitCounts:
         """Go on to step `until`, a few million steps ahead at most."""
         first, state = self.step + 1, edge_set(self._walk.occupied)
         moves = self._walk.proposals(until)
         flipped = moves.change != 0
         states = np.bitwise_xor.accumulate(np.r_[state, 1 << moves.edge[flipped]])
         np.add.at(self._visits, states, np.diff(np.r_[first, moves.step[flipped], until + 1]))
-        return Counts(until, self._visits[self._masks])
+        return VisitCounts(until, self._visits[self._masks])

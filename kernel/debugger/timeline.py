@@ -5,11 +5,11 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from kernel.chains.protocol import Look
+from kernel.chains.protocol import ChainState
 from kernel.chains.worm.loop_spins import SpinSample, SpinSampler, spins_of
 from kernel.chains.worm.proposals import Proposals, record_proposals
 from kernel.chains.worm.rule import LANES, Worms
-from kernel.chains.worm.sampler import WormTeam
+from kernel.chains.worm.sampler import WormBatch
 from kernel.chains.worm.walk import Move, Walk
 from kernel.debugger.explain import Explainer
 from kernel.model.ising import Model
@@ -40,8 +40,8 @@ class ChainTimeline(Walk):
         self._checkpoints: dict[int, _Checkpoint] = {}
         self._keep(self.worms)
 
-    def look(self) -> Look:
-        return Look(self.occupied, self.ends or ())
+    def look(self) -> ChainState:
+        return ChainState(self.occupied, self.ends or ())
 
     def explainer(self, model: Model) -> Explainer:
         return Explainer(model, self.worms.rule, self.worms.pin)
@@ -54,10 +54,10 @@ class ChainTimeline(Walk):
         return None if self.ends else spins_of(self, run.model, run.seed)
 
     def remember(self, run: Run) -> None:
-        self._keep(cast(WormTeam, run.first_team).worms)
+        self._keep(cast(WormBatch, run.first_batch).worms)
 
     def _keep(self, worms: Worms) -> None:
-        """Keep the state of a team whose first chain is this one, if a checkpoint is due."""
+        """Keep the state of a batch whose first chain is this one, if a checkpoint is due."""
         if worms.step // self._interval in self._checkpoints:
             return
         self._checkpoints[worms.step // self._interval] = _checkpoint(worms)
@@ -67,7 +67,7 @@ class ChainTimeline(Walk):
             self._checkpoints = {kept.step // self._interval: kept for kept in latest_first}
 
     def jump_to(self, run: Run) -> None:
-        worms = cast(WormTeam, run.first_team).worms
+        worms = cast(WormBatch, run.first_batch).worms
         self.worms.step, self.worms.states[0] = worms.step, worms.states[0]
         self.worms.occupied[::LANES] = worms.occupied[::LANES]
         self._keep(worms)

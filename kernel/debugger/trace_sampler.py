@@ -20,16 +20,16 @@ class TraceSampler(WormSampler):
 
     def __init__(self, trace: TraceTimeline) -> None:
         super().__init__(trace.model)
-        del self.reading_interval  # its team takes no readings
+        del self.reading_interval  # its batch takes no readings
         self.trace = trace
         # The spare energy counts rejected proposals too, by their degree. This leaves it empty.
         self.rule = self.rule._replace(degrees=np.zeros(trace.graph.n))
 
-    def team(self, seed: int, chains: range) -> "_Team":
-        return _Team(self)
+    def batch(self, seed: int, chains: range) -> "_Batch":
+        return _Batch(self)
 
 
-class _Team:
+class _Batch:
     lists_spikes = True
 
     def __init__(self, sampler: TraceSampler) -> None:

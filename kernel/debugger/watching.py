@@ -1,8 +1,8 @@
 """Put any run's first chain on show."""
 
 from kernel.chains.protocol import Packed
-from kernel.chains.showing import Detaches
-from kernel.chains.worm.sampler import WormTeam
+from kernel.chains.showing import Replayable
+from kernel.chains.worm.sampler import WormBatch
 from kernel.debugger.abilities import Chain
 from kernel.debugger.feed_replay import FeedReplay
 from kernel.debugger.feed_sampler import FeedSampler
@@ -21,8 +21,8 @@ def first_chain(run: Run) -> Chain:
         return run.sampler.trace.from_the_start()
     if isinstance(run.sampler, FeedSampler):
         return FeedReplay(run, run.sampler)
-    if isinstance(run.first_team, WormTeam):
+    if isinstance(run.first_batch, WormBatch):
         return ChainTimeline(run.walk())
     lanes = run.sampler.lanes if isinstance(run.sampler, Packed) else 0
     affordable = lanes * (run.graph.n + run.graph.m) <= _MOST_PACKED_BITS
-    return Replay(run) if affordable and isinstance(run.first_team, Detaches) else Live(run)
+    return Replay(run) if affordable and isinstance(run.first_batch, Replayable) else Live(run)

@@ -24,7 +24,9 @@ MAX_RANDOM_DEGREE = 200
 _VERTEX_BYTES, _DENSE_EDGE_BYTES, _NETWORKX_EDGE_BYTES = 12, 44, 400
 
 
-class Request(NamedTuple):
+class FamilyRequest(NamedTuple):
+    """The name, seed and limits with which a family's graph is asked for."""
+
     name: str
     seed: int
     limits: Limits
@@ -53,14 +55,14 @@ def _sides(sides: Sequence[int]) -> tuple[int, ...]:
 
 
 def _lattice(
-    kind: Callable[[tuple[int, ...]], lattices.Lattice], request: Request, *sides: int
+    kind: Callable[[tuple[int, ...]], lattices.Lattice], request: FamilyRequest, *sides: int
 ) -> Graph:
     lattice = kind(_sides(sides))
     request.check(math.prod(lattice.shape), lattice.cells * len(lattice.bonds))
     return lattice_graph(request.name, lattice)
 
 
-def _line(periodic: bool, request: Request, n: int) -> Graph:
+def _line(periodic: bool, request: FamilyRequest, n: int) -> Graph:
     request.check(n, n)
     graph = lattice_graph(request.name, lattices.hypercubic((max(n, 1),), periodic))
     return replace(graph, place=partial(shapes.ring if periodic else shapes.snake, n))
@@ -74,20 +76,20 @@ def _path_edges(first: int, last: int) -> Integers:
     return np.column_stack((np.arange(first, last), np.arange(first, last) + 1))
 
 
-def _complete(request: Request, n: int) -> Graph:
+def _complete(request: FamilyRequest, n: int) -> Graph:
     request.check(n, n * (n - 1) // 2, _DENSE_EDGE_BYTES)
     critical = 1 / n if n > 3 else None  # the smaller ones are a path and a cycle
     place = partial(shapes.ring, n)
     return Graph(request.name, n, _clique_edges(n), known_critical_beta=critical, place=place)
 
 
-def _star(request: Request, leaves: int) -> Graph:
+def _star(request: FamilyRequest, leaves: int) -> Graph:
     request.check(leaves + 1, leaves)
     edges = np.column_stack((np.zeros(leaves, int), np.arange(1, leaves + 1)))
     return Graph(request.name, leaves + 1, edges, place=partial(shapes.star, leaves))
 
 
-def _hypercube(request: Request, dimensions: int) -> Graph:
+def _hypercube(request: FamilyRequest, dimensions: int) -> Graph:
     n = 2 ** min(dimensions, 64)
     request.check(n, n * dimensions // 2, _DENSE_EDGE_BYTES)
     low, axis = np.nonzero((np.arange(n)[:, None] >> np.arange(dimensions) & 1) == 0)
@@ -95,7 +97,7 @@ def _hypercube(request: Request, dimensions: int) -> Graph:
     return Graph(request.name, n, edges, place=partial(shapes.hypercube, dimensions))
 
 
-def _tree(request: Request, branches: int, height: int) -> Graph:
+def _tree(request: FamilyRequest, branches: int, height: int) -> Graph:
     n = height + 1 if branches == 1 else sum(branches**d for d in range(min(height, 64) + 1))
     request.check(n, n - 1)
     children = np.arange(1, n)
@@ -103,7 +105,7 @@ def _tree(request: Request, branches: int, height: int) -> Graph:
     return Graph(request.name, n, edges, place=partial(shapes.tree, branches, height))
 
 
-def _cliques_on_a_path(cliques: int, request: Request, size: int, between: int) -> Graph:
+def _cliques_on_a_path(cliques: int, request: FamilyRequest, size: int, between: int) -> Graph:
     if size < 2:
         raise InputError(f"The clique must have at least 2 vertices, not {size}.")
     n = cliques * size + between
@@ -115,27 +117,29 @@ def _cliques_on_a_path(cliques: int, request: Request, size: int, between: int) 
     return Graph(request.name, n, np.vstack(pieces), place=partial(shape, size, between))
 
 
-def _from_networkx(request: Request, generator: str, *arguments: Any, **options: Any) -> Graph:
+def _from_networkx(
+    request: FamilyRequest, generator: str, *arguments: Any, **options: Any
+) -> Graph:
     import networkx as nx  # slow to import, and lattices never need it
 
     made = getattr(nx, generator)(*arguments, **options)
     return Graph(request.name, len(made), np.array(sorted(map(sorted, made.edges))))
 
 
-def _petersen(request: Request) -> Graph:
+def _petersen(request: FamilyRequest) -> Graph:
     return replace(_from_networkx(request, "petersen_graph"), place=shapes.petersen)
 
 
-def _karate(request: Request) -> Graph:
+def _karate(request: FamilyRequest) -> Graph:
     return _from_networkx(request, "karate_club_graph")
 
 
-def _check_random_size(request: Request, n: int, m: float) -> None:
+def _check_random_size(request: FamilyRequest, n: int, m: float) -> None:
     replace(request.limits, edges=request.limits.random_edges).check(n, m)
     request.check(n, m, _NETWORKX_EDGE_BYTES)
 
 
-def _regular(request: Request, degree: int, n: int) -> Graph:
+def _regular(request: FamilyRequest, degree: int, n: int) -> Graph:
     _check_random_size(request, n, degree * n // 2)
     if degree >= n or degree * n % 2:
         raise InputError(
@@ -153,7 +157,7 @@ def _regular(request: Request, degree: int, n: int) -> Graph:
     return replace(graph, known_critical_beta=math.atanh(1 / (degree - 1)) if degree > 2 else None)
 
 
-def _erdos_renyi(request: Request, n: int, probability: float) -> Graph:
+def _erdos_renyi(request: FamilyRequest, n: int, probability: float) -> Graph:
     if not 0 <= probability <= 1:
         raise InputError(f"The edge probability must be from 0 to 1, not {probability:g}.")
     _check_random_size(request, n, probability * n * (n - 1) / 2)
@@ -214,4 +218,4 @@ def graph_from_spec(spec: str, seed: int, limits: Limits) -> Graph:
         else whole_number(word, f"The size of {name}")
         for place, word in enumerate(words)
     ]
-    return family.build(Request(f"{name}:{size}".rstrip(":"), seed, limits), *arguments)
+    return family.build(FamilyRequest(f"{name}:{size}".rstrip(":"), seed, limits), *arguments)

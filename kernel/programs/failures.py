@@ -35,7 +35,9 @@ class ChainError(InputError):
     spins: int | None = None
 
 
-class Frame(NamedTuple):
+class StackFrame(NamedTuple):
+    """One line of a traceback from somebody's chain."""
+
     file: str
     line: int
     function: str
@@ -45,7 +47,7 @@ class Failure(NamedTuple):
     """`what` is a sentence about the chain. The frames run from the outermost inward."""
 
     what: str
-    frames: Sequence[Frame] = ()
+    frames: Sequence[StackFrame] = ()
     in_a_run: bool = True
     spins: int | None = None
 
@@ -98,7 +100,9 @@ def post_mortem(printed: str, status: int, patience: float) -> Failure:
     dump = printed[dumps[-1].start() :] if dumps else ""
     # The chain runs on the first thread, which is listed last.
     stack = _DUMPED_FRAME.findall(re.split("[Tt]hread 0x", dump)[-1])
-    frames = [Frame(_unescaped(file), int(line), _unescaped(name)) for file, line, name in stack]
+    frames = [
+        StackFrame(_unescaped(file), int(line), _unescaped(name)) for file, line, name in stack
+    ]
     if dump.startswith("Timeout"):
         what = (
             f"it ran for {patience:g} s without yielding a state, and was stopped. Does a loop "

@@ -24,7 +24,7 @@ from kernel.programs.failures import ChainError, post_mortem
 from kernel.programs.forms import Kind, States
 from kernel.programs.process_tree import ProcessTree
 from kernel.programs.sources import find_program
-from kernel.programs.worker import More, Reply, Start
+from kernel.programs.worker import More, Reply, StartRequest
 
 if TYPE_CHECKING:
     from kernel.model.ising import Model
@@ -152,7 +152,7 @@ class Runner:
         self._run += 1
         self._forget()
         self._requests.put(
-            Start(self._run, model.graph.n, model.graph.edges, float(model.beta), seed)
+            StartRequest(self._run, model.graph.n, model.graph.edges, float(model.beta), seed)
         )
 
     def take(self, count: int, seconds: float | None = None, every: int = 1) -> States:

@@ -25,7 +25,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from kernel.errors import InputError, quoted
-from kernel.programs.failures import Failure, Frame, is_theirs
+from kernel.programs.failures import Failure, StackFrame, is_theirs
 from kernel.programs.forms import EdgeRows, Kind, NoStateError, SpinRows, States, rows_for
 from kernel.programs.sources import Chain, Program
 
@@ -34,7 +34,9 @@ _WATCH_SECONDS = 0.2
 _MOST_PREPARING_SECONDS = 180
 
 
-class Start(NamedTuple):
+class StartRequest(NamedTuple):
+    """A request to call the chain's function afresh."""
+
     run: int
     n: int
     edges: States
@@ -61,7 +63,7 @@ class Reply(NamedTuple):
 class _Run:
     """One call of the function."""
 
-    def __init__(self, start: Start, load: Callable[[], Chain]) -> None:
+    def __init__(self, start: StartRequest, load: Callable[[], Chain]) -> None:
         self._start, self._load = start, load
         self._generator: Iterator[Any] | None = None
         self._rows: SpinRows | EdgeRows | None = None
@@ -118,10 +120,12 @@ class _Run:
 
     def _failure(self, error: BaseException) -> Failure:
         stack = traceback.extract_tb(error.__traceback__)
-        frames = [Frame(frame.filename, frame.lineno or 0, frame.name) for frame in stack]
+        frames = [StackFrame(frame.filename, frame.lineno or 0, frame.name) for frame in stack]
         if isinstance(error, NoStateError):
             if paused := getattr(self._generator, "gi_frame", None):
-                frames = [Frame(paused.f_code.co_filename, paused.f_lineno, paused.f_code.co_name)]
+                frames = [
+                    StackFrame(paused.f_code.co_filename, paused.f_lineno, paused.f_code.co_name)
+                ]
             return Failure(f"its state number {self._yields:,} {error}", frames, spins=error.spins)
         if isinstance(error, InputError):
             return Failure(str(error), frames)
@@ -131,7 +135,7 @@ class _Run:
             return Failure("it called input(), and nobody is there to answer.", frames)
         detail = str(error)
         if isinstance(error, SyntaxError) and error.filename and error.lineno:
-            frames, detail = [Frame(error.filename, error.lineno, "its text")], error.msg
+            frames, detail = [StackFrame(error.filename, error.lineno, "its text")], error.msg
         said = f": {quoted(detail, 300)}" if detail else ""
         hint = self._first_argument if isinstance(error, TypeError) and not self._rows else ""
         return Failure(f"{type(error).__name__}{said}.{hint}", frames)
@@ -211,7 +215,7 @@ class _Watch:
         return False
 
 
-def _listen(stream: IO[bytes], requests: queue.SimpleQueue[Start | More]) -> None:
+def _listen(stream: IO[bytes], requests: queue.SimpleQueue[StartRequest | More]) -> None:
     try:
         while True:
             requests.put(pickle.load(stream))
@@ -235,7 +239,7 @@ def main() -> None:
     warnings.formatwarning = _in_one_line  # type: ignore[assignment]
     program: Program
     program, patience = pickle.load(incoming)
-    requests: queue.SimpleQueue[Start | More] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[StartRequest | More] = queue.SimpleQueue()
     watch, load = _Watch(patience), cache(program.load)
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
     threading.Thread(target=watch.keep, daemon=True).start()
@@ -245,7 +249,7 @@ def main() -> None:
         if run is None or not owed.count or not requests.empty():
             watch.busy_since = None
             request = requests.get()
-            if isinstance(request, Start):
+            if isinstance(request, StartRequest):
                 run, owed = _Run(request, load), More(0, 1)
             else:
                 owed = More(owed.count + request.count, request.every)

@@ -1,6 +1,6 @@
 """How fast the paper's chain forgets, observed on any graph."""
 
-from kernel.relaxation.bottleneck import Bottleneck, Slow
+from kernel.relaxation.bottleneck import Slow, SlowFeature
 from kernel.relaxation.cold_start import (
     ColdStart,
     check_memory,

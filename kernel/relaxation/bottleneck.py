@@ -25,12 +25,14 @@ class Slow(Enum):
     SOME_VERTICES = auto()
 
 
-class Bottleneck(NamedTuple):
+class SlowFeature(NamedTuple):
+    """What kind of thing the slowest mode is, and the hub that it turns on."""
+
     kind: Slow
     hub: int | None = None
 
 
-def bottleneck(graph: Graph, vertex_weights: Floats, edge_weights: Floats) -> Bottleneck:
+def bottleneck(graph: Graph, vertex_weights: Floats, edge_weights: Floats) -> SlowFeature:
     """The greatest weight is positive, as a `SlowestMode`'s is."""
     degrees, top = graph.degrees, max(vertex_weights.max(), edge_weights.max())
     is_hub = degrees > _HUB * np.median(degrees)
@@ -39,21 +41,21 @@ def bottleneck(graph: Graph, vertex_weights: Floats, edge_weights: Floats) -> Bo
         high, low = int(vertex_weights.argmax()), int(vertex_weights.argmin())
         between = np.intersect1d(graph.arcs_from(high)[:, 0], graph.arcs_from(low)[:, 0])
         if len(between) == 1 and is_hub[between[0]]:
-            return Bottleneck(Slow.WAY_THROUGH_HUB, int(between[0]))
-        return Bottleneck(Slow.END_BALANCE)
+            return SlowFeature(Slow.WAY_THROUGH_HUB, int(between[0]))
+        return SlowFeature(Slow.END_BALANCE)
     if edge_weights.max() < _TIED * top:
-        return Bottleneck(Slow.SOME_VERTICES)
+        return SlowFeature(Slow.SOME_VERTICES)
     strong = edge_weights >= _STRONG * top
     if edge_weights.min() <= -_OPPOSED * top:
-        return Bottleneck(Slow.EDGE_BALANCE)
+        return SlowFeature(Slow.EDGE_BALANCE)
     if strong.mean() >= _NEARLY_ALL:
-        return Bottleneck(Slow.EDGE_COUNT)
+        return SlowFeature(Slow.EDGE_COUNT)
     if _are_bridges(graph, strong):
-        return Bottleneck(Slow.BRIDGES)
+        return SlowFeature(Slow.BRIDGES)
     ends = graph.edges[strong]
     if is_hub[ends].any(axis=1).mean() >= _MOST:
-        return Bottleneck(Slow.HUB_EDGES, int(ends.flat[degrees[ends].argmax()]))
-    return Bottleneck(Slow.SOME_EDGES)
+        return SlowFeature(Slow.HUB_EDGES, int(ends.flat[degrees[ends].argmax()]))
+    return SlowFeature(Slow.SOME_EDGES)
 
 
 def _are_bridges(graph: Graph, edges: Flags) -> bool:

@@ -32,7 +32,7 @@ def bytes_per_chain(edges: int) -> int:
 
 
 def group_sizes(chains: int) -> list[int]:
-    """As even as whole teams allow, since a team's empty lanes take as long as its full ones."""
+    """As even as whole batches allow, since a batch's empty lanes take as long as its full ones."""
     unit = LANES if chains >= LANES * GROUPS else 1
     starts = [chains // unit * group // GROUPS * unit for group in range(GROUPS)]
     return [end - start for start, end in zip(starts, [*starts[1:], chains], strict=True)]
@@ -47,7 +47,7 @@ def _starting_states(seed: int, group: int, chains: int) -> Any:
     return states
 
 
-def first_team(rule: Rule, seed: int, group: int) -> Worms:
+def first_batch(rule: Rule, seed: int, group: int) -> Worms:
     """The first four chains of a group, on their own, to make the same moves again."""
     worms = Worms(rule, seed, range(LANES))
     worms.states = _starting_states(seed, group, LANES)
@@ -65,7 +65,7 @@ def replay(
     occupied = np.zeros((len(times), chains, len(edges)), bool)
     ends = np.zeros((len(times), chains, 2), int)
     for group in range(chains // LANES):
-        worms, lanes = first_team(rule, seed, group), slice(LANES * group, LANES * (group + 1))
+        worms, lanes = first_batch(rule, seed, group), slice(LANES * group, LANES * (group + 1))
         for i, time in enumerate(times.tolist()):
             worms.advance(time)
             occupied[i, lanes] = worms.occupied.reshape(-1, LANES)[edges].T
@@ -73,7 +73,7 @@ def replay(
     return occupied, ends
 
 
-class Counts(NamedTuple):
+class CrowdCounts(NamedTuple):
     """The chains of a group at some steps."""
 
     by_edges: Integers  # [time, kind, bin]
@@ -95,15 +95,15 @@ class Group:
     ) -> None:
         self._rule, self._bins, self._kinds, self._chains = rule, bins, kinds, chains
         self._places = places
-        teams = -(-chains // LANES)
-        self._states = _starting_states(seed, group, teams * LANES).reshape(teams, LANES)
-        self._occupied = np.zeros((teams, len(rule.arcs) // 4 * LANES), np.uint8)
-        self._logs = aligned_zeros(LANES, LOG)  # the teams use them in turn
+        batches = -(-chains // LANES)
+        self._states = _starting_states(seed, group, batches * LANES).reshape(batches, LANES)
+        self._occupied = np.zeros((batches, len(rule.arcs) // 4 * LANES), np.uint8)
+        self._logs = aligned_zeros(LANES, LOG)  # the batches use them in turn
         self._step = 0
 
-    def advance(self, until: int, times: Integers) -> Counts:
+    def advance(self, until: int, times: Integers) -> CrowdCounts:
         """Count the chains at rising `times` on the way to `until`."""
-        counts = Counts(
+        counts = CrowdCounts(
             np.zeros((len(times), count_kinds(self._kinds), self._bins.number), np.int32),
             np.zeros((len(times), self._places.number), np.int32),
         )
@@ -155,16 +155,16 @@ def _advance(
     counts: Integers,
     by_place: Integers,
 ) -> None:
-    for team in range(len(states)):
+    for batch in range(len(states)):
         step, first = origin, 0
         while step < until:
             end = next_multiple(step, CHUNK, until)
-            entries = roll_chunk(rule, states[team], logs, step, end)
-            play_chunk(rule, states[team], logs, occupied[team], entries)
+            entries = roll_chunk(rule, states[batch], logs, step, end)
+            play_chunk(rule, states[batch], logs, occupied[batch], entries)
             last = first
             while last < len(times) and times[last] <= end:
                 last += 1
             now, placed = counts[first:last], by_place[first:last]
-            for lane in range(min(LANES, chains - team * LANES) if last > first else 0):
+            for lane in range(min(LANES, chains - batch * LANES) if last > first else 0):
                 _count(logs[lane], step, times[first:last], width, kinds, places, now, placed)
             step, first = end, last

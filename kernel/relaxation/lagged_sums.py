@@ -17,7 +17,7 @@ WARM_UP_LOOKS = 2  # they only fill the memory of earlier looks
 
 
 class LaggedSums(NamedTuple):
-    """One team's sums over one round.
+    """The sums of one batch of chains over one round.
 
     Features are whole numbers, so their sums are exact and do not depend on the processor.
     """

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kernel.chains.protocol import teams_of
+from kernel.chains.protocol import split_into_batches
 from kernel.chains.worm.rule import LANES, Worms, worm_rule
 from kernel.machine.arrays import Floats
 from kernel.model.ising import Model
-from kernel.relaxation.bottleneck import Bottleneck, bottleneck
+from kernel.relaxation.bottleneck import SlowFeature, bottleneck
 from kernel.relaxation.decay import relaxation_time
 from kernel.relaxation.features import CLOSED, features_of
 from kernel.relaxation.lagged_sums import (
@@ -62,7 +62,7 @@ class SlowestMode:
     lag: int = 0
     vertex_weights: Floats | None = field(default=None, repr=False)
     edge_weights: Floats | None = field(default=None, repr=False)
-    bottleneck: Bottleneck | None = None
+    bottleneck: SlowFeature | None = None
 
     @property
     def reliable(self) -> bool:
@@ -96,8 +96,8 @@ class ModeSearch:
         self._hides_loops = graph.m >= graph.n and graph.size.max_degree > 2
         self._features, self._poolings = features_of(graph)
         rule = worm_rule(model)
-        self._teams = [Worms(rule, seed, chains) for chains in teams_of(CHAINS, LANES)]
-        self._counts = [np.zeros((LANES, self._features.size)) for _ in self._teams]
+        self._batches = [Worms(rule, seed, chains) for chains in split_into_batches(CHAINS, LANES)]
+        self._counts = [np.zeros((LANES, self._features.size)) for _ in self._batches]
         # The rounds to come, last first. Together they take the whole budget.
         rounds = max(1, (budget // _FIRST_ROUND).bit_length() - 1)
         self._shares = [budget >> (k + 1) for k in range(rounds)]
@@ -107,10 +107,10 @@ class ModeSearch:
         """Spend about this much more of the budget."""
         goal = self.spent + steps
         while not self.done and self.spent < goal:
-            plan, step = self._round, self._teams[0].step
+            plan, step = self._round, self._batches[0].step
             cost = CHAINS * (plan.lag + _LOOK_COST) / plan.lag
             until = min(plan.end, step + math.ceil((goal - self.spent) / cost))
-            for worms, counts, sums in zip(self._teams, self._counts, self._sums, strict=True):
+            for worms, counts, sums in zip(self._batches, self._counts, self._sums, strict=True):
                 moving = worms.rule, worms.states, worms.logs, worms.occupied
                 advance_and_look(*moving, step, until, self._features, counts, plan, sums)
                 worms.step = until
@@ -123,8 +123,8 @@ class ModeSearch:
         each = self._share // CHAINS
         steps = max(1, round(min(lag, each / _FEWEST_LOOKS)))
         looks = max(_FEWEST_LOOKS, each // (steps + _LOOK_COST))
-        self._round = Round(self._teams[0].step, steps, looks, combination, mean)
-        self._sums = [LaggedSums.empty(LANES, self._features.size) for _ in self._teams]
+        self._round = Round(self._batches[0].step, steps, looks, combination, mean)
+        self._sums = [LaggedSums.empty(LANES, self._features.size) for _ in self._batches]
 
     def _end_round(self) -> None:
         plan, before = self._round, self.mode

@@ -99,7 +99,7 @@ class Analysis:
     ) -> None:
         self._sampler, self._recorders, self._confidence = sampler, recorders, confidence
         self._model, self._measured = model, measured
-        self._step = recorders[0].team.step
+        self._step = recorders[0].batch.step
         blocks, starts = self._gather([recorder.totals for recorder in recorders])
         self._events = int(blocks[..., EVENTS].sum())
         self._crossing = self._find_crossing(blocks, starts)
@@ -242,9 +242,11 @@ class Analysis:
                 )
         return found
 
-    def _gather(self, teams: Sequence[Blocks]) -> tuple[Floats, Integers]:
-        blocks = np.concatenate([team.filled(self._step) for team in teams], axis=1)
-        return blocks, teams[0].starts(self._step)
+    def _gather(self, chain_batches: Sequence[Blocks]) -> tuple[Floats, Integers]:
+        blocks = np.concatenate(
+            [chain_batch.filled(self._step) for chain_batch in chain_batches], axis=1
+        )
+        return blocks, chain_batches[0].starts(self._step)
 
     def _find_crossing(self, blocks: Floats, starts: Integers) -> int:
         if not len(blocks):
@@ -256,8 +258,8 @@ class Analysis:
     def _find_decays(self) -> list[Decay | None]:
         if not len(self._kept):
             return [None] * SERIES_COUNT
-        teams = (recorder.lagged(self.burn_in) for recorder in self._recorders)
-        return decays(Lagged(*map(np.concatenate, zip(*teams, strict=True))))
+        chain_batches = (recorder.lagged(self.burn_in) for recorder in self._recorders)
+        return decays(Lagged(*map(np.concatenate, zip(*chain_batches, strict=True))))
 
     @cached_property
     def _pairs(self) -> _Table:
@@ -270,8 +272,8 @@ class Analysis:
 
     @cached_property
     def _moments(self) -> _Table:
-        teams = [r.readings.moments for r in self._recorders if r.readings]
-        return self._table(*self._gather(teams), self.burn_in)
+        chain_batches = [r.readings.moments for r in self._recorders if r.readings]
+        return self._table(*self._gather(chain_batches), self.burn_in)
 
     def _table(self, blocks: Floats, starts: Integers, burn_in: int) -> _Table:
         first, length = int(np.searchsorted(starts, burn_in)), math.ceil(len(blocks) * _PILOT_SHARE)

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from operator import methodcaller
 from typing import Any
 
-from kernel.chains.protocol import teams_of
+from kernel.chains.protocol import split_into_batches
 from kernel.chains.worm.rule import LANES, Worms, worm_rule
 from kernel.chains.worm.visits import VisitCounter
 from kernel.errors import InputError, TooLargeError, magnitude
@@ -40,8 +40,11 @@ _BYTES_PER_RUN = 72_000  # of random words and logs, beside a byte an edge
 
 
 @dataclass(frozen=True)
-class Plan:
-    """`burn_in`, `samples` and `delta` are those of each run. `seconds` is a forecast."""
+class FprasPlan:
+    """The runs that the approximation scheme will make.
+
+    `burn_in`, `samples` and `delta` are those of each run. `seconds` is a forecast.
+    """
 
     burn_in: int
     samples: int
@@ -125,7 +128,7 @@ def plan_fpras(
     eta: float | None = None,
     pair: tuple[int, int] | None = None,
     threads: int | None = None,
-) -> Plan:
+) -> FprasPlan:
     """The work for χ, or for g at a pair of indices. Without δ or η, δ is ¼."""
     if delta is not None and eta is not None:
         raise InputError("Give either --delta or --eta, not both: the median fixes δ at ¼.")
@@ -137,13 +140,13 @@ def plan_fpras(
     if pair is None:
         burn_in, samples = proven.burn_in_chi, proven.samples_chi
     elif k == 0:  # g(u, u) is 1 by definition
-        return Plan(0, 0, runs, delta, 0.0)
+        return FprasPlan(0, 0, runs, delta, 0.0)
     else:
         burn_in, samples = proven.burn_in_g, proven.samples_g
-    rounds = math.ceil(len(teams_of(runs, LANES)) / workers)
+    rounds = math.ceil(len(split_into_batches(runs, LANES)) / workers)
     pace = rounds * _seconds_per_step(model, min(runs, LANES), pair)
     seconds = (burn_in + samples) * pace if burn_in + samples < 1e300 else math.inf
-    return Plan(burn_in, samples, runs, delta, seconds)
+    return FprasPlan(burn_in, samples, runs, delta, seconds)
 
 
 def fpras(
@@ -183,17 +186,18 @@ def fpras(
     subject = f"{plan.runs:,} runs on {loaded.m:,} edges"
     require_memory(plan.runs * (loaded.m + _BYTES_PER_RUN), subject, "Raise --eta.")
     rule = worm_rule(model)
-    teams = [
-        VisitCounter(Worms(rule, seed, t), plan.burn_in, ends) for t in teams_of(plan.runs, LANES)
+    batches = [
+        VisitCounter(Worms(rule, seed, t), plan.burn_in, ends)
+        for t in split_into_batches(plan.runs, LANES)
     ]
     began = time.perf_counter()
-    done = _drive(teams, plan, _workers(threads), progress)
+    done = _drive(batches, plan, _workers(threads), progress)
     seconds = time.perf_counter() - began
 
     estimates = sorted(
         (loaded.n / 2 * at_pair if ends else done - plan.burn_in) / closed if closed else math.inf
-        for team in teams
-        for closed, at_pair in team.visits.tolist()
+        for batch in batches
+        for closed, at_pair in batch.visits.tolist()
     )
     median = estimates[plan.runs // 2] if plan.samples else 1.0
     stopped = done * plan.runs < plan.steps
@@ -222,20 +226,20 @@ def _workers(threads: int | None) -> int:
 
 
 def _seconds_per_step(model: Model, chains: int, pair: tuple[int, int] | None) -> float:
-    """The median of three short trials of one team."""
-    team = VisitCounter(Worms(worm_rule(model), 0, range(chains)), 0, pair)
-    team.advance(1)
+    """The median of three short trials of one batch."""
+    batch = VisitCounter(Worms(worm_rule(model), 0, range(chains)), 0, pair)
+    batch.advance(1)
     trials = []
     for _ in range(3):
         began = time.perf_counter()
-        team.advance(team.worms.step + _TRIAL_STEPS)
+        batch.advance(batch.worms.step + _TRIAL_STEPS)
         trials.append(time.perf_counter() - began)
     return sorted(trials)[1] / _TRIAL_STEPS
 
 
 def _drive(
-    teams: list[VisitCounter],
-    plan: Plan,
+    batches: list[VisitCounter],
+    plan: FprasPlan,
     workers: int,
     progress: Callable[[Progress], object] | None,
 ) -> int:
@@ -245,10 +249,10 @@ def _drive(
     """
     step, last = 0, plan.burn_in + plan.samples
     stride = math.ceil(last * _SLICE_SECONDS / plan.seconds) if plan.seconds else last
-    with ThreadPoolExecutor(min(workers, len(teams))) as pool:
+    with ThreadPoolExecutor(min(workers, len(batches))) as pool:
         while step < last:
             step, began = min(last, step + stride), time.perf_counter()
-            list(pool.map(methodcaller("advance", step), teams))
+            list(pool.map(methodcaller("advance", step), batches))
             took = max(time.perf_counter() - began, _SLICE_SECONDS / 2)
             stride = math.ceil(stride * _SLICE_SECONDS / took)
             if progress and progress(Progress(step * plan.runs, plan.steps)) is True:

@@ -1,6 +1,6 @@
 """Refuse a run that would not fit in memory, before its chains are made.
 
-Samplers differ a hundredfold in what a chain takes. So where there is any doubt, one team of
+Samplers differ a hundredfold in what a chain takes. So where there is any doubt, one batch of
 chains is made and weighed.
 """
 
@@ -22,20 +22,20 @@ from kernel.text.display import counted
 _TABLE_BYTES, _USUAL_TABLE_BYTES = {"directed-worm": 80, "glauber": 60}, 30
 # No chain takes more than these for each vertex and edge, for each pair, and for its sums.
 _MOST_PER_PART, _MOST_PER_PAIR, _MOST_FOR_SUMS = 64, 10_000, 10**6
-_WIDE_TEAM = 32  # 256 chains that are the bits of a word take less than so many others
+_WIDE_BATCH = 32  # 256 chains that are the bits of a word take less than so many others
 _COPIES_IN_ANALYSIS = 2  # of the sums
 _RESERVE = 200 * 10**6  # for the compiler, the threads and the readings
 
 
 class Demand(NamedTuple):
-    """The bytes that a run takes: `shared` by all its chains, and more for each team of them."""
+    """The bytes that a run takes: `shared` by all its chains, and more for each batch of them."""
 
     shared: int
-    per_team: int
-    team_size: int
+    per_batch: int
+    batch_size: int
 
     def of(self, chains: int) -> int:
-        counted_bytes = self.shared + math.ceil(chains / self.team_size) * self.per_team
+        counted_bytes = self.shared + math.ceil(chains / self.batch_size) * self.per_batch
         return counted_bytes + min(counted_bytes, _RESERVE)
 
 
@@ -51,7 +51,7 @@ def runs_that_fit(
     parts = graph.n + graph.m
     tables = _table_bytes(graph, algorithm)
     chain = _MOST_PER_PART * parts + _MOST_PER_PAIR * len(pairs) + _MOST_FOR_SUMS
-    ceiling = Demand(tables, chain, 1).of(max(chains, _WIDE_TEAM))
+    ceiling = Demand(tables, chain, 1).of(max(chains, _WIDE_BATCH))
     if wanted * ceiling <= (available := available_memory()):
         return wanted
     place = f"{algorithm} on {graph.m:,} edges"
@@ -60,7 +60,7 @@ def runs_that_fit(
     if (needed := demand.of(chains)) <= available:
         return min(wanted, available // needed)
     # The advice leaves a margin, so that it still holds when it is taken.
-    sizes = range(demand.team_size, chains, demand.team_size)
+    sizes = range(demand.batch_size, chains, demand.batch_size)
     most = max((size for size in sizes if demand.of(size) <= 0.95 * available), default=0)
     advice = f"Lower --chains to {most}" if most else "Use a smaller graph"
     advice += ", or give fewer pairs" * bool(pairs)
@@ -71,17 +71,17 @@ def runs_that_fit(
 def weigh(
     model: Model, algorithm: str, chains: int, pairs: Sequence[tuple[int, int]] = ()
 ) -> Demand:
-    """Make the first team of a run, and return what it and the sampler take."""
+    """Make the first batch of a run, and return what it and the sampler take."""
     graph = model.graph
     sampler = make_sampler(algorithm, model)
-    size = sampler.team_size if isinstance(sampler, Packed) else min(chains, sampler.team_size)
-    team = sampler.team(0, range(size))
+    size = sampler.batch_size if isinstance(sampler, Packed) else min(chains, sampler.batch_size)
+    batch = sampler.batch(0, range(size))
     chosen = chosen_pairs(graph, [(u, v) for u, v in pairs if u != v])
-    recorder = Recorder(team, size, chosen, None, nothing_tracked(graph))
+    recorder = Recorder(batch, size, chosen, None, nothing_tracked(graph))
     shared = graph, sampler, chosen
-    sums = array_bytes(recorder, (shared, team, recorder.pairs))
-    per_team = array_bytes(recorder, shared) + _COPIES_IN_ANALYSIS * sums
-    return Demand(_table_bytes(graph, algorithm), per_team, size)
+    sums = array_bytes(recorder, (shared, batch, recorder.pairs))
+    per_batch = array_bytes(recorder, shared) + _COPIES_IN_ANALYSIS * sums
+    return Demand(_table_bytes(graph, algorithm), per_batch, size)
 
 
 def _table_bytes(graph: Graph, algorithm: str) -> int:

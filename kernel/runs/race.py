@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from kernel.chains.protocol import Look, Packed
+from kernel.chains.protocol import ChainState, Packed
 from kernel.model.ising import Model
 from kernel.runs.run import Run
 from kernel.runs.stopping import FEWEST_PACKED_STEPS
@@ -24,7 +24,7 @@ class Standing(NamedTuple):
     steps: int
     chi: Judged
     tau_int: float | None
-    look: Look
+    look: ChainState
     fewest_steps: int = 0  # to any error
 
     @property
@@ -113,7 +113,7 @@ class Race:
         for name, lane in self._lanes.items():
             run, analysis = lane.run, lane.run.analyse()
             tau = analysis.autocorrelation[run.sampler.series[0]].tau_int.value
-            steps, look = run.step * run.chains, run.first_team.look()
+            steps, look = run.step * run.chains, run.first_batch.look()
             # Each of so many chains needs its burn-in, which a long run's error does not show.
             fewest = run.chains * FEWEST_PACKED_STEPS * isinstance(run.sampler, Packed)
             found.append(Standing(name, lane.seconds, steps, analysis.chi, tau, look, fewest))

@@ -92,7 +92,7 @@ def unseen_split_chance(model: Model, samples: float) -> float:
 
 
 class Readings:
-    """Those of one team. It keeps at most `capacity` of each chain, evenly spaced."""
+    """Those of one batch. It keeps at most `capacity` of each chain, evenly spaced."""
 
     def __init__(
         self, graph: Graph, chains: int, like: Blocks, interval: int, slabs: int, capacity: int

@@ -1,4 +1,4 @@
-"""Drive one team of chains, and file what it samples into blocks."""
+"""Drive one batch of chains, and file what it samples into blocks."""
 
 import math
 import threading
@@ -13,9 +13,9 @@ from kernel.chains.protocol import (
     SQUARES,
     STEPS,
     SURPRISES,
+    ChainBatch,
     Gauges,
     Samples,
-    Team,
 )
 from kernel.chains.showing import Surveyed
 from kernel.graphs.pairs import ChosenPairs, Field, PairMap, Shells
@@ -38,9 +38,9 @@ _MAX_SPIKE_STEPS = 2**19
 
 FIRST_SLOT = SURPRISES + 1  # in the blocks of the pairs
 _FINE_BLOCKS, _COARSE_BLOCKS, _FIELD_BLOCKS = 256, 16, 4
-# An analysis takes time in step with blocks times chains, so a wide team has fewer, wider blocks.
-_WIDE_TEAM, _WIDE_BLOCKS, _WIDE_WIDTH = 64, 128, 4
-_MOST_SURVEYED = 8  # of a team's chains
+# An analysis takes time in step with blocks times chains, so a wide batch has fewer, wider blocks.
+_WIDE_BATCH, _WIDE_BLOCKS, _WIDE_WIDTH = 64, 128, 4
+_MOST_SURVEYED = 8  # of a batch's chains
 _MAX_SUMS_PER_CALL = 2**15
 _thread_arrays = threading.local()
 
@@ -49,12 +49,17 @@ class Recorder:
     """Its blocks are indexed [block, chain, column], except where noted."""
 
     def __init__(
-        self, team: Team, chains: int, pairs: ChosenPairs, shells: Shells | None, nothing: PairMap
+        self,
+        batch: ChainBatch,
+        chains: int,
+        pairs: ChosenPairs,
+        shells: Shells | None,
+        nothing: PairMap,
     ) -> None:
-        self.team = team
-        self.survey: Survey | None = None  # to fill the shells, if the team does not
+        self.batch = batch
+        self.survey: Survey | None = None  # to fill the shells, if the batch does not
         self.readings: Readings | None = None
-        self._wide = chains > _WIDE_TEAM
+        self._wide = chains > _WIDE_BATCH
         capacity, width = (_WIDE_BLOCKS, _WIDE_WIDTH) if self._wide else (_FINE_BLOCKS, 1)
         self.totals = Blocks(capacity, (chains, PAIRS), width=width)
         self._probed, self._whole = (
@@ -80,11 +85,11 @@ class Recorder:
         self._pairs = pairs
         self._pair_columns = np.r_[:FIRST_SLOT, PAIRS : PAIRS + len(pairs.copies)]
         shape = self._chains, len(self._pair_columns)
-        self.pairs = Blocks(self.totals.capacity, shape, self.team.step)
+        self.pairs = Blocks(self.totals.capacity, shape, self.batch.step)
 
     def count_field(self, field: Field | None) -> None:
         self._field_map = field.map if field else self._nothing
-        self.field = Blocks(_FIELD_BLOCKS, (1, field.classes + 1 if field else 0), self.team.step)
+        self.field = Blocks(_FIELD_BLOCKS, (1, field.classes + 1 if field else 0), self.batch.step)
 
     def advance(self, until: int) -> None:
         for blocks in (self.totals, self.pairs, self._probed, self._whole, self.shells, self.field):
@@ -93,7 +98,7 @@ class Recorder:
             self.readings.moments.reserve(until)
         width = min(_BIN, self.totals.width, self.pairs.width)
         longest = width * max(1, _MAX_SUMS_PER_CALL // (PAIRS + len(self._pairs.copies)))
-        while (step := self.team.step) < until:
+        while (step := self.batch.step) < until:
             probing, change = _probe_schedule(step)
             if probing != self._probing:
                 self._probing, self._listing = probing, not probing and self._spikes_are_rare()
@@ -102,16 +107,16 @@ class Recorder:
             end = min(until, change, step - step % width + reach, *ends)
             if self._wide:
                 end = min(end, self._forget_at_doubling(step))
-            if self.survey and isinstance(self.team, Surveyed):
+            if self.survey and isinstance(self.batch, Surveyed):
                 end = min(end, step - step % self.survey.interval + self.survey.interval)
                 if step % self.survey.interval == 0:
-                    for look, counts in zip(self.team.looks(), self.shells.at(step), strict=False):
+                    for look, counts in zip(self.batch.looks(), self.shells.at(step), strict=False):
                         self.survey.add(look, counts)
             self._record(step, end, width)
 
     def lagged(self, since: int) -> Lagged:
-        """The series' sums over all of the team's chains, in the blocks that begin from `since`."""
-        step = self.team.step
+        """The series' sums over the batch's chains, in the blocks that begin from `since`."""
+        step = self.batch.step
         probed, whole = self._probed.since(since, step), self._whole.since(since, step)
         firsts = np.searchsorted(self.totals.starts(step), self._whole.starts(step)[-len(whole) :])
         sums = np.add.reduceat(self.totals.filled(step).sum(axis=1), firsts)
@@ -127,9 +132,9 @@ class Recorder:
 
     def _spikes_are_rare(self) -> bool:
         """Judged on the steps since the last probe but one, so never on those to be listed."""
-        if not self.team.lists_spikes:
+        if not self.batch.lists_spikes:
             return False
-        so_far = self.totals.filled(self.team.step).sum(axis=(0, 1))
+        so_far = self.totals.filled(self.batch.step).sum(axis=(0, 1))
         sums, self._sums_at_last_probe = so_far - self._sums_at_last_probe, so_far
         return bool(sums[SERIES] ** 2 <= _RARE_SHARE * sums[SQUARES] * sums[STEPS])
 
@@ -156,7 +161,7 @@ class Recorder:
         if readings:
             shape = self._chains, readings.due(step, until), READING_PARTS
             samples = samples._replace(readings=_scratch("readings", *shape))
-        self.team.sample(until, width, gauges, samples)
+        self.batch.sample(until, width, gauges, samples)
         if readings:
             readings.add(step, samples.readings)
         self.totals.add(step, width, sums, np.arange(PAIRS))

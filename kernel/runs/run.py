@@ -7,10 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from kernel.chains.protocol import GivesSpins, MayStick, Packed, Sampler, Team, teams_of
+from kernel.chains.protocol import (
+    ChainBatch,
+    GivesSpins,
+    MayStick,
+    Packed,
+    Sampler,
+    split_into_batches,
+)
 from kernel.chains.samplers import make_sampler
 from kernel.chains.showing import Surveyed
-from kernel.chains.worm.sampler import WormTeam
+from kernel.chains.worm.sampler import WormBatch
 from kernel.chains.worm.walk import Walk
 from kernel.errors import InputError
 from kernel.graphs import pairs as pair_maps
@@ -74,9 +81,9 @@ class Run:
         self._chosen = self._track_pairs()
         self._shells = pair_maps.shells(graph) if by_distance else None
         self._field: tuple[int, pair_maps.Field] | None = None
-        teams = teams_of(self.chains, self.sampler.team_size)
-        self.recorders = [self._recorder(team, self._shells) for team in teams]
-        self.counts_field = not isinstance(self.first_team, Surveyed)
+        batches = split_into_batches(self.chains, self.sampler.batch_size)
+        self.recorders = [self._recorder(batch, self._shells) for batch in batches]
+        self.counts_field = not isinstance(self.first_batch, Surveyed)
         if self._shells and not self.counts_field:
             for number, recorder in enumerate(self.recorders):
                 seed = self.seed, number
@@ -85,7 +92,7 @@ class Run:
     @property
     def step(self) -> int:
         """How far each chain has gone."""
-        return self.recorders[0].team.step
+        return self.recorders[0].batch.step
 
     def compile(self) -> None:
         """Load or compile the kernel now, so that `seconds` counts only sampling."""
@@ -98,7 +105,7 @@ class Run:
         stride, began = self.sampler.stride, time.perf_counter()
 
         def drive(recorder: Recorder) -> None:
-            while (step := recorder.team.step) < until:
+            while (step := recorder.batch.step) < until:
                 recorder.advance(min(until, step - step % stride + stride))
 
         list((threads.map if threads else map)(drive, self.recorders))
@@ -116,14 +123,14 @@ class Run:
         return (self.step + max(ahead, stride)) // stride * stride
 
     @property
-    def first_team(self) -> Team:
-        return self.recorders[0].team
+    def first_batch(self) -> ChainBatch:
+        return self.recorders[0].batch
 
     def walk(self) -> Walk:
         """Follow a copy of the first chain from where it is now. It must be the paper's worm."""
-        if not isinstance(self.first_team, WormTeam):
+        if not isinstance(self.first_batch, WormBatch):
             raise TypeError(f"{self.sampler.name} has no moves to follow")
-        return Walk(self.graph, self.first_team.worms)
+        return Walk(self.graph, self.first_batch.worms)
 
     def follow_pairs(self, pairs: list[tuple[int, int]]) -> None:
         """Count these pairs from now on, in place of the earlier ones."""
@@ -153,8 +160,10 @@ class Run:
 
     def readings(self, analysis: Analysis) -> Floats:
         """Evenly spaced ones since the burn-in, by [reading, chain, part]. It must be measuring."""
-        teams = [r.readings.kept(analysis.burn_in, self.step) for r in self.recorders if r.readings]
-        return np.concatenate(teams, axis=1)
+        batches = [
+            r.readings.kept(analysis.burn_in, self.step) for r in self.recorders if r.readings
+        ]
+        return np.concatenate(batches, axis=1)
 
     def g(self, analysis: Analysis) -> list[Judged]:
         slots = iter(self._chosen.slots)
@@ -219,8 +228,8 @@ class Run:
 
     def _recorder(self, chains: range, shells: pair_maps.Shells | None) -> Recorder:
         graph, sampler = self.graph, self.sampler
-        team, nothing = sampler.team(self.seed, chains), pair_maps.nothing_tracked(graph)
-        recorder = Recorder(team, len(chains), self._chosen, shells, nothing)
+        batch, nothing = sampler.batch(self.seed, chains), pair_maps.nothing_tracked(graph)
+        recorder = Recorder(batch, len(chains), self._chosen, shells, nothing)
         if not self.measured:
             return recorder
         if not isinstance(sampler, GivesSpins):

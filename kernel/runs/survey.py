@@ -7,7 +7,7 @@ Edwards and Sokal's coupling. An edge set with odd vertices is counted as the wo
 import numpy as np
 
 from kernel.chains.clusters import cluster_roots
-from kernel.chains.protocol import Look, Sampler
+from kernel.chains.protocol import ChainState, Sampler
 from kernel.chains.serial import power_of_two_below
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify
 from kernel.machine.arrays import Flags, Floats, Integers
@@ -32,7 +32,7 @@ class Survey:
         self._weight = graph.n / (2 * _SOURCES * sampler.pair(0, 1).scale)
         self._random = np.random.default_rng(seed)
 
-    def add(self, look: Look, counts: Floats) -> None:
+    def add(self, look: ChainState, counts: Floats) -> None:
         """`counts` is by distance, and the norm stands in the place of distance 0."""
         if look.ends is None:
             sources = self._random.integers(self._graph.n, size=_SOURCES)
@@ -44,7 +44,7 @@ class Survey:
         elif len(look.ends) == 2 and (shell := self._shells.classes(*look.ends)) != UNTRACKED:
             counts[shell] += 1
 
-    def _bonds(self, look: Look) -> Flags:
+    def _bonds(self, look: ChainState) -> Flags:
         if look.spins is None:
             return np.asarray(look.occupied)
         u, v = look.spins[self._graph.edges.T]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kernel.errors import TooLargeError
 from kernel.model.ising import Model
 from kernel.theory import cumulants
-from kernel.theory.census import census_of
+from kernel.theory.density_of_states import density_of_states
 from kernel.theory.elimination import chi_and_energy
 from kernel.theory.kaufman import square_torus_sides, torus_energy, torus_specific_heat
 from kernel.theory.observables import OBSERVABLES, slabs_of
@@ -24,8 +24,11 @@ _BY_CUMULANTS = {
 _BY_CENSUS = ("chi", "energy", "magnetisation", "chi_connected", "specific_heat", "binder")
 
 
-class Measured(NamedTuple):
-    """`limits` says why a name is missing from `values`."""
+class ExactObservables(NamedTuple):
+    """Exact values by name, with the methods that gave them.
+
+    `limits` says why a name is missing from `values`.
+    """
 
     values: dict[str, float]
     methods: list[str]
@@ -51,15 +54,15 @@ def cheap_values(model: Model, names: Iterable[str] | None = None) -> dict[str, 
 
 def measure_exactly(
     model: Model, names: Collection[str], effort: float = 1.0, work: float = math.inf
-) -> Measured:
+) -> ExactObservables:
     """`effort` scales the time and memory allowed, and `work` caps each elimination further."""
     graph = model.graph
 
     def by_kaufman(wanted: list[str]) -> tuple[str, dict[str, float]]:
         return "Kaufman's formula", {name: _BY_KAUFMAN[name](sides, model.beta) for name in wanted}
 
-    def by_census(_wanted: list[str]) -> tuple[str, dict[str, float]]:
-        census = census_of(graph, effort)
+    def by_counting(_wanted: list[str]) -> tuple[str, dict[str, float]]:
+        census = density_of_states(graph, effort)
         return census.method, census.values(model.beta)
 
     def by_elimination(wanted: list[str]) -> tuple[str, dict[str, float]]:
@@ -74,7 +77,7 @@ def measure_exactly(
 
     sides = square_torus_sides(graph)
     ways: list[tuple[Callable[[list[str]], tuple[str, dict[str, float]]], Collection[str]]] = [
-        (by_census, _BY_CENSUS),
+        (by_counting, _BY_CENSUS),
         (by_kaufman, _BY_KAUFMAN if sides else ()),
         (
             by_elimination,
@@ -94,7 +97,9 @@ def measure_exactly(
                 found |= {name: values[name] for name in wanted}
     reasons |= dict.fromkeys(found, "It is too large for a float.")
     known = {name: found[name] for name in names if math.isfinite(found.get(name, math.inf))}
-    return Measured(known, methods, _limits({n: reasons[n] for n in names if n not in known}))
+    return ExactObservables(
+        known, methods, _limits({n: reasons[n] for n in names if n not in known})
+    )
 
 
 def _limits(reasons: dict[str, str]) -> list[str]:

@@ -12,7 +12,7 @@ import numpy as np
 from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import compiled, hot
 from kernel.model.ising import Model
-from kernel.theory.census import FROZEN_BETA
+from kernel.theory.density_of_states import FROZEN_BETA
 from kernel.theory.elimination import find_rows, sum_of_correlations
 from kernel.theory.observables import slabs_of
 from kernel.theory.schedule import NONE, Schedule

@@ -12,8 +12,8 @@ from kernel.model.load import load_model
 from kernel.text.display import Displayed, Rows, Summary, first_pairs
 from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 from kernel.theory.by_name import measure_exactly
-from kernel.theory.census import census_of, is_complete
 from kernel.theory.congestion import check_enumerable, congestion as find_congestion
+from kernel.theory.density_of_states import density_of_states, is_complete
 from kernel.theory.elimination import chi_and_energy, correlation
 from kernel.theory.observables import OBSERVABLES, read_measure, symbol_of
 from kernel.theory.schedule import MAX_WORK, Schedule, best_schedule
@@ -182,7 +182,7 @@ def exact_values(
     graph = model.graph
     by_pair: list[float | None] = [1.0 if u == v else None for u, v in pairs]
     if is_complete(graph):
-        census = census_of(graph)
+        census = density_of_states(graph)
         found = census.values(model.beta)
         g = min(1.0, -found["energy"] * graph.n / graph.m)
         by_pair = [known or g for known in by_pair]

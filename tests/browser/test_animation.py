@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from explorer.choices.settings import GraphChoice
 from explorer.exports.animation import animation_page, record
 from explorer.visitor.scene import scene_for
-from kernel.chains.worm.walk import Kind
+from kernel.chains.worm.walk import MoveKind
 from kernel.debugger.playback import TraceTimeline
 from kernel.debugger.timeline import ChainTimeline
 from kernel.model import Model, load_model
@@ -20,12 +20,12 @@ from kernel.runs.run import Run
 SAMPLE = Path(__file__).parents[1] / "samples" / "animation-1.html"
 RECORDING = re.compile(r'<script id="recording".*?</script>')
 OUTCOMES = {
-    (Kind.OPEN, True): "The worm opens",
-    (Kind.OPEN, False): "The worm stays closed",
-    (Kind.CLOSE, True): "The worm closes",
-    (Kind.CLOSE, False): "The worm stays open",
-    (Kind.SHIFT, True): "An end moves",
-    (Kind.SHIFT, False): "No move",
+    (MoveKind.OPEN, True): "The worm opens",
+    (MoveKind.OPEN, False): "The worm stays closed",
+    (MoveKind.CLOSE, True): "The worm closes",
+    (MoveKind.CLOSE, False): "The worm stays open",
+    (MoveKind.SHIFT, True): "An end moves",
+    (MoveKind.SHIFT, False): "No move",
 }
 SHOWN = """() => ({
     step: document.getElementById("step").textContent,
@@ -57,7 +57,7 @@ def chain_on(spec, step=0, fault=None):
 def kernels_account(timeline, step):
     timeline.seek(step - 1)
     (move,) = timeline.advance(1, report=1)
-    if move.kind is not Kind.HOLD:
+    if move.kind is not MoveKind.HOLD:
         edge = "–".join(map(timeline.graph.label, (move.u, move.v)))
         action = f"{'adding' if move.adds else 'removing'} {edge}"
         verdict = "accepted" if move.accepted else "rejected"

@@ -17,7 +17,7 @@ from explorer.views.drawing.canvas import Canvas
 from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Task
-from explorer.visitor.own_track import Supply
+from explorer.visitor.own_track import ChainProcess
 from explorer.visitor.scene import Scene
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
@@ -48,7 +48,7 @@ class RaceView:
         self._shown: list[Standing] | None = None
         self._history: dict[str, list[tuple[float, float]]] = {}
         self._chain = self._driver.recipe.chain
-        self._supply: Supply | None = None
+        self._supply: ChainProcess | None = None
         self._titles = {YOURS: self._chain.title} if self._chain else {}
         self._titles |= {name: name for name in SAMPLERS}
         self._drawings = {
@@ -171,7 +171,7 @@ class RaceView:
         seed, supply = snapshot.recipe.seed, None
         self._clear(snapshot.scene)
         if self._chain and YOURS in self._entered:
-            supply = Supply(self._chain, Feed(model, seed), lambda: self._driver.attended)
+            supply = ChainProcess(self._chain, Feed(model, seed), lambda: self._driver.attended)
         self._supply = supply
 
         def run(report: Callable[[list[Standing]], bool]) -> None:
@@ -199,7 +199,7 @@ def _brief_time(seconds: float) -> str:
     return f"{notation.count(scale * seconds)} {unit}"
 
 
-def _trouble(supply: Supply | None) -> str:
+def _trouble(supply: ChainProcess | None) -> str:
     if supply is None:
         return ""
     status = supply.status()

@@ -12,7 +12,7 @@ from explorer.visitor.scene import Scene
 from explorer.visitor.shared_mode import ModeSoFar
 from explorer.visitor.snapshot import Snapshot
 from kernel.machine import Floats
-from kernel.relaxation import Bottleneck, Slow
+from kernel.relaxation import Slow, SlowFeature
 
 _LEVELS = (-4, -3, -2, -1, 1, 2, 3, 4)  # a weight's sign, and its quarters of the greatest
 _SENTENCES = {
@@ -117,7 +117,7 @@ class ModePicture:
         fill_mode_layers(drawing, vertex_weights / top, edge_weights / top)
 
 
-def _sentence(scene: Scene, found: Bottleneck) -> str:
+def _sentence(scene: Scene, found: SlowFeature) -> str:
     if found.kind is not Slow.EDGE_COUNT and (scene.as_image or scene.layout is None):
         return _TINTED if scene.as_image else "The slowest mode differs across the graph."
     hub = "" if found.hub is None else f"vertex {scene.graph.label(found.hub)}"

@@ -5,12 +5,16 @@ import math
 
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
-from kernel.chains import Kind, Move
+from kernel.chains import Move, MoveKind
 from kernel.debugger import Change, Explainer, Flip
 from kernel.graphs import Graph
 from kernel.text import counted
 
-_CASES = {Kind.OPEN: "opens the worm", Kind.CLOSE: "closes the worm", Kind.SHIFT: "moves an end"}
+_CASES = {
+    MoveKind.OPEN: "opens the worm",
+    MoveKind.CLOSE: "closes the worm",
+    MoveKind.SHIFT: "moves an end",
+}
 _PARTS = ("hold", "case", "rule", "draw", "forward", "backward", "balance")
 _NO_MOVE = {"draw": "None yet. Press Forward or Play."}
 _UNTOLD = "A trace does not tell its own chances, so one move cannot show its detailed balance."
@@ -29,7 +33,7 @@ class MovesView:
             self._show_change(snapshot)
         if inspection is None or not self._changed("move", inspection.explainer, move):
             return
-        proposals = (entry for entry in reversed(inspection.log) if entry.kind is not Kind.HOLD)
+        proposals = (entry for entry in reversed(inspection.log) if entry.kind is not MoveKind.HOLD)
         latest = next(proposals, None)
         texts = _explain(graph, inspection.explainer, latest) if latest else {}
         if move is None and latest is None:
@@ -63,9 +67,9 @@ class MovesView:
 
 
 def _in_brief(graph: Graph, move: Move) -> str:
-    if move.kind is Kind.HOLD:
+    if move.kind is MoveKind.HOLD:
         return "hold" if move.draw == 0 else "no flip"
-    outcome = {Kind.OPEN: " opens", Kind.CLOSE: " closes"}.get(move.kind, "")
+    outcome = {MoveKind.OPEN: " opens", MoveKind.CLOSE: " closes"}.get(move.kind, "")
     edge = f"{'add' if move.adds else 'remove'} {graph.label(move.u)}–{graph.label(move.v)}"
     return edge + (outcome if move.accepted else " rejected")
 
@@ -73,7 +77,7 @@ def _in_brief(graph: Graph, move: Move) -> str:
 def _explain(graph: Graph, explainer: Explainer, move: Move) -> dict[str, str]:
     balance, x = explainer.balance(move), f"{explainer.rule_x:.3g}"
     near, far = balance.degrees
-    if move.kind is not Kind.SHIFT:
+    if move.kind is not MoveKind.SHIFT:
         rule = "x" if move.adds else "1"
     elif not explainer.uses_degrees(move):
         rule = f"min(1, {x})" if move.adds else f"min(1, 1/{x})"

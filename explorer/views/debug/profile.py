@@ -10,7 +10,7 @@ from explorer.browser.plotting import BLUE, chart, power_of_ten_labels
 from explorer.text import notation
 from explorer.views.view import Context
 from explorer.visitor.snapshot import Snapshot
-from kernel.debugger import Summary
+from kernel.debugger import ProfileSummary
 from kernel.graphs import Graph, separation_is_exact
 
 
@@ -35,7 +35,7 @@ def _edge_count() -> figure:
 class ProfileView:
     def __init__(self, context: Context) -> None:
         self._page = context.page
-        self._shown: Summary | None = None
+        self._shown: ProfileSummary | None = None
         self._excursions = context.plot("excursions", _excursions)
         self._edge_count = context.plot("edge-count", _edge_count)
 
@@ -68,7 +68,7 @@ class ProfileView:
             self._edge_count.set_range("y", edges.min() - 0.5, edges.max() + 0.5)
 
 
-def _slowest(graph: Graph, profile: Summary) -> str:
+def _slowest(graph: Graph, profile: ProfileSummary) -> str:
     (vertex, wait), (apart, interval) = profile.stickiest_vertex(), profile.widest_parting()
     if not profile.counts.flips.any():
         return f"In {notation.count(profile.steps)} steps, no edge has flipped."

@@ -57,7 +57,7 @@ class StageView:
         self._mode.hide()
         self._picture.update(snapshot)
         self._show_place(snapshot)
-        title = f"{'The worm' if inspection else picture.manner.title} under the debugger"
+        title = f"{'The worm' if inspection else picture.display.title} under the debugger"
         self._page.set("debug-graph-plot", aria_label=title, data_title=title)
         self._show_key(picture)
         if inspection is None or overlay is None:
@@ -80,8 +80,8 @@ class StageView:
         }
         for entry, shown in entries.items():
             page.set(f"debug-key-{entry}", hidden=not shown)
-        page.set("debug-key-end-name", text=picture.manner.end)
-        page.set("debug-key-occupied-name", text=picture.manner.edge)
+        page.set("debug-key-end-name", text=picture.display.end)
+        page.set("debug-key-occupied-name", text=picture.display.edge)
         page.set("debug-sampler-key", data_tiles=not self._picture.drawing.marks_spins)
 
     def _show_place(self, snapshot: Snapshot) -> None:

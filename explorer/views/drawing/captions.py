@@ -5,15 +5,19 @@ import math
 from explorer.text import notation
 from explorer.text.chain_words import describe_look, describe_told
 from explorer.visitor.snapshot import Picture
-from kernel.chains import Kind, Look, Move
+from kernel.chains import ChainState, Move, MoveKind
 from kernel.graphs import Graph
 
-_OUTCOMES = {Kind.OPEN: "The worm opens", Kind.CLOSE: "The worm closes", Kind.SHIFT: "An end moves"}
-_ATTEMPTS = {Kind.OPEN: "The worm stays closed", Kind.CLOSE: "The worm stays open"}
+_OUTCOMES = {
+    MoveKind.OPEN: "The worm opens",
+    MoveKind.CLOSE: "The worm closes",
+    MoveKind.SHIFT: "An end moves",
+}
+_ATTEMPTS = {MoveKind.OPEN: "The worm stays closed", MoveKind.CLOSE: "The worm stays open"}
 
 
 def describe_move(graph: Graph, move: Move) -> str:
-    if move.kind is Kind.HOLD:
+    if move.kind is MoveKind.HOLD:
         held = move.draw == 0  # a trace cannot tell
         return (
             "Hold: the lazy coin says to stay put." if held else "No flip: a hold or a rejection."
@@ -35,4 +39,4 @@ def describe_step(graph: Graph, picture: Picture) -> str:
 
 def describe_state(graph: Graph, picture: Picture) -> str:
     occupied = picture.occupied if picture.has_edges else None
-    return describe_look(graph, Look(occupied, picture.ends, picture.spins), picture.manner)
+    return describe_look(graph, ChainState(occupied, picture.ends, picture.spins), picture.display)

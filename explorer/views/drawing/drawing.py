@@ -25,8 +25,11 @@ _OVERHANG = 1.5  # spacings of a lattice that are drawn beyond the window
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
-    """Each pair of corners is rows (x, y). `frame` fits the box, and `reach` fills it."""
+class DrawingView:
+    """The part of a drawing that is in view.
+
+    Each pair of corners is rows (x, y). `frame` fits the box, and `reach` fills it.
+    """
 
     zoom: float
     frame: Floats
@@ -65,7 +68,7 @@ class Drawing:
         layout: Layout | None,
         as_image: bool = False,
         frame: Floats | None = None,
-        window: Window | None = None,
+        window: DrawingView | None = None,
     ) -> None:
         """`frame` is the two corners of the view; by default it fits the graph, or the `window`."""
         self._graph, self._layout, self._part, self._raster = graph, layout, layout, None
@@ -188,7 +191,9 @@ class Drawing:
         points = self._layout.points[np.array(vertices, int)]
         return _xy(points) | beside_vertices(points, names, self._frame, self._pixels, size, **ways)
 
-    def _crop(self, graph: Graph, layout: Layout, as_image: bool, window: Window | None) -> None:
+    def _crop(
+        self, graph: Graph, layout: Layout, as_image: bool, window: DrawingView | None
+    ) -> None:
         lattice, zoom = graph.lattice, window.zoom if window else 1.0
         tiled = as_image or (lattice and lattice.kind == "hypercubic" and len(lattice.sides) == 2)
         self._raster, self.as_image = raster_of(layout) if tiled else None, as_image

@@ -13,7 +13,7 @@ from explorer.browser.plotting import BLUE, GREEN, KEPT_ALPHA, MUTED, ORANGE, ch
 from explorer.exports.tables import estimate_columns
 from explorer.text import notation
 from explorer.views.view import Context
-from explorer.visitor.snapshot import Reading
+from explorer.visitor.snapshot import RunningEstimate
 from explorer.visitor.track import HISTORY_SPAN
 from kernel import Result
 from kernel.machine import Floats
@@ -73,7 +73,7 @@ class _Curve(NamedTuple):
     settled_from: int
 
     @classmethod
-    def of(cls, history: Sequence[Reading]) -> "_Curve":
+    def of(cls, history: Sequence[RunningEstimate]) -> "_Curve":
         rows = [(r.steps, r.estimate.value, r.estimate.low, r.estimate.high) for r in history]
         steps, value, low, high = np.array(rows, dtype=float).reshape(-1, 4).T.copy()
         # A band counts as settled from the last reading at which it was not.
@@ -100,18 +100,18 @@ class RunningPlot:
         self._plot = context.plot(name, _figure)
         self._kept = _Curve.of(())
 
-    def keep(self, history: Sequence[Reading]) -> None:
+    def keep(self, history: Sequence[RunningEstimate]) -> None:
         """Another run's readings, which `show` then draws faintly beside this one's."""
         self._kept = _Curve.of(history)
         latest = float(self._kept.value[-1]) if history else 0
         self._plot.put("kept-value", location=latest, visible=bool(history))
 
-    def show_naive(self, history: Sequence[Reading]) -> None:
+    def show_naive(self, history: Sequence[RunningEstimate]) -> None:
         rows = [(r.steps, r.naive.low, r.naive.high) for r in history if r.naive.low is not None]
         columns = np.array(rows, dtype=float).reshape(-1, 3).T.copy()
         self._plot.fill("naive", dict(zip(_BAND, columns, strict=True)))
 
-    def show(self, history: Sequence[Reading], result: Result, exact: float | None) -> None:
+    def show(self, history: Sequence[RunningEstimate], result: Result, exact: float | None) -> None:
         plot, curve, kept = self._plot, _Curve.of(history), self._kept
         plot.table = lambda: _table(history, exact)
         plot.put("truth", location=exact or 0, visible=exact is not None)
@@ -145,7 +145,7 @@ class RunningPlot:
         return bottom - 2 * margin, top + 2 * margin
 
 
-def _table(history: Sequence[Reading], exact: float | None) -> Columns:
+def _table(history: Sequence[RunningEstimate], exact: float | None) -> Columns:
     return {
         "steps": [reading.steps for reading in history],
         **estimate_columns([reading.estimate for reading in history]),

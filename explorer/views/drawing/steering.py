@@ -8,7 +8,7 @@ from param.parameterized import discard_events
 
 from explorer.choices.camera import Camera
 from explorer.choices.settings import GraphChoice
-from explorer.views.drawing.drawing import Window
+from explorer.views.drawing.drawing import DrawingView
 from explorer.views.drawing.viewfinder import Box, Viewfinder
 from explorer.views.view import Changes, Context
 from explorer.visitor.snapshot import Snapshot
@@ -27,12 +27,12 @@ class Steering:
         self._changed = Changes()
         self._finder: Viewfinder | None = None
         self._camera, self._box = Camera(), Box()
-        self._window: Window | None = None
+        self._window: DrawingView | None = None
         self._aimed_at: GraphChoice | None = None
         context.on("camera", self._press)
         context.page.on("gesture", self._gesture)
 
-    def aim(self, snapshot: Snapshot) -> tuple[Layout | None, Window | None]:
+    def aim(self, snapshot: Snapshot) -> tuple[Layout | None, DrawingView | None]:
         """Both are the same objects for as long as the view stays."""
         scene, picture, settings = snapshot.scene, snapshot.picture, self._settings
         if self._changed("scene", scene):
@@ -51,7 +51,7 @@ class Steering:
             self._move_to(finder.ready_to_follow(self._camera, self._box))
         arrived = snapshot.recipe is self._driver.recipe and not snapshot.hurrying
         if following and picture.ends and arrived:
-            ends = picture.ends[:1] if picture.manner.has_head else picture.ends
+            ends = picture.ends[:1] if picture.display.has_head else picture.ends
             self._follow_to(finder.following(self._camera, self._box, ends))
         if self._changed("window", finder, self._camera, self._box):
             self._window = finder.window(self._camera, self._box)

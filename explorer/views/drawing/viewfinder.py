@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.choices.camera import Camera
 from explorer.views.drawing.canvas import RANGE_PADDING, STAGE_PIXELS
-from explorer.views.drawing.drawing import Window, whole_frame
+from explorer.views.drawing.drawing import DrawingView, whole_frame
 from kernel.graphs import Graph, Layout, is_solid, turned_layout
 from kernel.machine import Floats
 
@@ -49,7 +49,7 @@ class Viewfinder:
             self._whole = whole_frame(self._graph, self._layout, STAGE_PIXELS)
         return self._layout
 
-    def window(self, camera: Camera, box: Box) -> Window | None:
+    def window(self, camera: Camera, box: Box) -> DrawingView | None:
         """None for the whole drawing."""
         camera = self.bounded(camera, box)
         if camera.zoom == 1:
@@ -59,7 +59,7 @@ class Viewfinder:
         # An exported picture is square, whatever the box.
         reach = np.maximum(self._spans(camera, box) * size / 2, half.max() * (1 + RANGE_PADDING))
         sides = np.array([[-1], [1]])
-        return Window(camera.zoom, middle + sides * half, middle + sides * reach)
+        return DrawingView(camera.zoom, middle + sides * half, middle + sides * reach)
 
     def bounded(self, camera: Camera, box: Box) -> Camera:
         """The nearest camera that does not look past the drawing."""

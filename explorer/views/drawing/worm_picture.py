@@ -4,11 +4,11 @@ from explorer.browser.plots import Blueprint, source
 from explorer.browser.plotting import GREEN, INK, PURPLE
 from explorer.views.drawing.canvas import Canvas
 from explorer.views.drawing.captions import describe_state, describe_step
-from explorer.views.drawing.drawing import Drawing, Window
+from explorer.views.drawing.drawing import Drawing, DrawingView
 from explorer.views.view import Changes, Context
 from explorer.visitor.scene import MAX_DRAWN_EDGES, MAX_IMAGE_SIDE, Scene
 from explorer.visitor.snapshot import Picture, Snapshot
-from kernel.chains import Kind
+from kernel.chains import MoveKind
 from kernel.graphs import Layout
 from kernel.machine import Flags
 
@@ -48,9 +48,9 @@ class WormPicture:
         self._changed = Changes()
         self.drawing = Drawing(context.plot(f"{prefix}graph", blueprint), thins=thins)
         self.views = 0  # rises whenever the drawing has been wiped, and its layers must be refilled
-        self._aim: tuple[Layout | None, Window | None] | None = None
+        self._aim: tuple[Layout | None, DrawingView | None] | None = None
 
-    def aim(self, layout: Layout | None, window: Window | None) -> None:
+    def aim(self, layout: Layout | None, window: DrawingView | None) -> None:
         """In place of the scene's own layout, seen whole."""
         self._aim = layout, window
 
@@ -68,7 +68,7 @@ class WormPicture:
     def update(self, snapshot: Snapshot) -> None:
         scene, picture, drawing = snapshot.scene, snapshot.picture, self.drawing
         self._show_scene(scene)
-        state = picture.state, picture.ends, picture.trail, picture.manner
+        state = picture.state, picture.ends, picture.trail, picture.display
         if self._changed("state", self.views, *state):
             drawing.show_state(picture.occupied, picture.ends, self.shows_edges(picture))
             self._show_trail(picture)
@@ -106,7 +106,7 @@ class WormPicture:
     def _show_choice(self, picture: Picture | None) -> None:
         """The edge or the vertex that the latest step picked, crossed if it refused a proposal."""
         edges, vertices, refused = [], [], False
-        if picture and picture.move and picture.move.kind is not Kind.HOLD:
+        if picture and picture.move and picture.move.kind is not MoveKind.HOLD:
             edges, refused = [picture.move.edge], not picture.move.accepted
         elif picture and (change := picture.change):
             edges = [] if change.told.edge is None else [change.told.edge]

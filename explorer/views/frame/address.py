@@ -5,8 +5,8 @@ from urllib.parse import parse_qsl
 
 from explorer.serving.room import ROOM
 from explorer.views.view import Changes, Context
+from explorer.visitor.graph_store import OwnGraph
 from explorer.visitor.links import graph_parts, write_link
-from explorer.visitor.shelf import OwnGraph
 from explorer.visitor.snapshot import Snapshot
 
 _WHOLE = "It opens this run, paused at the step on show."
@@ -39,7 +39,7 @@ class AddressView:
         if self._changed("graph", snapshot.recipe.graph):
             self._graph = graph_parts(snapshot)
         if self._changed("recipe", id(snapshot.recipe), snapshot.recipe):
-            self._own = self._context.shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name)
+            self._own = self._context.store.keep(snapshot.recipe.graph, snapshot.scene.graph.name)
         if own := self._own:
             u, v = map(snapshot.scene.graph.label, snapshot.pair)
             own.pair, (own.link,) = (u, v), map(str, self._graph.values())
@@ -59,9 +59,9 @@ class AddressView:
         self._page.set("connection", data_replay=self._replay)
 
     def _travel(self, to: dict[str, Any]) -> None:
-        """The shelf has a file's name and a drawing's later edits, which an address lacks."""
+        """The store has a file's name and a drawing's later edits, which an address lacks."""
         context, self._travels = self._context, int(to["travels"])
-        own = context.shelf.graphs.get(to["own"])
+        own = context.store.graphs.get(to["own"])
         query = dict(parse_qsl(str(to["query"]), keep_blank_values=True))
         context.open(query, graph=own.choice if own else None)
         if own:

@@ -24,7 +24,7 @@ _SPEED_DECADES = 7.5
 class Controls:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
-        self._notice, self._shelf, self._resume = context.notice, context.shelf, context.resume
+        self._notice, self._store, self._resume = context.notice, context.store, context.resume
         self._changed = Changes()
         self._graph: Graph | None = None
         self._beta_per_position = 0.01
@@ -83,14 +83,14 @@ class Controls:
         self._driver.request(remedy.applied_to(self._driver.recipe))
 
     def _list_own_graphs(self) -> None:
-        graphs = self._shelf.graphs.values()
+        graphs = self._store.graphs.values()
         entries = [(own.key, own.name + " (unfinished)" * own.unfinished) for own in graphs]
         self._page.set("own-graphs", graphs={"entries": entries, "chosen": self._family})
         self._page.set("own-graphs", data_unfinished=any(own.unfinished for own in graphs))
 
     def _show_graph(self, snapshot: Snapshot) -> None:
         size = snapshot.scene.graph.size
-        if own := self._shelf.keep(snapshot.recipe.graph, snapshot.scene.graph.name):
+        if own := self._store.keep(snapshot.recipe.graph, snapshot.scene.graph.name):
             self._show_family(own.key, "")
         else:
             self._show_family(*split_spec(str(snapshot.recipe.graph.source)))
@@ -135,7 +135,7 @@ class Controls:
         if family in FAMILIES:
             self._show_family(family, FAMILIES[family].example)
             self._choose_graph(f"{family}:{FAMILIES[family].example}")
-        elif own := self._shelf.graphs.get(family):
+        elif own := self._store.graphs.get(family):
             if own.choice:
                 self._show_family(own.key, "")
                 name_pair = partial(Simulation.name_pair, names=own.pair or (None, None))

@@ -9,8 +9,8 @@ from explorer.choices.sketch import Sketch
 from explorer.views.uploads import Receiver
 from explorer.views.view import Context
 from explorer.visitor.graph_records import read_record, write_record
+from explorer.visitor.graph_store import OwnGraph
 from explorer.visitor.scene import PAGE_LIMITS
-from explorer.visitor.shelf import OwnGraph
 from explorer.visitor.snapshot import Snapshot
 from kernel.errors import InputError, quoted
 from kernel.graphs import Graph
@@ -32,7 +32,7 @@ class _Stored(NamedTuple):
 
 class StoredGraphsView:
     def __init__(self, context: Context) -> None:
-        self._context, self._page, self._shelf = context, context.page, context.shelf
+        self._context, self._page, self._graph_store = context, context.page, context.store
         self._stored: dict[str, _Stored] = {}
         self._refused: set[str] = set()
         self._restored = False
@@ -45,7 +45,7 @@ class StoredGraphsView:
         context.after_travel.append(self._drop_linked_copy)
 
     def update(self, _snapshot: Snapshot) -> None:
-        graphs = self._shelf.graphs
+        graphs = self._graph_store.graphs
         self._page.set("stored-graphs", removable=[(key, own.name) for key, own in graphs.items()])
         for key in self._stored.keys() - graphs.keys():
             self._forget(key)
@@ -78,7 +78,7 @@ class StoredGraphsView:
             notice.offer("Remove it", lambda: self._forget(key))
             return
         self._stored[key] = _Stored.of(own)
-        self._shelf.restore(own)
+        self._graph_store.restore(own)
         self._context.driver.redraw()
 
     def _finish_restoring(self, _value: object) -> None:
@@ -89,20 +89,20 @@ class StoredGraphsView:
         """The page opened on the address's copy of a graph, and the browser had the original."""
         if self._restored or self._context.driver.recipe.graph is self._linked:
             return
-        for own in list(self._shelf.graphs.values()):
+        for own in list(self._graph_store.graphs.values()):
             if own.choice is self._linked and own.key not in self._stored:
-                del self._shelf.graphs[own.key]
+                del self._graph_store.graphs[own.key]
 
     def _follow_removal(self, key: str) -> None:
         """Another tab has removed it. If it is on show here, it stays in this menu."""
-        if (own := self._shelf.graphs.get(key)) and not self._is_on_show(own):
-            del self._shelf.graphs[key]
+        if (own := self._graph_store.graphs.get(key)) and not self._is_on_show(own):
+            del self._graph_store.graphs[key]
             self._stored.pop(key, None)
             self._context.driver.redraw()
 
     def _remove(self, key: str) -> None:
         context = self._context
-        if own := self._shelf.graphs.pop(key, None):
+        if own := self._graph_store.graphs.pop(key, None):
             if self._is_on_show(own):
                 context.driver.request(replace(context.driver.recipe, graph=OPENING_GRAPH))
             context.settings.editing = False
@@ -111,14 +111,14 @@ class StoredGraphsView:
             context.driver.redraw()
 
     def _put_back(self, own: OwnGraph) -> None:
-        self._shelf.restore(own)
+        self._graph_store.restore(own)
         self._context.driver.redraw()
 
     def _is_on_show(self, own: OwnGraph) -> bool:
         return own.is_form_of(self._context.driver.recipe.graph)
 
     def _warn_of_refusal(self, key: str) -> None:
-        if (own := self._shelf.graphs.get(key)) and key not in self._refused:
+        if (own := self._graph_store.graphs.get(key)) and key not in self._refused:
             self._refused.add(key)
             self._context.notice.warn(
                 f"This browser's storage is full or turned off, so {quoted(own.name)} will leave "

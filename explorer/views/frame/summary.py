@@ -47,7 +47,7 @@ def _summary(snapshot: Snapshot, playing: bool) -> str:
     steps = notation.steps(statistics.result.steps)
     steps += f" of {tag}" if (tag := snapshot.origin.estimates) else ""
     return (
-        f"{picture.manner.title} is on show. The graph is {graph.name}, with "
+        f"{picture.display.title} is on show. The graph is {graph.name}, with "
         f"{counted(graph.n, 'vertex', 'vertices')} and "
         f"{counted(graph.m, 'edge')}, at {beta_in_words(snapshot.model.beta, 4)}. "
         f"{'Playing' if playing else 'Paused'} at {_step(snapshot)}. "

@@ -7,7 +7,7 @@ from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer
 from explorer.visitor.snapshot import Snapshot
-from kernel.debugger import Counts, StateVisits, Timeline
+from kernel.debugger import StateVisits, Timeline, VisitCounts
 from kernel.model import Model
 from kernel.theory import StateSpace, count_states, edge_set
 
@@ -28,7 +28,7 @@ class _Replay:
         self._from_the_start = from_the_start
         self._visits: StateVisits | None = None
 
-    def toward(self, step: int) -> Counts:
+    def toward(self, step: int) -> VisitCounts:
         if self._visits is None or self._visits.step > step:
             self._visits = StateVisits(self.space, self._from_the_start())
         return self._visits.count_to(step)
@@ -38,7 +38,7 @@ class StatesPart:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._changed = Changes()
-        self._shown: tuple[_Replay, Diagram, Answer[Counts]] | None = None
+        self._shown: tuple[_Replay, Diagram, Answer[VisitCounts]] | None = None
 
     def update(self, snapshot: Snapshot, subject: Subject | None) -> None:
         if self._changed("run", subject, snapshot.from_the_start):
@@ -73,7 +73,7 @@ class StatesPart:
         if not self._settings.playing:  # or each count would ask for a frame of its own
             self._driver.redraw()
 
-    def _show_counts(self, space: StateSpace, counts: Counts, here: int) -> None:
+    def _show_counts(self, space: StateSpace, counts: VisitCounts, here: int) -> None:
         shares = counts.visits / max(counts.steps, 1)
         full = 1.25 * space.pi.max()
         rows = (

@@ -19,8 +19,11 @@ from kernel.text import counted
 _TALLEST = 2  # an early band can be 10²⁰ tall
 
 
-class Shells(NamedTuple):
-    """NaN stands where there is nothing to draw, and breaks the line."""
+class DistancePoints(NamedTuple):
+    """The mean g at each distance, ready to plot.
+
+    NaN stands where there is nothing to draw, and breaks the line.
+    """
 
     distance: Floats
     value: Floats
@@ -28,7 +31,7 @@ class Shells(NamedTuple):
     high: Floats
 
     @classmethod
-    def of(cls, estimates: Sequence[Estimate], axes: str) -> "Shells":
+    def of(cls, estimates: Sequence[Estimate], axes: str) -> "DistancePoints":
         rows = np.array([(g.value, g.low, g.high) for g in estimates], dtype=float).reshape(-1, 3)
         distance = np.arange(len(rows), dtype=float)
         if axes != "linear":
@@ -37,8 +40,8 @@ class Shells(NamedTuple):
         return cls(distance[first:], *np.clip(rows[first:], -_TALLEST, _TALLEST).T)
 
     @property
-    def drawn(self) -> "Shells":
-        return Shells(*(column[~np.isnan(self.value)] for column in self))
+    def drawn(self) -> "DistancePoints":
+        return DistancePoints(*(column[~np.isnan(self.value)] for column in self))
 
 
 def _figure(x_axis: str, y_axis: str) -> figure:
@@ -47,7 +50,7 @@ def _figure(x_axis: str, y_axis: str) -> figure:
         ("kept", MUTED, KEPT_ALPHA, "square"),
         ("shells", BLUE, 1, "circle"),
     ):
-        look = {"source": source(name, *Shells._fields), "color": colour}
+        look = {"source": source(name, *DistancePoints._fields), "color": colour}
         plot.segment("distance", "low", "distance", "high", alpha=alpha, **look)
         plot.line("distance", "value", alpha=0.4, **look)
         plot.scatter("distance", "value", marker=marker, size=6, alpha=alpha, **look)
@@ -75,8 +78,8 @@ class ByDistanceView:
         plot.replace(_FIGURES[axes].text)
         plot.table = lambda: {"distance": range(len(estimates))} | estimate_columns(estimates)
         curves = {
-            "shells": Shells.of(estimates, axes),
-            "kept": Shells.of(kept.statistics.g_by_distance if kept else (), axes),
+            "shells": DistancePoints.of(estimates, axes),
+            "kept": DistancePoints.of(kept.statistics.g_by_distance if kept else (), axes),
         }
         bottom = self._frame([shells.drawn for shells in curves.values()], axes)
         for name, shells in curves.items():
@@ -87,7 +90,7 @@ class ByDistanceView:
         note = left_out(estimates, axes)
         self._page.set("distance-left-out", text=note, hidden=not note)
 
-    def _frame(self, curves: Sequence[Shells], axes: str) -> float:
+    def _frame(self, curves: Sequence[DistancePoints], axes: str) -> float:
         """Fit the axes to the curves, and return the lowest g on show."""
         plot = self._plot
         farthest = max(shells.distance.max(initial=1) for shells in curves)

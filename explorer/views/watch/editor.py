@@ -13,7 +13,7 @@ from explorer.choices.sketch import CANVAS, Point, Sketch
 from explorer.views.drawing.canvas import Canvas
 from explorer.views.drawing.drawing import Drawing
 from explorer.views.view import Changes, Context
-from explorer.visitor.shelf import OwnGraph
+from explorer.visitor.graph_store import OwnGraph
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
@@ -42,7 +42,7 @@ def _figure() -> figure:
 class EditorView:
     def __init__(self, context: Context) -> None:
         self._page, self._driver, self._notice = context.page, context.driver, context.notice
-        self._settings, self._shelf = context.settings, context.shelf
+        self._settings, self._store = context.settings, context.store
         self._changed = Changes()
         self._snapshot: Snapshot | None = None
         self._sketch = Sketch()
@@ -62,7 +62,7 @@ class EditorView:
         self._snapshot = snapshot
         new_scene = self._changed("scene", scene)
         opened = self._changed("editing", settings.editing) and settings.editing
-        own, self._shelf.to_edit = self._shelf.to_edit, None
+        own, self._store.to_edit = self._store.to_edit, None
         if own and settings.editing:
             self._resume(own)
         elif opened:
@@ -76,7 +76,7 @@ class EditorView:
 
     def _begin(self, snapshot: Snapshot) -> None:
         scene, choice = snapshot.scene, self._driver.recipe.graph
-        if isinstance(choice.source, Sketch) and (own := self._shelf.keep(choice, "drawing")):
+        if isinstance(choice.source, Sketch) and (own := self._store.keep(choice, "drawing")):
             self._resume(own)
             return
         self._earlier.clear()
@@ -122,7 +122,7 @@ class EditorView:
 
     def _edit(self, sketch: Sketch) -> None:
         if sketch != self._sketch:
-            self._own = self._own or self._shelf.draw(None, sketch)
+            self._own = self._own or self._store.draw(None, sketch)
             self._earlier.append((self._own, self._sketch))
             self._adopt(sketch)
         self._redraw()
@@ -147,9 +147,9 @@ class EditorView:
         if not sketch.labels:
             self._selected = None
             if self._own:
-                self._shelf.forget_edits(self._own)
+                self._store.forget_edits(self._own)
             return
-        self._own = self._shelf.draw(self._own, sketch)
+        self._own = self._store.draw(self._own, sketch)
         if not _problem(sketch):
             self._own.choice = GraphChoice(sketch)
             self._run(self._own.choice, sketch)

@@ -8,7 +8,7 @@ from explorer.text import notation
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer, Task
 from explorer.visitor.snapshot import Snapshot
-from kernel.runs import Approximation, Plan, plan_fpras
+from kernel.runs import Approximation, FprasPlan, plan_fpras
 from kernel.text import MAX_STEPS
 
 
@@ -46,7 +46,7 @@ class FprasView:
         self._show_task(plan)
         self._show_costs(snapshot, plan)
 
-    def _show_costs(self, snapshot: Snapshot, plan: Plan | None) -> None:
+    def _show_costs(self, snapshot: Snapshot, plan: FprasPlan | None) -> None:
         page, settings = self._page, self._settings
         steps: dict[str, float | None] = dict.fromkeys(("proven", "exact", "observed"))
         if plan is not None:
@@ -69,7 +69,7 @@ class FprasView:
             time = notation.duration(count, speed) if count else ""
             page.set(f"fpras-{name}-time", text=time)
 
-    def _describe(self, plan: Plan, snapshot: Snapshot) -> str:
+    def _describe(self, plan: FprasPlan, snapshot: Snapshot) -> str:
         runs = "One run"
         if plan.runs > 1:
             runs = f"The median of {plan.runs} runs at δ = {plan.delta:g}, each"
@@ -81,7 +81,7 @@ class FprasView:
             text += " It runs a correct chain of its own."
         return text
 
-    def _show_task(self, plan: Plan | None) -> None:
+    def _show_task(self, plan: FprasPlan | None) -> None:
         page, task = self._page, self._task
         label = "Start the scheme"
         if task.busy:

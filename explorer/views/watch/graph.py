@@ -124,12 +124,12 @@ class GraphView:
         }
         for entry, shown in entries.items():
             page.set(f"key-{entry}", hidden=not shown)
-        page.set("key-end-name", text=picture.manner.end)
-        page.set("key-occupied-name", text=picture.manner.edge)
+        page.set("key-end-name", text=picture.display.end)
+        page.set("key-occupied-name", text=picture.display.edge)
         page.set("key-aside-name", text="loops apart" if has_ends else "smaller clusters")
         page.set("stage", data_tiles=not drawing.marks_spins)
         page.set("colour-key", hidden=snapshot.statistics.g_field is None or not moving)
-        title = f"{picture.manner.title} on its graph"
+        title = f"{picture.display.title} on its graph"
         page.set("graph-plot", aria_label=title, data_title=title)
 
     def _choose_vertex(self, point: list[float]) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from kernel.chains.clusters import unite
 from kernel.chains.directed.exits import arc_length
-from kernel.chains.directed.rule import Memory, Rule
+from kernel.chains.directed.rule import DirectedRule, Memory
 from kernel.chains.random import random_word
 from kernel.chains.worm.rule import LANES
 from kernel.machine.arrays import Integers, Word
@@ -23,7 +23,7 @@ _FEWEST_VERTICES = 256
 _VISITS_PER_VERTEX = 2  # between measurements, which then take about half of the time
 
 
-class Census(NamedTuple):
+class ClusterWorkspace(NamedTuple):
     """How often to find the clusters, and room to do it in. A spacing of 0 means never."""
 
     spacing: int
@@ -52,7 +52,7 @@ def census_spacing(model: Model) -> int:
     return 1 << round(math.log2(_VISITS_PER_VERTEX * graph.n)) if pays else 0
 
 
-def new_census(model: Model) -> Census:
+def new_census(model: Model) -> ClusterWorkspace:
     graph = model.graph
     spacing = census_spacing(model)
     n, m = (graph.n, graph.m) if spacing else (0, 0)
@@ -66,11 +66,13 @@ def new_census(model: Model) -> Census:
     links[high[consecutive]] = np.flatnonzero(consecutive)
     crossings = np.flatnonzero(~consecutive).astype(np.uint32)
     room = (np.zeros(size, np.uint32) for size in (m + 1, m + 1, n, n))
-    return Census(spacing, round(model.x * 2**32), graph.edges, slots, links, crossings, *room)
+    return ClusterWorkspace(
+        spacing, round(model.x * 2**32), graph.edges, slots, links, crossings, *room
+    )
 
 
 @inlined
-def next_census(census: Census, step: Word) -> Word:
+def next_census(census: ClusterWorkspace, step: Word) -> Word:
     """The first step after `step` at which to measure.
 
     On a bipartite graph a step's parity is that of the distance between the ends, so it alternates.
@@ -82,7 +84,7 @@ def next_census(census: Census, step: Word) -> Word:
 
 @hot
 def take_census(
-    rule: Rule, census: Census, lane: Any, memory: Memory, number: int, step: int
+    rule: DirectedRule, census: ClusterWorkspace, lane: Any, memory: Memory, number: int, step: int
 ) -> tuple[float, float]:
     """The weight of the coming visit, and the chance that it is closed given the clusters."""
     patterns, ends, present = memory.patterns[number:], census.ends, census.present
@@ -107,7 +109,7 @@ def take_census(
 
 
 @hot
-def _sum_of_squared_sizes(census: Census) -> float:
+def _sum_of_squared_sizes(census: ClusterWorkspace) -> float:
     parents, sizes, present, bonds = census.parents, census.sizes, census.present, census.bonds
     # Runs along a row are joined without a branch, which halves the unions that are left.
     start = np.uint32(0)

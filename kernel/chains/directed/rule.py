@@ -33,8 +33,11 @@ LANE = np.dtype(
 _PATTERN_BITS = 8
 
 
-class Rule(NamedTuple):
-    """With a table, a chain keeps a pattern for each vertex; without, a Fenwick tree."""
+class DirectedRule(NamedTuple):
+    """What the compiled directed worm knows of its model.
+
+    With a table, a chain keeps a pattern for each vertex; without, a Fenwick tree.
+    """
 
     offsets: Integers
     targets: Integers  # by arc
@@ -48,7 +51,7 @@ class Rule(NamedTuple):
     weights: Floats
 
 
-def directed_rule(model: Model) -> Rule:
+def directed_rule(model: Model) -> DirectedRule:
     graph = model.graph
     x, largest = model.x, graph.size.max_degree
     lengths = np.array([math.sqrt(x), 1 / math.sqrt(x)])
@@ -66,7 +69,7 @@ def directed_rule(model: Model) -> Rule:
     if tabled:
         arrivals[(sources << row_bits) + slots] = targets << SLOT_BITS | entries
     table = exits.exit_table(graph.degrees[: None if tabled else 0], lengths, scatter)
-    return Rule(
+    return DirectedRule(
         graph.offsets,
         targets.copy(),
         edges.copy(),
@@ -107,7 +110,7 @@ def empty_patterns(graph: Graph) -> Integers:
 
 @inlined
 def _leave(
-    rule: Rule,
+    rule: DirectedRule,
     lane: Any,
     patterns: Integers,
     cell: Word,
@@ -124,7 +127,13 @@ def _leave(
 
 @inlined
 def _pass_through(
-    rule: Rule, lane: Any, patterns: Integers, number: Word, i: Word, arrival: Word, weight: Word
+    rule: DirectedRule,
+    lane: Any,
+    patterns: Integers,
+    number: Word,
+    i: Word,
+    arrival: Word,
+    weight: Word,
 ) -> tuple[Word, Word]:
     """An open visit. Returns the next arrival, and `weight` plus this visit's."""
     head, entry = arrival >> np.uint64(SLOT_BITS), arrival & np.uint64(SLOTS - 1)
@@ -139,7 +148,7 @@ def _pass_through(
 
 @hot
 def _reopen(
-    rule: Rule, lane: Any, patterns: Integers, number: int, step: int, i: int, arrival: Word
+    rule: DirectedRule, lane: Any, patterns: Integers, number: int, step: int, i: int, arrival: Word
 ) -> Word:
     """The closed visit: perhaps move both ends, and choose the exit in proportion to its length."""
     head, entry = np.int64(arrival) >> SLOT_BITS, np.int64(arrival) & SLOTS - 1
@@ -167,7 +176,9 @@ def _is_closed(lane: Any, arrival: Word) -> Word:
 
 
 @hot
-def _pass_until_closed(rule: Rule, lanes: Any, patterns: Integers, first: int, last: int) -> int:
+def _pass_until_closed(
+    rule: DirectedRule, lanes: Any, patterns: Integers, first: int, last: int
+) -> int:
     """All four lanes move in one loop, to hide one another's latency. Returns where it stopped."""
     a, b, c, d = lanes[0], lanes[1], lanes[2], lanes[3]
     at_a, at_b, at_c, at_d = a.arrival, b.arrival, c.arrival, d.arrival
@@ -188,7 +199,7 @@ def _pass_until_closed(rule: Rule, lanes: Any, patterns: Integers, first: int, l
 
 @hot
 def _visit_by_table(
-    rule: Rule, lanes: Any, patterns: Integers, origin: int, first: int, last: int
+    rule: DirectedRule, lanes: Any, patterns: Integers, origin: int, first: int, last: int
 ) -> None:
     for lane in lanes:
         key = lane.draw_key
@@ -215,7 +226,7 @@ def _visit_by_table(
 
 
 @hot
-def unpack_visits(rule: Rule, lane: Any, first: int, last: int) -> None:
+def unpack_visits(rule: DirectedRule, lane: Any, first: int, last: int) -> None:
     """Make `heads` and `weights` readable at every visit, which χ alone does not need."""
     for offset in range(last - first if len(rule.arrivals) else 0):
         i = np.uint64(first + offset)
@@ -224,7 +235,7 @@ def unpack_visits(rule: Rule, lane: Any, first: int, last: int) -> None:
 
 
 @inlined
-def _circle(rule: Rule, counts: Integers, vertex: Word) -> tuple[Word, Word, Word]:
+def _circle(rule: DirectedRule, counts: Integers, vertex: Word) -> tuple[Word, Word, Word]:
     """A vertex's first arc, its degree, and the length S of its circle."""
     first = np.int64(rule.offsets[vertex])
     degree = rule.offsets[vertex + 1] - first
@@ -233,7 +244,13 @@ def _circle(rule: Rule, counts: Integers, vertex: Word) -> tuple[Word, Word, Wor
 
 @hot
 def _visit_by_tree(
-    rule: Rule, lane: Any, occupied: Integers, counts: Integers, step: int, start: int, stop: int
+    rule: DirectedRule,
+    lane: Any,
+    occupied: Integers,
+    counts: Integers,
+    step: int,
+    start: int,
+    stop: int,
 ) -> None:
     for i in range(start, stop):
         first, degree, circle = _circle(rule, counts, lane.head)
@@ -263,7 +280,7 @@ def _visit_by_tree(
 
 
 class Memory(NamedTuple):
-    """The edge sets of a team's chains. The arrays that its rule does not use are empty."""
+    """The edge sets of a batch's chains. The arrays that its rule does not use are empty."""
 
     patterns: Integers
     occupied: Integers  # [lane, edge]
@@ -271,7 +288,7 @@ class Memory(NamedTuple):
 
 
 @hot
-def occupy(rule: Rule, memory: Memory, number: int, occupied: Flags, head: int) -> None:
+def occupy(rule: DirectedRule, memory: Memory, number: int, occupied: Flags, head: int) -> None:
     """Fill an empty lane with these edges. The head is as if it had come by slot 0."""
     for v in range(len(rule.offsets) - 1):
         first = np.int64(rule.offsets[v])
@@ -289,7 +306,9 @@ def occupy(rule: Rule, memory: Memory, number: int, occupied: Flags, head: int) 
 
 
 @hot
-def make_visits(rule: Rule, lanes: Any, memory: Memory, origin: int, first: int, last: int) -> None:
+def make_visits(
+    rule: DirectedRule, lanes: Any, memory: Memory, origin: int, first: int, last: int
+) -> None:
     """Make visits first…last−1 of the piece that begins at step `origin`, in every lane."""
     for lane in lanes:
         lane.first_tail, lane.closings, lane.open_weight = lane.tail, 0, 0.0

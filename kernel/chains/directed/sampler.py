@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernel.chains.directed.clusters import (
-    Census,
+    ClusterWorkspace,
     census_spacing,
     new_census,
     next_census,
@@ -17,8 +17,8 @@ from kernel.chains.directed.exits import arc_length
 from kernel.chains.directed.rule import (
     LANE,
     PIECE,
+    DirectedRule,
     Memory,
-    Rule,
     directed_rule,
     empty_patterns,
     make_visits,
@@ -36,16 +36,16 @@ from kernel.chains.protocol import (
     SQUARES,
     STEPS,
     SURPRISES,
+    ChainState,
     Formula,
     Gauges,
-    Look,
     Means,
     Samples,
     WormState,
 )
 from kernel.chains.random import stream_keys
 from kernel.chains.reader import Reader, Readers, edge_set_interval, is_due, is_early, read_worm
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.worm.rule import LANES, next_multiple
 from kernel.chains.worm.sampler import (
     add_spike,
@@ -71,7 +71,7 @@ class DirectedWormSampler:
     name = "directed-worm"
     series: tuple[str, ...] = ("closed", "edges", "distance")
     events = "closure"
-    team_size = LANES
+    batch_size = LANES
     stride = 2**20
 
     def __init__(self, model: Model) -> None:
@@ -92,17 +92,17 @@ class DirectedWormSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self.model.graph.n / (2 * copies), varies_with=self._varies_with)
 
-    def team(self, seed: int, chains: range) -> "_Team":
-        return _Team(self, seed, chains)
+    def batch(self, seed: int, chains: range) -> "_Batch":
+        return _Batch(self, seed, chains)
 
-    def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> "_Team":
-        return _Team(self, seed, chains, starts)
+    def batch_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> "_Batch":
+        return _Batch(self, seed, chains, starts)
 
     def scouts(self, seed: int) -> WormScouts | None:
-        return worm_scouts(self.model, seed, self.team_from)
+        return worm_scouts(self.model, seed, self.batch_from)
 
 
-class _Team:
+class _Batch:
     lists_spikes = True
 
     def __init__(
@@ -137,7 +137,7 @@ class _Team:
         _sample(*moving, self.step, until, width, self._sampler.separation, gauges, samples, reader)
         self.step = until
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         graph, memory = self._sampler.model.graph, self._memory
         head, entry, tail = (int(self._lanes[0][name]) for name in ("head", "entry", "tail"))
         occupied = np.zeros(graph.m, bool)
@@ -148,19 +148,19 @@ class _Team:
             occupied[graph.arcs[:, 1]] = bits[np.arange(8) < graph.degrees[:, None]]
         else:
             occupied[:] = memory.occupied[0]
-        return Look(occupied, () if head == tail else (head, tail))
+        return ChainState(occupied, () if head == tail else (head, tail))
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         graph, lane = self._sampler.model.graph, self._lanes[0]
         head = int(lane["head"])
         source, edge = graph.arcs_from(head)[lane["entry"]].tolist()
         action = "removing" if np.asarray(before.occupied)[edge] else "adding"
         way = f"from {graph.label(source)} to {graph.label(head)}, {action} that edge"
         if head == lane["tail"]:
-            return Told(f"The worm closes: the head goes {way}")
-        return Told(f"The head goes {way}" if before.ends else f"The worm opens {way}")
+            return StepDescription(f"The worm closes: the head goes {way}")
+        return StepDescription(f"The head goes {way}" if before.ends else f"The worm opens {way}")
 
-    def first_alone(self) -> "_Team":
+    def first_alone(self) -> "_Batch":
         alone, (patterns, occupied, counts) = copy.copy(self), self._memory
         alone._memory = Memory(patterns, occupied[:1], counts[:1])
         return alone
@@ -179,7 +179,13 @@ class _Counting(NamedTuple):
 
 @hot
 def _tally_stretch(
-    rule: Rule, lane: Any, start: Word, first: Word, last: Word, tail: Word, counting: _Counting
+    rule: DirectedRule,
+    lane: Any,
+    start: Word,
+    first: Word,
+    last: Word,
+    tail: Word,
+    counting: _Counting,
 ) -> None:
     """Add the visits first…last−1, during which the tail stays put."""
     gauges, sums, detail = counting.gauges, counting.sums, counting.detail[:, first - start :]
@@ -211,7 +217,7 @@ def _tally_stretch(
 
 @inlined
 def _tally_closing(
-    rule: Rule, lane: Any, closing: Word, step: Word, spare: Word, sums: Floats
+    rule: DirectedRule, lane: Any, closing: Word, step: Word, spare: Word, sums: Floats
 ) -> None:
     at, added = lane.closed_at[closing], np.int64(lane.closed_by_adding[closing])
     weight, edges = lane.weights[at], lane.edges - 1 + 2 * np.int64(lane.removed[at])
@@ -226,7 +232,13 @@ def _tally_closing(
 
 @hot
 def _tally(
-    rule: Rule, lane: Any, origin: int, start: int, stop: int, spare: bool, counting: _Counting
+    rule: DirectedRule,
+    lane: Any,
+    origin: int,
+    start: int,
+    stop: int,
+    spare: bool,
+    counting: _Counting,
 ) -> None:
     """Add the visits start…stop−1 of the piece that begins at step `origin`."""
     first: Word = start
@@ -265,7 +277,9 @@ def _glance(lane: Any, separation: PairMap) -> None:
 
 
 @hot
-def _read(rule: Rule, lane: Any, memory: Memory, reader: Reader, chain: int, step: int) -> None:
+def _read(
+    rule: DirectedRule, lane: Any, memory: Memory, reader: Reader, chain: int, step: int
+) -> None:
     """At the end of a piece, read its last visit and the coming one by turns, as in a glance."""
     occupied, first = reader.room.occupied, np.int64(rule.offsets[lane.head])
     entered = rule.edges[first + lane.entry]
@@ -288,10 +302,10 @@ def _read(rule: Rule, lane: Any, memory: Memory, reader: Reader, chain: int, ste
 
 @hot
 def _sample(
-    rule: Rule,
+    rule: DirectedRule,
     lanes: Any,
     memory: Memory,
-    census: Census,
+    census: ClusterWorkspace,
     origin: int,
     until: int,
     width: int,

@@ -15,8 +15,8 @@ from kernel.chains.protocol import (
     NORM,
     PAIRS,
     SPARE_ENERGY,
+    ChainState,
     Formula,
-    Look,
     Means,
     WormState,
 )
@@ -30,8 +30,8 @@ from kernel.chains.reader import (
     read_clusters,
 )
 from kernel.chains.serial import (
-    TEAM_SIZE,
-    SerialTeam,
+    BATCH_SIZE,
+    SerialBatch,
     Sheet,
     chance_below,
     drawn_index,
@@ -40,7 +40,7 @@ from kernel.chains.serial import (
     threshold,
     word_at,
 )
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.worm.rule import WORD, next_multiple
 from kernel.chains.worm.sampler import energy_from_loops
 from kernel.chains.worm.scouts import WormScouts, worm_scouts
@@ -75,7 +75,7 @@ class JerrumSinclairSampler:
     name = "jerrum-sinclair"
     series: tuple[str, ...] = ("closed", "edges", "odd vertices")
     events = "closure"
-    team_size = TEAM_SIZE
+    batch_size = BATCH_SIZE
     stride = 2**21
 
     def __init__(self, model: Model) -> None:
@@ -95,20 +95,20 @@ class JerrumSinclairSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self._model.graph.n**2 / copies)
 
-    def team(self, seed: int, chains: range) -> SerialTeam:
+    def batch(self, seed: int, chains: range) -> SerialBatch:
         readers = Readers(self._model, self.reading_interval, seed, chains)
-        return SerialTeam(
+        return SerialBatch(
             [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains], readers
         )
 
-    def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> SerialTeam:
+    def batch_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> SerialBatch:
         members = [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains]
         for member, start in zip(members, starts, strict=True):
             member.place(start)
-        return SerialTeam(members)
+        return SerialBatch(members)
 
     def scouts(self, seed: int) -> WormScouts | None:
-        return worm_scouts(self._model, seed, self.team_from)
+        return worm_scouts(self._model, seed, self.batch_from)
 
 
 class _Chain:
@@ -127,14 +127,14 @@ class _Chain:
         self._state.is_odd[list(start.ends)] = 1
         self._totals = int(np.count_nonzero(start.occupied)), 2
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         odd = np.flatnonzero(self._state.is_odd)
-        return Look(self._state.occupied.astype(bool), tuple(odd.tolist()))
+        return ChainState(self._state.occupied.astype(bool), tuple(odd.tolist()))
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         graph, (coins, proposals) = self._graph, self._state.keys
         if not int(word_at(coins, step // WORD)) >> step % WORD & 1:
-            return Told("Hold: the lazy coin says to stay put")
+            return StepDescription("Hold: the lazy coin says to stay put")
         edge = drawn_index(proposals, step, graph.m)
         was, ends = int(np.asarray(before.occupied)[edge]), graph.edges[edge].tolist()
         odd = sum(end in (before.ends or ()) for end in ends)
@@ -142,7 +142,7 @@ class _Chain:
         aim = ("make two odd vertices", "move an odd vertex", "cancel two odd vertices")[odd]
         decision = "rejected" if was == self._state.occupied[edge] else "accepted"
         chance = chance_below(self._rule.flip_below[was, odd])
-        return Told(f"{action}, to {aim}, was {decision}", chance, edge=edge)
+        return StepDescription(f"{action}, to {aim}, was {decision}", chance, edge=edge)
 
     def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         self._totals = _fill(self._rule, self._state, self._totals, sheet, reader)

@@ -13,15 +13,15 @@ from kernel.chains.protocol import (
     SERIES,
     SPARE_ENERGY,
     STEPS,
+    ChainState,
     Formula,
-    Look,
     Means,
 )
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.reader import Reader, Readers, is_due, read_clusters
 from kernel.chains.serial import (
-    TEAM_SIZE,
-    SerialTeam,
+    BATCH_SIZE,
+    SerialBatch,
     Sheet,
     chance_below,
     count_alike,
@@ -32,7 +32,7 @@ from kernel.chains.serial import (
     span_of,
     threshold,
 )
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
 from kernel.machine.jit import hot, multiply_high
@@ -50,7 +50,7 @@ class SweenySampler:
     name = "sweeny"
     series: tuple[str, ...] = ("joined pairs", "open edges", "clusters")
     events = "sweep"
-    team_size = TEAM_SIZE
+    batch_size = BATCH_SIZE
 
     def __init__(self, model: Model) -> None:
         self._model, graph = model, model.graph
@@ -70,9 +70,9 @@ class SweenySampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, ceiling=1)
 
-    def team(self, seed: int, chains: range) -> SerialTeam:
+    def batch(self, seed: int, chains: range) -> SerialBatch:
         readers = Readers(self._model, self.reading_interval, seed, chains)
-        return SerialTeam(
+        return SerialBatch(
             [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains], readers
         )
 
@@ -84,10 +84,10 @@ class _Chain:
         self._clusters = Clusters.singletons(graph)
         self._totals = 0, 0, graph.n
 
-    def look(self) -> Look:
-        return Look(self._clusters.is_open.copy())
+    def look(self) -> ChainState:
+        return ChainState(self._clusters.is_open.copy())
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         graph, rule = self._graph, self._rule
         edge = drawn_index(self._key, step, graph.m)
         was, now = bool(np.asarray(before.occupied)[edge]), bool(self._clusters.is_open[edge])
@@ -96,7 +96,7 @@ class _Chain:
         why = "another path joins its ends" if on_a_loop else "no other path joins its ends"
         opens = chance_below(rule.loop_below if on_a_loop else rule.bridge_below)
         words = f"Edge {'–'.join(map(graph.label, graph.edges[edge]))} {outcome}: {why}"
-        return Told(words, opens if now else 1 - opens, edge=edge)
+        return StepDescription(words, opens if now else 1 - opens, edge=edge)
 
     def _is_on_a_loop(self, edge: int) -> bool:
         """The search leaves marks, so it gets its own."""

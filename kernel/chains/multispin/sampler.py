@@ -25,14 +25,14 @@ from kernel.chains.protocol import (
     STEPS,
     WAVE,
     WEIGHT,
+    ChainState,
     Formula,
     Gauges,
-    Look,
     Samples,
 )
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.serial import power_of_two_below
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.spins.state import means_of_unsatisfied_edges
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import hot, inlined
@@ -68,7 +68,7 @@ class MultispinSampler:
         "absolute magnetisation",
     )
     events = "sweep"
-    team_size = lanes = BITS
+    batch_size = lanes = BITS
     reading_interval = 1
 
     def __init__(self, model: Model) -> None:
@@ -86,11 +86,11 @@ class MultispinSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, 2.0, -1.0, ceiling=1)
 
-    def team(self, seed: int, chains: range) -> "MultispinTeam":
-        return MultispinTeam(self._route, self._bonds, seed, chains)
+    def batch(self, seed: int, chains: range) -> "MultispinBatch":
+        return MultispinBatch(self._route, self._bonds, seed, chains)
 
 
-class MultispinTeam:
+class MultispinBatch:
     """Every lane moves, however few of them are its `chains`."""
 
     lists_spikes = False
@@ -111,22 +111,22 @@ class MultispinTeam:
         )
         self._suit_marks_to(np.array([n]))
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         return self._look_at(0)
 
-    def looks(self) -> Iterator[Look]:
+    def looks(self) -> Iterator[ChainState]:
         return map(self._look_at, range(self._chains))
 
-    def first_alone(self) -> "MultispinTeam":
+    def first_alone(self) -> "MultispinBatch":
         """The other lanes come along, since they share its random words and set its marks."""
         alone = copy.copy(self)
         alone._chains = 1
         return alone
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         flipped = int(np.count_nonzero(before.spins != self.look().spins))
         words = f"Marks spread along new bonds, and flip {counted(flipped, 'spin')}"
-        return Told(words if flipped else "No vertex is marked, so nothing flips")
+        return StepDescription(words if flipped else "No vertex is marked, so nothing flips")
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         origin, pairs = self.step, self._route.places[gauges.pair_ends]
@@ -146,9 +146,11 @@ class MultispinTeam:
             if last in _SOUNDINGS and last > origin:
                 self._suit_marks_to(self._cluster_sizes())
 
-    def _look_at(self, lane: int) -> Look:
+    def _look_at(self, lane: int) -> ChainState:
         quarter, bit = divmod(lane, 64)
-        return Look(spins=self._state.spins[self._route.places, quarter] >> np.uint64(bit) & 1 == 0)
+        return ChainState(
+            spins=self._state.spins[self._route.places, quarter] >> np.uint64(bit) & 1 == 0
+        )
 
     def _cluster_sizes(self) -> Integers:
         """By lane, that of a uniform vertex, under fresh bonds."""

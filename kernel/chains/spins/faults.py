@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from kernel.chains.protocol import CHI, ENERGY, EVENTS, NORM, PAIRS, Formula, Look
+from kernel.chains.protocol import CHI, ENERGY, EVENTS, NORM, PAIRS, ChainState, Formula
 from kernel.chains.random import random_word, stream_keys, uniform
 from kernel.chains.reader import Reader
-from kernel.chains.serial import SerialTeam, Sheet, drawn_index, hold, span_of
-from kernel.chains.showing import Told
-from kernel.chains.spins.glauber import GlauberSampler, told_of_update
+from kernel.chains.serial import SerialBatch, Sheet, drawn_index, hold, span_of
+from kernel.chains.showing import StepDescription
+from kernel.chains.spins.glauber import GlauberSampler, describe_update
 from kernel.chains.spins.state import magnetisation_of, random_spins, unsatisfied_edges
 from kernel.chains.spins.wolff import WolffSampler
 from kernel.chains.worm.faults import Fault
@@ -77,7 +77,7 @@ SPIN_FAULTS = {
 }
 
 
-class Belief(NamedTuple):
+class AssumedModel(NamedTuple):
     """The model that a sampler's rule assumes. A correct one assumes the model itself."""
 
     beta: float
@@ -85,30 +85,30 @@ class Belief(NamedTuple):
     seen: Flags  # by arc: whether its vertex counts that neighbour
 
 
-def belief_of(model: Model, fault: str | None = None) -> Belief:
+def assumed_model(model: Model, fault: str | None = None) -> AssumedModel:
     graph = model.graph
-    belief = Belief(model.beta, 2.0, np.ones(2 * graph.m, bool))
+    assumed = AssumedModel(model.beta, 2.0, np.ones(2 * graph.m, bool))
     match fault:
         case "half-delta-e":
-            return belief._replace(bond_cost=1.0)
+            return assumed._replace(bond_cost=1.0)
         case "missed-neighbour":
-            belief.seen[graph.offsets[1:] - 1] = False
+            assumed.seen[graph.offsets[1:] - 1] = False
         case "open-boundary" if graph.lattice:
             *cell, _site = np.unravel_index(graph.edges, graph.lattice.shape)
             wraps = (np.ptp(cell, axis=-1) > 1).any(axis=0)
-            return belief._replace(seen=~wraps[graph.arcs[:, 1]])
+            return assumed._replace(seen=~wraps[graph.arcs[:, 1]])
         case "half-bond":
-            return belief._replace(beta=model.beta / 2)
+            return assumed._replace(beta=model.beta / 2)
         case "inverted-bond":
-            return belief._replace(beta=-math.log(model.p) / 2)
+            return assumed._replace(beta=-math.log(model.p) / 2)
         case "t-for-beta":
-            return belief._replace(beta=1 / model.beta)
-    return belief
+            return assumed._replace(beta=1 / model.beta)
+    return assumed
 
 
 def faulty_spin_sampler(model: Model, fault: str) -> GlauberSampler | WolffSampler:
     if SPIN_FAULTS[fault].algorithm == "wolff":
-        return WolffSampler(model.at(belief_of(model, fault).beta))
+        return WolffSampler(model.at(assumed_model(model, fault).beta))
     return _FaultyGlauber(model, fault)
 
 
@@ -127,17 +127,17 @@ class _FaultyGlauber(GlauberSampler):
         graph = model.graph
         super().__init__(model)
         del self.reading_interval  # its chains take no readings
-        belief, most = belief_of(model, fault), graph.size.max_degree
-        chances = expit(-belief.beta * belief.bond_cost * np.arange(-most, most + 1))
+        assumed, most = assumed_model(model, fault), graph.size.max_degree
+        chances = expit(-assumed.beta * assumed.bond_cost * np.arange(-most, most + 1))
         neighbours = self._rule.neighbours
-        self._slip = _Slip(graph.offsets, neighbours, belief.seen, chances, fault == "flips-only")
+        self._slip = _Slip(graph.offsets, neighbours, assumed.seen, chances, fault == "flips-only")
         self.means = {
             "squared_magnetisation": (Formula(CHI, ceiling=graph.n**2),),
             "hamiltonian": (Formula(ENERGY, 2, -graph.m),),
         }
 
-    def team(self, seed: int, chains: range) -> SerialTeam:
-        return SerialTeam([_Chain(self._model.graph, self._slip, seed, chain) for chain in chains])
+    def batch(self, seed: int, chains: range) -> SerialBatch:
+        return SerialBatch([_Chain(self._model.graph, self._slip, seed, chain) for chain in chains])
 
 
 class _Chain:
@@ -147,10 +147,10 @@ class _Chain:
         self._spins = random_spins(graph, start)
         self._totals = magnetisation_of(self._spins), unsatisfied_edges(graph, self._spins)
 
-    def look(self) -> Look:
-        return Look(spins=self._spins.astype(bool))
+    def look(self) -> ChainState:
+        return ChainState(spins=self._spins.astype(bool))
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         graph, slip = self._graph, self._slip
         u = drawn_index(self._key, step, graph.n)
         arcs = slice(*graph.offsets[u : u + 2])
@@ -158,7 +158,7 @@ class _Chain:
         was, now = bool(np.asarray(before.spins)[u]), bool(self._spins[u])
         alignment = magnetisation_of(around) * (1 if was else -1)
         flips = float(slip.flip_chances[len(slip.flip_chances) // 2 + alignment])
-        return told_of_update(graph, u, was, now, int(around.sum()), len(around), flips)
+        return describe_update(graph, u, was, now, int(around.sum()), len(around), flips)
 
     def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         self._totals = _fill(self._slip, self._key, self._spins, self._totals, sheet)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from kernel.chains.protocol import EVENTS, NORM, SERIES, STEPS, Formula, Look
+from kernel.chains.protocol import EVENTS, NORM, SERIES, STEPS, ChainState, Formula
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.reader import Reader, Readers, is_due, read_spins
 from kernel.chains.serial import (
-    TEAM_SIZE,
-    SerialTeam,
+    BATCH_SIZE,
+    SerialBatch,
     Sheet,
     chance_below,
     count_alike,
@@ -21,7 +21,7 @@ from kernel.chains.serial import (
     span_of,
     threshold,
 )
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.spins.glauber_scouts import GlauberScouts
 from kernel.chains.spins.state import (
     magnetisation_of,
@@ -51,7 +51,7 @@ class GlauberSampler:
         "absolute magnetisation",
     )
     events = "sweep"
-    team_size = TEAM_SIZE
+    batch_size = BATCH_SIZE
 
     def __init__(self, model: Model) -> None:
         self._model, graph = model, model.graph
@@ -72,9 +72,9 @@ class GlauberSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, 2.0, -1.0, ceiling=1)
 
-    def team(self, seed: int, chains: range) -> SerialTeam:
+    def batch(self, seed: int, chains: range) -> SerialBatch:
         readers = Readers(self._model, self.reading_interval, seed, chains)
-        return SerialTeam(
+        return SerialBatch(
             [_Chain(self._model.graph, self._rule, seed, chain) for chain in chains], readers
         )
 
@@ -91,30 +91,30 @@ class _Chain:
         self._fields = np.add.reduceat(signs[rule.neighbours], rule.offsets[:-1], dtype=np.int32)
         self._totals = magnetisation_of(self._spins), unsatisfied_edges(graph, self._spins)
 
-    def look(self) -> Look:
-        return Look(spins=self._spins.astype(bool))
+    def look(self) -> ChainState:
+        return ChainState(spins=self._spins.astype(bool))
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         graph, below = self._graph, self._rule.flip_below
         u = drawn_index(self._key, step, graph.n)
         was, now = bool(np.asarray(before.spins)[u]), bool(self._spins[u])
         field, degree = int(self._fields[u]), int(graph.degrees[u])
         flips = chance_below(below[len(below) // 2 + (field if was else -field)])
-        return told_of_update(graph, u, was, now, (degree + field) // 2, degree, flips)
+        return describe_update(graph, u, was, now, (degree + field) // 2, degree, flips)
 
     def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         state = self._spins, self._fields, self._totals
         self._totals = _fill(self._rule, self._key, *state, sheet, reader)
 
 
-def told_of_update(
+def describe_update(
     graph: Graph, u: int, was: bool, now: bool, up: int, neighbours: int, flips: float
-) -> Told:
+) -> StepDescription:
     """`flips` is the chance that it had of flipping."""
     outcome = f"{'stays' if was == now else 'flips'} {'up' if now else 'down'}"
     around = f"{up:,} of its {counted(neighbours, 'neighbour')} up"
     words = f"Spin {graph.label(u)} {outcome}, with {around}"
-    return Told(words, 1 - flips if was == now else flips, vertex=u)
+    return StepDescription(words, 1 - flips if was == now else flips, vertex=u)
 
 
 @hot

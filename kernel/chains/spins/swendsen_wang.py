@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.chains.clusters import means_of_joined_pairs, unite
-from kernel.chains.protocol import EVENTS, NORM, SERIES, Formula, Look
+from kernel.chains.protocol import EVENTS, NORM, SERIES, ChainState, Formula
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.reader import Reader, Readers, read_spins
 from kernel.chains.serial import (
-    TEAM_SIZE,
-    SerialTeam,
+    BATCH_SIZE,
+    SerialBatch,
     Sheet,
     count_alike,
     hold,
@@ -18,7 +18,7 @@ from kernel.chains.serial import (
     span_of,
     threshold,
 )
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.spins.state import means_of_unsatisfied_edges, random_spins
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Integers, Word
@@ -39,7 +39,7 @@ class SwendsenWangSampler:
     name = "swendsen-wang"
     series: tuple[str, ...] = ("joined pairs", "unsatisfied edges", "open edges")
     events = "sweep"
-    team_size = TEAM_SIZE
+    batch_size = BATCH_SIZE
     reading_interval = 1
 
     def __init__(self, model: Model) -> None:
@@ -54,9 +54,9 @@ class SwendsenWangSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, ceiling=1)
 
-    def team(self, seed: int, chains: range) -> SerialTeam:
+    def batch(self, seed: int, chains: range) -> SerialBatch:
         readers = Readers(self._model, self.reading_interval, seed, chains)
-        return SerialTeam(
+        return SerialBatch(
             [_Chain(self._model.graph, self._open_below, seed, chain) for chain in chains], readers
         )
 
@@ -68,16 +68,18 @@ class _Chain:
         scratch = (np.zeros(size, np.uint32) for size in (graph.m, graph.n, graph.n))
         self._state = _State(keys[:2], random_spins(graph, keys[2]), *scratch)
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         occupied = np.zeros(len(self._edges), bool)
         occupied[self._state.bonds[: self._opened]] = True
-        return Look(occupied, spins=self._state.spins.astype(bool))
+        return ChainState(occupied, spins=self._state.spins.astype(bool))
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         sizes, flipped = self._state.sizes, self._state.spins != before.spins
         clusters = counted(int(np.count_nonzero(sizes)), "cluster")
         turned = counted(int(np.count_nonzero(sizes[flipped])), "flips", "flip")
-        return Told(f"New bonds make {clusters}, the largest of {sizes.max():,}; by coin, {turned}")
+        return StepDescription(
+            f"New bonds make {clusters}, the largest of {sizes.max():,}; by coin, {turned}"
+        )
 
     def fill(self, sheet: Sheet, reader: Reader | None) -> None:
         self._opened = _fill(self._edges, self._open_below, self._state, sheet, reader)

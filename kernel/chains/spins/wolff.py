@@ -12,21 +12,21 @@ from kernel.chains.protocol import (
     PAIRS,
     SERIES,
     SERIES_COUNT,
+    ChainState,
     Formula,
-    Look,
 )
 from kernel.chains.random import random_word, stream_keys
 from kernel.chains.reader import Reader, Readers, is_due, is_early, read_spins
 from kernel.chains.serial import (
-    TEAM_SIZE,
-    SerialTeam,
+    BATCH_SIZE,
+    SerialBatch,
     Sheet,
     hold,
     power_of_two_below,
     span_of,
     threshold,
 )
-from kernel.chains.showing import Told
+from kernel.chains.showing import StepDescription
 from kernel.chains.spins.state import (
     magnetisation_of,
     means_of_unsatisfied_edges,
@@ -63,7 +63,7 @@ class WolffSampler:
     name = "wolff"
     series: tuple[str, ...] = ("cluster size", "unsatisfied edges", "absolute magnetisation")
     events = "cluster flip"
-    team_size = TEAM_SIZE
+    batch_size = BATCH_SIZE
 
     def __init__(self, model: Model) -> None:
         self._model, graph = model, model.graph
@@ -98,9 +98,9 @@ class WolffSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column)
 
-    def team(self, seed: int, chains: range) -> SerialTeam:
+    def batch(self, seed: int, chains: range) -> SerialBatch:
         graph, keys = self._model.graph, (stream_keys(seed, chain, 2) for chain in chains)
-        return SerialTeam(
+        return SerialBatch(
             [_Chain(graph, self._rule, key, random_spins(graph, start)) for key, start in keys],
             Readers(self._model, self.reading_interval, seed, chains),
         )
@@ -113,15 +113,15 @@ class _Chain:
         self._state = _State(key, spins, *np.zeros((2, graph.n + 1), np.uint32))
         self._totals = magnetisation_of(spins), unsatisfied_edges(graph, spins)
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         occupied = np.zeros(self._graph.m, bool)
         occupied[self._graph.arcs[self._state.arcs_in[1 : self._size], 1]] = True
-        return Look(occupied, spins=self._state.spins.astype(bool))
+        return ChainState(occupied, spins=self._state.spins.astype(bool))
 
-    def tell(self, before: Look, step: int) -> Told:
+    def describe_step(self, before: ChainState, step: int) -> StepDescription:
         root = int(self._state.members[0])
         grown = f"A cluster of {counted(self._size, 'spin')} grows from {self._graph.label(root)}"
-        return Told(
+        return StepDescription(
             f"{grown}, and flips {'up' if self._state.spins[root] else 'down'}", vertex=root
         )
 

@@ -11,7 +11,7 @@ import numpy as np
 from kernel.chains.protocol import CHI, ENERGY, NORM, PAIRS, SPARE_ENERGY, Gauges, Samples
 from kernel.chains.worm.pinned import PinnedWorms, play_tampered
 from kernel.chains.worm.rule import CHUNK, Rule, Worms, next_multiple, proposal_steps
-from kernel.chains.worm.sampler import WormSampler, WormTeam, tally_chunk
+from kernel.chains.worm.sampler import WormBatch, WormSampler, tally_chunk
 from kernel.errors import InputError, quoted
 from kernel.graphs.pairs import UNTRACKED, PairMap, classify
 from kernel.machine.arrays import Floats, Integers
@@ -66,7 +66,7 @@ class FaultyWormSampler(WormSampler):
         if fault not in FAULTS:
             raise InputError(f"Unknown fault {quoted(fault)}. Choose from {', '.join(FAULTS)}.")
         super().__init__(model)
-        del self.reading_interval  # its teams take no readings
+        del self.reading_interval  # its batches take no readings
         self._fault = fault
         self.means["hamiltonian"] = self.means["hamiltonian"][:1]
         if fault == "beta-for-x":
@@ -74,12 +74,14 @@ class FaultyWormSampler(WormSampler):
         if fault == "no-degree-ratio":
             self.rule = self.rule._replace(degrees=np.ones(model.graph.n))
 
-    def team(self, seed: int, chains: range) -> WormTeam:
+    def batch(self, seed: int, chains: range) -> WormBatch:
         kind = PinnedWorms if self._fault == "pinned-end" else Worms
-        return _Team(kind(self.rule, seed, chains), self.separation, self._fault == "accepted-only")
+        return _Batch(
+            kind(self.rule, seed, chains), self.separation, self._fault == "accepted-only"
+        )
 
 
-class _Team(WormTeam):
+class _Batch(WormBatch):
     def __init__(self, worms: Worms, separation: PairMap, accepted_only: bool) -> None:
         super().__init__(worms, separation)
         self._accepted_only = accepted_only

@@ -26,7 +26,7 @@ class Proposals(NamedTuple):
 
 
 def record_proposals(worms: Worms, until: int) -> Proposals:
-    """Move a team to step `until`, a few million steps on at most, and list its first chain's."""
+    """Move a batch to step `until`, a few million steps on at most, and list its first chain's."""
     rows = np.empty((len(Proposals._fields), until - worms.step), np.int64)
     moving = worms.rule, worms.states, worms.logs, worms.occupied, worms.pin is not None
     count = _record(*moving, worms.step, until, rows)

@@ -1,6 +1,6 @@
 """The paper's lazy worm: the one place where its move rule is compiled.
 
-A team of four chains moves in one loop, so that each hides the others' memory latency. A chunk
+A batch of four chains moves in one loop, so that each hides the others' memory latency. A chunk
 of steps takes three passes: toss the coins that say which steps hold, roll the dice for every
 proposal, and play the proposals into a log. Estimates and animations both read that log.
 """

@@ -17,12 +17,12 @@ from kernel.chains.protocol import (
     SPARE_ENERGY,
     SQUARES,
     STEPS,
+    ChainBatch,
+    ChainState,
     Formula,
     Gauges,
-    Look,
     Means,
     Samples,
-    Team,
     WormState,
 )
 from kernel.chains.reader import Reader, Readers, edge_set_interval, is_due, read_worm
@@ -61,7 +61,7 @@ class WormSampler:
     name = "worm"
     series: tuple[str, ...] = ("closed", "edges", "distance")
     events = "closure"
-    team_size = LANES
+    batch_size = LANES
     stride = 2**21
 
     def __init__(self, model: Model) -> None:
@@ -78,21 +78,21 @@ class WormSampler:
     def pair(self, column: int, copies: int) -> Formula:
         return Formula(column, self._model.graph.n / (2 * copies))
 
-    def team(self, seed: int, chains: range) -> Team:
+    def batch(self, seed: int, chains: range) -> ChainBatch:
         readers = Readers(self._model, self.reading_interval, seed, chains)
-        return WormTeam(Worms(self.rule, seed, chains), self.separation, readers)
+        return WormBatch(Worms(self.rule, seed, chains), self.separation, readers)
 
-    def team_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> Team:
+    def batch_from(self, seed: int, chains: range, starts: Sequence[WormState]) -> ChainBatch:
         worms = Worms(self.rule, seed, chains)
         for lane, start in enumerate(starts):
             worms.place(lane, *start)
-        return WormTeam(worms, self.separation)
+        return WormBatch(worms, self.separation)
 
     def scouts(self, seed: int) -> WormScouts | None:
-        return worm_scouts(self._model, seed, self.team_from)
+        return worm_scouts(self._model, seed, self.batch_from)
 
 
-class WormTeam:
+class WormBatch:
     lists_spikes = True
 
     def __init__(self, worms: Worms, separation: PairMap, readers: Readers | None = None) -> None:
@@ -103,9 +103,11 @@ class WormTeam:
     def step(self) -> int:
         return self.worms.step
 
-    def look(self) -> Look:
+    def look(self) -> ChainState:
         head, tail = (int(self.worms.states[end][0]) for end in ("head", "tail"))
-        return Look(self.worms.occupied[::LANES].astype(bool), () if head == tail else (head, tail))
+        return ChainState(
+            self.worms.occupied[::LANES].astype(bool), () if head == tail else (head, tail)
+        )
 
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         worms = self.worms

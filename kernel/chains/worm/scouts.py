@@ -12,9 +12,9 @@ from kernel.chains.protocol import (
     NORM,
     PAIRS,
     SERIES_COUNT,
+    ChainBatch,
     RunSoFar,
     Samples,
-    Team,
     WormState,
     no_gauges,
 )
@@ -25,25 +25,25 @@ from kernel.errors import quoted
 from kernel.model.ising import Model
 
 _FIRST_STREAM = 2**42  # far from the numbers of any run's chains
-_MOST_TEAMS = 8
+_MOST_BATCHES = 8
 # Costs, in the run's steps. The allowance takes less time than one analysis of a run.
 _SHARE_OF_RUN, _ALLOWANCE = 1 / 10, 2**16
-_COST_OF_TEAM, _COST_PER_VERTEX, _COST_PER_EDGE, _COST_OF_CALL = 2**16, 16, 4, 2**11
+_COST_OF_BATCH, _COST_PER_VERTEX, _COST_PER_EDGE, _COST_OF_CALL = 2**16, 16, 4, 2**11
 _SHORTEST_PIECE, _SPANS = 2**10, 64
 # A wait is long past this many of the run's own times. States with long waits matter if they hold
 # this share of an error of χ, and the run knows them once it should have entered them this often.
 _LONG_WAIT, _LONG_MEAN_WAIT, _SHARE_OF_ERROR, _ENTRIES = 6, 2, 0.25, 30
 
-TeamFrom = Callable[[int, range, Sequence[WormState]], Team]
+BatchFrom = Callable[[int, range, Sequence[WormState]], ChainBatch]
 
 
 class WormScouts:
-    """Teams of four take turns, and each runs until all its worms have closed."""
+    """Batches of four take turns, and each runs until all its worms have closed."""
 
-    def __init__(self, model: Model, seed: int, team_from: TeamFrom) -> None:
-        self._model, self._seed, self._team_from = model, seed, team_from
+    def __init__(self, model: Model, seed: int, batch_from: BatchFrom) -> None:
+        self._model, self._seed, self._batch_from = model, seed, batch_from
         self._gauges = no_gauges(model.graph)
-        self._team: Team | None = None
+        self._batch: ChainBatch | None = None
         self._open = np.zeros(0, bool)
         self._edges: list[int] = []
         self._weights, self._waits = np.zeros((2, 0))
@@ -52,18 +52,18 @@ class WormScouts:
     def advance(self, run_steps: int) -> None:
         budget = _ALLOWANCE + _SHARE_OF_RUN * run_steps
         graph = self._model.graph
-        set_up = _COST_OF_TEAM + _COST_PER_VERTEX * graph.n + _COST_PER_EDGE * graph.m
-        while self._team or len(self._edges) < _MOST_TEAMS * LANES:
-            if self._team:
-                piece = max(_SHORTEST_PIECE, 1 << (self._team.step // 16).bit_length())
+        set_up = _COST_OF_BATCH + _COST_PER_VERTEX * graph.n + _COST_PER_EDGE * graph.m
+        while self._batch or len(self._edges) < _MOST_BATCHES * LANES:
+            if self._batch:
+                piece = max(_SHORTEST_PIECE, 1 << (self._batch.step // 16).bit_length())
                 cost = LANES * piece + _COST_OF_CALL
             else:  # the first is always needed, and takes about as long as loading the graph
                 cost = set_up if self._edges else 0
             if self._spent + cost > budget:
                 return
             self._spent += cost
-            if self._team:
-                self._move(self._team, piece)
+            if self._batch:
+                self._move(self._batch, piece)
             else:
                 self._launch()
 
@@ -89,27 +89,27 @@ class WormScouts:
 
     def _launch(self) -> None:
         first = _FIRST_STREAM + len(self._edges)
-        key = stream_keys(self._seed, first + _MOST_TEAMS * LANES, 1)[0]
+        key = stream_keys(self._seed, first + _MOST_BATCHES * LANES, 1)[0]
         starts = slow_starts(self._model, key, LANES)
         states, edges, weights = zip(*starts, strict=True)
-        self._team = self._team_from(self._seed, range(first, first + LANES), states)
+        self._batch = self._batch_from(self._seed, range(first, first + LANES), states)
         self._open = np.append(self._open, np.ones(LANES, bool))
         self._edges += edges
         self._weights = np.append(self._weights, weights)
         self._waits = np.append(self._waits, np.zeros(LANES))
 
-    def _move(self, team: Team, steps: int) -> None:
+    def _move(self, batch: ChainBatch, steps: int) -> None:
         sums, width = np.zeros((LANES, _SPANS, PAIRS)), steps // _SPANS
         detail, spikes = np.zeros((LANES, SERIES_COUNT, 0)), np.zeros((0, LANES, 2))
         samples = Samples(sums, detail, spikes, np.zeros(LANES, np.int64))
-        team.sample(team.step + steps, width, self._gauges, samples)
+        batch.sample(batch.step + steps, width, self._gauges, samples)
         still_open = self._open[-LANES:, None] & (sums[..., NORM].cumsum(axis=1) == 0)
         self._waits[-LANES:] += width * still_open.sum(axis=1)
         self._open[-LANES:] = still_open[:, -1]
         if not self._open.any():
-            self._team = None
+            self._batch = None
 
 
-def worm_scouts(model: Model, seed: int, team_from: TeamFrom) -> WormScouts | None:
+def worm_scouts(model: Model, seed: int, batch_from: BatchFrom) -> WormScouts | None:
     """A lattice needs none, as no part of it is harder to reach than the others."""
-    return None if model.graph.lattice else WormScouts(model, seed, team_from)
+    return None if model.graph.lattice else WormScouts(model, seed, batch_from)

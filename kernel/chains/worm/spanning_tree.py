@@ -17,7 +17,7 @@ from kernel.machine.jit import compiled, inlined
 from kernel.model.ising import Model
 
 
-class Start(NamedTuple):
+class SlowStart(NamedTuple):
     """A path that crosses `edge`. With `weight`, a mean over starts is one over all the pairs."""
 
     state: WormState
@@ -36,13 +36,13 @@ class _Tree(NamedTuple):
     wait: Floats  # a guess at the steps that two ends take to come back together across the edge
 
 
-def slow_starts(model: Model, key: Word, count: int) -> list[Start]:
+def slow_starts(model: Model, key: Word, count: int) -> list[SlowStart]:
     """Pairs are drawn by their weight times the wait that the tree predicts for them."""
     graph = model.graph
     occupied, ends = np.zeros((count, graph.m), bool), np.zeros((count, 2), np.int64)
     edges, weights = _draw(graph.offsets, graph.arcs, model.x, key, occupied, ends)
     states = map(WormState, occupied, ((u, v) for u, v in ends.tolist()))
-    return list(map(Start, states, edges.tolist(), weights.tolist()))
+    return list(map(SlowStart, states, edges.tolist(), weights.tolist()))
 
 
 @inlined

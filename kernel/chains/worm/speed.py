@@ -10,7 +10,7 @@ _TRIAL_STEPS = 2**17
 
 
 def steps_per_second(model: Model) -> float:
-    """The best of three short trials on one core, counting all four chains of a team."""
+    """The best of three short trials on one core, counting all four chains of a batch."""
     worms = Worms(worm_rule(model), 0, range(LANES))
     worms.advance(1)
     fastest = math.inf

@@ -23,7 +23,7 @@ CLOSED, AT_PAIR = 0, 1
 
 
 class VisitCounter:
-    """A team of worms. `visits` is [chain, CLOSED or AT_PAIR], over the steps after `burn_in`."""
+    """A batch of worms. `visits` is [chain, CLOSED or AT_PAIR], over the steps after `burn_in`."""
 
     def __init__(self, worms: Worms, burn_in: int, pair: tuple[int, int] | None) -> None:
         self.worms = worms
@@ -40,7 +40,7 @@ class VisitCounter:
 
 @hot
 def _play_alone(rule: Rule, offsets: Any, state: Any, log: Any, occupied: Integers) -> None:
-    """One chain's chunk, without the three idle lanes that a team's loop would carry."""
+    """One chain's chunk, without the three idle lanes that a batch's loop would carry."""
     head, tail = state.head, state.tail
     log.edges[0] = state.edges
     for entry in range(log.count):

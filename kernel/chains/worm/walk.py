@@ -10,7 +10,9 @@ from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Flags, Floats, Integers
 
 
-class Kind(Enum):
+class MoveKind(Enum):
+    """What a step of the worm does."""
+
     HOLD = "hold"
     OPEN = "open"
     SHIFT = "shift"
@@ -25,7 +27,7 @@ class Move:
     """
 
     step: int
-    kind: Kind = Kind.HOLD
+    kind: MoveKind = MoveKind.HOLD
     u: int = -1
     v: int = -1
     edge: int = -1
@@ -35,21 +37,23 @@ class Move:
     draw: float = 0.0
 
 
-def kind_of(mover: int, other: int, target: int) -> Kind:
-    return Kind.OPEN if mover == other else Kind.CLOSE if target == other else Kind.SHIFT
+def kind_of(mover: int, other: int, target: int) -> MoveKind:
+    return (
+        MoveKind.OPEN if mover == other else MoveKind.CLOSE if target == other else MoveKind.SHIFT
+    )
 
 
 def acceptance(
-    rule: Rule, kind: Kind, u: Integers | int, v: Integers | int, adds: Flags | bool
+    rule: Rule, kind: MoveKind, u: Integers | int, v: Integers | int, adds: Flags | bool
 ) -> Floats:
     """The chance that the kernel compares its draw with, for showing to people."""
-    odds = np.where(adds, rule.odds[0], rule.odds[1] if kind is Kind.SHIFT else 1.0)
-    ratio = rule.degrees[u] / rule.degrees[v] if kind is Kind.SHIFT else 1.0
+    odds = np.where(adds, rule.odds[0], rule.odds[1] if kind is MoveKind.SHIFT else 1.0)
+    ratio = rule.degrees[u] / rule.degrees[v] if kind is MoveKind.SHIFT else 1.0
     return np.asarray(np.minimum(1.0, odds * ratio))
 
 
 class Walk:
-    """Follows a copy of a team's first chain, which it can move without the rest."""
+    """Follows a copy of a batch's first chain, which it can move without the rest."""
 
     def __init__(self, graph: Graph, worms: Worms) -> None:
         self.graph = graph

@@ -12,7 +12,7 @@ import numpy as np
 from kernel.checking.boundaries import open_or_halved, other_orders, textbook_lattice
 from kernel.checking.functions.laws import Array
 from kernel.checking.functions.stream import StoppedError, Stream, processor_time
-from kernel.checking.functions.trial import GLANCE, Plan, Trial, law_of, run_trial
+from kernel.checking.functions.trial import GLANCE, Trial, TrialPlan, law_of, run_trial
 from kernel.errors import InputError
 from kernel.graphs.graph import Graph
 from kernel.graphs.load import load_graph
@@ -51,7 +51,7 @@ def _graph(spec: str) -> Graph:
 
 
 @dataclass
-class Examiner:
+class TrialRunner:
     """Runs the trials of one check, in about `seconds` of processor time.
 
     `closed_weight` is a function of the number of vertices. `effort` multiplies the number of
@@ -172,23 +172,23 @@ class Examiner:
             for case in cases:
                 samples = self._sought(case.graph) if self.steps == math.inf else math.inf
                 wait = self.seconds if len(cases) == 1 else 0
-                self._try(case, Plan(alarms, samples, self.steps, wait), self.seconds)
+                self._try(case, TrialPlan(alarms, samples, self.steps, wait), self.seconds)
             return
         for done, case in enumerate(cases):
-            self._try(case, Plan(alarms / 2, GLANCE), self._left() / (len(cases) - done))
+            self._try(case, TrialPlan(alarms / 2, GLANCE), self._left() / (len(cases) - done))
         verdicts = [trial.verdict for trial in self._trials.values()]
         if "differs" in verdicts:
             smaller = zip(cases, verdicts[: verdicts.index("differs")], strict=False)
             cases = [case for case, verdict in smaller if verdict == "undecided"]
         for done, case in enumerate(cases):
             glanced, share = self._trials[case], self._left() / (len(cases) - done)
-            trial = self._try(case, Plan(alarms / 2, self._sought(case.graph)), share)
+            trial = self._try(case, TrialPlan(alarms / 2, self._sought(case.graph)), share)
             if trial.verdict == "differs":
                 break
             if trial.steps < glanced.steps:
                 self._trials[case] = glanced
 
-    def _try(self, case: Model, plan: Plan, seconds: float) -> Trial:
+    def _try(self, case: Model, plan: TrialPlan, seconds: float) -> Trial:
         smaller = takewhile(lambda other: other != case, self._trials)
         first = all(self._trials[other].verdict != "differs" for other in smaller)
         plan = plan._replace(closed_weight=self.closed_weight(case.graph.n), first_fault=first)

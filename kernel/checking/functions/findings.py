@@ -28,7 +28,9 @@ _TRAPPED = (
 )
 
 
-class Findings(NamedTuple):
+class CheckFindings(NamedTuple):
+    """What a check of a function has found, in sentences."""
+
     sentences: list[str]
     closed_weight: Estimate | None = None
 
@@ -59,7 +61,7 @@ def _clues(trials: Sequence[Trial], failed: Sequence[Trial]) -> tuple[list[Clue]
     return clues + [clue if shown is first else _on(shown, clue) for clue in details], None
 
 
-def of_a_fault(trials: Sequence[Trial], failed: Sequence[Trial]) -> Findings:
+def of_a_fault(trials: Sequence[Trial], failed: Sequence[Trial]) -> CheckFindings:
     first, (clues, weight) = failed[0], _clues(trials, failed)
     guesses = list(dict.fromkeys(clue.guess for clue in clues if clue.guess))
     if _misses_states_with_even_degrees(first):
@@ -72,7 +74,7 @@ def of_a_fault(trials: Sequence[Trial], failed: Sequence[Trial]) -> Findings:
         else ""
     )
     sentences = opening, *(clue.measured for clue in clues), *causes
-    return Findings(list(filter(None, sentences)), weight)
+    return CheckFindings(list(filter(None, sentences)), weight)
 
 
 def _misses_states_with_even_degrees(trial: Trial) -> bool:
@@ -85,7 +87,7 @@ def _misses_states_with_even_degrees(trial: Trial) -> bool:
 
 def of_no_fault(
     trials: Sequence[Trial], doubts: Sequence[str], open_cases: Sequence[Trial], needed: int
-) -> Findings:
+) -> CheckFindings:
     """Word a check that found no fault. A pass takes `needed` independent states of each case.
 
     `doubts` are the ways in which the averages are unlike the true ones.
@@ -114,7 +116,7 @@ def of_no_fault(
             "It yields closed loops alone, so they were tested against the weight x^#A. They give "
             "the energy. χ and g need a worm's open states too: yield after every step."
         )
-    return Findings(sentences)
+    return CheckFindings(sentences)
 
 
 def doubts_about(trials: Sequence[Trial]) -> dict[Trial, str]:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from kernel.checking.boundaries import which_bonds
-from kernel.checking.functions.battery import BETAS, SECONDS, Examiner
-from kernel.checking.functions.findings import Findings, doubts_about, of_a_fault, of_no_fault
+from kernel.checking.functions.battery import BETAS, SECONDS, TrialRunner
+from kernel.checking.functions.findings import CheckFindings, doubts_about, of_a_fault, of_no_fault
 from kernel.checking.functions.report import CaseReport, ChainReport
 from kernel.checking.functions.trial import Trial
 from kernel.checking.functions.truth import has_cluster_density
@@ -47,39 +47,41 @@ def check_function(
     value, warnings = _beta(graph, beta)
     options = seed_or_fresh(seed), limit, most, read_closed_weight(closed_weight), progress
     with Runner(source, patience=PATIENCE * max(1, limit / SECONDS)) as runner:
-        examiner = Examiner(runner, *options)
+        trial_runner = TrialRunner(runner, *options)
         betas = BETAS if value is None else [value]
-        trials = examiner.on(graph, betas) if graph else examiner.battery(value)
+        trials = trial_runner.on(graph, betas) if graph else trial_runner.battery(value)
     judged_on = trials[0].graph if trials else graph
-    return report_on(examiner, trials, (*(judged_on.warnings if judged_on else ()), *warnings))
+    return report_on(trial_runner, trials, (*(judged_on.warnings if judged_on else ()), *warnings))
 
 
 def report_on(
-    examiner: Examiner, trials: Sequence[Trial], warnings: Sequence[str] = ()
+    trial_runner: TrialRunner, trials: Sequence[Trial], warnings: Sequence[str] = ()
 ) -> ChainReport:
-    runner = examiner.runner
+    runner = trial_runner.runner
     _refuse_cluster_bonds(runner.program.title, trials)
     failed = [trial for trial in trials if trial.verdict == "differs"]
     doubts = {} if failed else doubts_about(trials)
     unproved = [
         trial
         for trial in trials
-        if not failed and (trial.verdict == "undecided" or trial.samples < examiner.needed)
+        if not failed and (trial.verdict == "undecided" or trial.samples < trial_runner.needed)
     ]
     verdicts = [
-        "undecided" if trial in doubts or trial in unproved or examiner.ambiguity else trial.verdict
+        "undecided"
+        if trial in doubts or trial in unproved or trial_runner.ambiguity
+        else trial.verdict
         for trial in trials
     ]
     verdict: Verdict = "differs" if failed else "undecided"
-    if set(verdicts) == {"agrees"} and not examiner.stopped:
+    if set(verdicts) == {"agrees"} and not trial_runner.stopped:
         verdict = "agrees"
     if failed:
         findings = of_a_fault(trials, failed)
-    elif examiner.ambiguity:
-        findings = Findings([examiner.ambiguity])
+    elif trial_runner.ambiguity:
+        findings = CheckFindings([trial_runner.ambiguity])
     else:
-        findings = of_no_fault(trials, [*doubts.values()], unproved, examiner.needed)
-    if examiner.stopped:
+        findings = of_no_fault(trials, [*doubts.values()], unproved, trial_runner.needed)
+    if trial_runner.stopped:
         findings.sentences.insert(0, "The check was stopped early.")
     if ended := [trial.steps for trial in trials if trial.ended]:
         warnings = *warnings, f"The generator ended, after {counted(min(ended), 'state')}."
@@ -90,7 +92,7 @@ def report_on(
     return ChainReport(
         chain=runner.program.title,
         kind=trials[-1].law.name if trials else None,
-        seed=examiner.seed,
+        seed=trial_runner.seed,
         stationary=verdict,
         graph_name=shown.graph.name if shown else None,
         graph=shown.graph.size if shown else None,
@@ -106,7 +108,7 @@ def report_on(
         findings=tuple(findings.sentences),
         warnings=tuple(warnings),
         caveats=tuple(which_bonds(trials[0].graph)) if trials else (),
-        samples_needed=examiner.needed,
+        samples_needed=trial_runner.needed,
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from kernel.checking.functions.battery import Examiner
+from kernel.checking.functions.battery import TrialRunner
 from kernel.checking.functions.judging import report_on
 from kernel.checking.functions.misfit import Misfit, MisfitMap
 from kernel.checking.functions.report import ChainReport
@@ -36,10 +36,10 @@ def check_and_locate(
 
     `effort` multiplies that time, and the states sought. Both stop if `progress` returns True.
     """
-    examiner = Examiner(runner, seed, effort * seconds, progress=progress, effort=effort)
-    trials = examiner.on(model.graph, [model.beta])
+    trial_runner = TrialRunner(runner, seed, effort * seconds, progress=progress, effort=effort)
+    trials = trial_runner.on(model.graph, [model.beta])
     misfit = Misfit(trials[0].model if trials else model)
-    report = report_on(examiner, trials)
+    report = report_on(trial_runner, trials)
     for trial in trials:
         if trial.window and trial.illegal is None:
             misfit.add(trial.window.states)

@@ -35,7 +35,9 @@ _BRIEF_WAIT = 30_000  # steps of a case that is not the smallest to fail
 _CLUSTER_SWEEPS = 2_000
 
 
-class Plan(NamedTuple):
+class TrialPlan(NamedTuple):
+    """How much evidence one trial is to gather."""
+
     alarms: float  # the chance of accusing a correct chain, in all of this run's looks together
     samples: float  # independent states to collect
     steps: float = math.inf
@@ -177,7 +179,7 @@ class Trial:
         coupling = window.fit_coupling()
         return coupling is not None and window.scores(Weights(coupling)).doubt >= _FITS
 
-    def is_enough(self, plan: Plan) -> bool:
+    def is_enough(self, plan: TrialPlan) -> bool:
         side_issue = not plan.first_fault and self.steps > _BRIEF_WAIT
         if side_issue and (self.still or self.verdict == "differs"):
             return True
@@ -188,7 +190,7 @@ class Trial:
         return self.verdict == "agrees" and self.samples >= plan.samples
 
 
-def run_trial(stream: Stream, model: Model, plan: Plan) -> Trial:
+def run_trial(stream: Stream, model: Model, plan: TrialPlan) -> Trial:
     """Look at the run each time that it has grown. Look k may spend 1/(k(k+1)) of the alarms."""
     graph = model.graph
     steps, lifetime, law = float(stream.first_steps), 1.0, None

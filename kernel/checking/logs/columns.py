@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from kernel.checking.titles import Measured
+from kernel.checking.titles import MeasuredColumn
 from kernel.errors import quoted
 from kernel.graphs.graph import Graph
 from kernel.machine.arrays import Floats
@@ -20,7 +20,7 @@ class Column(NamedTuple):
     "states" are values that single states can have, and "rounded" ones may be.
     """
 
-    measured: Measured
+    measured: MeasuredColumn
     written: Floats
     values: Floats
     unit: str
@@ -36,7 +36,7 @@ class Column(NamedTuple):
         return self.measured.quantity == "energy"
 
 
-def interpret(measured: Measured, written: Floats, graph: Graph) -> Column:
+def interpret(measured: MeasuredColumn, written: Floats, graph: Graph) -> Column:
     # A total is a sum of so many terms of ±1.
     terms = graph.m if measured.quantity == "energy" else graph.n
     unit, scale = _unit(measured, written, terms, graph)
@@ -65,7 +65,7 @@ def could_be_energies(column: Column, scale: float, offset: float, graph: Graph)
     return bool((misses <= _DRIFT + column.rounding * graph.n / abs(scale)).all())
 
 
-def _unit(measured: Measured, written: Floats, terms: int, graph: Graph) -> tuple[str, int]:
+def _unit(measured: MeasuredColumn, written: Floats, terms: int, graph: Graph) -> tuple[str, int]:
     """Its name, and what a value must be multiplied by to make a total. The values decide first."""
     most, size = terms / graph.n, np.abs(written)
     is_whole = bool((np.abs(written - np.round(written)) < 1e-6).all())

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernel.checking.header import HEAD, beta_in
-from kernel.checking.titles import EPSILON, STEP, Measured, measured_columns, squashed
+from kernel.checking.titles import EPSILON, STEP, MeasuredColumn, measured_columns, squashed
 from kernel.errors import InputError, quoted
 from kernel.graphs.files.cells import split
 from kernel.graphs.files.source import fault
@@ -49,7 +49,7 @@ class Break(NamedTuple):
 
 
 class LogTable(NamedTuple):
-    measured: dict[Measured, Floats]
+    measured: dict[MeasuredColumn, Floats]
     labels: dict[str, Floats]
     breaks: list[Break]
     warnings: list[str]

@@ -12,7 +12,7 @@ from kernel.graphs.files.cells import MISSING, split
 from kernel.graphs.files.collector import Collector, count_in
 from kernel.graphs.files.edgelist import ATTRIBUTE
 from kernel.graphs.files.leftovers import Leftover
-from kernel.graphs.files.names import Kind, kind
+from kernel.graphs.files.names import NameKind, kind
 from kernel.graphs.files.rows import Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.numerals import number
@@ -71,13 +71,17 @@ def explains(table: Table) -> bool:
     later, widths = [cell for cells in rows for cell in cells[2:]], set(map(len, rows))
     if len(lists) < len(rows) or any(len(set(cells[1:])) < len(cells) - 1 for cells in rows):
         return False
-    if len({kind(cell) is Kind.WORD for cell in chain(lists, later)}) > 1:
+    if len({kind(cell) is NameKind.WORD for cell in chain(lists, later)}) > 1:
         return False
-    if len(widths) == 1 or not later or {Kind.FRACTION, Kind.NEGATIVE} & set(map(kind, later)):
+    if (
+        len(widths) == 1
+        or not later
+        or {NameKind.FRACTION, NameKind.NEGATIVE} & set(map(kind, later))
+    ):
         return False
     # Prose and names with spaces have rows of any length too, but few of their words start one.
     neighbours = {name for others in lists.values() for name in others}
-    is_prose = kind(later[0]) is Kind.WORD and table.delimiter == "" and table.sample_is_all
+    is_prose = kind(later[0]) is NameKind.WORD and table.delimiter == "" and table.sample_is_all
     if is_prose and 2 * len(neighbours & lists.keys()) < len(neighbours):
         return False
     advice = " If they are edges, use --format edgelist." * (widths == {2, 3})
@@ -169,7 +173,7 @@ def _sure_form(table: Table) -> _Form | None:
 
 def _has_header(table: Table) -> bool:
     first, *rest = table.sample
-    if not all(kind(cell) is Kind.WORD and not is_coupling(cell) for cell in first):
+    if not all(kind(cell) is NameKind.WORD and not is_coupling(cell) for cell in first):
         return False
     # Words that the sample does not repeat may still be vertices further down.
     is_known = table.sample_is_all or rest[0][0].isdigit()

@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 from kernel.graphs.couplings import Couplings
-from kernel.graphs.files.columns import Layout
+from kernel.graphs.files.columns import ColumnRoles
 from kernel.graphs.files.rows import Table
 from kernel.graphs.simplify import Links, in_order_of_appearance
 from kernel.machine.arrays import Floats
@@ -18,7 +18,7 @@ _NUMERALS = b"0123456789 \t\n.eE+-"
 _PADDED = re.compile(rb"0(?<![\d.eE+-]0)\d")  # 007 is a name, and not 7
 
 
-def read_in_bulk(table: Table, layout: Layout) -> Links | None:
+def read_in_bulk(table: Table, layout: ColumnRoles) -> Links | None:
     if table.delimiter is None or table.sample_is_all:
         return None
     ends, weights, count, couplings = [], [], 0, Couplings()

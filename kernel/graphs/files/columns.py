@@ -11,7 +11,7 @@ from kernel.graphs.couplings import is_coupling
 from kernel.graphs.files import headers
 from kernel.graphs.files.grids import Rows, flaws, misplaced_ends
 from kernel.graphs.files.headers import Columns, named_columns, names_an_end
-from kernel.graphs.files.names import Kind, as_whole, counts_up, kind, usual_kind
+from kernel.graphs.files.names import NameKind, as_whole, counts_up, kind, usual_kind
 from kernel.graphs.files.rows import Table
 from kernel.graphs.numerals import number
 
@@ -20,7 +20,9 @@ _MOST_COLUMNS_TRIED = 6
 INDEX = "first column"
 
 
-class Layout(NamedTuple):
+class ColumnRoles(NamedTuple):
+    """Which columns of a table hold the ends of its edges, and what else."""
+
     source: int
     target: int
     names: Sequence[str]  # of every column; empty for one that is ignored without a word
@@ -35,7 +37,7 @@ class Layout(NamedTuple):
         return cls(source, target, names)
 
 
-def lay_out(table: Table, header: bool | None, insist: bool) -> tuple[Table, Layout]:
+def lay_out(table: Table, header: bool | None, insist: bool) -> tuple[Table, ColumnRoles]:
     """The rows that hold edges, and their layout. `header` says if the first row names columns.
 
     For one who `insist`s on an edge list, only a header can move the ends from the first columns.
@@ -50,10 +52,10 @@ def lay_out(table: Table, header: bool | None, insist: bool) -> tuple[Table, Lay
         return _under(names, table)
     if table.comments[:1] and table.comments[0].startswith("bip "):  # KONECT numbers each kind
         table = table.changed(lambda c: [c[0], *(f"column {v}" for v in c[1:2]), *c[2:]])
-    return table, Layout.plain(table) if insist else _unnamed(table)
+    return table, ColumnRoles.plain(table) if insist else _unnamed(table)
 
 
-def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
+def _under(header: list[str], body: Table) -> tuple[Table, ColumnRoles]:
     rows, width = body.sample, len(header)
     if axes := headers.coordinate_columns(header):
         return _with_ends(header, body, lambda cells: _points(cells, axes))
@@ -68,7 +70,7 @@ def _under(header: list[str], body: Table) -> tuple[Table, Layout]:
             body.warn(f"{quoted(names[rest[0]])} was ignored. If its 0 means no bond, call it J.")
         else:
             names[rest[0]] = "weight"
-    return body, Layout(*ends, names, has_header=True)
+    return body, ColumnRoles(*ends, names, has_header=True)
 
 
 def ends_under(
@@ -88,7 +90,7 @@ def ends_under(
         return Columns(*named[:2]), names
     choices = pairs or [headers.guessed_columns(names, [] if numbered else rows)]
     # Shared words settle it, but whole weights share numbers with the vertices by chance.
-    if not pairs and usual_kind(_column(rows, choices[0].target)) is not Kind.WORD:
+    if not pairs and usual_kind(_column(rows, choices[0].target)) is not NameKind.WORD:
         choices.append(headers.guessed_columns(names, []))
     ends, *rest = sorted(choices, key=lambda pair: flaws(rows, pair))
     u, v = (names[place] if place < len(names) else "" for place in ends)
@@ -107,7 +109,7 @@ def ends_under(
     return ends, names
 
 
-def misplaced(rows: Rows, layout: Layout) -> str | None:
+def misplaced(rows: Rows, layout: ColumnRoles) -> str | None:
     """Why other columns are likelier to be the ends, unless the header leaves no doubt."""
     names, ends = layout.names, layout[:2]
     if not layout.has_header:
@@ -117,52 +119,52 @@ def misplaced(rows: Rows, layout: Layout) -> str | None:
     return misplaced_ends(rows, ends, headers.possible_ends(names))
 
 
-def _unnamed(table: Table) -> Layout:
+def _unnamed(table: Table) -> ColumnRoles:
     """The first two columns are the ends, unless the file shows that they cannot be."""
     rows, width = table.sample, table.width
     if min(map(len, rows)) < 3:
-        return Layout.plain(table)
+        return ColumnRoles.plain(table)
     kinds = [usual_kind(_column(rows, place)) for place in range(min(width, _MOST_COLUMNS_TRIED))]
     if len(rows) > 1 and kinds[1] is kinds[2] and is_indexed(table, kinds[1]):
         table.warn("The first column was taken for numbers of the rows.")
-        return Layout.plain(table, 1, 2, indexed=True)
-    if kinds[0] is kinds[1] is not Kind.WORD or _overlap(rows, 0, 1):
-        return Layout.plain(table)
-    no_ends = Kind.FRACTION in kinds[:2] or len(set(_column(rows, 0))) == 1
+        return ColumnRoles.plain(table, 1, 2, indexed=True)
+    if kinds[0] is kinds[1] is not NameKind.WORD or _overlap(rows, 0, 1):
+        return ColumnRoles.plain(table)
+    no_ends = NameKind.FRACTION in kinds[:2] or len(set(_column(rows, 0))) == 1
     sharing = [
         (u, v)
         for u, v in combinations(range(len(kinds)), 2)
-        if kinds[u] is kinds[v] is not Kind.FRACTION and _overlap(rows, u, v)
+        if kinds[u] is kinds[v] is not NameKind.FRACTION and _overlap(rows, u, v)
         # Small numbers coincide by chance, and words do not.
-        if kinds[u] is Kind.WORD
+        if kinds[u] is NameKind.WORD
         or (_overlap(rows, u, v) > 0.3 and (no_ends or flaws(rows, (u, v)) < flaws(rows, (0, 1))))
     ]
-    spaced = table.delimiter == "" and kinds[2] is Kind.WORD and not rows[0][2].startswith("{")
-    if sharing and not (spaced and kinds.count(Kind.WORD) > 3):
+    spaced = table.delimiter == "" and kinds[2] is NameKind.WORD and not rows[0][2].startswith("{")
+    if sharing and not (spaced and kinds.count(NameKind.WORD) > 3):
         u, v = sharing[0]
         table.warn(
             f"Columns {u + 1} and {v + 1} were taken for the ends of the edges, as they share "
             "names. If others are, add a header that calls those source and target."
         )
-        return Layout.plain(table, u, v)
+        return ColumnRoles.plain(table, u, v)
     if spaced:
         raise InputError(
             f"Line {table.first.line}: it is not clear which of the {width} columns hold the ends "
             "of the edges. Put quotes around names that have spaces, or add a header "
             "that calls two columns source and target."
         )
-    return Layout.plain(table)
+    return ColumnRoles.plain(table)
 
 
-def is_indexed(table: Table, names: Kind | None) -> bool:
+def is_indexed(table: Table, names: NameKind | None) -> bool:
     """Whether the first column numbers the rows, as pandas and R do unless they are told not to."""
     rows, first = table.sample, _column(table.sample, 0)
     if len(set(first)) < len(rows) or not all(as_whole(cell).isdecimal() for cell in first):
         return False
-    if names is Kind.WORD and not rows[0][2].startswith("{"):
+    if names is NameKind.WORD and not rows[0][2].startswith("{"):
         return bool(_overlap(rows, 1, 2)) or counts_up(first)
     third = set(map(as_whole, _column(rows, 2)))
-    if set(map(kind, third)) != {Kind.WHOLE} or third == {"1"}:
+    if set(map(kind, third)) != {NameKind.WHOLE} or third == {"1"}:
         return False
     with_index, without = (flaws(rows, ends, table.sample_is_all) for ends in ((1, 2), (0, 1)))
     # A forest with weights has a vertex to start each row too, but leaves gaps at its roots.
@@ -243,10 +245,12 @@ def _points(cells: Sequence[str], axes: Sequence[Columns]) -> Sequence[str]:
 
 def _with_ends(
     header: list[str], body: Table, ends: Callable[[list[str]], Sequence[str]]
-) -> tuple[Table, Layout]:
+) -> tuple[Table, ColumnRoles]:
     used = {place for axis in headers.coordinate_columns(header) for place in axis}
     names = ["" if place in used else name for place, name in enumerate(header)]
-    return body.changed(lambda cells: [*ends(cells), *cells]), Layout(0, 1, ["", "", *names], True)
+    return body.changed(lambda cells: [*ends(cells), *cells]), ColumnRoles(
+        0, 1, ["", "", *names], True
+    )
 
 
 def _column(rows: Rows, place: int) -> list[str]:

@@ -7,10 +7,10 @@ import numpy as np
 
 from kernel.errors import InputError
 from kernel.graphs.files.collector import Collector, count_in
-from kernel.graphs.files.columns import Layout, is_indexed
+from kernel.graphs.files.columns import ColumnRoles, is_indexed
 from kernel.graphs.files.edgelist import edges_in
 from kernel.graphs.files.leftovers import Leftover
-from kernel.graphs.files.names import Kind, counts_up
+from kernel.graphs.files.names import NameKind, counts_up
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.numerals import number
@@ -118,10 +118,10 @@ def read_metis(table: Table) -> Links:
     return links
 
 
-def _layout(body: Table) -> Layout:
+def _layout(body: Table) -> ColumnRoles:
     """An edge's number may stand before its ends."""
-    numbered = counts_up(cells[0] for cells in body.sample) and is_indexed(body, Kind.WHOLE)
-    return Layout.plain(body, 1, 2, indexed=True) if numbered else Layout.plain(body)
+    numbered = counts_up(cells[0] for cells in body.sample) and is_indexed(body, NameKind.WHOLE)
+    return ColumnRoles.plain(body, 1, 2, indexed=True) if numbered else ColumnRoles.plain(body)
 
 
 def _numbered_rows(body: Table, header_line: int, n: int) -> Iterator[tuple[int, Row]]:

@@ -13,10 +13,10 @@ from kernel.graphs.files import leftovers
 from kernel.graphs.files.bulk import read_in_bulk
 from kernel.graphs.files.cells import MISSING
 from kernel.graphs.files.collector import Collector
-from kernel.graphs.files.columns import Layout, lay_out
+from kernel.graphs.files.columns import ColumnRoles, lay_out
 from kernel.graphs.files.grids import rivals
 from kernel.graphs.files.leftovers import Leftover, UnexplainedError
-from kernel.graphs.files.names import Kind, as_whole, kind, usual_kind
+from kernel.graphs.files.names import NameKind, as_whole, kind, usual_kind
 from kernel.graphs.files.rows import OWN_MARK, Row, Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.simplify import Links
@@ -40,10 +40,10 @@ def read_edges(table: Table, header: bool | None = None, insist: bool = False) -
 
 
 def read_indexed(table: Table) -> Links:
-    return edges_in(table, Layout.plain(table, 1, 2, indexed=True), True)
+    return edges_in(table, ColumnRoles.plain(table, 1, 2, indexed=True), True)
 
 
-def edges_in(table: Table, layout: Layout, insist: bool = False) -> Links:
+def edges_in(table: Table, layout: ColumnRoles, insist: bool = False) -> Links:
     if not table.sample:
         raise InputError("The file has no edge: it holds only a header.")
     if table.delimiter is not None and not table.sample_is_all:
@@ -91,13 +91,13 @@ def _check_length(table: Table) -> None:
         source.limits.check(0, source.count_lines(0) - uncertain + 1)
 
 
-def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row]]:
+def _read_row_by_row(table: Table, layout: ColumnRoles) -> tuple[Links, dict[int, Row]]:
     """Also gives the first row of each length."""
     found, (source, target) = Collector(table.source), layout[:2]
     ends = [cell for cells in table.sample for at, cell in enumerate(cells) if at in layout[:2]]
     kinds = [kind(end) for end in ends if end not in ("", MISSING, *_NO_VALUE)]
-    numbered = usual_kind(end for end in ends if end and end not in _NO_VALUE) is Kind.WHOLE
-    missing = {"", MISSING, *(_NO_VALUE if set(kinds) == {Kind.WHOLE} else ())}
+    numbered = usual_kind(end for end in ends if end and end not in _NO_VALUE) is NameKind.WHOLE
+    missing = {"", MISSING, *(_NO_VALUE if set(kinds) == {NameKind.WHOLE} else ())}
     name: Callable[[str], str] = as_whole if numbered else str
     if not numbered:  # 12.0 is 12
         table.check_names(layout[:2])
@@ -131,7 +131,7 @@ def _read_row_by_row(table: Table, layout: Layout) -> tuple[Links, dict[int, Row
     return found.links(), widths
 
 
-def _attributes(cells: list[str], layout: Layout) -> Iterator[tuple[str, str]]:
+def _attributes(cells: list[str], layout: ColumnRoles) -> Iterator[tuple[str, str]]:
     for place, cell in enumerate(cells):
         if place == layout.source or place == layout.target:
             continue

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from kernel.errors import InputError, quoted
-from kernel.graphs.files.columns import INDEX, Layout, misplaced
-from kernel.graphs.files.names import Kind, as_whole, kind, oddities
+from kernel.graphs.files.columns import INDEX, ColumnRoles, misplaced
+from kernel.graphs.files.names import NameKind, as_whole, kind, oddities
 from kernel.graphs.files.rows import Row, Table
 from kernel.graphs.simplify import Links
 
@@ -44,7 +44,7 @@ def in_recurrence(links: Links) -> Iterator[Leftover]:
         yield Leftover("No name is on two rows, so no columns of edges' ends were found.", True)
 
 
-def in_shape(table: Table, layout: Layout, widths: Mapping[int, Row]) -> Iterator[Leftover]:
+def in_shape(table: Table, layout: ColumnRoles, widths: Mapping[int, Row]) -> Iterator[Leftover]:
     """`widths` has the first row of each length, counted without its {attributes}."""
     widest = widths[max(widths)]
     shown = f"Line {widest.line}, {quoted(' '.join(widest.cells))},"
@@ -64,7 +64,7 @@ def in_shape(table: Table, layout: Layout, widths: Mapping[int, Row]) -> Iterato
         for at, cell in enumerate(cells)
         if at not in ends and cell and (at or layout.names[0] not in ("", INDEX))
     ]
-    words = [cell for _, cell in spare if kind(cell) is Kind.WORD and cell[0].isalpha()]
+    words = [cell for _, cell in spare if kind(cell) is NameKind.WORD and cell[0].isalpha()]
     if len(widths) > 2 or (words and (names.intersection(words) or widest.cells[-1][:1] == "{")):
         yield Leftover(f"{shown} is not two vertices and perhaps a weight. {advice}", True)
     elif len(widths) > 1:

@@ -14,7 +14,9 @@ _COLLECTION = re.compile(r"\{([^:]*:.*)?\}|\[[(\[].*\]")
 _FEW = 0.2
 
 
-class Kind(Enum):
+class NameKind(Enum):
+    """What a vertex's name looks like."""
+
     WHOLE, NEGATIVE, FRACTION, WORD = range(4)
 
 
@@ -27,15 +29,15 @@ def as_whole(name: str) -> str:
     return str(int(value)) if value.is_integer() and value < 2**53 else name
 
 
-def kind(cell: str) -> Kind:
+def kind(cell: str) -> NameKind:
     if as_whole(cell).isdigit():
-        return Kind.WHOLE
+        return NameKind.WHOLE
     if not _DECIMAL.fullmatch(cell):
-        return Kind.WORD
-    return Kind.NEGATIVE if as_whole(cell[1:]).isdigit() else Kind.FRACTION
+        return NameKind.WORD
+    return NameKind.NEGATIVE if as_whole(cell[1:]).isdigit() else NameKind.FRACTION
 
 
-def usual_kind(cells: Iterable[str]) -> Kind | None:
+def usual_kind(cells: Iterable[str]) -> NameKind | None:
     return next((found for found, _ in Counter(map(kind, cells)).most_common(1)), None)
 
 
@@ -48,18 +50,22 @@ def counts_up(cells: Iterable[str]) -> bool:
 def oddities(names: Collection[str], edges: int) -> Iterator[tuple[str, str, bool]]:
     """The names that betray a wrong reading, each with why, and whether that rules it out."""
     others = [name for name in names if not name.isdigit()]
-    by_kind: dict[Kind, list[str]] = {each: [] for each in Kind}
+    by_kind: dict[NameKind, list[str]] = {each: [] for each in NameKind}
     for name in others:
         by_kind[kind(name)].append(name)
     few, numbered = max(1, _FEW * len(names)), 2 * len(others) < len(names)
-    if fractions := by_kind[Kind.FRACTION]:
+    if fractions := by_kind[NameKind.FRACTION]:
         if numbered:
             yield fractions[0], "is a fraction among whole numbers", True
         elif len(fractions) > few:  # section numbers would recur, and measurements do not
             yield fractions[0], "looks like a measurement", len(names) > edges + 1
-    if numbered and (strays := by_kind[Kind.NEGATIVE] + by_kind[Kind.WORD]) and len(strays) <= few:
+    if (
+        numbered
+        and (strays := by_kind[NameKind.NEGATIVE] + by_kind[NameKind.WORD])
+        and len(strays) <= few
+    ):
         yield strays[0], "is unlike the other names, which are numbers from 0 up", False
-    marked = [name for name in by_kind[Kind.WORD] if _PUNCTUATION.search(name)]
+    marked = [name for name in by_kind[NameKind.WORD] if _PUNCTUATION.search(name)]
     for complaint, found, tolerated in (
         ("is a whole dict or list; give the edges alone", filter(_COLLECTION.fullmatch, marked), 0),
         ("has a bracket that does not pair", filter(_is_unpaired, marked), few),

@@ -2,7 +2,7 @@
 
 from kernel.graphs.files import leftovers
 from kernel.graphs.files.collector import Collector
-from kernel.graphs.files.names import Kind, kind
+from kernel.graphs.files.names import NameKind, kind
 from kernel.graphs.files.rows import Table
 from kernel.graphs.files.source import fault
 from kernel.graphs.simplify import Links
@@ -15,7 +15,9 @@ def explains(table: Table) -> bool:
         return False
     sources, relations = {cells[0] for cells in table.sample}, [cells[1] for cells in rows]
     targets = {cell for cells in rows for cell in cells[2:]}
-    if set(relations) & (sources | targets) or {kind(word) for word in relations} != {Kind.WORD}:
+    if set(relations) & (sources | targets) or {kind(word) for word in relations} != {
+        NameKind.WORD
+    }:
         return False
     if set(map(kind, targets)) - set(map(kind, sources)) or any(t[:1] in "{" for t in targets):
         return False

@@ -8,7 +8,7 @@ from dataclasses import replace
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import is_coupling
 from kernel.graphs.files import adjlist, counted, edgelist, grids, leftovers, matrix, sif
-from kernel.graphs.files.columns import Layout
+from kernel.graphs.files.columns import ColumnRoles
 from kernel.graphs.files.headers import named_columns, names_an_end
 from kernel.graphs.files.leftovers import UnexplainedError
 from kernel.graphs.files.names import counts_up
@@ -66,7 +66,7 @@ def read_listed(table: Table) -> Links:
     """A list of lists has no title, header or counts."""
     if links := _read_grid(table) or (matrix.explains(table) and matrix.read_matrix(table)):
         return links
-    return edgelist.edges_in(table, Layout.plain(table))
+    return edgelist.edges_in(table, ColumnRoles.plain(table))
 
 
 def _read_grid(table: Table) -> Links | None:
@@ -76,7 +76,7 @@ def _read_grid(table: Table) -> Links | None:
         rows = [Row(table.first.line, list(cells)) for cells in zip(*table.sample, strict=True)]
         table.warn(grids.ON_ITS_SIDE)
         table = Table(table.source, lambda: iter(rows))
-        return edgelist.edges_in(table, Layout.plain(table))
+        return edgelist.edges_in(table, ColumnRoles.plain(table))
     is_header = all(number(cell) is None and not is_coupling(cell) for cell in first)
     # pandas numbers the rows under a blank corner, and the columns if they have no names.
     starts = [cells[0] for cells in table.sample]

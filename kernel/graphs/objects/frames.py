@@ -8,7 +8,7 @@ import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.couplings import Couplings, is_coupling
-from kernel.graphs.files.columns import Layout, ends_under, misplaced
+from kernel.graphs.files.columns import ColumnRoles, ends_under, misplaced
 from kernel.graphs.files.headers import named_columns, names_an_end
 from kernel.graphs.graph import Limits
 from kernel.graphs.numerals import number
@@ -21,8 +21,11 @@ _SAMPLED_ROWS = 1000
 _RENAME = "Name the columns of the edges' ends source and target."
 
 
-class Table(NamedTuple):
-    """`row_labels` is None where they are just 0, 1, 2…"""
+class FrameTable(NamedTuple):
+    """The labels and cells of a data frame.
+
+    `row_labels` is None where they are just 0, 1, 2…
+    """
 
     names: Sequence[Hashable]
     columns: Sequence[Array]
@@ -41,18 +44,18 @@ class Table(NamedTuple):
         return np.column_stack(self.columns)
 
 
-def table_of(frame: Any, limits: Limits) -> Table:
+def table_of(frame: Any, limits: Limits) -> FrameTable:
     """Of a pandas DataFrame, or anything else that gives its columns by name."""
     limits.check(0, len(frame))
     if not hasattr(frame, "iloc"):
         names = list(getattr(frame, "column_names", None) or frame.columns)
-        return Table(names, [np.asarray(frame[name]) for name in names])
+        return FrameTable(names, [np.asarray(frame[name]) for name in names])
     pivoted = frame.columns.name is not None
     if not pivoted and named_columns(list(frame.columns)) is None and _ends_in_index(frame):
         frame = frame.reset_index()
     columns = [np.asarray(column) for _, column in frame.infer_objects().items()]
     plain = frame.index.equals(type(frame)(index=range(len(frame))).index)
-    return Table(list(frame.columns), columns, None if plain else list(frame.index), pivoted)
+    return FrameTable(list(frame.columns), columns, None if plain else list(frame.index), pivoted)
 
 
 def _ends_in_index(frame: Any) -> bool:
@@ -62,7 +65,7 @@ def _ends_in_index(frame: Any) -> bool:
     return len(names) > 1 or named_columns([*names, *frame.columns]) is not None
 
 
-def read_table(table: Table, format: str | None, limits: Limits) -> Links:
+def read_table(table: FrameTable, format: str | None, limits: Limits) -> Links:
     if not table.height:
         return Edges(limits).links()
     if format not in ("edgelist", "adjlist"):
@@ -101,20 +104,20 @@ def _texts(labels: Any) -> set[str]:
     return set(map(str, labels))
 
 
-def _unnamed(table: Table) -> bool:
+def _unnamed(table: FrameTable) -> bool:
     return all(isinstance(name, int | np.integer) for name in table.names)
 
 
-def _with_labels_as_index(table: Table) -> Table:
+def _with_labels_as_index(table: FrameTable) -> FrameTable:
     """A matrix that was read from a file has its rows' labels in its first column."""
     if len(table.names) == table.height + 1 and _texts(table.columns[0]) == _texts(table.names[1:]):
-        labelled = Table(table.names[1:], table.columns[1:], table.columns[0].tolist())
+        labelled = FrameTable(table.names[1:], table.columns[1:], table.columns[0].tolist())
         if labelled.numeric and not _unnamed(table):
             return labelled
     return table
 
 
-def _labels_match(table: Table, format: str | None) -> bool:
+def _labels_match(table: FrameTable, format: str | None) -> bool:
     rows = table.row_labels or range(table.height)
     if table.height != len(table.names) or _texts(rows) != _texts(table.names):
         return False
@@ -128,18 +131,18 @@ def _labels_match(table: Table, format: str | None) -> bool:
     return not any(column[row_of[str(name)]] for name, column in columns)
 
 
-def _is_square(table: Table) -> bool:
+def _is_square(table: FrameTable) -> bool:
     return table.numeric and table.height == len(table.names)
 
 
-def _surely_edges(table: Table) -> bool:
+def _surely_edges(table: FrameTable) -> bool:
     """The columns a and b may be vertices, but source and target are not."""
     ends = named_columns(table.names)
     source = str(table.names[ends[0]]) if ends else ""
     return source.isalpha() and len(source) > 1
 
 
-def _is_matrix_under_a_header(table: Table) -> bool:
+def _is_matrix_under_a_header(table: FrameTable) -> bool:
     if table.row_labels or _unnamed(table) or not _is_square(table) or _surely_edges(table):
         return False
     matrix = table.matrix()
@@ -149,7 +152,7 @@ def _is_matrix_under_a_header(table: Table) -> bool:
     return table.height > 3 and bool(symmetric or (hollow and named_columns(table.names) is None))
 
 
-def _may_be_a_cross_table(table: Table) -> bool:
+def _may_be_a_cross_table(table: FrameTable) -> bool:
     if table.pivoted:
         return True
     if not table.numeric or _surely_edges(table):
@@ -162,7 +165,7 @@ def _may_be_a_cross_table(table: Table) -> bool:
     return rows_have_names and named_columns(table.names) is None
 
 
-def _unmatched(table: Table) -> InputError:
+def _unmatched(table: FrameTable) -> InputError:
     return InputError(
         f"The table's {table.height:,} rows and {len(table.names):,} columns have different "
         "labels. If a label is one vertex in both, use --format matrix-by-label. If they are two "
@@ -170,14 +173,14 @@ def _unmatched(table: Table) -> InputError:
     )
 
 
-def _read_edges(table: Table, limits: Limits) -> Links:
+def _read_edges(table: FrameTable, limits: Limits) -> Links:
     header, doubts = list(map(str, table.names)), list[str]()
     if not named_columns(header) and sum(not is_coupling(name) for name in header) < 2:
         raise InputError(f"The table has no two columns of vertices. {_RENAME}")
     sample = (map(str, column[:_SAMPLED_ROWS].tolist()) for column in table.columns)
     top = list(zip(*sample, strict=True))
     ends, titles = ends_under(header, top, doubts.append)
-    if doubt := misplaced(top, Layout(*ends, titles, has_header=True)):
+    if doubt := misplaced(top, ColumnRoles(*ends, titles, has_header=True)):
         raise InputError(f"{doubt} If they are the ends after all, call them source and target.")
     sources, targets = (table.columns[place] for place in ends)
     if is_numeric(sources) and sources.dtype == targets.dtype:

@@ -10,7 +10,7 @@ import numpy as np
 from kernel.errors import InputError, quoted
 from kernel.graphs.graph import Limits
 from kernel.graphs.objects.edges import Edges, is_numeric
-from kernel.graphs.objects.frames import Table, read_table, table_of
+from kernel.graphs.objects.frames import FrameTable, read_table, table_of
 from kernel.graphs.objects.mappings import read_mapping, table_of_columns
 from kernel.graphs.objects.matrices import read_bipartite, read_matrix
 from kernel.graphs.objects.rows import read_array, read_rows
@@ -69,7 +69,7 @@ def _read_array_like(source: Any, format: str | None, limits: Limits) -> Links:
     array = np.asarray(source)
     if array.ndim == 1 and (names := array.dtype.names):
         limits.check(0, len(array))
-        return read_table(Table(names, [array[name] for name in names]), format, limits)
+        return read_table(FrameTable(names, [array[name] for name in names]), format, limits)
     if array.dtype.kind == "c":
         raise InputError("The array holds complex numbers, which are no edges or couplings.")
     if array.ndim == 2 and is_numeric(array):

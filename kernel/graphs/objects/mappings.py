@@ -10,7 +10,7 @@ from kernel.graphs.files.headers import named_columns
 from kernel.graphs.files.neighbours import NUMBER, lists_edges, read_dict
 from kernel.graphs.graph import Limits
 from kernel.graphs.objects.edges import Edges, label_of
-from kernel.graphs.objects.frames import Table, read_table
+from kernel.graphs.objects.frames import FrameTable, read_table
 from kernel.graphs.simplify import Links
 
 _AS_NEIGHBOURS = "If it gives each vertex's neighbours, use --format adjlist."
@@ -29,7 +29,7 @@ def read_mapping(source: Mapping[Any, Any], format: str | None, limits: Limits) 
     return links
 
 
-def table_of_columns(source: Mapping[Any, Any]) -> Table:
+def table_of_columns(source: Mapping[Any, Any]) -> FrameTable:
     if not _has_columns(source):
         raise InputError("The dict is no table: its values are not lists of one length.")
     columns = []
@@ -37,7 +37,7 @@ def table_of_columns(source: Mapping[Any, Any]) -> Table:
         cells = list(given.values() if isinstance(given, Mapping) else given)
         numeric = all(isinstance(cell, NUMBER) for cell in cells)
         columns.append(np.array(cells) if numeric else np.fromiter(cells, object))
-    return Table(list(source), columns)
+    return FrameTable(list(source), columns)
 
 
 def _has_columns(source: Mapping[Any, Any]) -> bool:

@@ -9,7 +9,7 @@ import pytest
 import kernel
 from explorer.browser.plots import Plot
 from explorer.exports.chart import Chart, Series, Values
-from explorer.exports.critical_charts import Findings, Guess
+from explorer.exports.critical_charts import Guess, SweepFindings
 from explorer.exports.sweep_page import standalone_page
 from explorer.exports.tables import csv_text
 from kernel.sweeps import COLLAPSES, exact_curves, make_plan, run_sweep
@@ -21,7 +21,7 @@ def findings_of(specs, temperatures="2:2.6:7"):
     options = {"measure": "all", "algorithm": "auto", "rel_error": 0.01}
     plan = make_plan(graphs, temperature=temperatures, **options)
     exact = [exact_curves(graphs[0], plan.axis, plan.measured)]
-    return Findings(run_sweep(plan, seed=1, threads=1), exact)
+    return SweepFindings(run_sweep(plan, seed=1, threads=1), exact)
 
 
 @pytest.fixture
@@ -76,7 +76,9 @@ class Wire:
 
 
 def test_every_chart_can_be_sent_and_saved_however_little_there_is(square):
-    parts = [Findings(replace(square.sweep, rows=square.sweep.rows[:n]), []) for n in (0, 1, 8)]
+    parts = [
+        SweepFindings(replace(square.sweep, rows=square.sweep.rows[:n]), []) for n in (0, 1, 8)
+    ]
     odd = findings_of("honeycomb:4", "1.5"), findings_of("grid:2 grid:3", "0.5:50:2")
     for findings in (*parts, *odd):
         charts = [findings.curves(name, "beta") for name in findings.names]

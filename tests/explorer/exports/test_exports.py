@@ -12,9 +12,9 @@ from explorer.exports import report
 from explorer.exports.tables import csv_text, estimate_columns
 from explorer.views.drawing.running import RunningPlot, show_readout
 from explorer.visitor.simulation import Simulation
-from explorer.visitor.snapshot import Reading
+from explorer.visitor.snapshot import RunningEstimate
 from kernel import Estimate
-from kernel.checking.reading import read_trace
+from kernel.checking.traces.reading import read_trace
 from kernel.graphs.graph import Limits
 from kernel.runs.costs import observed_costs
 from kernel.runs.verdict import PAIR_NOT_SEEN, Judged
@@ -109,7 +109,9 @@ def test_a_readout(estimate, text):
 @pytest.mark.parametrize("verdicts", ["--+", "+-+", "-++", "+", "++-", "-"])
 def test_the_band_ends_solid_just_when_the_verdict_is_settled(verdicts):
     context, estimate = Mock(), Estimate(1.5, 0.1, 1.3, 1.7)
-    history = [Reading(10**k, estimate, v == "+", Estimate()) for k, v in enumerate(verdicts)]
+    history = [
+        RunningEstimate(10**k, estimate, v == "+", Estimate()) for k, v in enumerate(verdicts)
+    ]
     result = Mock(steps=history[-1].steps, burn_in=0)
     RunningPlot(context, "g").show(history, result, None)
     steps = {call.args[0]: call.kwargs["steps"] for call in context.plot().fill.mock_calls}

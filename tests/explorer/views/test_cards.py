@@ -6,7 +6,7 @@ import pytest
 
 from explorer.choices.settings import GraphChoice, Recipe, Settings
 from explorer.text import notation
-from explorer.views.watch.by_distance import Shells, left_out
+from explorer.views.watch.by_distance import DistancePoints, left_out
 from explorer.views.watch.charts import CHARTS
 from explorer.views.watch.estimates import describe_doubts, describe_kept
 from explorer.visitor.kept import KeptRun
@@ -34,7 +34,7 @@ AWKWARD = [
     ],
 )
 def test_what_has_no_place_on_the_axes_is_left_out_and_counted(axes, distances, note):
-    drawn = Shells.of(AWKWARD, axes).drawn
+    drawn = DistancePoints.of(AWKWARD, axes).drawn
     assert drawn.distance.tolist() == distances
     assert drawn.value.tolist() == [AWKWARD[distance].value for distance in distances]
     assert np.nanmax(drawn.high) <= 2

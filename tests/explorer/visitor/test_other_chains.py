@@ -15,7 +15,7 @@ from explorer.choices.settings import GraphChoice, Recipe, Settings
 from explorer.page.tabs import ALWAYS_SHOWN, TABS
 from explorer.views.view import Context
 from explorer.visitor.answers import ExactAnswers
-from explorer.visitor.shelf import Shelf
+from explorer.visitor.graph_store import GraphStore
 from explorer.visitor.simulation import Simulation
 from kernel.chains import SAMPLERS
 from kernel.checking import TraceWriter
@@ -41,7 +41,9 @@ def watch_tab(snapshot):
     async def draw():
         FAILED.set(print)
         driver, answers = MagicMock(recipe=snapshot.recipe), ExactAnswers(lambda: None)
-        context = Context(page, Settings(), driver, MagicMock(), answers, MagicMock(), Shelf(print))
+        context = Context(
+            page, Settings(), driver, MagicMock(), answers, MagicMock(), GraphStore(print)
+        )
         for view in (*ALWAYS_SHOWN, *TABS["watch"].views):
             view(context).update(snapshot)
         return context.plots
@@ -63,7 +65,7 @@ def test_any_sampler_can_be_watched(algorithm):
     graph, picture = snapshot.scene.graph, snapshot.picture
     again = Run(load_model(graph, BETA), seed=3, algorithm=algorithm, pairs=[snapshot.pair])
     again.advance(picture.step)
-    look, (shown, plots) = again.first_team.look(), watch_tab(snapshot)
+    look, (shown, plots) = again.first_batch.look(), watch_tab(snapshot)
 
     drawn = plots["graph"].table()
     assert np.array_equal(
@@ -84,7 +86,7 @@ def test_any_sampler_can_be_watched(algorithm):
     simulation.go_to(1)
     first = Run(load_model(graph, BETA), seed=3, algorithm=algorithm)
     first.advance(1)
-    rewound, look = simulation.cursor.picture(), first.first_team.look()
+    rewound, look = simulation.cursor.picture(), first.first_batch.look()
     assert (rewound.change.step, rewound.ends) == (1, look.ends)
     assert np.array_equal(rewound.spins, look.spins)
     with pytest.raises(kernel.InputError, match="for the paper's worm"):

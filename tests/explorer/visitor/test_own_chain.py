@@ -12,8 +12,8 @@ import explorer
 from explorer.choices.settings import YOURS, GraphChoice, Recipe, Settings
 from explorer.exports import report
 from explorer.exports.film import film
-from explorer.serving.booths import Booths
 from explorer.serving.own_chains import OFFERED, last_saved, offer
+from explorer.serving.process_pool import ProcessPool
 from explorer.visitor.links import graph_parts, on_arrival, read_link, write_link
 from explorer.visitor.simulation import Simulation
 from kernel import exact, load_graph
@@ -210,12 +210,12 @@ def test_a_loop_that_never_yields_holds_up_no_frame_and_is_stopped_at_its_line(r
     assert not simulation.expecting
 
 
-def test_a_booth_is_refused_until_there_is_memory_for_it(saved):
-    booths, program = Booths(memory=150 << 20), offer(saved(COUNTER)).program
-    with booths.enter(program, lambda: True):
+def test_a_process_is_refused_until_there_is_memory_for_it(saved):
+    pool, program = ProcessPool(memory=150 << 20), offer(saved(COUNTER)).program
+    with pool.enter(program, lambda: True):
         time.sleep(0.8)  # launches are spaced out, too
-        assert booths.enter(program, lambda: True) is None
-    booths.enter(program, lambda: True).close()
+        assert pool.enter(program, lambda: True) is None
+    pool.enter(program, lambda: True).close()
 
 
 @pytest.mark.parametrize(
@@ -229,7 +229,7 @@ def test_a_booth_is_refused_until_there_is_memory_for_it(saved):
 def test_a_process_is_ended_if_its_visitor_is_gone_or_it_takes_the_memory(
     saved, limits, text, words
 ):
-    runner = Booths(**limits).enter(offer(saved(text)).program, lambda: "memory" in limits)
+    runner = ProcessPool(**limits).enter(offer(saved(text)).program, lambda: "memory" in limits)
     process = psutil.Process(runner.pid)
     runner.start(load_model("path:3", 0.3), 1)
     with pytest.raises(ChainError, match=words):

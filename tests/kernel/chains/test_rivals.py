@@ -66,17 +66,17 @@ def test_reliable_bands_hold_the_truth_95_times_in_100(algorithm):
 
 def follow(algorithm, graph, beta, cuts):
     """One chain's look, sums and series, after it has stopped at each of the cuts."""
-    team = Run(load_model(graph, beta), algorithm=algorithm).sampler.team(7, range(1))
+    batch = Run(load_model(graph, beta), algorithm=algorithm).sampler.batch(7, range(1))
     pairs, off = chosen_pairs(graph, [(0, graph.n - 1)]), np.zeros((1, 0))
     gauges = Gauges(pairs.map, pairs.gaps, 1, pairs.ends, pairs.map, off, pairs.map, off)
     sums, details = np.zeros((1, 1, PAIRS + 1)), []
     for until in cuts:
-        detail = np.full((1, SERIES_COUNT, until - team.step), np.nan)
+        detail = np.full((1, SERIES_COUNT, until - batch.step), np.nan)
         samples = Samples(np.zeros_like(sums), detail, np.empty((0, 1, 2)), np.zeros(1, np.int64))
-        team.sample(until, 2**20, gauges, samples)
+        batch.sample(until, 2**20, gauges, samples)
         sums += samples.sums
         details.append(samples.detail[0])
-    return team.look(), sums[0, 0], np.hstack(details)
+    return batch.look(), sums[0, 0], np.hstack(details)
 
 
 @every_rival

@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 
 from kernel import InputError, load_graph
 from kernel.chains.worm.faults import FAULTS
-from kernel.chains.worm.walk import Kind
+from kernel.chains.worm.walk import MoveKind
 from kernel.debugger.breakpoints import CONDITIONS, Search
 from kernel.debugger.explain import Explainer
 from kernel.debugger.playback import TraceTimeline
@@ -80,7 +80,7 @@ def test_each_breakpoint_stops_at_the_first_step_that_meets_it(start, stretch):
     def open_for_exactly(i, steps):
         return (
             all(odd for _, odd in states[i - steps : i + 1])
-            and states[i - steps][0].kind is Kind.OPEN
+            and states[i - steps][0].kind is MoveKind.OPEN
             and states[i - steps][0].accepted
         )
 
@@ -90,7 +90,7 @@ def test_each_breakpoint_stops_at_the_first_step_that_meets_it(start, stretch):
             "reaches",
             "6",
             lambda i, move, odd: (
-                move.accepted and (move.v == 6 or (move.kind is Kind.OPEN and move.u == 6))
+                move.accepted and (move.v == 6 or (move.kind is MoveKind.OPEN and move.u == 6))
             ),
         ),
         ("flips", "4–3", lambda i, move, odd: move.accepted and {move.u, move.v} == {3, 4}),
@@ -134,7 +134,7 @@ def test_the_explained_chances_are_the_papers_and_balance(source, beta):
         options = explainer.options(timeline.occupied, timeline.ends)
         assert np.bincount(options.edges, options.chances, graph.m) == pytest.approx(truth)
         (move,) = timeline.advance(1, report=1)
-        if move.kind is not Kind.HOLD:
+        if move.kind is not MoveKind.HOLD:
             assert explainer.balance(move).forward == pytest.approx(truth[move.edge])
             assert explainer.balance(move).holds
 
@@ -144,7 +144,7 @@ def test_detailed_balance_exposes_the_faults_that_change_the_moves(fault):
     graph = load_graph("lollipop:4,3")
     timeline = timeline_on(graph, fault=fault)
     explainer = Explainer(Model(graph, 0.5), timeline.worms.rule, timeline.worms.pin)
-    moves = [move for move in timeline.advance(500, report=500) if move.kind is not Kind.HOLD]
+    moves = [move for move in timeline.advance(500, report=500) if move.kind is not MoveKind.HOLD]
     assert all(move.accepted == (move.draw < move.chance) for move in moves)
     assert all(explainer.balance(move).holds for move in moves) == (fault == "accepted-only")
 
@@ -183,8 +183,8 @@ def test_the_profile_counts_what_the_moves_did():
     assert summary.counts.flips.tolist() == np.bincount([move.edge for move in flips]).tolist()
     ends = [v for move, odd in states if move.step < last_flip for v in odd]
     assert summary.counts.visits.tolist() == np.bincount(ends).tolist()
-    assert summary.counts.excursions.sum() == sum(move.kind is Kind.CLOSE for move in flips)
-    assert summary.counts.partings[1] == sum(move.kind is Kind.OPEN for move in flips)
+    assert summary.counts.excursions.sum() == sum(move.kind is MoveKind.CLOSE for move in flips)
+    assert summary.counts.partings[1] == sum(move.kind is MoveKind.OPEN for move in flips)
     at, edges = summary.trace_steps[-1], summary.trace_edges[-1]
     assert edges == sum(1 if move.adds else -1 for move in flips if move.step <= at)
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from kernel import InputError, load_graph
-from kernel.chains import ALL_FAULTS, Kind
+from kernel.chains import ALL_FAULTS, MoveKind
 from kernel.chains.spins.faults import SPIN_FAULTS
-from kernel.checking.writing import TraceWriter
+from kernel.checking.traces.writing import TraceWriter
 from kernel.debugger import (
     CONDITIONS,
     GROUNDS,
@@ -135,13 +135,14 @@ def signs_of(fault, algorithm):
     run = run_of(graph, fault, algorithm, beta)
     if algorithm == "worm":
         chain = first_chain(run)
-        moves = [m for m in chain.advance(800, report=800) if m.kind is not Kind.HOLD]
+        moves = [m for m in chain.advance(800, report=800) if m.kind is not MoveKind.HOLD]
         balances = [(m, chain.explainer(Model(graph, beta)).balance(m)) for m in moves]
         failing = [(m.kind, len(set(b.degrees))) for m, b in balances if not b.holds]
         tests = {
-            "between unequal degrees": set(failing) == {(Kind.SHIFT, 2)},
-            "on opening and closing": {kind for kind, _ in failing} == {Kind.OPEN, Kind.CLOSE},
-            "chance β": {m.chance for m in moves if m.kind is Kind.OPEN and m.adds} == {beta},
+            "between unequal degrees": set(failing) == {(MoveKind.SHIFT, 2)},
+            "on opening and closing": {kind for kind, _ in failing}
+            == {MoveKind.OPEN, MoveKind.CLOSE},
+            "chance β": {m.chance for m in moves if m.kind is MoveKind.OPEN and m.adds} == {beta},
         }
     else:
         found = list(flips_of(run, 800))
@@ -189,7 +190,7 @@ def test_a_worm_breaks_at_its_first_flip_and_its_first_move_out_of_balance(fault
     graph = load_graph("lollipop:4,3")
     chain = first_chain(run_of(graph, fault))
     explainer = chain.explainer(Model(chain.graph, BETA))
-    moves = [m for m in chain.advance(400, report=400) if m.kind is not Kind.HOLD]
+    moves = [m for m in chain.advance(400, report=400) if m.kind is not MoveKind.HOLD]
     steps = {
         "flip": [m.step for m in moves if m.accepted],
         "balance": [m.step for m in moves if not explainer.balance(m).holds],

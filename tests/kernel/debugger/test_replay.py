@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import kernel
-from kernel.chains import SAMPLERS, Look
-from kernel.debugger import Rewinds, first_chain, manner_of
+from kernel.chains import SAMPLERS, ChainState
+from kernel.debugger import Rewinds, display_of, first_chain
 from kernel.debugger.changes import last_change
 from kernel.model import Model, load_model
 from kernel.runs import Run
@@ -50,7 +50,7 @@ def test_a_replay_is_the_runs_first_chain_wherever_it_is_wound_to(algorithm, spe
         plain.advance(step)
         run.advance(step)
         chain.remember(run)
-        seen[step] = plain.first_team.look()
+        seen[step] = plain.first_batch.look()
     chain.jump_to(run)
     chain.twin().advance(50, report=1)
     for step in (*reversed(seen), *seen):
@@ -59,7 +59,7 @@ def test_a_replay_is_the_runs_first_chain_wherever_it_is_wound_to(algorithm, spe
             chain.advance(1, report=1)
         assert same(chain.look(), seen[step])
     assert same(chain.from_the_start().look(), seen[0])
-    assert same(run.first_team.look(), seen[run.step])
+    assert same(run.first_batch.look(), seen[run.step])
 
 
 def test_glauber_tells_the_heat_baths_chance():
@@ -137,7 +137,7 @@ def test_a_chain_with_no_words_of_its_own_is_told_by_the_difference():
         step = 1
 
     def words(**after):
-        empty = Look(np.zeros(GRAPH.m, bool), None, np.zeros(GRAPH.n, bool))
+        empty = ChainState(np.zeros(GRAPH.m, bool), None, np.zeros(GRAPH.n, bool))
         return last_change(GRAPH, Mute(), empty, empty._replace(**after)).told.words
 
     u, v = GRAPH.edges[0]
@@ -145,10 +145,10 @@ def test_a_chain_with_no_words_of_its_own_is_told_by_the_difference():
     assert words(spins=np.arange(GRAPH.n) == 2) == "Spin 2 flips up"
     both = words(spins=np.arange(GRAPH.n) < 3, occupied=np.arange(GRAPH.m) == 0)
     assert both == f"3 spins flip up, edge {u}–{v} is added"
-    assert manner_of("somebody's").title == "somebody's"
+    assert display_of("somebody's").title == "somebody's"
 
 
-def test_a_team_that_cannot_be_copied_is_shown_live(monkeypatch):
+def test_a_batch_that_cannot_be_copied_is_shown_live(monkeypatch):
     monkeypatch.setattr("kernel.debugger.watching.Detaches", type("Never", (), {}))
     run = Run(load_model(GRAPH, BETA), seed=2, algorithm="wolff")
     chain = first_chain(run)

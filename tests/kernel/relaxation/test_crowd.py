@@ -7,7 +7,7 @@ from kernel.chains.worm.rule import LANES, worm_rule
 from kernel.graphs import load_graph
 from kernel.model import Model, load_model
 from kernel.relaxation.cold_start import SHARES_OF_DELTA, cold_start
-from kernel.relaxation.crowd import Group, first_team, group_sizes
+from kernel.relaxation.crowd import Group, first_batch, group_sizes
 from kernel.relaxation.distance import distance_between
 from kernel.relaxation.effort import Effort
 from kernel.relaxation.equilibrium import find_equilibrium
@@ -79,7 +79,7 @@ def test_a_group_counts_the_papers_chains_however_it_is_cut(spec):
     graph = load_graph(spec)
     rule, bins = worm_rule(Model(graph, 0.5)), Bins(2, 9)
     times = np.array([1, 2, 63, 64, 65, 700, 1024, 1025, 1500, 3000])
-    group, worms = Group(rule, bins, 7, 3, 3, Places.on(graph)), first_team(rule, 7, 3)
+    group, worms = Group(rule, bins, 7, 3, 3, Places.on(graph)), first_batch(rule, 7, 3)
     counts = np.concatenate([group.advance(777, times[:6])[0], group.advance(3001, times[6:])[0]])
     for time, found in zip(times, counts, strict=True):
         worms.advance(time)

@@ -16,13 +16,13 @@ PROMISED_ERROR = 0.05  # of ρ from the probes; see docs/statistics.md
 
 def whole_series(run, first):
     """[series, chain, step] from step `first`, by running the same chains again in full detail."""
-    team = run.sampler.team(run.seed, range(run.chains))
+    batch = run.sampler.batch(run.seed, range(run.chains))
     pairs, off = chosen_pairs(run.graph, []), np.zeros((run.chains, 0))
     gauges = Gauges(pairs.map, pairs.gaps, 0, pairs.ends, pairs.map, off, pairs.map, off[:1])
     detail = np.empty((run.chains, SERIES_COUNT, run.step))
     no_spikes = np.empty((0, run.chains, 2)), np.zeros(run.chains, np.int64)
     sums = np.zeros((run.chains, 1, PAIRS))
-    team.sample(run.step, 2**30, gauges, Samples(sums, detail, *no_spikes))
+    batch.sample(run.step, 2**30, gauges, Samples(sums, detail, *no_spikes))
     return detail[..., first:].swapaxes(0, 1)
 
 
@@ -114,5 +114,5 @@ def test_every_step_counts_in_a_series_wherever_the_run_stops(algorithm):
     before = run.recorders[0].totals.filled(run.step).sum(axis=(0, 1))
     run.advance(run.step + 32)
     added = run.recorders[0].totals.filled(run.step).sum(axis=(0, 1)) - before
-    edges = run.recorders[0].team.look().occupied.sum()
+    edges = run.recorders[0].batch.look().occupied.sum()
     assert abs(added[SERIES + 1] / added[STEPS] - edges) <= 33

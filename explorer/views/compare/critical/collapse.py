@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from explorer.choices.critical_form import UNCOLLAPSED
-from explorer.exports.critical_charts import Findings, Guess
+from explorer.exports.critical_charts import Guess, SweepFindings
 from explorer.text.critical_words import agreement
 from explorer.views.compare.critical.parts import ChartPlace, Slider, on_the_form
 from explorer.views.view import Changes, Context
@@ -21,7 +21,7 @@ class Collapsing:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._changed = context.page, context.settings, Changes()
         self._place = ChartPlace(context, "collapse")
-        self._shown: tuple[Findings, Guess] | None = None
+        self._shown: tuple[SweepFindings, Guess] | None = None
         self._sliders = {
             part: Slider(context, f"collapse-{part}", partial(self._drag, part))
             for part in Guess._fields
@@ -30,7 +30,7 @@ class Collapsing:
         context.on("collapse-fit", lambda _: self._settings.param.update(collapse_fit=True))
         context.on("collapse-reset", lambda _: self._settings.param.update(**UNCOLLAPSED))
 
-    def show(self, findings: Findings) -> None:
+    def show(self, findings: SweepFindings) -> None:
         page, settings = self._page, self._settings
         if settings.collapse_of not in findings.names:
             self._choose(settings.param.collapse_of.default)
@@ -60,7 +60,7 @@ class Collapsing:
             findings.collapse(name, guess), columns, f"{name}-collapse", findings.sweep, said
         )
 
-    def _guess(self, findings: Findings) -> Guess:
+    def _guess(self, findings: SweepFindings) -> Guess:
         """A link may hold any numbers, and the sliders' ends stand for those beyond them."""
         settings, (first, last) = self._settings, findings.axis[:2]
         temperature = settings.collapse_temperature or round(
@@ -73,7 +73,7 @@ class Collapsing:
             min(max(settings.collapse_ratio, ratios[0]), ratios[1]),
         )
 
-    def _show_sliders(self, findings: Findings, guess: Guess, fit: CollapseFit | None) -> str:
+    def _show_sliders(self, findings: SweepFindings, guess: Guess, fit: CollapseFit | None) -> str:
         """Returns their values in words."""
         name, (first, last) = self._settings.collapse_of, findings.axis[:2]
         decimals, ratio = _decimals(first, last), COLLAPSES[name].ratio

@@ -1,6 +1,6 @@
 """Any observable against the temperature, and the crossing of the Binder cumulants."""
 
-from explorer.exports.critical_charts import Findings
+from explorer.exports.critical_charts import SweepFindings
 from explorer.text.critical_words import OBSERVABLE_WORDS, for_size
 from explorer.views.compare.critical.parts import ChartPlace, on_the_form
 from explorer.views.view import Changes, Context
@@ -14,7 +14,7 @@ class Curves:
         self._page, self._settings, self._changed = context.page, context.settings, Changes()
         self._place = ChartPlace(context, "curves")
 
-    def show(self, findings: Findings) -> None:
+    def show(self, findings: SweepFindings) -> None:
         settings = self._settings
         if settings.critical_observable not in findings.names:
             settings.critical_observable = next(iter(OBSERVABLE_WORDS))
@@ -29,12 +29,14 @@ class Curves:
             self._page.set(f"critical-observable-{each}", disabled=each not in findings.names)
 
 
-class Crossing:
+class CrossingView:
+    """The plot of the Binder cumulants where they cross."""
+
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._changed = context.page, context.settings, Changes()
         self._place = ChartPlace(context, "crossing")
 
-    def show(self, findings: Findings) -> None:
+    def show(self, findings: SweepFindings) -> None:
         page, found = self._page, findings.critical
         axis, close = self._settings.critical_axis, self._settings.crossing_close
         if not self._changed("chart", findings, axis, close):

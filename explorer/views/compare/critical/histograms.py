@@ -1,7 +1,7 @@
 """The histograms of M and H, for one size at one of the sweep's temperatures."""
 
 from explorer.choices.as_text import read_choice
-from explorer.exports.critical_charts import Findings
+from explorer.exports.critical_charts import SweepFindings
 from explorer.views.compare.critical.parts import ChartPlace, Slider
 from explorer.views.view import Changes, Context
 
@@ -17,7 +17,7 @@ class Histograms:
         self._temperatures: list[float] = []
         context.on("histogram-size", self._choose)
 
-    def show(self, findings: Findings) -> None:
+    def show(self, findings: SweepFindings) -> None:
         page, settings = self._page, self._settings
         wanted = settings.histogram_size, settings.histogram_temperature
         if not self._changed("charts", findings, wanted):

@@ -4,15 +4,15 @@ from functools import partial
 from typing import Protocol
 
 from explorer.choices.as_text import read_choice
-from explorer.choices.critical_form import FIELDS, FRESH, Request, filled_in, read_form
+from explorer.choices.critical_form import FIELDS, FRESH, CriticalRequest, filled_in, read_form
 from explorer.exports import commands
-from explorer.exports.critical_charts import Findings
+from explorer.exports.critical_charts import SweepFindings
 from explorer.text.critical_words import sweep_in_words
 from explorer.views.compare.critical.collapse import Collapsing
-from explorer.views.compare.critical.curves import Crossing, Curves
+from explorer.views.compare.critical.curves import CrossingView, Curves
 from explorer.views.compare.critical.histograms import Histograms
 from explorer.views.compare.critical.parts import on_the_form
-from explorer.views.compare.critical.work import Measured, SharedSweep
+from explorer.views.compare.critical.work import SharedSweep, SweepSoFar
 from explorer.views.compare.sweep_graphs import reading_flags
 from explorer.views.view import Context
 from explorer.visitor.background import Answer
@@ -22,20 +22,20 @@ from kernel import InputError
 
 
 class _Way(Protocol):
-    def show(self, findings: Findings) -> None: ...
+    def show(self, findings: SweepFindings) -> None: ...
 
 
 class CriticalView:
     def __init__(self, context: Context) -> None:
         self._page, self._settings, self._driver = context.page, context.settings, context.driver
         self._sweep = SharedSweep(self._hear_news)
-        self._catching_up = Answer(Measured.caught_up, self._driver.redraw)
-        self._request: Request | None = None
-        self._so_far: SoFar[Measured] = SoFar()
+        self._catching_up = Answer(SweepSoFar.caught_up, self._driver.redraw)
+        self._request: CriticalRequest | None = None
+        self._so_far: SoFar[SweepSoFar] = SoFar()
         self._stopped = self._has_measured = False
         self._ways: dict[str, _Way] = {
             "curves": Curves(context),
-            "crossing": Crossing(context),
+            "crossing": CrossingView(context),
             "collapse": Collapsing(context),
             "histograms": Histograms(context),
         }
@@ -92,7 +92,7 @@ class CriticalView:
     def _texts(self, **typed: object) -> list[str]:
         return [str(typed.get(name, getattr(self._settings, name))) for name in FIELDS]
 
-    def _read_form(self, **typed: object) -> Request:
+    def _read_form(self, **typed: object) -> CriticalRequest:
         family, algorithm = self._settings.critical_family, self._settings.critical_algorithm
         return read_form(family, self._texts(**typed), algorithm, self._driver.recipe.seed)
 

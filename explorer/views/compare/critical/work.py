@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from explorer.choices.critical_form import Request
-from explorer.exports.critical_charts import Findings
+from explorer.choices.critical_form import CriticalRequest
+from explorer.exports.critical_charts import SweepFindings
 from explorer.views.compare.sweep_graphs import graphs_of
 from explorer.visitor.shared_work import SharedAnswer, SoFar
 from kernel.sweeps import ExactCurves, Sweep, exact_curves, make_plan, run_sweep
@@ -15,20 +15,20 @@ _REST_PER_ANALYSIS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
+class SweepSoFar:
     """A sweep so far, and its findings, which may be a few points behind it."""
 
     sweep: Sweep
     exact: list[ExactCurves]
-    findings: Findings
+    findings: SweepFindings
 
     @property
     def behind(self) -> bool:
         return len(self.findings.sweep.rows) < len(self.sweep.rows)
 
-    def caught_up(self) -> "Measured":
+    def caught_up(self) -> "SweepSoFar":
         """The same, with the findings of every point. It may take a second or two."""
-        return replace(self, findings=Findings(self.sweep, self.exact))
+        return replace(self, findings=SweepFindings(self.sweep, self.exact))
 
 
 class _Everybody:
@@ -43,11 +43,13 @@ class SharedSweep:
         self._shared = SharedAnswer(measure, wake, clock=time.monotonic)
         self.leave = self._shared.leave
 
-    def at(self, request: Request) -> SoFar[Measured]:
+    def at(self, request: CriticalRequest) -> SoFar[SweepSoFar]:
         return self._shared.at(_EVERYBODY, request)
 
 
-def measure(_subject: object, request: Request, report: Callable[[Measured], bool]) -> Measured:
+def measure(
+    _subject: object, request: CriticalRequest, report: Callable[[SweepSoFar], bool]
+) -> SweepSoFar:
     plan = make_plan(
         graphs_of(request.specs),
         temperature=request.temperatures,
@@ -58,7 +60,7 @@ def measure(_subject: object, request: Request, report: Callable[[Measured], boo
     assert plan.axis is not None
     exact: list[ExactCurves] = []
     empty = Sweep(plan, request.seed, [])
-    measured, due = Measured(empty, exact, Findings(empty, exact)), 0.0
+    measured, due = SweepSoFar(empty, exact, SweepFindings(empty, exact)), 0.0
     for graph in plan.graphs:
         if report(measured):
             return measured

@@ -1,6 +1,6 @@
 import pytest
 
-from kernel.chains.worm.walk import Kind
+from kernel.chains.worm.walk import MoveKind
 from kernel.debugger.explain import Explainer
 from kernel.model import load_model
 from tests.explorer.teaching.lessons.harness import checks
@@ -9,7 +9,7 @@ from tests.oracles import assert_agrees
 
 def balance(shown):
     walk, move = shown.picture()
-    assert move.kind is Kind.SHIFT
+    assert move.kind is MoveKind.SHIFT
     return Explainer(load_model(shown.graph, shown.beta), walk.worms.rule).balance(move)
 
 
@@ -51,9 +51,9 @@ def test_balance_fails_between_unequal_degrees(page, show):
     walk, _ = show.picture()
     explainer = Explainer(load_model(show.graph, show.beta), walk.worms.rule)
     for move in walk.advance(300, report=300):
-        if move.kind is not Kind.HOLD:
+        if move.kind is not MoveKind.HOLD:
             found = explainer.balance(move)
-            assert found.holds != (move.kind is Kind.SHIFT and len(set(found.degrees)) == 2)
+            assert found.holds != (move.kind is MoveKind.SHIFT and len(set(found.degrees)) == 2)
 
 
 @checks("6-planted-bug", 5)

@@ -65,7 +65,7 @@ def test_its_state_keeps_its_parity_and_does_not_depend_on_cuts(source, cuts):
     whole.advance(100_001)
     for until in (*np.cumsum(cuts).clip(max=100_000).tolist(), 100_001):
         pieces.advance(until)
-    one, other = (run.recorders[0].team.look() for run in (whole, pieces))
+    one, other = (run.recorders[0].batch.look() for run in (whole, pieces))
     assert odd_vertices(graph, one.occupied) == set(one.ends)
     assert np.array_equal(one.occupied, other.occupied)
     assert whole.result().chi.value == pytest.approx(pieces.result().chi.value, rel=1e-12)

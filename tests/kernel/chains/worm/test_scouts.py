@@ -49,19 +49,19 @@ def test_weighted_starts_on_a_tree_give_pairs_their_share_of_pi():
 
 @pytest.mark.parametrize("algorithm", WORMS)
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "lollipop:9,2"])  # with and without exit tables
-def test_a_team_that_starts_open_goes_on_to_sample_pi(algorithm, spec):
+def test_a_batch_that_starts_open_goes_on_to_sample_pi(algorithm, spec):
     graph, beta, spans, width = kernel.load_graph(spec), 0.3, 32, 2**16
     sampler, starts = (
         make_sampler(algorithm, load_model(graph, beta)),
         starts_on(graph, 2.0, 1)[0][::-1],
     )
-    team = sampler.team_from(1, range(4), [start.state for start in starts])
-    assert sorted(team.look().ends) == sorted(starts[0].state.ends)
-    assert (team.look().occupied == starts[0].state.occupied).all()
+    batch = sampler.batch_from(1, range(4), [start.state for start in starts])
+    assert sorted(batch.look().ends) == sorted(starts[0].state.ends)
+    assert (batch.look().occupied == starts[0].state.occupied).all()
 
     sums, detail = np.zeros((4, spans, PAIRS)), np.zeros((4, SERIES_COUNT, 0))
     samples = Samples(sums, detail, np.zeros((0, 4, 2)), np.zeros(4, np.int64))
-    team.sample(spans * width, width, no_gauges(graph), samples)
+    batch.sample(spans * width, width, no_gauges(graph), samples)
     exact = kernel.exact(graph, beta)
     for name, truth in (("squared_magnetisation", exact.chi), ("hamiltonian", exact.energy)):
         formula = sampler.means[name][0]

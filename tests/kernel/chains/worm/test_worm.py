@@ -10,7 +10,7 @@ from kernel import load_graph
 from kernel.chains import protocol
 from kernel.chains.random import random_word
 from kernel.chains.worm.rule import Worms, worm_rule
-from kernel.chains.worm.walk import Kind
+from kernel.chains.worm.walk import MoveKind
 from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests.oracles import connected_graphs, odd_vertices, papers_transitions
@@ -47,7 +47,7 @@ def test_the_reported_moves_rebuild_the_state_and_keep_its_parity(source, beta, 
     graph = load_graph(source)
     walk, occupied = Run(load_model(graph, beta), seed=seed).walk(), np.zeros(graph.m, bool)
     for move in walk.advance(1100, report=1100):
-        if move.kind is not Kind.HOLD:
+        if move.kind is not MoveKind.HOLD:
             assert move.edge == graph.edge_between(move.u, move.v)
             assert move.adds != occupied[move.edge]
             assert move.accepted == (move.draw < move.chance)
@@ -105,11 +105,11 @@ def test_the_estimates_count_every_step_of_the_chain_that_is_shown(spec):
 
 def test_the_path_for_regular_graphs_makes_the_same_moves_as_the_general_one():
     rule = worm_rule(load_model("torus:5", 0.4))
-    teams = [Worms(r, 1, range(4)) for r in (rule, rule._replace(common_degree=0))]
-    for team in teams:
-        team.advance(50_000)
-    assert teams[0].occupied.any()
-    assert np.array_equal(teams[0].occupied, teams[1].occupied)
+    batches = [Worms(r, 1, range(4)) for r in (rule, rule._replace(common_degree=0))]
+    for batch in batches:
+        batch.advance(50_000)
+    assert batches[0].occupied.any()
+    assert np.array_equal(batches[0].occupied, batches[1].occupied)
 
 
 def test_steps_and_proposals_are_counted_in_64_bits():

@@ -6,9 +6,9 @@ import numpy as np
 
 from kernel.checking.boundaries import other_boundary
 from kernel.checking.header import Header, read_closed_weight, read_header
-from kernel.checking.naming import UNKNOWN, Naming, best_naming, edges_of
 from kernel.checking.rows import OWN_MARK, Rows, split_rows, table_text
-from kernel.checking.start import (
+from kernel.checking.traces.naming import UNKNOWN, Naming, best_naming, edges_of
+from kernel.checking.traces.start import (
     CLOSED,
     EMPTY,
     Start,

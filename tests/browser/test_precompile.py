@@ -15,15 +15,15 @@ import gc
 from numba.core.dispatcher import Dispatcher
 from benchmarks.visitors import Visitor
 from explorer import notebook
-from explorer.page import rehearsal
+from explorer.page import precompile
 
 def ready():
     kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
     return {(k.py_func.__module__, k.__name__, s) for k in kernels for s in k.signatures}
 
-rehearsal._launch = lambda: None
+precompile._launch = lambda: None
 url = f"http://localhost:{notebook._port()}/explorer"
-rehearsal.rehearse()
+precompile.precompile()
 before = ready()
 for query, control, done in [
     ("", None, "chi-verdict"),
@@ -44,7 +44,7 @@ print([name for _, name, _ in ready() - before])
 """
 
 
-def test_a_tour_of_the_tabs_needs_nothing_that_was_not_rehearsed():
+def test_a_tour_of_the_tabs_needs_nothing_that_was_not_precompiled():
     """It leaves a race waiting for its visitor, which must not keep Python from exiting."""
     assert subprocess.check_output([sys.executable, "-c", TOUR], text=True, timeout=400) == "[]\n"
 
@@ -56,8 +56,8 @@ def test_it_starts_once_the_worm_moves_and_ends_with_the_server():
         visitor = Visitor(server.url)
         visitor.wait_for(lambda: visitor.frames)
         assert any(children() or time.sleep(0.05) for _ in range(1200))
-        [rehearsal] = children()
+        [precompile] = children()
         time.sleep(0.2)
-        assert "explorer.page.rehearsal" in rehearsal.cmdline()
+        assert "explorer.page.precompile" in precompile.cmdline()
         visitor.leave()
-    assert not psutil.wait_procs([rehearsal], 60)[1] or rehearsal.status() == psutil.STATUS_ZOMBIE
+    assert not psutil.wait_procs([precompile], 60)[1] or precompile.status() == psutil.STATUS_ZOMBIE

@@ -16,8 +16,11 @@ _MAX_VERTICES = 30
 _MAX_EXPONENT = 500.0
 
 
-class Census(NamedTuple):
-    """Each place is a class of states. `log_shares` has its share of them all."""
+class DensityOfStates(NamedTuple):
+    """The spin states of a graph, counted by their energy and magnetisation.
+
+    Each place is a class of states. `log_shares` has its share of them all.
+    """
 
     n: int
     m: int
@@ -30,7 +33,7 @@ class Census(NamedTuple):
         """By the names of the observables.
 
         >>> from kernel import load_graph
-        >>> round(census_of(load_graph("path:2")).values(0.5)["energy"], 6)  # −tanh(β)/2
+        >>> round(density_of_states(load_graph("path:2")).values(0.5)["energy"], 6)  # −tanh(β)/2
         -0.231059
         """
         n, beta = self.n, min(beta, FROZEN_BETA)
@@ -59,14 +62,14 @@ class Census(NamedTuple):
         }
 
 
-_counted: WeakKeyDictionary[Graph, Census] = WeakKeyDictionary()
+_counted: WeakKeyDictionary[Graph, DensityOfStates] = WeakKeyDictionary()
 
 
 def is_complete(graph: Graph) -> bool:
     return 2 * graph.m == graph.n * (graph.n - 1)
 
 
-def census_of(graph: Graph, effort: float = 1.0) -> Census:
+def density_of_states(graph: Graph, effort: float = 1.0) -> DensityOfStates:
     """`effort` scales the time allowed."""
     if is_complete(graph):
         return _of_complete_graph(graph.n)
@@ -84,20 +87,22 @@ def census_of(graph: Graph, effort: float = 1.0) -> Census:
         unsatisfied, down = np.nonzero(counts)
         shares = np.log(counts[unsatisfied, down] / counts.sum())
         minority = np.minimum(down, graph.n - down)
-        _counted[graph] = Census(
+        _counted[graph] = DensityOfStates(
             graph.n, graph.m, shares, unsatisfied, minority, "a count of all states"
         )
     return _counted[graph]
 
 
-def _of_complete_graph(n: int) -> Census:
+def _of_complete_graph(n: int) -> DensityOfStates:
     """The binomial coefficients are built outward from the middle, which has most of the weight."""
     minority = np.arange(n // 2, -1, -1)
     log_ways = np.r_[0, np.log(minority[:-1] / (n - minority[1:])).cumsum()]
     log_ways += np.log(2) * (2 * minority < n)
     log_shares = log_ways - np.log(np.exp(log_ways).sum())
     unsatisfied = minority * (n - minority)
-    return Census(n, n * (n - 1) // 2, log_shares, unsatisfied, minority, "the closed form")
+    return DensityOfStates(
+        n, n * (n - 1) // 2, log_shares, unsatisfied, minority, "the closed form"
+    )
 
 
 @hot

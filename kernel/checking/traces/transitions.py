@@ -9,8 +9,8 @@ import math
 import numpy as np
 from scipy.special import ndtri, xlogy
 
-from kernel.checking import tally as t
-from kernel.checking.tally import EXPECTED, KINDS, PROPOSED, SEEN, VARIANCE, Tally
+from kernel.checking.traces import tally as t
+from kernel.checking.traces.tally import EXPECTED, KINDS, PROPOSED, SEEN, VARIANCE, Tally
 from kernel.checking.verdicts import Outcome
 from kernel.errors import quoted
 

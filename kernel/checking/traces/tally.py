@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernel.checking.reading import Trace
-from kernel.checking.start import CLOSED, ends_after, ends_of
+from kernel.checking.traces.reading import Trace
+from kernel.checking.traces.start import CLOSED, ends_after, ends_of
 from kernel.machine.arrays import Floats, Integers, Word
 from kernel.machine.jit import compiled, hot, inlined
 from kernel.model.ising import Model

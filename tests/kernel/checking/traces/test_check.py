@@ -11,9 +11,9 @@ import kernel
 from benchmarks.checking import our_trace
 from benchmarks.plain_worm import KINDS, plain_trace
 from kernel.chains.worm.faults import FAULTS
-from kernel.checking import tally
-from kernel.checking.check import check_trace
-from kernel.checking.reading import Trace, read_trace
+from kernel.checking.traces import tally
+from kernel.checking.traces.check import check_trace
+from kernel.checking.traces.reading import Trace, read_trace
 from kernel.graphs.graph import Limits
 from tests.oracles import SIGMAS, odd_vertices, papers_transitions
 
@@ -107,7 +107,7 @@ def test_a_long_run_stands_in_for_exact_values():
 
 
 def test_the_python_in_the_docs_writes_a_correct_trace(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[3] / "docs" / "traces.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[4] / "docs" / "traces.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     random.seed(1)
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})

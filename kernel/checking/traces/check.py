@@ -7,10 +7,10 @@ from typing import Any
 
 from kernel.checking.boundaries import textbook_lattice, which_bonds
 from kernel.checking.header import Offer
-from kernel.checking.reading import Trace
-from kernel.checking.stationary import has_the_chi_of, judge_stationary
-from kernel.checking.tally import Tally
-from kernel.checking.transitions import judge_transitions
+from kernel.checking.traces.reading import Trace
+from kernel.checking.traces.stationary import has_the_chi_of, judge_stationary
+from kernel.checking.traces.tally import Tally
+from kernel.checking.traces.transitions import judge_transitions
 from kernel.checking.verdicts import Checked, Outcome, Verdict
 from kernel.graphs.critical import resolve_beta
 from kernel.graphs.graph import Graph

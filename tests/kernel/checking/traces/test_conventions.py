@@ -13,7 +13,7 @@ import kernel
 from benchmarks.checking import our_trace
 from benchmarks.plain_worm import _walk, bond_number_trace, plain_trace
 from kernel.checking import UnfitError, check_file, check_trace, read_trace
-from kernel.checking.reading import Trace
+from kernel.checking.traces.reading import Trace
 from kernel.debugger import TraceTimeline
 from kernel.graphs import Limits
 from kernel.model import Model, load_model

@@ -55,8 +55,11 @@ class OwnGraph:
         return self.choice and self.choice.source
 
 
-class Shelf:
-    """Past its limits it drops files, the oldest first, and only then drawings."""
+class GraphStore:
+    """The graphs that a visitor has drawn, pasted or uploaded.
+
+    Past its limits it drops files, the oldest first, and only then drawings.
+    """
 
     def __init__(self, warn: Callable[[str], object]) -> None:
         self.graphs: dict[str, OwnGraph] = {}

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from kernel.checking import tally as t
-from kernel.checking.reading import STATE_THE_START, Trace
-from kernel.checking.tally import Tally
+from kernel.checking.traces import tally as t
+from kernel.checking.traces.reading import STATE_THE_START, Trace
+from kernel.checking.traces.tally import Tally
 from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, Outcome, Verdict
 from kernel.errors import quoted
 from kernel.graphs.graph import Graph

@@ -34,7 +34,7 @@ _BETA = 0.4
 
 
 @cache
-def rehearse_once() -> None:
+def precompile_once() -> None:
     timer = threading.Timer(_HEAD_START_SECONDS, _launch)
     timer.daemon = True
     timer.start()
@@ -56,7 +56,7 @@ def _launch() -> None:
         )
 
 
-def rehearse() -> None:
+def precompile() -> None:
     """Do a little of what each tab does, in the order of the tabs."""
     simulation = Simulation(Recipe())
     simulation.step()
@@ -103,4 +103,4 @@ if __name__ == "__main__":
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
     else:
         os.nice(_NICENESS)
-    rehearse()
+    precompile()

@@ -10,9 +10,10 @@ _READING_GROWTH = 1.6
 _READINGS_IN_A_LEAP = 1000  # at the most
 
 
-class Hurry:
-    """Where a track is on its way to. It outlasts any one track, and so is handed the one on show.
+class FastForward:
+    """The goal toward which a run goes at full speed.
 
+    It outlasts any one track, and so is handed the one on show.
     `affordable` is how many steps of each chain a frame may take.
     """
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, strategies as st
 
 import kernel
-from kernel.checking.reading import read_trace
-from kernel.checking.writing import TraceWriter
+from kernel.checking.traces.reading import read_trace
+from kernel.checking.traces.writing import TraceWriter
 from kernel.graphs.graph import Limits
 from kernel.model import Model
 
@@ -96,7 +96,7 @@ def test_awkward_names_come_back_whole():
 
 
 def test_a_version_1_file_is_still_read():
-    data = (Path(__file__).parents[2] / "samples" / "trace-1.csv").read_bytes()
+    data = (Path(__file__).parents[3] / "samples" / "trace-1.csv").read_bytes()
     trace = read(data, kernel.load_graph("lollipop:4,3"))
     assert trace.illegal is None
     assert len(trace.steps) == sum(line[:1].isdigit() for line in data.splitlines()) > 0

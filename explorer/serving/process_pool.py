@@ -24,19 +24,22 @@ _AWAY = "it was stopped while this page had no connection."
 
 
 @dataclass
-class _Booth:
+class _Process:
     attended: Callable[[], bool]
     attended_at: float
     size: int = 0
 
 
-class Booths:
-    """A process yields the processor to the server, and ends soon after its visitor has left."""
+class ProcessPool:
+    """The processes that run visitors' chains, within a budget of memory.
+
+    A process yields the processor to the server, and ends soon after its visitor has left.
+    """
 
     def __init__(self, memory: int | None = None, absence: float = 8.0) -> None:
         self._memory = memory or int(_SHARE_OF_MEMORY * total_memory())
         self._absence = absence
-        self._booths: WeakKeyDictionary[Runner, _Booth] = WeakKeyDictionary()
+        self._processes: WeakKeyDictionary[Runner, _Process] = WeakKeyDictionary()
         self._lock = threading.Lock()
         self._next_launch = 0.0
         self._watching = False
@@ -44,27 +47,27 @@ class Booths:
     def enter(
         self, program: Program, attended: Callable[[], bool], spare: bool = False
     ) -> Runner | None:
-        """None if there is no room just now. Closing or dropping the runner frees its booth.
+        """None if there is no room just now. Closing or dropping the runner frees its process.
 
         A short job may take `spare` room, as visitors who fill the rest may stay for an hour.
         """
         with self._lock:
-            sizes = [booth.size for booth in self._taken().values()]
+            sizes = [process.size for process in self._taken().values()]
             if sizes and not self._has_room(sizes, 1 if spare else _FULL):
                 return None
             runner, now = Runner(program, _PATIENCE), time.monotonic()
-            self._booths[runner] = _Booth(attended, now)
+            self._processes[runner] = _Process(attended, now)
             self._next_launch = now + _LAUNCH_SECONDS / core_quota()
             if not self._watching:
                 self._watching = True
-                threading.Thread(target=self._watch, name="booths", daemon=True).start()
+                threading.Thread(target=self._watch, name="pool", daemon=True).start()
         with suppress(psutil.Error):
             if runner.pid:
                 psutil.Process(runner.pid).nice(_NICENESS)
         return runner
 
-    def _taken(self) -> dict[Runner, _Booth]:
-        return {runner: booth for runner, booth in self._booths.items() if runner.pid}
+    def _taken(self) -> dict[Runner, _Process]:
+        return {runner: process for runner, process in self._processes.items() if runner.pid}
 
     def _has_room(self, sizes: list[int], share: float) -> bool:
         """One that is still loading will grow to the size of the others."""
@@ -83,18 +86,18 @@ class Booths:
         with self._lock:
             taken = self._taken()
             self._watching = bool(taken)
-        for runner, booth in taken.items():
-            if booth.attended():
-                booth.attended_at = time.monotonic()
-            elif time.monotonic() > booth.attended_at + self._absence:
+        for runner, process in taken.items():
+            if process.attended():
+                process.attended_at = time.monotonic()
+            elif time.monotonic() > process.attended_at + self._absence:
                 runner.interrupt(_AWAY)
-            booth.size = runner.check_memory()
-        total = sum(booth.size for booth in taken.values())
-        for runner, booth in sorted(taken.items(), key=lambda each: -each[1].size):
+            process.size = runner.check_memory()
+        total = sum(process.size for process in taken.values())
+        for runner, process in sorted(taken.items(), key=lambda each: -each[1].size):
             if total > self._memory:
                 runner.check_memory(most_bytes=0)
-                total -= booth.size
+                total -= process.size
         return bool(taken)
 
 
-BOOTHS = Booths()
+CHAIN_PROCESSES = ProcessPool()

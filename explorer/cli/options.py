@@ -11,11 +11,9 @@ from kernel.text import (
     AUTO,
     DEFAULT_CHAINS,
     FORMAT_NAMES,
-    MEASURE_NAMES,
     beta_or_temperature,
     is_critical,
     known_algorithm,
-    known_observables,
     positive_beta,
     small_number,
     whole_number,
@@ -76,7 +74,7 @@ def _beta(required: bool, text: str) -> Callable[[Command], Command]:
 
 
 def _pass_on_measure(context: click.Context, _option: object, texts: tuple[str, ...]) -> None:
-    if known_observables(texts):
+    if texts:
         context.params["measure"] = ",".join(texts)
 
 
@@ -99,7 +97,7 @@ measure = click.option(
     metavar="NAME,NAME|all",
     callback=_pass_on_measure,
     expose_value=False,
-    help=f"Also give these: {', '.join(MEASURE_NAMES)}.",
+    help="Also give further observables, such as magnetisation, specific_heat and binder.",
 )
 sampling = together(
     count("--steps", "Steps of all chains together, burn-in included.  [default: 1e7]"),

@@ -88,7 +88,7 @@ class SweepFindings:
         series, curves = [], self.sweep.curves(name)
         for place, (rows, curve) in enumerate(zip(self.rows, curves, strict=True)):
             parts = ([row.get(name, {}).get(k) for row in rows] for k in ("value", "low", "high"))
-            exact = getattr(self._exact[place], name, []) if place < len(self._exact) else []
+            exact = self._exact[place].get(name, []) if place < len(self._exact) else []
             series.append(
                 Series(
                     self.labels[place],

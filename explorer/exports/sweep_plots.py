@@ -65,7 +65,7 @@ def _against_beta(sweep: Sweep, curves: Sequence[ExactCurves], quantity: str) ->
             [row["beta"] for row in rows],
             [Estimate(**row.get(quantity, {})) for row in rows],
         )
-        exact = getattr(curves[place], quantity, []) if place < len(curves) else []
+        exact = curves[place].get(quantity, []) if place < len(curves) else []
         if exact:
             layers.append(hv.Curve(exact).opts(color=colour, line_width=2))
         if band := _bands(betas, values, positive):

@@ -12,16 +12,17 @@ from kernel.graphs.search import component_of_each_vertex
 from kernel.machine.arrays import Floats, Integers
 from kernel.text.display import counted
 
-# How the warnings of simplifying start. They cast no doubt on the reading.
-_NOTES = ("The edges' directions", "The edge weights", "Merged ", "Removed ", "Left out ")
-
 
 class DisconnectedGraphError(InputError):
     """The graph has several components. Taking the largest would mend it."""
 
 
-class ZeroWeightsWarning(str):
-    """A warning like any other, but for a type by which the page finds its remedy."""
+class SimplifyingNote(str):
+    """A warning that says what was dropped or merged. It casts no doubt on the reading."""
+
+
+class ZeroWeightsWarning(SimplifyingNote):
+    """The note that edges of weight 0 were left out. The page finds its remedy by this type."""
 
 
 class NegativeWeightsError(InputError):
@@ -99,11 +100,11 @@ def simplify(name: str, links: Links, ignore_weights: bool = False) -> Graph:
             fields += f", {negative_fields:,} of them negative" * bool(negative_fields)
     edges = distinct_edges(ends, n)
     if links.directed:
-        warnings.append("The edges' directions were dropped.")
+        warnings.append(SimplifyingNote("The edges' directions were dropped."))
     if repeats := len(ends) - len(edges):
-        warnings.append(f"Merged {counted(repeats, 'repeated edge')}.")
+        warnings.append(SimplifyingNote(f"Merged {counted(repeats, 'repeated edge')}."))
     if loops := len(np.unique(looped)):
-        warnings.append(f"Removed {counted(loops, 'self-loop')}{fields}.")
+        warnings.append(SimplifyingNote(f"Removed {counted(loops, 'self-loop')}{fields}."))
     positions = links.positions
     return Graph(
         name,
@@ -139,7 +140,11 @@ def _bonds(
     which = "weights, negative ones too," if negative else "weights"
     zeros = " Edges of weight 0 were kept." if np.any(weights == 0) else ""
     if not np.all(np.isnan(weights) | (weights == 1)):
-        warnings.append(f"The edge {which} were ignored: every edge has the same coupling.{zeros}")
+        warnings.append(
+            SimplifyingNote(
+                f"The edge {which} were ignored: every edge has the same coupling.{zeros}"
+            )
+        )
     return ends
 
 
@@ -177,7 +182,7 @@ def connected(graph: Graph, largest_component: bool = False) -> Graph:
         return graph
     if not largest_component:
         listed = ", ".join(str(size) for size in np.sort(sizes)[::-1][:12])
-        notes = [warning for warning in graph.warnings if warning.startswith(_NOTES)]
+        notes = [warning for warning in graph.warnings if isinstance(warning, SimplifyingNote)]
         doubts = [warning for warning in graph.warnings if warning not in notes]
         refusal = (
             f"The graph is not connected{' as it was read' * bool(doubts)}: it has {len(sizes):,} "

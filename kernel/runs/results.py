@@ -10,8 +10,7 @@ from kernel.machine.arrays import Floats
 from kernel.stats.intervals import Estimate
 from kernel.text.display import Displayed, Rows, Summary, band, counted, first_pairs
 from kernel.text.inputs import temperature_at
-from kernel.text.names import MEASURE_NAMES
-from kernel.theory.observables import symbol_of
+from kernel.theory.observables import OBSERVABLES, symbol_of
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Result(Displayed):
     def __getattr__(self, name: str) -> Estimate:
         """Every observable is an attribute."""
         if name not in (others := _others_in(self)):
-            hint = f" Ask for it with measure={name!r}." * (name in MEASURE_NAMES)
+            hint = f" Ask for it with measure={name!r}." * (name in OBSERVABLES)
             raise AttributeError(f"This result has no {name!r}.{hint}")
         return others[name]
 

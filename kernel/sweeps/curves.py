@@ -1,7 +1,6 @@
 """Exact curves along a sweep's range: a graph's own where they are cheap, and Onsager's."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -16,22 +15,14 @@ _EFFORT = 0.02  # the whole curve then costs a fraction of what one exact answer
 _WORK = 2e6  # of each elimination for a further observable
 
 
-class ExactCurves(NamedTuple):
-    """Each holds (β, value), and is empty if it is out of reach or was not asked for."""
-
-    chi: Sequence[tuple[float, float]] = ()
-    energy: Sequence[tuple[float, float]] = ()
-    magnetisation: Sequence[tuple[float, float]] = ()
-    chi_connected: Sequence[tuple[float, float]] = ()
-    specific_heat: Sequence[tuple[float, float]] = ()
-    binder: Sequence[tuple[float, float]] = ()
-    xi: Sequence[tuple[float, float]] = ()
+ExactCurves = dict[str, list[tuple[float, float]]]
+"""Points (β, value) by observable. One that is out of reach, or was not asked for, is left out."""
 
 
 def exact_curves(graph: Graph, axis: Axis, measured: Iterable[str] = ()) -> ExactCurves:
     """χ, the energy, and whichever of a plan's `measured` are cheap on this graph."""
-    curves: dict[str, list[tuple[float, float]]] = {}
-    further = [name for name in measured if name in ExactCurves._fields]
+    curves: ExactCurves = {}
+    further = list(measured)
     for beta in sorted(_smooth(axis, _SMOOTH_LENGTH).betas()):
         model = Model(graph, beta)
         usual = measure_exactly(model, ("chi", "energy"), _EFFORT).values
@@ -41,7 +32,7 @@ def exact_curves(graph: Graph, axis: Axis, measured: Iterable[str] = ()) -> Exac
         further = list(others)
         for name, value in (usual | others).items():
             curves.setdefault(name, []).append((beta, value))
-    return ExactCurves(**curves)
+    return curves
 
 
 def onsager_curve(name: str, axis: Axis) -> list[tuple[float, float]]:

@@ -22,9 +22,7 @@ from kernel.text.names import (
     DEFAULT_CHAINS,
     FAULT_NAMES,
     FORMAT_NAMES,
-    MEASURE_NAMES,
     known_algorithm,
-    known_observables,
 )
 from kernel.text.spelling import legible, spell_on_narrow_streams
 from kernel.text.temperature import beta_in_words, with_temperature

@@ -3,8 +3,6 @@
 tests/explorer/cli/test_start.py keeps each list equal to its table's keys.
 """
 
-from collections.abc import Collection, Iterable
-
 from kernel.errors import InputError, quoted
 
 ALGORITHM_NAMES = (
@@ -19,7 +17,6 @@ FORMAT_NAMES = (
     *("edgelist-no-header", "edgelist-indexed", "gset", "metis", "sif", "adjlist"),
     *("matrix", "matrix-by-label", "bipartite"),
 )
-MEASURE_NAMES = ("magnetisation", "chi_connected", "specific_heat", "binder", "xi")
 DEFAULT_CHAINS = 8
 # The limits of a crowd: its steps by default, of all its chains together, and its bytes.
 CROWD_STEPS, CROWD_MEMORY = 2 * 10**10, 2**30
@@ -35,28 +32,3 @@ def known_algorithm(name: str, *others: str) -> str:
 def observable_name(text: object) -> str:
     """However it is spelt."""
     return "_".join(str(text).lower().replace("-", " ").split()).replace("zation", "sation")
-
-
-def known_observables(
-    measure: object, known: Collection[str] = ("chi", "energy", *MEASURE_NAMES)
-) -> set[str]:
-    """Read names, in a list or between commas. "all" may be among them.
-
-    >>> sorted(known_observables(["Specific-heat, xi", "magnetization"]))
-    ['magnetisation', 'specific_heat', 'xi']
-    """
-    if not isinstance(measure, Iterable | None):
-        raise InputError(f"--measure takes names, not {quoted(measure)}.")
-    given = (
-        measure
-        if isinstance(measure, str)
-        else ",".join(map(str, () if measure is None else measure))
-    )
-    names = set()
-    for text in filter(None, map(str.strip, given.split(","))):
-        name = observable_name(text)
-        if name != "all" and name not in known:
-            choices = ", ".join(MEASURE_NAMES)
-            raise InputError(f"Unknown observable {quoted(text)}. Choose all, or {choices}.")
-        names.add(name)
-    return names

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from kernel.errors import TooLargeError
 from kernel.model.ising import Model
 from kernel.theory import cumulants
-from kernel.theory.density_of_states import density_of_states
+from kernel.theory.density_of_states import MEANS, density_of_states
 from kernel.theory.elimination import chi_and_energy
 from kernel.theory.kaufman import square_torus_sides, torus_energy, torus_specific_heat
-from kernel.theory.observables import OBSERVABLES, slabs_of
+from kernel.theory.observables import OBSERVABLES, from_means, slabs_of
 from kernel.theory.schedule import WORK_PER_VERTEX, best_schedule
 
 _CHEAP_EFFORT = 1 / 32
@@ -21,7 +21,6 @@ _BY_CUMULANTS = {
     "binder": cumulants.binder,
     "xi": cumulants.xi,
 }
-_BY_CENSUS = ("chi", "energy", "magnetisation", "chi_connected", "specific_heat", "binder")
 
 
 class ExactObservables(NamedTuple):
@@ -61,9 +60,10 @@ def measure_exactly(
     def by_kaufman(wanted: list[str]) -> tuple[str, dict[str, float]]:
         return "Kaufman's formula", {name: _BY_KAUFMAN[name](sides, model.beta) for name in wanted}
 
-    def by_counting(_wanted: list[str]) -> tuple[str, dict[str, float]]:
-        census = density_of_states(graph, effort)
-        return census.method, census.values(model.beta)
+    def by_counting(wanted: list[str]) -> tuple[str, dict[str, float]]:
+        counted = density_of_states(graph, effort)
+        means = counted.means(model.beta)
+        return counted.method, {name: from_means(model, name, means) for name in wanted}
 
     def by_elimination(wanted: list[str]) -> tuple[str, dict[str, float]]:
         # On a huge graph even the search for an order is slow.
@@ -77,7 +77,7 @@ def measure_exactly(
 
     sides = square_torus_sides(graph)
     ways: list[tuple[Callable[[list[str]], tuple[str, dict[str, float]]], Collection[str]]] = [
-        (by_counting, _BY_CENSUS),
+        (by_counting, [name for name, each in OBSERVABLES.items() if each.way_with(MEANS)]),
         (by_kaufman, _BY_KAUFMAN if sides else ()),
         (
             by_elimination,

@@ -12,6 +12,11 @@ from kernel.machine.arrays import Floats, Integers
 from kernel.machine.jit import count_ones, hot, trailing_zeros
 
 FROZEN_BETA = 400.0  # e^(−2β) is then zero in floating point
+MEANS = (
+    *("absolute_magnetisation", "squared_magnetisation", "fourth_magnetisation"),
+    *("absolute_variance", "hamiltonian"),
+    *("unsatisfied", "squared_unsatisfied", "unsatisfied_variance"),
+)
 _MAX_VERTICES = 30
 _MAX_EXPONENT = 500.0
 
@@ -29,13 +34,8 @@ class DensityOfStates(NamedTuple):
     minority: Integers  # the number of spins of the rarer sign
     method: str
 
-    def values(self, beta: float) -> dict[str, float]:
-        """By the names of the observables.
-
-        >>> from kernel import load_graph
-        >>> round(density_of_states(load_graph("path:2")).values(0.5)["energy"], 6)  # −tanh(β)/2
-        -0.231059
-        """
+    def means(self, beta: float) -> dict[str, float]:
+        """Return the means that `MEANS` names, for the table of observables."""
         n, beta = self.n, min(beta, FROZEN_BETA)
         log_weights = self.log_shares - 2 * beta * self.unsatisfied
         law = np.exp(log_weights - log_weights.max())
@@ -52,14 +52,14 @@ class DensityOfStates(NamedTuple):
         if beta * self.m < _MAX_EXPONENT:
             # The bonds average to zero at β = 0. Taking that sum away leaves no terms to cancel.
             bonds *= -np.expm1(-beta * bonds)
-        return {
-            "chi": mean(absolute**2) / n,
-            "energy": -mean(bonds) / n,
-            "magnetisation": mean(absolute) / n,
-            "chi_connected": 4 * variance(self.minority) / n,
-            "specific_heat": (2 * beta) ** 2 * variance(self.unsatisfied) / n,
-            "binder": 1 - mean(absolute**4) / (3 * mean(absolute**2) ** 2),
-        }
+        found = (
+            *(mean(absolute**power) for power in (1, 2, 4)),
+            4 * variance(self.minority),
+            -mean(bonds),
+            *(mean(self.unsatisfied.astype(float) ** power) for power in (1, 2)),
+            variance(self.unsatisfied),
+        )
+        return dict(zip(MEANS, found, strict=True))
 
 
 _counted: WeakKeyDictionary[Graph, DensityOfStates] = WeakKeyDictionary()

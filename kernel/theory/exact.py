@@ -13,7 +13,7 @@ from kernel.text.display import Displayed, Rows, Summary, first_pairs
 from kernel.text.temperature import AtBeta, beta_in_words, with_temperature
 from kernel.theory.by_name import measure_exactly
 from kernel.theory.congestion import check_enumerable, congestion as find_congestion
-from kernel.theory.density_of_states import density_of_states, is_complete
+from kernel.theory.density_of_states import is_complete
 from kernel.theory.elimination import chi_and_energy, correlation
 from kernel.theory.observables import OBSERVABLES, read_measure, symbol_of
 from kernel.theory.schedule import MAX_WORK, Schedule, best_schedule
@@ -182,11 +182,10 @@ def exact_values(
     graph = model.graph
     by_pair: list[float | None] = [1.0 if u == v else None for u, v in pairs]
     if is_complete(graph):
-        census = density_of_states(graph)
-        found = census.values(model.beta)
+        found, [method], _ = measure_exactly(model, ("chi", "energy"))
         g = min(1.0, -found["energy"] * graph.n / graph.m)
         by_pair = [known or g for known in by_pair]
-        return ExactValues(found["chi"], found["energy"], by_pair, census.method)
+        return ExactValues(found["chi"], found["energy"], by_pair, method)
     try:
         return _by_elimination(model, best_schedule(graph, effort), pairs, effort)
     except TooLargeError as error:

@@ -12,7 +12,6 @@ from explorer.cli.app import app
 from kernel.chains.samplers import SAMPLERS
 from kernel.chains.worm.faults import FAULTS
 from kernel.graphs.files.formats import FORMATS
-from kernel.runs import OBSERVABLES
 from kernel.text import names
 
 WORM_THEN_MODULES = """
@@ -40,7 +39,6 @@ def python(*arguments):
         ("estimate petersen --beta warm", "2 []"),
         ("estimate petersen --beta 1 --algorithm guess", "2 []"),
         ("estimate petersen --temperature 0", "2 []"),
-        ("estimate petersen --beta 1 --measure guess", "2 []"),
         ("serve --port http", "2 []"),
         ("graph petersen", "0 ['numba', 'numpy']"),
     ],
@@ -53,7 +51,6 @@ def test_the_names_in_the_help_are_those_of_the_tables():
     assert tuple(SAMPLERS) == names.ALGORITHM_NAMES
     assert tuple(FAULTS) == names.FAULT_NAMES
     assert tuple(FORMATS) == names.FORMAT_NAMES
-    assert tuple(n for n, each in OBSERVABLES.items() if each.on_request) == names.MEASURE_NAMES
 
 
 @pytest.mark.parametrize("name", app.commands)

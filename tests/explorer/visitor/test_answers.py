@@ -5,18 +5,18 @@ from weakref import WeakKeyDictionary
 from explorer.choices.settings import OPENING_GRAPH
 from explorer.visitor import answers
 from explorer.visitor.scene import scene_for
+from kernel.model import Model
 
 
 def test_the_opening_pages_exact_values_are_worked_out_once(monkeypatch):
     asked = []
-    monkeypatch.setattr(answers, "exact_values", lambda _, beta, *__: asked.append(beta) or beta)
+    monkeypatch.setattr(answers, "exact_values", lambda at, *_: asked.append(at.beta) or at.beta)
     monkeypatch.setattr(answers, "_remembered", WeakKeyDictionary())
 
     def visit(beta=None):
         scene = scene_for(OPENING_GRAPH)
-        return answers._values_at(
-            OPENING_GRAPH, scene, beta or scene.natural_beta, scene.default_pair
-        )
+        model = Model(scene.graph, beta or scene.natural_beta)
+        return answers._values_at(OPENING_GRAPH, scene, model, scene.default_pair)
 
     answers._opening_values.cache_clear()
     try:

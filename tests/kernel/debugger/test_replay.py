@@ -149,7 +149,7 @@ def test_a_chain_with_no_words_of_its_own_is_told_by_the_difference():
 
 
 def test_a_batch_that_cannot_be_copied_is_shown_live(monkeypatch):
-    monkeypatch.setattr("kernel.debugger.watching.Detaches", type("Never", (), {}))
+    monkeypatch.setattr("kernel.debugger.watching.Replayable", type("Never", (), {}))
     run = Run(load_model(GRAPH, BETA), seed=2, algorithm="wolff")
     chain = first_chain(run)
     chain.advance(9, report=1)

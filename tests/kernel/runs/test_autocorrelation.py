@@ -65,11 +65,9 @@ def test_rho_at_every_lag_and_tau_int_match_the_whole_series(algorithm, spec, be
         # Every step counts at the longer lags. The two then differ only at the ends of the series.
         allowed = np.where(found.lags < 4096, 2 * PROMISED_ERROR, 4 * found.lags / series.shape[1])
         assert np.all(np.abs(found.rho - [around(rho, lag) for lag in found.lags]) < allowed + 1e-3)
-        if found.window:
-            width = found.window / 7.5
-            taper = np.clip(8 - np.arange(8 * width) / width, 0, 1)
-            assert_agrees(found.tau_int, rho[: len(taper)] @ taper - 0.5)
-    assert result.tau_int.value is not None
+        width = found.window / 7.5
+        taper = np.clip(8 - np.arange(8 * width) / width, 0, 1)
+        assert_agrees(found.tau_int, rho[: len(taper)] @ taper - 0.5)
 
 
 def test_a_drifting_series_has_no_tau_int_and_no_curve():
@@ -84,12 +82,14 @@ def test_a_drifting_series_has_no_tau_int_and_no_curve():
 def test_on_a_large_torus_rho_is_never_impossible(steps):
     """A closed worm opens with chance x/2, which fixes ρ(1) at any stage of the run."""
     result = kernel.estimate("torus:128", 0.44, steps=steps, seed=1)
-    for series in result.autocorrelation.values():
-        assert series.rho is None or np.all(np.abs(series.rho) <= 1 + 1e-9)
-        assert series.tau_int.value is None or series.tau_int.value > 10
-    closed = result.autocorrelation["closed"]
-    assert steps < 1e7 or len(closed.lags) > 30
-    for rho in [] if closed.rho is None else closed.rho[closed.lags == 1]:
+    curves = [each.rho for each in result.autocorrelation.values() if each.rho is not None]
+    assert np.all(np.abs(np.concatenate(curves)) <= 1 + 1e-9)
+    taus = [each.tau_int.value for each in result.autocorrelation.values()]
+    assert all(tau > 10 for tau in taus if tau is not None)
+    if steps >= 1e7:  # before that, the worm may not have closed since the burn-in
+        closed = result.autocorrelation["closed"]
+        assert len(closed.lags) > 30
+        [rho] = closed.rho[closed.lags == 1]
         assert abs(rho - (1 - np.tanh(0.44) / 2)) < 2 * PROMISED_ERROR
 
 

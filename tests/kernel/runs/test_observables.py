@@ -91,3 +91,20 @@ def test_sweeps_gain_it_and_older_files_still_resume(monkeypatch, worm, tmp_path
     middle = list(csv.DictReader(new.read_text().splitlines()))[1]
     assert abs(float(middle["heat"]) - exact_heat()) < SIGMAS * float(middle["heat_stderr"])
     assert worm(line, new, "--json").json["rows"][1]["heat"]["value"] == float(middle["heat"])
+
+
+def test_the_architecture_pages_recipe_is_one_entry(monkeypatch, worm, tmp_path):
+    def ratio(_model, squared_magnetisation, absolute_magnetisation):
+        return squared_magnetisation / absolute_magnetisation**2
+
+    monkeypatch.setitem(OBSERVABLES, "ratio", Observable("R", (ratio,), on_request=True))
+    known = kernel.exact(GRAPH, BETA, measure="magnetisation")
+    truth = known.chi / (9 * known.magnetisation**2)
+    model = f"{GRAPH} --beta {BETA} --measure ratio --json"
+    assert worm(f"exact {model}").json["ratio"] == pytest.approx(truth)
+    assert_agrees(kernel.Estimate(**worm(f"estimate {model} --seed 1").json["ratio"]), truth)
+    line = f"sweep {GRAPH} --beta 0.3:0.4:3 --measure ratio --steps 1e6 --seed 1 --json --plot"
+    middle = worm(line, tmp_path / "plot.html").json["rows"][1]
+    assert_agrees(kernel.Estimate(**middle["ratio"]), truth)
+    assert '"axis_label":"R"' in (tmp_path / "plot.html").read_text("utf-8")
+    assert "xi, ratio" in worm(f"exact {GRAPH} --beta 1 --measure guess").err

@@ -84,7 +84,7 @@ def test_a_version_3_file_is_resumed_with_its_histograms(sample):
     assert (found.to_dict()["resumed"], found.seed, found.complete) == (3, 1, True)
     exact = exact_curves(kernel.load_graph("torus:4"), read_axis(temperature="2:3:2"), ["xi"])
     for name in ("chi", "xi"):
-        curve, (betas, values) = found.curves(name)[0], np.transpose(getattr(exact, name))
+        curve, (betas, values) = found.curves(name)[0], np.transpose(exact[name])
         assert (abs(curve.value - np.interp(curve.beta, betas, values)) < 4 * curve.stderr).all()
     edges, density = found.histograms(0)["energy"]
     mean = density * np.diff(edges) @ (edges[1:] + edges[:-1]) / 2

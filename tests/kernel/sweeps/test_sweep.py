@@ -45,11 +45,10 @@ def test_the_points_lie_on_the_exact_curves():
     plan = plan_of(["lollipop:4,3"], steps=10**6)
     curves = exact_curves(plan.graphs[0], plan.betas)
     for row in run_sweep(plan, seed=1).rows:
-        for name, curve in (("chi", curves.chi), ("energy", curves.energy)):
+        for name, curve in (("chi", curves["chi"]), ("energy", curves["energy"])):
             assert abs(row[name]["value"] - dict(curve)[row["beta"]]) < 4 * row[name]["stderr"]
     large = exact_curves(kernel.load_graph("torus:32"), plan.betas)
-    assert large.energy
-    assert not large.chi
+    assert list(large) == ["energy"]
 
 
 def test_the_file_is_tidy_and_reads_back_whole(saved):

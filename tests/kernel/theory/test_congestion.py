@@ -1,5 +1,4 @@
 import itertools
-import time
 from collections import defaultdict
 
 import networkx as nx
@@ -97,11 +96,10 @@ def test_sets_of_the_wrong_parity_are_refused():
 
 
 @pytest.mark.parametrize("graph", ["torus:16", "complete:7", "hypercube:4"])
-def test_a_large_graph_is_refused_at_once(graph):
-    loaded, began = kernel.load_graph(graph), time.perf_counter()
+def test_a_large_graph_is_refused_before_any_state_is_listed(graph, monkeypatch):
+    monkeypatch.setattr(StateSpace, "__init__", lambda *_: pytest.fail("It listed the states."))
     with pytest.raises(kernel.TooLargeError, match="the limit for the exact congestion"):
-        kernel.exact(loaded, 0.5, spectrum=True, congestion=True)
-    assert time.perf_counter() - began < 1
+        kernel.exact(graph, 0.5, spectrum=True, congestion=True)
 
 
 def test_phi_survives_a_beta_at_which_pi_underflows():

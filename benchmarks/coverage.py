@@ -71,9 +71,9 @@ MEASURED_CASES = (
 TRAP_STEPS = 10**5, 10**6, 10**7
 
 
-def joined_hubs(leaves: int, gap: int = 1, hubs: int = 2) -> nx.Graph:
-    """Hubs along a path, `gap` edges apart, each with that many leaves."""
-    graph = nx.path_graph(gap * (hubs - 1) + 1)
+def joined_hubs(leaves: int, gap: int = 1, hubs: int = 2, all_pairs: bool = False) -> nx.Graph:
+    """Hubs along a path, `gap` edges apart, each with that many leaves. Or else in a clique."""
+    graph = (nx.complete_graph if all_pairs else nx.path_graph)(gap * (hubs - 1) + 1)
     for hub in range(0, len(graph), gap):
         graph.add_edges_from([(hub, len(graph) + leaf) for leaf in range(leaves)])
     return graph
@@ -86,6 +86,7 @@ def traps() -> dict[str, Case]:
         "Two hubs of 300": Case(joined_hubs(300), 0.3),
         "Two hubs of 1,000, three edges apart": Case(joined_hubs(1000, gap=3), 0.4),
         "Twenty hubs of 200 in a row": Case(joined_hubs(200, hubs=20), 0.1),
+        "A clique of twelve hubs of 2,000": Case(joined_hubs(2000, 1, 12, True), 0.015),
         "A clique of 100 on a path of 30,000": Case("lollipop:100,30000", 0.08),
         "Barabási–Albert, 2,000 vertices": Case(nx.barabasi_albert_graph(2000, 2, 1), 0.05),
         "No trap: `karate`": Case("karate", 0.2),

@@ -20,15 +20,15 @@ from kernel.chains.protocol import (
 )
 from kernel.chains.random import stream_keys
 from kernel.chains.worm.rule import LANES
-from kernel.chains.worm.spanning_tree import slow_starts
+from kernel.chains.worm.spanning_tree import SpanningTree
 from kernel.errors import quoted
 from kernel.model.ising import Model
 
 _FIRST_STREAM = 2**42  # far from the numbers of any run's chains
-_MOST_BATCHES = 8
+_MOST_BATCHES, _BATCHES_PER_TREE = 8, 4
 # Costs, in the run's steps. The allowance takes less time than one analysis of a run.
 _SHARE_OF_RUN, _ALLOWANCE = 1 / 10, 2**16
-_COST_OF_BATCH, _COST_PER_VERTEX, _COST_PER_EDGE, _COST_OF_CALL = 2**16, 16, 4, 2**11
+_COST_OF_BATCH, _COST_OF_CALL, _TREE_COST_PER_PART = 2**16, 2**11, 12
 _SHORTEST_PIECE, _SPANS = 2**10, 64
 # A wait is long past this many of the run's own times. States with long waits matter if they hold
 # this share of an error of χ, and the run knows them once it should have entered them this often.
@@ -44,6 +44,7 @@ class WormScouts:
         self._model, self._seed, self._batch_from = model, seed, batch_from
         self._gauges = no_gauges(model.graph)
         self._batch: ChainBatch | None = None
+        self._tree: SpanningTree | None = None
         self._open = np.zeros(0, bool)
         self._edges: list[int] = []
         self._weights, self._waits = np.zeros((2, 0))
@@ -51,13 +52,13 @@ class WormScouts:
 
     def advance(self, run_steps: int) -> None:
         budget = _ALLOWANCE + _SHARE_OF_RUN * run_steps
-        graph = self._model.graph
-        set_up = _COST_OF_BATCH + _COST_PER_VERTEX * graph.n + _COST_PER_EDGE * graph.m
+        parts = self._model.graph.n + self._model.graph.m
         while self._batch or len(self._edges) < _MOST_BATCHES * LANES:
             if self._batch:
                 piece = max(_SHORTEST_PIECE, 1 << (self._batch.step // 16).bit_length())
                 cost = LANES * piece + _COST_OF_CALL
             else:  # the first is always needed, and takes about as long as loading the graph
+                set_up = _COST_OF_BATCH + parts * (1 if self._tree else _TREE_COST_PER_PART)
                 cost = set_up if self._edges else 0
             if self._spent + cost > budget:
                 return
@@ -74,9 +75,9 @@ class WormScouts:
         shares, mean_waits = np.cumsum(weights), np.cumsum(weights * waits)
         unfinished = np.cumsum(self._open[order]) > 0
         # χ's relative variance is twice the mean wait over the steps, if the chain is reversible.
-        usual = max(run.slowest_tau, run.mean_wait, run.steps * run.chi_error**2 / 2)
+        usual = max(run.mean_wait, run.steps * run.chi_error**2 / 2)
         missed = (
-            (waits > _LONG_WAIT * usual)
+            (waits > _LONG_WAIT * max(usual, run.slowest_tau))
             & (unfinished | (mean_waits > _LONG_MEAN_WAIT * usual))
             & (shares > _SHARE_OF_ERROR * run.chi_error)
             & (run.steps * shares**2 < _ENTRIES * mean_waits)
@@ -90,11 +91,13 @@ class WormScouts:
     def _launch(self) -> None:
         first = _FIRST_STREAM + len(self._edges)
         key = stream_keys(self._seed, first + _MOST_BATCHES * LANES, 1)[0]
-        starts = slow_starts(self._model, key, LANES)
+        tree = self._tree or SpanningTree(self._model, key)
+        starts = tree.slow_starts(LANES)
         states, edges, weights = zip(*starts, strict=True)
         self._batch = self._batch_from(self._seed, range(first, first + LANES), states)
         self._open = np.append(self._open, np.ones(LANES, bool))
         self._edges += edges
+        self._tree = tree if len(self._edges) % (_BATCHES_PER_TREE * LANES) else None
         self._weights = np.append(self._weights, weights)
         self._waits = np.append(self._waits, np.zeros(LANES))
 

@@ -4,6 +4,7 @@ The random-cluster model holds at least the bonds of percolation at x = tanh β.
 two rounds. The first is drawn here, and the tree follows its clusters. The second is summed over,
 on the tree's other edges. So the product of the tree's weights from u to v is in the mean a floor
 under g(u,v), and it sees a lone edge between two clusters however rarely that edge has a bond.
+Paths that go down the tree from both ends of any other edge are counted too.
 """
 
 from typing import NamedTuple
@@ -33,16 +34,33 @@ class _Tree(NamedTuple):
     weight: Floats
     below: Floats  # the sum of the products of weights from the vertex into its subtree
     above: Floats  # the same from its parent, into the rest
-    wait: Floats  # a guess at the steps that two ends take to come back together across the edge
+    ways: Floats  # about how many bonds join the subtree to the rest, if this edge is one
+    slowness: Floats  # weight times wait, of the paths through the edges of this and lower vertices
 
 
-def slow_starts(model: Model, key: Word, count: int) -> list[SlowStart]:
-    """Pairs are drawn by their weight times the wait that the tree predicts for them."""
-    graph = model.graph
-    occupied, ends = np.zeros((count, graph.m), bool), np.zeros((count, 2), np.int64)
-    edges, weights = _draw(graph.offsets, graph.arcs, model.x, key, occupied, ends)
-    states = map(WormState, occupied, ((u, v) for u, v in ends.tolist()))
-    return list(map(SlowStart, states, edges.tolist(), weights.tolist()))
+class SpanningTree:
+    """One random tree, from which pairs are drawn by their weight times their predicted wait."""
+
+    def __init__(self, model: Model, key: Word) -> None:
+        graph = self._graph = model.graph
+        self._x, self._key, self._drawn = model.x, key, 0
+        parent, edge = np.full((2, graph.n), -1, np.int32)
+        weight, above, ways, slowness = np.zeros((4, graph.n))
+        self._tree = _Tree(parent, edge, weight, np.ones(graph.n), above, ways, slowness)
+        self._all_pairs = _build(graph.offsets, graph.arcs, self._x, key, self._tree)
+
+    def slow_starts(self, count: int) -> list[SlowStart]:
+        """Each comes from its own stretch of the vertices, so that together they miss less."""
+        graph, total, starts = self._graph, float(self._tree.slowness[-1]), []
+        for stretch in range(count):
+            occupied, self._drawn = np.zeros(graph.m, bool), self._drawn + 1
+            dice = self._key, self._drawn, stretch, count
+            u, v, edge, wait = _draw(
+                graph.offsets, graph.arcs, self._x, self._tree, *dice, occupied
+            )
+            weight = total / (self._all_pairs * wait)
+            starts.append(SlowStart(WormState(occupied, (u, v)), edge, weight))
+        return starts
 
 
 @inlined
@@ -80,29 +98,54 @@ def _grow(offsets: Integers, arcs: Integers, x: float, key: Word, tree: _Tree) -
     return order
 
 
+@inlined
+def _is_branch(tree: _Tree, u: Word, v: Word) -> Word:
+    return tree.parent[u] == v or tree.parent[v] == u
+
+
+@inlined
+def _crossing(offsets: Integers, x: Word, tree: _Tree, v: Word, u: Word) -> tuple[Word, Word]:
+    """The weight of the paths that the edge from v to u stands for, and a guess at their wait.
+
+    An end crosses when it is at the edge, among all the places on its side, and then picks it.
+    """
+    near, far, weight = tree.below[v], tree.above[v], tree.weight[v]
+    if u != tree.parent[v]:
+        # Each such edge is seen from both ends. Those beside it serve the same pairs.
+        far, weight = tree.below[u], x / 2 / max(tree.ways[v], tree.ways[u]) * (tree.parent[u] != v)
+    degree = max(offsets[v + 1] - offsets[v], offsets[u + 1] - offsets[u])
+    return 2 * weight * near * far, degree * near * far / (near + far) / tree.ways[v]
+
+
 @compiled
-def _sum_up(
-    offsets: Integers, arcs: Integers, x: float, key: Word, order: Integers, tree: _Tree
-) -> None:
+def _build(offsets: Integers, arcs: Integers, x: float, key: Word, tree: _Tree) -> float:
+    """Fill the tree, and return the weight of all the pairs."""
+    order, key = _grow(offsets, arcs, x, random_word(key, 0), tree), random_word(key, -1)
     # Each other edge adds a random number at one end and takes it away at the other. A subtree's
-    # sum then has a mean square of the number of edges that leave it, which are ways round.
+    # sum then has a mean square of a sixth of the number of edges that leave it.
     leak = np.zeros(len(order), np.complex128)
-    for v in order[:0:-1]:
-        parent = tree.parent[v]
+    for v in order[::-1]:
         for u, edge in arcs[offsets[v] : offsets[v + 1]]:
-            if u != parent and tree.parent[u] != v:
+            if not _is_branch(tree, u, v):
                 word = random_word(key, edge)
                 step = complex(uniform(word) - 0.5, uniform(word << np.uint64(32)) - 0.5)
                 leak[v] += step if u < v else -step
-        leak[parent] += leak[v]
-        tree.below[parent] += tree.weight[v] * tree.below[v]
+        tree.ways[v] = 1 + 6 * x * (leak[v].real ** 2 + leak[v].imag ** 2)
+        leak[tree.parent[v]] += leak[v]
+        tree.below[tree.parent[v]] += tree.weight[v] * tree.below[v]
     for v in order[1:]:
-        parent, below = tree.parent[v], tree.below[v]
+        parent = tree.parent[v]
         around = tree.below[parent] + tree.weight[parent] * tree.above[parent]
-        above = tree.above[v] = max(around - tree.weight[v] * below, 1.0)
-        degree = max(offsets[v + 1] - offsets[v], offsets[parent + 1] - offsets[parent])
-        ways = 1 + 6 * x * (leak[v].real ** 2 + leak[v].imag ** 2)
-        tree.wait[v] = degree * below * above / (below + above) / ways
+        tree.above[v] = max(around - tree.weight[v] * tree.below[v], 1.0)
+    all_pairs = slowness = 0.0
+    for v in range(len(order)):
+        all_pairs += tree.below[v] + tree.weight[v] * tree.above[v]
+        for arc in range(offsets[v], offsets[v + 1]):
+            weight, wait = _crossing(offsets, x, tree, v, arcs[arc, 0])
+            all_pairs += weight * (arcs[arc, 0] != tree.parent[v])
+            slowness += weight * wait
+        tree.slowness[v] = slowness
+    return all_pairs
 
 
 @inlined
@@ -110,12 +153,13 @@ def _next_vertex(
     offsets: Integers, arcs: Integers, tree: _Tree, came_from: Word, u: Word, luck: Word
 ) -> Word:
     """Go on along the tree in proportion to the weight that lies each way. Returns u to stop."""
-    point = luck * (tree.below[u] if tree.parent[u] == came_from else tree.above[came_from])
+    climbing = tree.parent[came_from] == u
+    point = luck * (tree.above[came_from] if climbing else tree.below[u])
     for arc in range(offsets[u], offsets[u + 1]):
         v = np.int64(arcs[arc, 0])
         if v != came_from and tree.parent[v] == u:
             point -= tree.weight[v] * tree.below[v]
-        elif v != came_from and tree.parent[u] == v:
+        elif climbing and tree.parent[u] == v:
             point -= tree.weight[u] * tree.above[u]
         if point < 0:
             return v
@@ -124,35 +168,38 @@ def _next_vertex(
 
 @compiled
 def _draw(
-    offsets: Integers, arcs: Integers, x: float, key: Word, occupied: Flags, ends: Integers
-) -> tuple[Integers, Floats]:
-    n = len(offsets) - 1
-    tree = _Tree(np.full(n, -1), np.full(n, 0), np.zeros(n), np.ones(n), np.zeros(n), np.zeros(n))
-    order = _grow(offsets, arcs, x, random_word(key, 0), tree)
-    _sum_up(offsets, arcs, x, random_word(key, 1), order, tree)
-    all_pairs, slowness, so_far = 0.0, np.zeros(n), 0.0
-    for v in range(n):
-        all_pairs += tree.below[v] + tree.weight[v] * tree.above[v]
-        so_far += 2 * tree.weight[v] * tree.below[v] * tree.above[v] * tree.wait[v]
-        slowness[v] = so_far
-
-    crossed, weights, draws = np.full(len(ends), 0), np.zeros(len(ends)), 2
-    for start in range(len(ends)):
-        point, child = (start + uniform(random_word(key, draws))) / len(ends) * so_far, 1
-        while child < n - 1 and slowness[child] <= point:
-            child += 1
-        crossed[start], wait = tree.edge[child], tree.wait[child]
-        occupied[start, tree.edge[child]] = True
-        for end in range(2):
-            last, u = (child, tree.parent[child]) if end else (tree.parent[child], child)
-            while True:
-                draws += 1
-                v = _next_vertex(offsets, arcs, tree, last, u, uniform(random_word(key, draws)))
-                if v == u:
-                    break
-                lower = v if tree.parent[v] == u else u
-                occupied[start, tree.edge[lower]] = True
-                last, u, wait = u, v, wait + tree.wait[lower]
-            ends[start, end] = u
-        weights[start], draws = so_far / (all_pairs * wait), draws + 1
-    return crossed, weights
+    offsets: Integers,
+    arcs: Integers,
+    x: float,
+    tree: _Tree,
+    key: Word,
+    number: int,
+    stretch: int,
+    stretches: int,
+    occupied: Flags,
+) -> tuple[Word, Word, Word, float]:
+    """Lay a path in `occupied`. Returns its ends, the edge that it was drawn by, and its wait."""
+    key, draws = random_word(key, number), 0
+    point = (stretch + uniform(random_word(key, 0))) / stretches * tree.slowness[-1]
+    near = np.int64(min(np.searchsorted(tree.slowness, point, "right"), len(tree.parent) - 1))
+    point, far, edge, wait = tree.slowness[near] - point, near, np.int64(0), 0.0
+    for arc in range(offsets[near], offsets[near + 1]):
+        weight, its_wait = _crossing(offsets, x, tree, near, arcs[arc, 0])
+        if weight > 0 and (point >= 0 or far == near):
+            far, edge, wait = np.int64(arcs[arc, 0]), np.int64(arcs[arc, 1]), its_wait
+        point -= weight * its_wait
+    occupied[edge], ends = True, np.array([near, far])
+    for end in range(2):
+        last, u, other = (far, near, far) if end == 0 else (near, far, near)
+        while True:
+            draws += 1
+            v = _next_vertex(offsets, arcs, tree, last, u, uniform(random_word(key, draws)))
+            if v in (u, other):  # the two halves must not overlap
+                break
+            lower = v if tree.parent[v] == u else u
+            occupied[tree.edge[lower]] = True
+            if far == tree.parent[near]:  # any of its edges could have drawn a path of the tree's
+                wait += _crossing(offsets, x, tree, lower, tree.parent[lower])[1]
+            last, u = u, v
+        ends[end] = u
+    return ends[0], ends[1], edge, wait

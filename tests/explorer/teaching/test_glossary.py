@@ -13,7 +13,7 @@ import kernel
 from explorer.asset_folder import ASSETS
 from explorer.teaching.glossary import glossary
 from explorer.teaching.lessons import find_lessons
-from kernel.runs.analysis import _MAX_R_HAT
+from kernel.runs.verdict import MAX_R_HAT
 from kernel.stats.autocorrelation import _WINDOW_IN_TAUS
 
 RENDER = """
@@ -43,7 +43,7 @@ def test_each_term_is_short_and_has_a_key_of_its_own():
 def test_the_glossary_quotes_the_kernels_constants():
     terms = glossary()
     assert f"{kernel.exact('torus:3', 'critical').beta:.4f}" in terms["critical"].formula
-    assert f"over {_MAX_R_HAT} " in terms["r-hat"].text
+    assert f"over {MAX_R_HAT} " in terms["r-hat"].text
     assert f"at least {_WINDOW_IN_TAUS} times" in terms["window"].text
 
 

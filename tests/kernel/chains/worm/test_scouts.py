@@ -10,7 +10,7 @@ import kernel
 from benchmarks.coverage import joined_hubs
 from kernel.chains.protocol import NORM, PAIRS, SERIES_COUNT, Samples, no_gauges
 from kernel.chains.samplers import make_sampler
-from kernel.chains.worm.spanning_tree import slow_starts
+from kernel.chains.worm.spanning_tree import SpanningTree
 from kernel.model import Model, load_model
 from kernel.runs.run import Run
 from tests.oracles import SIGMAS, assert_agrees
@@ -20,7 +20,7 @@ WORMS = "worm", "directed-worm", "jerrum-sinclair"
 
 def starts_on(graph, beta, trees):
     keys = np.random.default_rng(1).integers(2**64, size=trees, dtype=np.uint64)
-    return [slow_starts(load_model(graph, beta), key, 4) for key in keys]
+    return [SpanningTree(load_model(graph, beta), key).slow_starts(4) for key in keys]
 
 
 @pytest.mark.parametrize("spec", ["path:2", "karate", "barbell:6,2", "regular:3,40"])
@@ -89,6 +89,7 @@ def test_two_hubs_are_said_to_be_stuck_and_the_sampler_that_is_named_copes():
         (joined_hubs(3000), 0.1, 1e7, "worm"),
         (joined_hubs(300), 0.3, 3e5, "worm"),
         (joined_hubs(1000, 3), 0.4, 1e7, "worm"),
+        (joined_hubs(2000, hubs=12, all_pairs=True), 0.015, 1e7, "worm"),
         # No bottleneck, but a dense part that the worm seldom opens in.
         (nx.compose(nx.path_graph(30000), nx.complete_graph(100)), 0.08, 1e4, "worm"),
         (nx.barabasi_albert_graph(2000, 2, 1), 0.05, 2e4, "directed-worm"),

@@ -23,7 +23,7 @@ class TraceSampler(WormSampler):
         del self.reading_interval  # its batch takes no readings
         self.trace = trace
         # The spare energy counts rejected proposals too, by their degree. This leaves it empty.
-        self.rule = self.rule._replace(degrees=np.zeros(trace.graph.n))
+        self.counting_rule = self.rule._replace(degrees=np.zeros(trace.graph.n))
 
     def batch(self, seed: int, chains: range) -> "_Batch":
         return _Batch(self)
@@ -41,7 +41,7 @@ class _Batch:
     def sample(self, until: int, width: int, gauges: Gauges, samples: Samples) -> None:
         sampler, trace = self._sampler, self._trace
         state = (*(trace.ends or (0, 0)), int(trace.occupied.sum()))
-        moving = sampler.rule, self._logs, state, trace.proposals(until)
+        moving = sampler.counting_rule, self._logs, state, trace.proposals(until)
         _sample(*moving, self.step, until, width, sampler.separation, gauges, samples)
         self.step = until
 

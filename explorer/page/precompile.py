@@ -75,8 +75,11 @@ def precompile() -> None:
     find_ladder(Model(graph, _BETA))
     kernel.exact("petersen", _BETA, pairs=[(0, 1)], spectrum=True)
 
-    for name in SAMPLERS:  # off a lattice, the worms also have scouts
-        Run(load_model("petersen", _BETA), algorithm=name).compile()
+    # Off a lattice, the worms have scouts and a crowd notes where its ends are.
+    petersen = load_model("petersen", _BETA)
+    for name in SAMPLERS:
+        Run(petersen, algorithm=name).compile()
+    run_crowd(petersen, 1, 64, 10**4, 0.25, Effort())
 
     race = Race(opening, 1, list(SAMPLERS))
     race.advance(0.1)

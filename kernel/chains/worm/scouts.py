@@ -27,7 +27,7 @@ from kernel.model.ising import Model
 _FIRST_STREAM = 2**42  # far from the numbers of any run's chains
 _MOST_BATCHES, _BATCHES_PER_TREE = 8, 4
 # Costs, in the run's steps. The allowance takes less time than one analysis of a run.
-_SHARE_OF_RUN, _ALLOWANCE = 1 / 10, 2**16
+_SHARE_OF_RUN, _ALLOWANCE = 1 / 10, 2**18
 _COST_OF_BATCH, _COST_OF_CALL, _TREE_COST_PER_PART = 2**16, 2**11, 12
 _SHORTEST_PIECE, _SPANS = 2**10, 64
 # A wait is long past this many of the run's own times. States with long waits matter if they hold
@@ -73,12 +73,12 @@ class WormScouts:
         order = np.argsort(-self._waits)
         waits, weights = self._waits[order], self._weights[order] / max(len(order), 1)
         shares, mean_waits = np.cumsum(weights), np.cumsum(weights * waits)
-        unfinished = np.cumsum(self._open[order]) > 0
+        overdue = (np.cumsum(self._open[order]) > 0) & (waits > _LONG_WAIT * run.slowest_tau)
         # χ's relative variance is twice the mean wait over the steps, if the chain is reversible.
-        usual = max(run.mean_wait, run.steps * run.chi_error**2 / 2)
+        implied = run.steps * run.chi_error**2 / 2
         missed = (
-            (waits > _LONG_WAIT * max(usual, run.slowest_tau))
-            & (unfinished | (mean_waits > _LONG_MEAN_WAIT * usual))
+            (waits > _LONG_WAIT * max(implied, run.mean_wait))
+            & (overdue | (mean_waits > _LONG_MEAN_WAIT * implied))
             & (shares > _SHARE_OF_ERROR * run.chi_error)
             & (run.steps * shares**2 < _ENTRIES * mean_waits)
         )

@@ -128,3 +128,11 @@ def test_the_verdict_does_not_depend_on_how_the_run_is_cut():
         cut.advance(step)
     assert whole._scouts._waits.tolist() == cut._scouts._waits.tolist()
     assert whole._scouts._waits.max() > 2**14
+
+
+def test_a_few_short_crossings_do_not_lift_the_doubt():
+    """This run's own τ_int has begun to show the bridge, but its χ is still six errors low."""
+    leaves = [(hub, f"{hub}{i}") for hub, count in (("A", 2200), ("B", 4100)) for i in range(count)]
+    result = kernel.estimate([("A", "B"), *leaves], 0.3, steps=2.7e8, seed=11)
+    assert result.chi.high < 363.98  # Σ tanh(β)^distance / n
+    assert result.verdict.startswith("may be stuck")

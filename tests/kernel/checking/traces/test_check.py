@@ -15,6 +15,7 @@ from kernel.checking.traces import tally
 from kernel.checking.traces.check import check_trace
 from kernel.checking.traces.reading import Trace, read_trace
 from kernel.graphs.graph import Limits
+from kernel.model import Model
 from tests.oracles import SIGMAS, odd_vertices, papers_transitions
 
 LOLLIPOP = kernel.load_graph("lollipop:4,3")
@@ -22,7 +23,7 @@ LOLLIPOP = kernel.load_graph("lollipop:4,3")
 
 def test_the_tally_expects_what_the_papers_matrix_does():
     trace = plain_trace(LOLLIPOP, 0.6, 1500, 1, "lazy")
-    sums = tally.Tally(trace, LOLLIPOP, 0.6)
+    sums = tally.Tally(trace, Model(LOLLIPOP, 0.6))
     while sums.rows < len(trace.steps):
         sums.advance(37)
     heights = np.log(LOLLIPOP.degrees) - np.log(LOLLIPOP.degrees).mean()

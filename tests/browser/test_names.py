@@ -217,6 +217,9 @@ def test_the_commands_repeat_the_fpras_the_debuggers_moves_and_a_sweep(
     expect(page.locator("#sweep-status")).to_contain_text("Finished")
     expect(page.locator("#sweep-right-plot canvas").first).to_be_visible()
     page.get_by_role("combobox", name="Kind of sweep").select_option("critical")
+    expect(page.locator("#sweep-right-plot")).to_be_hidden()  # the form no longer describes it
+    page.locator("#sweep-back").click()
+    expect(page.locator("#sweep-right-plot canvas").first).to_be_visible()
     press(page, "Export")
     rows = repeated(page, worm, "#export-command", "worm sweep")["rows"]
     table = rows_of(download(page, named(page, "CSV of: Susceptibility against β")))

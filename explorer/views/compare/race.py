@@ -44,7 +44,7 @@ class RaceView:
         self._changed = Changes()
         self._task: Task[None] = context.task()
         self._snapshot: Snapshot | None = None
-        self._start_on: str | None = None
+        self._start_on: GraphChoice | None = None  # a race starts once that graph is on show
         self._shown: list[Standing] | None = None
         self._history: dict[str, list[tuple[float, float]]] = {}
         self._chain = self._driver.recipe.chain
@@ -77,15 +77,15 @@ class RaceView:
             page.set(
                 "race-bound", text=f"Jerrum and Sinclair's own bound is t_rel ≤ {bound} steps."
             )
-        if (
-            self._start_on == snapshot.recipe.graph.source
-            and snapshot.recipe == self._driver.recipe
-        ):
-            self._start_on = None
-            self._start(snapshot)
+        if self._start_on and snapshot.recipe == self._driver.recipe:
+            wanted, self._start_on = self._start_on, None
+            if wanted == snapshot.recipe.graph:  # else it was refused, or another was chosen
+                self._start(snapshot)
         exact = self._answers.value_of("chi", snapshot)
-        page.set("race-exact", text=notation.exact(exact))
-        page.set("race-start", text="Stop the race" if task.busy else "Start the race")
+        estimates = (standing.chi.estimate for standing in task.progress or ())
+        finest = min(estimates, key=lambda each: each.stderr or np.inf, default=None)
+        page.set("race-exact", text=notation.exact(exact, finest))
+        page.set("race-start", text="Stop the race" if self._under_way else "Start the race")
         waiting = "Getting ready; a sampler's first race compiles it." if task.busy else ""
         page.set("race-status", text=task.problem or ("" if task.progress else waiting))
         if task.progress and task.progress is not self._shown:
@@ -96,6 +96,10 @@ class RaceView:
         if self._chain:
             page.set("race-yours-note", hidden=YOURS not in self._entered)
             page.set("race-yours-trouble", text=_trouble(self._supply))
+
+    @property
+    def _under_way(self) -> bool:
+        return self._task.busy or self._start_on is not None
 
     @property
     def _entered(self) -> tuple[str, ...]:
@@ -153,17 +157,18 @@ class RaceView:
         self._settings.sampler = tuple(each for each in SAMPLERS if each in chosen)
 
     def _choose_course(self, name: str) -> None:
-        self._start_on, beta = _COURSES.get(name, _COURSES["critical"])
-        graph = GraphChoice(self._start_on)
-        self._driver.request(replace(self._driver.recipe, graph=graph, beta=beta))
+        spec, beta = _COURSES.get(name, _COURSES["critical"])
+        self._start_on = GraphChoice(spec)
+        self._driver.request(replace(self._driver.recipe, graph=self._start_on, beta=beta))
 
     def _start_or_stop(self, _value: object) -> None:
-        if self._task.busy:
+        if self._under_way:
+            self._start_on = None
             self._task.stop()
         elif not self._entered:
             raise InputError("Tick at least one sampler to race.")
-        elif self._snapshot:
-            self._start(self._snapshot)
+        else:
+            self._start_on = self._driver.recipe.graph
         self._driver.redraw()
 
     def _start(self, snapshot: Snapshot) -> None:

@@ -53,11 +53,16 @@ class OwnChainView:
         page.set("chain-lattice", text=f"Run it on {self._lattice}", hidden=not self._lattice)
 
     async def _follow_saves(self, file: str) -> None:
-        """A save counts once the file has stood still for a moment, and so is whole."""
+        """A save counts once the file has stood still for a moment, and so is whole.
+
+        Even a paused page is then redrawn, so that no view keeps the old code's results.
+        """
         driver, before = self._driver, None
         while driver.running:
             await asyncio.sleep(_LOOK_SECONDS)
             snapshot, saved = self._snapshot, last_saved(file)
+            if saved != before:
+                driver.redraw()
             steady, before = saved is not None and saved == before, saved
             status = (
                 snapshot.chain_status if snapshot and snapshot.recipe is driver.recipe else None

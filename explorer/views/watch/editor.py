@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from bokeh.plotting import figure
@@ -17,6 +18,7 @@ from explorer.visitor.graph_store import OwnGraph
 from explorer.visitor.simulation import Simulation
 from explorer.visitor.snapshot import Snapshot
 from kernel import InputError
+from kernel.errors import quoted
 from kernel.graphs import component_of_each_vertex
 from kernel.text import counted
 
@@ -32,6 +34,14 @@ _HINTS = {
 }
 
 
+class _Earlier(NamedTuple):
+    """The drawing before an edit, and the names of its u and v."""
+
+    own: OwnGraph | None
+    sketch: Sketch
+    pair: tuple[str, ...]
+
+
 @Blueprint
 def _figure() -> figure:
     canvas = Canvas()
@@ -41,13 +51,15 @@ def _figure() -> figure:
 
 class EditorView:
     def __init__(self, context: Context) -> None:
-        self._page, self._driver, self._notice = context.page, context.driver, context.notice
+        self._page, self._driver = context.page, context.driver
         self._settings, self._store = context.settings, context.store
         self._changed = Changes()
         self._snapshot: Snapshot | None = None
         self._sketch = Sketch()
         self._own: OwnGraph | None = None  # until the first edit
-        self._earlier: deque[tuple[OwnGraph | None, Sketch]] = deque(maxlen=_UNDO_STEPS)
+        self._earlier: deque[_Earlier] = deque(maxlen=_UNDO_STEPS)
+        self._pair: tuple[str, ...] = ()  # by name; edits may come faster than snapshots
+        self._news = ""  # what the last step did that the picture does not show
         self._tool = "add"
         self._selected: int | None = None
         self._drawing = Drawing(context.plot("editor", _figure))
@@ -60,6 +72,8 @@ class EditorView:
     def update(self, snapshot: Snapshot) -> None:
         scene, source, settings = snapshot.scene, snapshot.recipe.graph.source, self._settings
         self._snapshot = snapshot
+        if snapshot.recipe is self._driver.recipe or not self._pair:
+            self._pair = tuple(map(scene.graph.label, snapshot.pair))
         new_scene = self._changed("scene", scene)
         opened = self._changed("editing", settings.editing) and settings.editing
         own, self._store.to_edit = self._store.to_edit, None
@@ -80,18 +94,18 @@ class EditorView:
             self._resume(own)
             return
         self._earlier.clear()
-        self._own, self._selected = None, None
+        self._own, self._selected, self._news = None, None, ""
         try:
             self._sketch = Sketch.of(scene.graph, scene.layout.points if scene.layout else None)
         except InputError as error:
-            self._sketch = Sketch()
-            self._notice.warn(str(error))
+            self._sketch, self._news = Sketch(), str(error)
         self._redraw()
 
     def _resume(self, own: OwnGraph) -> None:
         if own is not self._own:
             self._earlier.clear()
         self._own, self._sketch, self._selected = own, own.sketch or Sketch(), None
+        self._news = ""
         self._redraw()
 
     def _choose_tool(self, tool: str) -> None:
@@ -123,27 +137,32 @@ class EditorView:
     def _edit(self, sketch: Sketch) -> None:
         if sketch != self._sketch:
             self._own = self._own or self._store.draw(None, sketch)
-            self._earlier.append((self._own, self._sketch))
+            self._earlier.append(_Earlier(self._own, self._sketch, self._pair))
             self._adopt(sketch)
         self._redraw()
 
     def _clear(self, _value: object) -> None:
         """It starts another drawing, and leaves this one in the menu."""
         if self._sketch.labels:
-            self._earlier.append((self._own, self._sketch))
+            self._earlier.append(_Earlier(self._own, self._sketch, self._pair))
             self._own = None
             self._adopt(Sketch())
         self._redraw()
 
     def _undo(self, _value: object) -> None:
+        """An end that an edit displaced goes back. One that was chosen since stays, if it can."""
         if self._earlier:
             self._selected = None
-            self._own, sketch = self._earlier.pop()
+            self._own, sketch, pair = self._earlier.pop()
+            self._pair = tuple(
+                now if then in self._sketch.labels and now in sketch.labels else then
+                for then, now in zip(pair, self._pair, strict=True)
+            )
             self._adopt(sketch)
             self._redraw()
 
     def _adopt(self, sketch: Sketch) -> None:
-        self._sketch = sketch
+        self._sketch, self._news = sketch, ""
         if not sketch.labels:
             self._selected = None
             if self._own:
@@ -155,14 +174,19 @@ class EditorView:
             self._run(self._own.choice, sketch)
 
     def _run(self, choice: GraphChoice, sketch: Sketch) -> None:
-        """An edit changes the graph alone: β, u and v stay as they are."""
-        recipe, jobs = replace(self._driver.recipe, graph=choice), []
+        """An edit changes the graph alone: β stays, and so do u and v unless it removes them."""
+        recipe = replace(self._driver.recipe, graph=choice)
         if shown := self._snapshot:
             recipe = replace(recipe, beta=recipe.beta or shown.scene.natural_beta)
-            u, v = map(shown.scene.graph.label, shown.pair)
-            if {u, v} <= set(sketch.labels):
-                jobs.append(partial(Simulation.name_pair, names=(u, v)))
-        self._driver.request(recipe, *jobs)
+        spare = (name for name in sketch.labels if name not in self._pair)
+        u, v = (name if name in sketch.labels else next(spare) for name in self._pair)
+        self._news = " ".join(
+            f"Vertex {quoted(then)} has gone, so {end} is now {quoted(now)}."
+            for end, then, now in zip("uv", self._pair, (u, v), strict=True)
+            if then != now
+        )
+        self._pair = u, v
+        self._driver.request(recipe, partial(Simulation.name_pair, names=(u, v)))
 
     def _redraw(self) -> None:
         page, drawing, graph = self._page, self._drawing, self._sketch.graph()
@@ -175,7 +199,7 @@ class EditorView:
         page.set("edit-undo", disabled=not self._earlier)
         page.set("edit-hint", text=_HINTS[self._tool][len(selected)])
         size = f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}"
-        page.set("edit-status", text=f"{size}. {_problem(self._sketch)}")
+        page.set("edit-status", text=f"{size}. {self._news or _problem(self._sketch)}")
         self._driver.redraw()
 
 

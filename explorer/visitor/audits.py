@@ -41,6 +41,7 @@ class Audit:
     spent: int = 0  # seconds
     started: bool = False
     abandoned: bool = False
+    chain_ended: bool = False  # before the check did, so more time would bring no more states
     found: Located | None = None
     problem: str = ""
     askers: "WeakSet[AuditAnswer]" = field(default_factory=WeakSet)
@@ -51,7 +52,8 @@ class Audit:
 
     @property
     def can_be_longer(self) -> bool:
-        return bool(self.found and not self.found.report.faulty) and self.effort < _MOST_EFFORT
+        more_to_see = self.found and not (self.found.report.faulty or self.chain_ended)
+        return bool(more_to_see) and self.effort < _MOST_EFFORT
 
     def wanted(self) -> bool:
         self.abandoned |= not any(asker.wants(self) for asker in self._askers())
@@ -66,6 +68,7 @@ class Audit:
                     found = check_and_locate(
                         runner, model, recipe.seed, _SECONDS, self._note, self.effort
                     )
+                    self.chain_ended = runner.ended
                     self.found = None if self.abandoned else found
         except InputError as error:
             self.problem = str(error)

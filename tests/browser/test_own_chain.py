@@ -135,6 +135,27 @@ def test_debug_maps_a_fault_and_checks_again_once_it_is_mended(visit, own_server
     expect(page.locator("#audit-news")).to_contain_text("of at most 60 s of processor time")
 
 
+def test_a_save_clears_a_stopped_race_while_another_sampler_is_paused(visit, own_server, save):
+    save(METROPOLIS)
+    page = visit(f"{SMALL}&algorithm=worm&sampler=&tab=compare&step=0", own_server.url)
+    press(page, "Start the race")
+    expect(page.locator("#result-your-chain-0")).to_contain_text("±", timeout=120_000)
+    press(page, "Stop the race")
+    expect(page.locator("#race-start")).to_have_text("Start the race")
+    expect(page.locator("#race-exact")).to_contain_text("exact")  # the last news that redraws it
+    save(ONE_WEAK_VERTEX)
+    expect(page.locator("#result-your-chain-0")).to_be_empty()
+
+
+def test_debug_promises_no_check_that_a_stopped_chain_cannot_have(visit, own_server, save):
+    save(METROPOLIS.replace("while True", "for _ in range(300)"))
+    page = visit(f"{SMALL}&tab=debug", own_server.url)
+    expect(page.locator("#audit-findings")).to_contain_text("loop for ever", timeout=90_000)
+    expect(page.locator("#audit-longer")).to_be_hidden()
+    save(failing("raise ValueError"))
+    expect(page.locator("#audit-news")).to_contain_text("cannot be checked, as it has stopped")
+
+
 def test_no_link_upload_or_lesson_runs_code(visit, own_server, save, file):
     save(METROPOLIS)
     other, mark = file.with_name("other.py"), file.with_name("ran")

@@ -26,6 +26,7 @@ _MEANINGS = {
     "loops": "the edge is occupied too often",
 }
 _NO_CHECK = "The check is for spins and for worms of your own, and this sampler shows neither."
+_STOPPED = "It cannot be checked, as it has stopped. The banner above says why."
 _TOO_LARGE = (
     f"The page checks a chain on up to {_MOST_EDGES:,} edges. A fault shows sooner on a small "
     "graph, such as torus:8."
@@ -68,8 +69,8 @@ class AuditView:
             excuse = _TOO_LARGE
         elif status is None:
             excuse = "" if snapshot.picture.spins is not None else _NO_CHECK
-        elif status.failure:
-            excuse = "It is checked once it runs."
+        elif status.failure or (status.ended and not status.states):
+            excuse = _STOPPED
         elif not status.states:
             excuse = "It is checked once it has yielded a state."
         if excuse:

@@ -71,7 +71,7 @@ class Failure(NamedTuple):
         if theirs[0].function == TOP_LEVEL and len(theirs) > 1:
             words.append(f"Line {theirs[0].line} led there, as the file was being loaded.")
         if theirs[0].function == TOP_LEVEL and not source.startswith(("import ", "from ")):
-            words.append('If that is a trial run, put it under `if __name__ == "__main__":`.')
+            words.append('If that is a trial run, put it under an if __name__ == "__main__" line.')
         error = ChainError(" ".join(words))
         error.file, error.line, error.source = file, line, source
         return error
@@ -106,7 +106,7 @@ def post_mortem(printed: str, status: int, patience: float) -> Failure:
     if dump.startswith("Timeout"):
         what = (
             f"it ran for {patience:g} s without yielding a state, and was stopped. Does a loop "
-            "never end, or is the `yield` outside it? A long warm-up should yield too."
+            "never end, or is the yield outside it? A long warm-up should yield too."
         )
     elif status < 0:
         what = f"its process crashed ({signal.strsignal(-status) or f'signal {-status}'})."

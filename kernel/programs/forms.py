@@ -81,7 +81,7 @@ class SpinRows:
         if len(values) not in (1, self._n) and 0 in values and {*values} <= {0, 1}:
             raise NoStateError(
                 f"is {len(values):,} zeros and ones, and the graph has {self._n:,} vertices. If "
-                "they are flags of edges, yield `dict(zip(graph.edges, flags))`. A spin is ±1.",
+                "they are flags of edges, yield dict(zip(graph.edges, flags)). A spin is ±1.",
                 len(values),
             )
         if len(values) != self._n:

@@ -71,7 +71,7 @@ def find_program(source: object) -> Program:
         return Program(title, str(Path(file).absolute()), name)
     if isinstance(source, Iterator):
         raise InputError(
-            "Give the function itself, as `chain`, and not the result of `chain(graph, beta)`."
+            "Give the function itself, as chain, and not the result of chain(graph, beta)."
         )
     if not callable(source):
         raise InputError(f"A chain is a generator function or a .py file, not {quoted(source)}.")
@@ -120,7 +120,7 @@ def _choose(module: types.ModuleType, name: str | None) -> Chain:
         return likely[0]
     if not found:
         raise InputError(
-            "it has no generator function. A chain is `def chain(graph, beta):`, with a `yield` "
+            "it has no generator function. A chain is def chain(graph, beta), with a yield "
             "of its state after each step or sweep."
         )
     example = f"{Path(module.__file__ or '').name}:{found[(likely or list(found))[0]]}"

@@ -101,7 +101,7 @@ class _Run:
         self._generator = function(graph, beta)
         if not isinstance(self._generator, Iterator):
             raise InputError(
-                f"it returned a {type(self._generator).__name__}, and is no generator. Use `yield` "
+                f"it returned a {type(self._generator).__name__}, and is no generator. Use yield "
                 "to hand over the state after each step or sweep."
             )
         state = next(islice(self._generator, every - 1, None))
@@ -150,7 +150,7 @@ def _check_signature(function: Chain) -> None:
     except TypeError:
         raise InputError(
             f"it takes {quoted(signature, 100)}, but a chain is called with a graph and β alone, "
-            "as `chain(graph, beta)`. Give any further argument a default."
+            "as chain(graph, beta). Give any further argument a default."
         ) from None
 
 
@@ -160,7 +160,7 @@ def _about_first_argument(function: Chain) -> str:
     name = code.co_varnames[0] if code and code.co_argcount else ""
     if name.lower() not in ("l", "n", "size", "side", "beta", "t"):
         return ""
-    return f" A chain is called as `chain(graph, beta)`, so `{name}` is a networkx graph."
+    return f" A chain is called as chain(graph, beta), so its argument {name} is a networkx graph."
 
 
 def _seed(seed: int) -> None:

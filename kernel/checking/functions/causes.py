@@ -127,7 +127,7 @@ def another_beta(trials: Sequence[Trial], failed: Sequence[Trial]) -> OtherBeta 
     said += f", and not of the {first.beta:g} asked for."
     best = min(known, key=lambda trial: trial.apparent_beta.stderr or 0).apparent_beta.value or 0
     if several_betas and all(near(t.apparent_beta, best) for t in known):
-        clue = Clue(f"{said} They are so at every β.", "is the argument `beta` ever used?")
+        clue = Clue(f"{said} They are so at every β.", "is the argument beta ever used?")
     else:
         clue = Clue(said)
     return OtherBeta(clue, explains)

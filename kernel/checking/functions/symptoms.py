@@ -83,8 +83,8 @@ def _fixed_spins(trial: Trial, window: Window) -> Iterator[Clue]:
         yield Clue(
             f"{_vertices(trial, fixed.tolist())} never flip{'s' * (len(fixed) == 1)}, while the "
             "others do.",
-            "can every vertex be chosen? `range(n)` and NumPy's `randint(0, n)` stop at n − 1, and "
-            "`random.randint(0, n - 1)` includes it.",
+            "can every vertex be chosen? range(n) and NumPy's randint(0, n) stop at n − 1, and "
+            "random.randint(0, n - 1) includes it.",
         )
     elif len(states) > 1 and np.ptp(states.sum(axis=1)) == 0:
         yield Clue(

@@ -237,4 +237,4 @@ def test_a_function_that_expects_a_side_is_told_that_it_has_a_graph():
     def by_side(side, beta):
         yield [1] * side**2
 
-    assert "so `side` is a networkx graph" in str(failure_of(by_side))
+    assert "so its argument side is a networkx graph" in str(failure_of(by_side))

@@ -1,6 +1,8 @@
 """A message names each option as its reader would write it."""
 
+import ast
 import re
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -68,3 +70,17 @@ def test_a_list_of_betas_is_not_taken_for_one_number(worm):
     assert kernel.exact("path:3", "0,44").beta == 0.44
     assert "one β or two" in worm("sweep path:3 --beta 1,2").err
     assert "not '0.3,0.4'" in worm("sweep path:3 --beta 0.3,0.4").err
+
+
+@pytest.mark.parametrize("folder", ["checking", "programs"])
+def test_what_is_said_of_a_chain_has_no_markdown(folder):
+    """Neither the page nor a terminal would render it."""
+    nodes = [
+        node
+        for file in (Path(kernel.__file__).parent / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+    ]
+    docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    constants = [n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings]
+    assert constants
+    assert [text for text in constants if "`" in str(text)] == []

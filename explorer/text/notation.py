@@ -10,6 +10,7 @@ from kernel.stats import Estimate
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("min", 60), ("s", 1))
+_ROUNDING = 1e-13  # an estimate whose relative error is no more is printed without one
 
 BOUND_NAMES = {
     "t_rel": "relaxation t_rel",
@@ -149,9 +150,14 @@ def exact(value: float | None, beside: Estimate | None = None) -> str:
 
     >>> exact(1.0040121), exact(1.0040121, Estimate(1.00402, 0.00003))
     ('exact 1.004', 'exact 1.00401')
+    >>> on_a_tree = Estimate.exactly(-0.29126638701234)
+    >>> readout(on_a_tree), exact(on_a_tree.value, on_a_tree)
+    ('= −0.291266387', 'exact −0.291266387')
     """
     if value is None:
         return ""
+    if beside and beside.stderr is not None and beside.stderr <= _ROUNDING * abs(value):
+        return f"exact {estimate(Estimate.exactly(value))}"
     digits = 5
     if value and beside and beside.stderr:
         places = math.floor(math.log10(abs(value))) - math.floor(math.log10(beside.stderr))

@@ -1,6 +1,7 @@
 """Settings as text. A setting has the same name in a link and as a control, with - for its _."""
 
 import math
+import re
 from collections.abc import Callable, Collection
 from functools import partial
 
@@ -132,6 +133,14 @@ def _read_samplers(text: str) -> tuple[str, ...]:
     return tuple(name for name in SAMPLERS if name in chosen)
 
 
+def _read_edges(text: str) -> tuple[str, ...]:
+    edges = tuple(filter(None, text.split(",")))
+    for edge in edges:
+        if not re.fullmatch(r"[0-9]{1,6}-[0-9]{1,6}", edge):
+            raise InputError(f"{quoted(edge)} is not an edge, such as 1-2.")
+    return edges
+
+
 _READERS: dict[str, Callable[[str], object]] = {
     "speed": _read_speed,
     "view": read_camera,
@@ -143,6 +152,8 @@ _READERS: dict[str, Callable[[str], object]] = {
     "crowd_step": lambda text: whole_number(text, "The crowd's step") if text.strip() else None,
     "goal": read_percentage,
     "sampler": _read_samplers,
+    "proof_i": _read_edges,
+    "proof_f": _read_edges,
     "collapse_temperature": _temperature_if_any,
     "collapse_nu": partial(small_number, name="ν"),
     "collapse_ratio": partial(small_number, name="The ratio of exponents"),

@@ -112,6 +112,8 @@ class Settings(param.Parameterized):  # type: ignore[misc]
 
     proof_part = param.Selector(objects=["proof-paths", "proof-bounds", "proof-states"])
     proof_graph = param.Selector(objects=["example", "run"])
+    proof_i = param.Parameter(None, doc="I's edges, as '1-2'; None leaves it to the tab")
+    proof_f = param.Parameter(None, doc="F's, likewise")
 
     compare_panel = param.Selector(objects=["race", "critical", "sweep"])
     sampler = param.Parameter(("worm", "directed-worm", "glauber", "wolff"), doc="Those that race")

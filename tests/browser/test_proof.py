@@ -90,6 +90,22 @@ def test_a_hand_made_pair_survives_a_look_at_other_ones(visit):
         expect(first).to_have_text(f"path B₀ = {path}")
 
 
+def test_a_hand_made_pair_is_in_the_link(visit):
+    page = visit("graph=complete:5&tab=proof&proof-graph=run&step=0&proof-i=1-2&proof-f=")
+    pieces = page.locator("#proof-pieces li")
+    expect(pieces).to_have_text(["path B₀ = v₁v₂"])
+    press(page, "v₂v₅ in I")
+    expect(page).to_have_url(re.compile("proof-i=1-2,2-5&proof-f=&"))
+    page.reload()
+    expect(pieces).to_have_text(["path B₀ = v₁v₂v₅"])
+    page.locator("#proof-graph").select_option("example")
+    expect(page).not_to_have_url(re.compile("proof-i"))
+
+    page = visit("tab=proof&step=0&proof-i=1-9")
+    expect(page.locator(".notice")).to_contain_text("no edge 1-9")
+    expect(page.locator("#proof-pieces li").first).to_have_text("path B₀ = v₂v₅")
+
+
 def test_a_click_on_an_edge_goes_to_it_right_up_to_a_crossing(visit):
     page = visit("graph=complete:4&tab=proof&proof-graph=run&step=0")
     expect(page.locator("#proof-start-handles > g")).to_have_count(6)

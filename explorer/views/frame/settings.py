@@ -9,7 +9,7 @@ from explorer.views.view import Context
 # These have no control, or one that speaks in other terms.
 _INDIRECT = (
     *("speed", "view", "chart", "sampler", "race-yours", "mystery", "crowd-step"),
-    *("lesson", "lesson-step", "lesson-answer"),
+    *("lesson", "lesson-step", "lesson-answer", "proof-i", "proof-f"),
     *("critical-family", "critical-sizes", "critical-from", "critical-to", "critical-count"),
     *("critical-error", "collapse-of", "collapse-temperature", "collapse-nu", "collapse-ratio"),
     *("collapse-fit", "histogram-size", "histogram-temperature"),

@@ -11,18 +11,22 @@ from explorer.views.proof.subject import Subject
 from explorer.views.view import Changes, Context
 from explorer.visitor.background import Answer
 from explorer.visitor.snapshot import Snapshot
+from kernel.graphs import Graph
 from kernel.theory import CanonicalPath, StateSpace, canonical_path, decode, draw_state, edge_set
 
 _FLIP_SECONDS = 1.1
 _NAMES = {"start": "I", "finish": "F"}
 _TO_EXAMPLE, _TO_CHOSEN = "Back to the paper's example", "Back to your I and F"
 _DERIVED = ("split", "state", "encoding", "decoded-start", "decoded-finish")
+_Edges = tuple[str, ...] | None
 
 
 class PathsPart:
     def __init__(self, context: Context) -> None:
         self._page, self._driver = context.page, context.driver
+        self._settings, self._notice = context.settings, context.notice
         self._changed = Changes()
+        self._linked: tuple[_Edges, _Edges] = None, None  # I and F, as last put in the link
         self._random = np.random.default_rng()
         self._subject: Subject | None = None
         self._sets = dict.fromkeys(_NAMES, 0)
@@ -53,7 +57,11 @@ class PathsPart:
             self._subject = subject
             self._open()
         running_here = subject.is_run_by(snapshot.scene) and snapshot.bounds is not None
+        if snapshot.recipe is self._driver.recipe:  # else a link's sets are of a graph yet to come
+            self._follow_link(subject)
         self._pick_wanted(snapshot if running_here else None, space)
+        if snapshot.recipe is self._driver.recipe:
+            self._write_link(subject)
         left = self._has_left_chosen
         page.set("proof-restore", text=_TO_CHOSEN if left else _TO_EXAMPLE)
         page.set("proof-restore", hidden=not (left or subject.opening))
@@ -80,6 +88,36 @@ class PathsPart:
             self._sought = None
         if (path or problem) and self._changed("path", subject, path, self._position):
             self._show(subject, path)
+
+    def _follow_link(self, subject: Subject) -> None:
+        """Take the sets of a link, a lesson or the browser's Back, if they are new."""
+        linked = self._settings.proof_i, self._settings.proof_f
+        if linked == self._linked:
+            return
+        if linked == (None, None):
+            self._open(example=True)
+            return
+        names = _edge_names(subject.graph)
+        if strays := [edge for edges in linked for edge in edges or () if edge not in names]:
+            self._notice.warn(
+                f"The link's I and F were left out. The graph has no edge {strays[0]}."
+            )
+            return
+        self._chosen[_key(subject)] = {
+            which: sum({1 << names.index(edge) for edge in edges or ()})
+            for which, edges in zip(_NAMES, linked, strict=True)
+        }
+        self._open()
+
+    def _write_link(self, subject: Subject) -> None:
+        self._linked = None, None
+        if "random" not in self._wanted.values() and tuple(self._sets.values()) != subject.opening:
+            start, finish = (
+                tuple(name for k, name in enumerate(_edge_names(subject.graph)) if edges >> k & 1)
+                for edges in self._sets.values()
+            )
+            self._linked = start, finish
+        self._settings.proof_i, self._settings.proof_f = self._linked
 
     def _show(self, subject: Subject, path: CanonicalPath | None) -> None:
         page, figure, position = self._page, subject.figure, self._position
@@ -185,6 +223,11 @@ class PathsPart:
 def _key(subject: Subject) -> tuple[bool, bytes]:
     """It is the same when the run leaves a graph and comes back to it."""
     return subject.opening is None, subject.graph.edges.tobytes()
+
+
+def _edge_names(graph: Graph) -> list[str]:
+    """Name each edge by its ends, from 1 as in the figures, since a link may reorder the edges."""
+    return [f"{min(ends) + 1}-{max(ends) + 1}" for ends in graph.edges.tolist()]
 
 
 def _list_pieces(path: CanonicalPath) -> str:

@@ -356,7 +356,8 @@ class Analysis:
 
     def _unseen_splits(self, squared: Mean, steps: float) -> float:
         """The share of ⟨M²⟩ that they could take. Only ordered spins have halves to oppose."""
-        count = max(squared.bottom.sum(), 1e-300)
+        if not (count := squared.bottom.sum()) > 0:
+            return 0.0
         mean = squared.offset + squared.scale * squared.top.sum() / count
         tau = max(self._slowest, _PACKED_SPLIT_TAU * isinstance(self._sampler, Packed))
         chance = unseen_split_chance(self._model, steps / (2 * tau) / _UNSEEN_SPLITS)

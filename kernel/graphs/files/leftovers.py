@@ -4,14 +4,25 @@ Nearly any text has two words on each line. So once a table is read, what the re
 looked at. A doubt becomes a warning, and what rules the reading out becomes an error.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
+
+import numpy as np
 
 from kernel.errors import InputError, quoted
 from kernel.graphs.files.columns import INDEX, ColumnRoles, misplaced
 from kernel.graphs.files.names import NameKind, as_whole, kind, oddities
 from kernel.graphs.files.rows import Row, Table
+from kernel.graphs.numerals import number
 from kernel.graphs.simplify import Links
+
+# As in (2,1), J[2][1], J_2_1 and 2-1.
+_TWO_INDICES = re.compile(r"\w*[([{][^, \]]+[, \]].+[])}]|([^\W\d]+_)?\d+(_|–|-+>?)\d+")
+_AN_ENTRY = (
+    "looks like a matrix's entry beside its value. Write each row as two vertices and a coupling, "
+    "as in 2 1 0.5; or, if these are the vertices' names, use --format edgelist"
+)
 
 
 class Leftover(NamedTuple):
@@ -33,10 +44,25 @@ def judge(table: Table, leftovers: Iterator[Leftover], insist: bool) -> None:
 
 def in_names(table: Table, links: Links) -> Iterator[Leftover]:
     names = dict.fromkeys(map(str, links.labels))
-    for name, complaint, fatal in oddities(names, len(links.ends)):
+    for name, complaint, fatal in (*_matrix_entries(links), *oddities(names, len(links.ends))):
         line = next((line for line, cells in table.rows() if name in cells), table.first.line)
         verb = "cannot be a vertex, as it" if fatal else "was taken for a vertex, though it"
         yield Leftover(f"Line {line}: {quoted(name)} {verb} {complaint}.", fatal)
+
+
+def _matrix_entries(links: Links) -> Iterator[tuple[str, str, bool]]:
+    """Rows such as "(2,1) 0.5" or "J[2,1] = 0.5" make a star around each value, or around the =."""
+    names = list(map(str, links.labels))
+    entries = np.array([bool(_TWO_INDICES.fullmatch(name)) for name in names], bool)
+    values = np.array([name in ("=", "=>", ":", ":=") or bool(number(name)) for name in names])
+    if not (entries.any() and values.any()):
+        return
+    name, beside = np.unique(np.vstack([links.ends, links.ends[:, ::-1]]), axis=0).T
+    is_leaf = np.bincount(name)[name] == 1
+    values[beside[~is_leaf]] = False  # it is not the centre of a mere star
+    found = name[entries[name] & values[beside]]
+    if len(found) > max(1, len(names) / 5):
+        yield names[found[0]], _AN_ENTRY, True
 
 
 def in_recurrence(links: Links) -> Iterator[Leftover]:

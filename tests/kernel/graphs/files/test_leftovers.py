@@ -207,3 +207,53 @@ def test_numbers_read_in_bulk_are_those_read_row_by_row(monkeypatch, row, header
 def test_a_table_past_the_limits_is_refused(text):
     with pytest.raises(InputError, match="limit"):
         read_links("file", text.encode(), Limits(vertices=1000, edges=1000))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "   ({},{})        1",
+        "  ({}, {})\t1.0",
+        "({}, {}): 1",
+        "({}, {}) -> 0.5",
+        "J[{},{}] = 1",
+        "J({}, {}) = 0.5;",
+        "J[{}][{}] = 1",
+        "J_{}_{} 1",
+        "{}-{} 1",
+        "1 ({},{})",
+        "\"('a{}', 'a{}')\",1",
+    ],
+)
+def test_a_matrixs_entries_are_not_the_leaves_of_a_star(row, tmp_path):
+    ring = [(2, 1), (3, 2), (4, 3), (4, 1)]
+    (path := tmp_path / "ring.txt").write_text("".join(row.format(*e) + "\n" for e in ring))
+    with pytest.raises(InputError, match=r"Line 1: .* a matrix's entry .*format.*edgelist"):
+        load_graph(path)
+    star = load_graph(path, format="edgelist")
+    assert (star.n, star.m) == (5, 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(2,1) 1\n(3,2) 2\n(4,3) 3\n(4,1) 2\n", "(0,1) 1\n(1,2) 1\n(2,0) 1\n(0,1) 1\nh[0] 1\n"],
+)
+def test_entries_are_refused_whatever_their_values_and_repeats(text):
+    with pytest.raises(InputError, match="a matrix's entry"):
+        read_links("file", text.encode(), Limits())
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("a 1\nb 1\nc 1\nd 1\n", (5, 4)),
+        ("hub (0,1)\nhub (1,0)\nhub (1,1)\n", (4, 3)),
+        ("0 (0,1)\n0 (1,0)\n0 (1,1)\n", (4, 3)),
+        ("(0, 1) (1, 1)\n(1, 0) (1, 1)\n(1, 2) (1, 1)\n(2, 1) (1, 1)\n", (5, 4)),
+        ("(0,0) 1\n(0,1) 1\n(1,1) 1\n(0,0) (0,1)\n(0,1) (1,1)\n", (4, 5)),
+        ("(1,0) 1\n(2,0) 2\n(3,0) 3\n1 2\n2 3\n", (6, 5)),
+    ],
+)
+def test_true_stars_and_tuples_are_still_vertices(text, size):
+    graph = read(text)
+    assert (graph.n, graph.m) == size

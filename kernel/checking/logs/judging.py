@@ -62,12 +62,12 @@ def check_log(
         if by_spins_alone and report.graph is graph and report.stationary == "agrees":
             findings = *report.findings, open_or_halved(graph)
             report = replace(report, stationary="undecided", findings=findings)
-    hint = [_TITLES] if table.unread and len(table.measured) < 2 else []
+    hint = [_TITLES] if runs.unread and len(table.measured) < 2 else []
     return replace(
         report,
         findings=(*report.findings, *hint),
-        caveats=(*report.caveats, *not_read(table.unread), *which_bonds(report.graph)),
-        partial=bool(report.caveats or table.unread),
+        caveats=(*report.caveats, *not_read(runs.unread), *which_bonds(report.graph)),
+        partial=bool(report.caveats or runs.unread),
     )
 
 

@@ -20,6 +20,7 @@ class Runs(NamedTuple):
     rows: list[Integers]
     beta: float | None
     warnings: list[str]
+    unread: list[str]  # the titles of the columns that were put to no use
 
 
 def runs_in(table: LogTable, header: Header, graph: Graph, beta: float | None) -> Runs:
@@ -29,13 +30,14 @@ def runs_in(table: LogTable, header: Header, graph: Graph, beta: float | None) -
         raise InputError(f"The log has a field of {labels['field'][0]:g}, and our model has none.")
     # A column that changes all the time holds the sizes of clusters.
     sizes = np.unique(labels["size"]) if "size" in labels and _are_stretches(labels["size"]) else ()
+    ours = [graph.n, *(graph.lattice.sides[:1] if graph.lattice else ())]
     if len(sizes) > 1:
-        ours = [graph.n, *(graph.lattice.sides[:1] if graph.lattice else ())]
         if not len(rows := rows[np.isin(labels["size"], ours)]):
             raise InputError(f"The log has the sizes {_listed(sizes)}; none is this graph's.")
         warnings.append(f"The log has {len(sizes)} sizes. Only this graph's rows were checked.")
 
-    betas, named = _betas(table, header), header.beta
+    beta_label, named = _temperature_label(labels), header.beta
+    betas = _betas(table, header, beta_label)
     if betas is not None and len(kinds := np.unique(betas[rows])) > 1:
         named = _nearest(kinds, beta, len(rows))
         rows = rows[betas[rows] == named]
@@ -46,12 +48,18 @@ def runs_in(table: LogTable, header: Header, graph: Graph, beta: float | None) -
     elif betas is not None and len(rows):
         named = float(betas[rows[0]])
 
-    chains = labels.get("run", np.zeros(0))
+    used = {beta_label, "step" if "step" in labels else "time"}
+    if np.isin(sizes, ours).any():
+        used.add("size")
     groups = [rows]
-    if len(chains) and 1 < len(kinds := np.unique(chains[rows])) <= len(rows) / FEWEST_ROWS:
-        groups = [rows[chains[rows] == kind] for kind in kinds]
+    if "run" in labels:
+        chains = labels["run"][rows]
+        if 0 < len(kinds := np.unique(chains)) <= max(1, len(rows) / FEWEST_ROWS):
+            groups = [rows[chains == kind] for kind in kinds]
+            used.add("run")
     runs = [run for group in groups for run in _between_restarts(table, group)]
-    return Runs(sorted(runs, key=len)[::-1], named, warnings)
+    unread = [title for title, role in table.other_titles if role not in used & labels.keys()]
+    return Runs(sorted(runs, key=len)[::-1], named, warnings, unread)
 
 
 def _are_stretches(values: Floats) -> bool:
@@ -66,16 +74,19 @@ def _is_a_temperature(t: Floats) -> bool:
     return bool(t.min() > 0) and (kinds <= len(t) / 2 or (len(t) < 200 and float(t.max()) < 20))
 
 
-def _betas(table: LogTable, header: Header) -> Floats | None:
+def _temperature_label(labels: dict[str, Floats]) -> str | None:
+    """Return the key of the column that gives each row's β or temperature, if one does."""
+    for role in ("beta", "temperature"):
+        if role in labels and (labels[role] > 0).all():
+            return role
+    is_t = "temperature" not in labels and "time" in labels and _is_a_temperature(labels["time"])
+    return "time" if is_t else None
+
+
+def _betas(table: LogTable, header: Header, label: str | None) -> Floats | None:
     """By row: from a column, or from the remarks between the runs."""
-    labels = table.labels
-    temperatures = labels.get("temperature")
-    if temperatures is None and "time" in labels and _is_a_temperature(labels["time"]):
-        temperatures = labels["time"]
-    if "beta" in labels and (labels["beta"] > 0).all():
-        return labels["beta"]
-    if temperatures is not None and (temperatures > 0).all():
-        return 1 / temperatures
+    if label:
+        return table.labels[label] if label == "beta" else 1 / table.labels[label]
     named = [each for each in table.breaks if each.beta]
     if not named or not (header.beta or named[0].row == 0):
         return None

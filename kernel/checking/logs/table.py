@@ -53,7 +53,7 @@ class LogTable(NamedTuple):
     labels: dict[str, Floats]
     breaks: list[Break]
     warnings: list[str]
-    unread: list[str]  # the titles of the columns that were put to no use
+    other_titles: list[tuple[str, str | None]]  # of what is not measured, with any key in `labels`
 
 
 class _Layout(NamedTuple):
@@ -70,13 +70,11 @@ def read_table(text: str) -> LogTable | None:
     measured = measured_columns(layout.titles)
     places = {column.place for column in measured}
     labels: dict[str, int] = {}
-    used = set()
     for place, title in enumerate(layout.titles):
         name = squashed(re.sub(r"[([].*[])]", "", title))
         role = next((role for role, pattern in _LABELS.items() if pattern.fullmatch(name)), None)
         if role and place not in places:
             labels.setdefault(role, place)
-            used.add(place)
     reader = _Reader(layout, [column.place for column in measured], list(labels.values()))
     columns = reader.read(text).T
 
@@ -97,16 +95,16 @@ def read_table(text: str) -> LogTable | None:
     if not whole.all():
         warnings.append(f"{counted(int((~whole).sum()), 'row')} with no value had to be left out.")
     named = dict(zip(labels, columns[len(measured) :], strict=True))
-    used.update(measured[at].place for at in filled)
-    if "field" in named and named["field"].any():
-        used.remove(labels["field"])
+    used = {measured[at].place for at in filled}
+    roles = {place: role for role, place in labels.items()}
+    others = [(title, roles.get(at)) for at, title in enumerate(layout.titles) if at not in used]
     kept_above = np.append(0, np.cumsum(whole))
     return LogTable(
         {measured[at]: columns[at][whole] for at in filled},
         {role: each[whole] for role, each in named.items() if np.isfinite(each[whole]).all()},
         [Break(int(kept_above[row]), beta) for row, beta in reader.breaks],
         warnings,
-        [title for at, title in enumerate(layout.titles) if at not in used and title.strip()],
+        [(title, role) for title, role in others if title.strip()],
     )
 
 

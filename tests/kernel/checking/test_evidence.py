@@ -229,3 +229,28 @@ def test_steps_with_their_thousands_marked_are_one_run():
     rows = [f"{10 * row:,};{e}".replace(",", ".") for row, e in enumerate(energy)]
     twice = kernel.check("\n".join(["step;E", *rows, *rows[:2000]]).encode(), "torus:6", 0.4)
     assert (twice.rows, "has 2 runs" in twice.warnings[0]) == (3000, True)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "is_read"),
+    [
+        ("H", "0", False),
+        ("field", "0", False),
+        ("sweep", "{}", False),
+        ("size", "{}", False),
+        ("L", "8", False),
+        ("seed", "{}", False),
+        ("T", "0", False),
+        ("beta", "cold", False),
+        ("L", "2", True),
+        ("seed", "7", True),
+        ("T", "2.5", True),
+    ],
+)
+def test_a_column_that_marks_nothing_is_named_as_unread(tmp_path, title, cell, is_read):
+    energy, magnetisation, chances = textbook_states((2, 2), 0.4)
+    states = np.random.default_rng(1).choice(len(chances), 400, p=chances)
+    rows = (f"{k},{cell.format(k)},{energy[s]},{magnetisation[s]}\n" for k, s in enumerate(states))
+    (path := tmp_path / "log.csv").write_text(f"step,{title},E,M\n" + "".join(rows))
+    said = headline(kernel.check(path, "torus:2", 0.4))
+    assert (f"The column '{title}' was not read." in said) != is_read

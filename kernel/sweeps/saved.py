@@ -14,8 +14,9 @@ from kernel.errors import InputError
 from kernel.graphs.files.source import Source
 from kernel.graphs.graph import Limits
 from kernel.sweeps import table
-from kernel.sweeps.plan import Plan, Row
-from kernel.sweeps.saved_line import DamagedCellError, SavedLine
+from kernel.sweeps.digest import Digest
+from kernel.sweeps.plan import DIGEST, Plan, Row
+from kernel.sweeps.saved_line import DamagedCellError, SavedLine, is_off_its_band
 from kernel.text.inputs import seed_or_fresh
 from kernel.theory.observables import OBSERVABLES
 
@@ -80,20 +81,20 @@ def read_saved(path: Path, plan: Plan, seed: int | None) -> tuple[Contents, int 
         data += file.read()
     reader = _Reader(path, plan, seed)
     title, header, lines = reader.split(data)
-    # A kill may have cut the last line short, or another program may have left off its end.
-    unfinished = (
-        lines.pop() if lines and not data.removesuffix(b"\0").endswith((b"\n", b"\r")) else None
-    )
+    if lines and not ends_a_line(data) and reader.is_cut_short(header, lines[-1][1]):
+        lines.pop()
     contents = reader.read(title, header, lines)
-    if data.startswith(ours := contents.data()) and b"\n" not in data[len(ours) :]:
+    is_ours = data.startswith(ours := contents.data()) and b"\n" not in data[len(ours) :]
+    if is_ours and not any(map(is_off_its_band, contents.rows.values())):
         contents.too_rounded.clear()
         return contents, len(ours)
-    if unfinished:
-        with suppress(InputError):
-            contents = reader.read(title, header, [*lines, unfinished])
     for point in contents.too_rounded:
         contents.leave_open(point)
     return contents, None
+
+
+def ends_a_line(data: bytes) -> bool:
+    return data.removesuffix(b"\0").endswith((b"\n", b"\r"))
 
 
 class _Reader:
@@ -121,6 +122,25 @@ class _Reader:
                     if any(cells) and not cells[0].startswith("sep="):
                         title += table.line(cells)
         raise _foreign(self._path)
+
+    def is_cut_short(self, header: list[str], cells: list[str]) -> bool:
+        """Return whether a line with no end is part of a point's, as a kill would leave it.
+
+        Otherwise an editor has left off the end of a whole line, or of the user's own remark.
+        """
+        record = dict(zip(map(_name, header), cells, strict=False))
+        if not record.get("point", "").isdecimal():
+            return False
+        if record.get("format", "").strip() not in table.FORMATS:
+            return "format" not in record or any(
+                each.startswith(record["format"]) for each in table.FORMATS
+            )
+        try:
+            if DIGEST in map(_name, header):
+                Digest(record.get(DIGEST, ""))
+        except ValueError:
+            return True
+        return False
 
     def read(self, title: bytes, header: list[str], lines: NumberedLines) -> Contents:
         plan, names = self._plan, list(map(_name, header))

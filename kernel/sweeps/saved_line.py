@@ -5,6 +5,7 @@ taken from the plan, and only the measurements are taken from the line.
 """
 
 import json
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
@@ -32,7 +33,11 @@ _UNROUNDED = 1e-8  # a spreadsheet keeps about ten digits unless it is told othe
 
 
 class DamagedCellError(Exception):
-    """A cell cannot be read. The message names its column and its text."""
+    """A cell cannot be read, or cannot be what was measured. The message names it and its text."""
+
+    def __init__(self, column: str, text: str, why: str = "") -> None:
+        found = f"holds {quoted(text, 30)}" if text else "is empty"
+        super().__init__(f"its column {column} {found}{why}")
 
 
 class SavedLine:
@@ -58,8 +63,12 @@ class SavedLine:
         flags = "reliable", *["mixing_reliable"] * plan.mixing
         pairs = dict.fromkeys(pair_indices(graph, plan.options["pairs"]))
         beta = resolve_beta(graph, self.point.beta)[0]
-        if not self._agrees("beta", beta):  # another release's estimate of the critical point
-            beta = self._read("beta", lambda text: float(self._number(text)))
+        if not self._agrees("beta", beta):
+            saved = self._read("beta", lambda text: float(self._number(text)))
+            if isinstance(self.point.beta, str):  # another release's estimate of the critical point
+                beta = saved
+            elif not math.isclose(saved, beta, rel_tol=_UNROUNDED):
+                raise DamagedCellError("beta", cells["beta"], f", but the point is at {beta:.6g}")
         row = {
             "point": self.point.number,
             "graph_name": graph.name,
@@ -103,18 +112,35 @@ class SavedLine:
                 return True
             if error > 0 and (unit > error or _FEWEST_UNITS * error_unit > error):
                 return True
-        return False
+        return is_off_its_band(row)
 
     def _read(self, column: str, read: Callable[[str], Value]) -> Value:
         text = self._cells[column]
         try:
             return read(text)
         except (ValueError, LookupError, TypeError, ArithmeticError):
-            found = f"holds {quoted(text, 30)}" if text else "is empty"
-            raise DamagedCellError(f"its column {column} {found}") from None
+            raise DamagedCellError(column, text) from None
 
     def _estimate(self, name: str) -> dict[str, Any]:
-        return {key: self._read(name + suffix, self._real) for key, suffix in SUFFIXES.items()}
+        found = {key: self._read(name + suffix, self._real) for key, suffix in SUFFIXES.items()}
+        value, _, low, high = found.values()
+        if low is None or high is None:
+            return found
+        if value is None or not (
+            low - self._rounding(name, f"{name}_low")
+            <= value
+            <= high + self._rounding(name, f"{name}_high")
+        ):
+            why = f", but its band is {low:.6g} to {high:.6g}"
+            raise DamagedCellError(name, self._cells[name], why)
+        return found
+
+    def _rounding(self, *columns: str) -> float:
+        """Return the most by which rounding can have moved these cells apart."""
+        numbers = [self._number(self._cells[column]) for column in columns]
+        # pandas writes a number that it has rounded to a whole one as 6.0.
+        units = (max(_unit(each), min(_unit(each.normalize()), 1)) for each in numbers)
+        return sum(units) / 2 + _UNROUNDED * abs(float(numbers[0]))
 
     def _agrees(self, column: str, expected: float) -> bool:
         """Return whether a cell is the expected number, to the digits that it has."""
@@ -136,6 +162,16 @@ class SavedLine:
         if not (number := Decimal(text.replace(",", "."))).is_finite() or number.adjusted() > 300:
             raise ValueError(text)
         return number
+
+
+def is_off_its_band(row: Row) -> bool:
+    """Return whether a value lies further outside its band than one standard error."""
+    for each in (*(row[name] for name in OBSERVABLES if name in row), *row["g"]):
+        value, error, low, high = (each[key] for key in SUFFIXES)
+        known = None not in (value, error, low, high)
+        if known and max(low - value, value - high) > error + _UNROUNDED * abs(value):
+            return True
+    return False
 
 
 def _unit(number: Decimal) -> float:

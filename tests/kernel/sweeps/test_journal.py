@@ -212,3 +212,69 @@ def test_the_draft_is_made_beside_the_file_and_takes_its_permissions(path, monke
     monkeypatch.setattr(os, "replace", lambda a, b: (folders.add(Path(a).parent), replace(a, b)))
     run_sweep(PLAN, output=path)
     assert (folders, stat.S_IMODE(path.stat().st_mode)) == ({path.parent.resolve()}, mode)
+
+
+@pytest.mark.parametrize("column", ["chi", "energy", "tau_int", "g1", "chi_high", "beta"])
+@pytest.mark.parametrize("last_line_end", [b"\n", b""])
+def test_a_changed_number_is_damage_and_the_file_is_left_alone(path, column, last_line_end):
+    by_pandas(lambda frame: frame.assign(**{column: frame[column] * [1, 0.3]}))(path)
+    path.write_bytes(edited := path.read_bytes().strip() + last_line_end)
+    with pytest.raises(kernel.InputError, match=f"Line 3 .* column {column.removesuffix('_high')}"):
+        run_sweep(PLAN, output=path)
+    assert path.read_bytes() == edited
+
+
+def test_a_value_that_was_rounded_out_of_its_band_is_measured_again(path, rows):
+    assert 1.5 < rows[1]["chi"]["high"] < 1.99
+    by_an_editor(lambda data: data.replace(b",%r," % rows[1]["chi"]["value"], b",2.0,"))(path)
+    assert run_sweep(PLAN, output=path).rows[1]["chi"] == rows[1]["chi"]
+
+
+def test_a_number_changed_during_the_sweep_is_kept_and_so_are_the_points(path, rows):
+    warnings = []
+    with open_journal(path, PLAN, None, warnings.append) as journal:
+        by_pandas(lambda frame: frame.assign(chi=frame.chi * frame.beta))(path)
+        edited = path.read_bytes()
+        journal.add(rows[2])
+        journal.add(rows[3])
+    (spare,) = set(path.parent.iterdir()) - {path}
+    assert (path.read_bytes(), "its band" in warnings[0]) == (edited, True)
+    assert run_sweep(PLAN, output=spare).rows == rows
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [lambda data: data.replace(b",worm,", b",worm NOTE,", 1), lambda data: data + b"# NOTE"],
+    ids=["in a cell", "with no line end"],
+)
+def test_a_small_edit_during_the_sweep_is_kept(path, rows, edit):
+    with open_journal(path, PLAN, None, pytest.fail) as journal:
+        by_an_editor(edit)(path)
+        journal.add(rows[2])
+        journal.add(rows[3])
+    assert (path.read_text().count("NOTE"), run_sweep(PLAN, output=path).resumed) == (1, 4)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows replaces no open file")
+@pytest.mark.parametrize("pauses", [(0, 100), (700, -3), (-3, None)])
+def test_a_save_that_is_under_way_as_points_arrive_is_kept(path, rows, pauses):
+    saved, (first, second) = path.read_bytes() + b"# NOTE\n", pauses
+    with open_journal(path, PLAN, None, pytest.fail) as journal, path.open("wb", 0) as editor:
+        editor.write(saved[:first])
+        journal.add(rows[2])
+        editor.write(saved[first:second])
+        journal.add(rows[3])
+        editor.write(saved[editor.tell() :])
+    assert (path.read_text().count("# NOTE"), list(path.parent.iterdir())) == (1, [path])
+    assert run_sweep(PLAN, output=path).rows == rows
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows replaces no open file")
+def test_a_finished_sweep_waits_for_the_rest_of_a_save(path, rows, monkeypatch):
+    saved = path.read_bytes() + b"# NOTE\n"
+    with path.open("r+b", 0) as editor, open_journal(path, PLAN, None, pytest.fail) as journal:
+        editor.truncate()
+        editor.write(saved[:700])
+        journal.add(rows[2])
+        monkeypatch.setattr("time.sleep", lambda _: editor.write(saved[editor.tell() :]))
+    assert list(pd.read_csv(path).point) == [*"012", "# NOTE"]

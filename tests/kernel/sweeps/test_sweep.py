@@ -67,7 +67,7 @@ def test_a_file_cut_anywhere_is_resumed_and_keeps_its_whole_lines(saved):
     ends = [place + 1 for place, byte in enumerate(data) if byte == ord("\n")]
     for cut in (0, 9, ends[0], ends[0] + 50, ends[2] - 1, ends[2], ends[3] + 700, len(data) - 3):
         path.write_bytes(data[:cut])
-        kept = max(0, data[:cut].count(b"\n") - 1)
+        kept = max(0, data[: cut + 1].count(b"\n") - 1)  # a line may lack its end and be whole
         again = run_sweep(plan_of(), output=path, seed=None if kept else 1)
         assert (again.resumed, again.rows[:kept]) == (kept, found.rows[:kept])
         assert numbers(again.rows) == numbers(found.rows)

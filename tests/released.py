@@ -50,6 +50,8 @@ COMMANDS = (
     "check {log} --graph cycle:4 --beta 0.4",
     "check {program} --graph cycle:4 --beta 0.4 --steps 2000 --seed 1",
 )
+# Parts of a link that came after the last release. A released link must leave them as they are.
+LATER_DEFAULTS = ("proof_i", None), ("proof_f", None)
 LINKS = (
     "graph=torus:6&temperature=2.5&algorithm=wolff&seed=3&step=40&speed=max&u=1&v=8&play=0",
     "graph=karate&beta=critical&tab=mixing&crowd-step=12&delta=0.1&panel=mixing",
@@ -126,7 +128,8 @@ def links():
         recipe = link.recipe
         run = recipe.graph.source, recipe.beta, recipe.seed, recipe.fault, recipe.algorithm
         place = link.pair, link.step, link.estimates
-        yield query, repr((*run, *place, sorted(link.settings.items()), link.problems))
+        settings = sorted(each for each in link.settings.items() if each not in LATER_DEFAULTS)
+        yield query, repr((*run, *place, settings, link.problems))
 
 
 def moves():

@@ -210,7 +210,8 @@ def test_a_script_that_dies_leaves_no_chain_behind(write):
         import os, types, numpy
         from kernel.programs import Runner
         runner = Runner({str(write(STUCK))!r}, patience=100)
-        runner.start(types.SimpleNamespace(n=2, edges=numpy.array([[0, 1]])), 0.4, 1)
+        graph = types.SimpleNamespace(n=2, edges=numpy.array([[0, 1]]))
+        runner.start(types.SimpleNamespace(graph=graph, beta=0.4), 1)
         while not runner.printed.endswith("\\n"):
             runner.take(1, 0.05)
         print(runner.printed, flush=True)

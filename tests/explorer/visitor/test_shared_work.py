@@ -111,7 +111,7 @@ def test_a_failure_is_told(error, said):
 def test_the_wall_shows_states_of_the_worm_with_their_own_ends(spec):
     scene = scene_for(GraphChoice(spec))
     crowd = run_crowd(Model(scene.graph, 0.5), 1, 512, 10**8, 0.0, Effort())
-    film = json.loads(film_of(scene, 0.5, crowd))
+    film = json.loads(film_of(scene, Model(scene.graph, 0.5), crowd))
     wall, strokes = film["wall"], len(scene.layout.strokes)
     assert math.isclose(sum(film["equilibrium"]), 1, abs_tol=0.01)
     starts, ends = np.array(wall["strokes"])[: scene.graph.m].reshape(-1, 2, 2).swapaxes(0, 1)

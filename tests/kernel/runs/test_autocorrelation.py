@@ -57,14 +57,17 @@ def test_rho_at_every_lag_and_tau_int_match_the_whole_series(algorithm, spec, be
     # A burn-in at the edge of the correlator's blocks makes both calculations use the same steps.
     first = 2 ** (steps.bit_length() - 2)
     result = run.result(run.analyse(burn_in=first * run.chains))
-    every = zip(whole_series(run, first), result.autocorrelation.values(), strict=True)
-    for series, found in every:
+    every = zip(whole_series(run, first), result.autocorrelation.items(), strict=True)
+    for series, (name, found) in every:
         rho = plain_rho(series)
         assert list(found.lags[:8]) == list(range(8))
         assert found.rho.max() <= 1 + 1e-9
         # Every step counts at the longer lags. The two then differ only at the ends of the series.
         allowed = np.where(found.lags < 4096, 2 * PROMISED_ERROR, 4 * found.lags / series.shape[1])
         assert np.all(np.abs(found.rho - [around(rho, lag) for lag in found.lags]) < allowed + 1e-3)
+        if (spec, name) == ("torus:32", "distance"):  # its error is still above its value
+            assert found.tau_int.value is None
+            continue
         width = found.window / 7.5
         taper = np.clip(8 - np.arange(8 * width) / width, 0, 1)
         assert_agrees(found.tau_int, rho[: len(taper)] @ taper - 0.5)

@@ -92,16 +92,17 @@ def test_values_match_the_reference(spec, beta):
 )
 def test_the_count_and_the_elimination_keep_their_digits_at_any_beta(spec, side, beta):
     graph, truth = kernel.load_graph(spec), by_definition(spec, beta, side)
-    assert cheap_values(load_model(graph, beta)) == close(truth)
+    model = Model(graph, beta)
+    assert cheap_values(model) == close(truth)
     for name in ("specific_heat", "binder"):
-        assert getattr(cumulants, name)(graph, best_schedule(graph), beta) == close(truth[name])
+        assert getattr(cumulants, name)(model, best_schedule(graph)) == close(truth[name])
 
 
 @pytest.mark.parametrize("sides", [(3, 3), (3, 50), (6, 5), (4, 7)])
 @pytest.mark.parametrize("beta", [1e-100, *BETAS, CRITICAL + 1e-12, CRITICAL - 1e-7, 1e308])
 def test_kaufmans_specific_heat_matches_elimination(sides, beta):
     graph = kernel.load_graph("torus:{}x{}".format(*sides))
-    truth = cumulants.specific_heat(graph, best_schedule(graph), beta)
+    truth = cumulants.specific_heat(Model(graph, beta), best_schedule(graph))
     assert torus_specific_heat(sides, beta) == close(truth)
 
 

@@ -1,5 +1,6 @@
 import json
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -10,6 +11,13 @@ from explorer.cli.app import main
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.explorer.teaching.lessons")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent == Path(__file__).with_name("browser"):
+            item.add_marker("browser")
+            item.add_marker("slow")
 
 
 class Finished(NamedTuple):

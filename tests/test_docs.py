@@ -186,6 +186,7 @@ def anchors(page):
     return {*found, *repeats}
 
 
+@pytest.mark.slow
 @each_page
 def test_the_examples_work(page, worm, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

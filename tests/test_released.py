@@ -26,6 +26,7 @@ def unpickled(release):
     return pickle.loads((released.SAMPLES / f"released-{release}.pickle").read_bytes())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_name_argument_flag_key_and_part_of_a_link_is_still_there(release):
     assert set(recorded(release)["names"]) - set(today("names")) == set()
@@ -39,6 +40,7 @@ def test_a_seed_makes_the_same_moves_and_a_link_asks_for_the_same(release, part)
     assert {name: now.get(name) for name in then} == then
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_seed_gives_the_same_values_with_every_sampler(release):
     now = dict(today("values"))

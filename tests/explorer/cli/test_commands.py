@@ -68,6 +68,7 @@ def test_bad_input_exits_with_2_and_its_cause(worm, line, cause):
     assert cause in ended.err
 
 
+@pytest.mark.slow
 def test_a_long_run_shows_progress_and_ctrl_c_prints_the_estimate_so_far():
     line = "-m explorer.cli estimate torus:8 --beta critical --steps 1e14 --threads 1 --json"
     with subprocess.Popen(

@@ -55,6 +55,7 @@ def narrow(monkeypatch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_a_script_can_print_whatever_the_kernel_returns(encoding):
     environment = os.environ | {"PYTHONIOENCODING": encoding}

@@ -28,6 +28,7 @@ def python(*arguments):
     return subprocess.check_output([sys.executable, *arguments], text=True, encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "ending"),
     [

@@ -47,6 +47,7 @@ def closed_port():
         yield held.getsockname()[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_the_same_command_resumes_after_a_kill_without_a_seed(worm, tmp_path, stop):
     path = tmp_path / "sweep.csv"
@@ -62,6 +63,7 @@ def test_the_same_command_resumes_after_a_kill_without_a_seed(worm, tmp_path, st
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(worm, tmp_path):
     path, card = tmp_path / "sweep.csv", tmp_path / "scheduler.json"
     loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

@@ -90,6 +90,7 @@ def test_every_chart_can_be_sent_and_saved_however_little_there_is(square):
             assert "nan" not in csv_text(chart.table("x", "y"))
 
 
+@pytest.mark.slow
 def test_the_file_has_the_crossing_the_collapses_and_the_histograms(square):
     body = standalone_page(square.sweep, []).partition("<body>")[2]
     assert f"T<sub>c</sub> = {square.critical.temperature}" in body

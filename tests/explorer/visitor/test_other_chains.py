@@ -52,6 +52,7 @@ def watch_tab(snapshot):
         return shown, thread.submit(asyncio.run, draw()).result()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [name for name in SAMPLERS if name != "worm"])
 def test_any_sampler_can_be_watched(algorithm):
     simulation = Simulation(Recipe(GraphChoice(SPEC), BETA, 3, algorithm=algorithm))

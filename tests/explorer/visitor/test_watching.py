@@ -74,6 +74,7 @@ def test_the_default_speed_suits_what_is_in_view_and_a_chosen_one_stays():
     assert clusters.leap < 10**4 < small.leap
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["worm", "wolff"])
 def test_a_picture_started_in_equilibrium_has_the_exact_mean_energy(algorithm):
     energies = []

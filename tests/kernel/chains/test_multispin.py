@@ -82,6 +82,7 @@ def test_marks_fill_just_the_clusters_that_hold_one(spec):
         assert found.tolist() == np.isin(cluster, cluster[seeds[:, lane]]).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta"),
     [

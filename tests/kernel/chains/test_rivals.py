@@ -25,6 +25,7 @@ STEPS = {
 every_rival = pytest.mark.parametrize("algorithm", STEPS)
 
 
+@pytest.mark.slow
 @every_rival
 @pytest.mark.parametrize(
     ("spec", "beta", "pairs"),
@@ -49,6 +50,7 @@ def test_a_modest_run_is_reliable_and_right(algorithm, spec, beta, pairs):
         assert_agrees(result.g[pair], exact.g[pair])
 
 
+@pytest.mark.slow
 @every_rival
 def test_reliable_bands_hold_the_truth_95_times_in_100(algorithm):
     graph, held = kernel.load_graph("lollipop:4,3"), []
@@ -143,6 +145,7 @@ def test_pairs_can_be_changed_in_mid_run(algorithm):
     assert_agrees(run.result().g[0, 5], sum_over_spins(graph, 0.5).g[0, 5])
 
 
+@pytest.mark.slow
 @every_rival
 @pytest.mark.parametrize("chains", [1, 8])
 @pytest.mark.parametrize("steps", [0, 1, 2, 3])
@@ -161,6 +164,7 @@ def test_the_shortest_runs_say_that_it_is_too_early(algorithm, steps, chains):
         assert result.verdict.startswith("too early")
 
 
+@pytest.mark.slow
 @every_rival
 @pytest.mark.parametrize("beta", [1e-12, 50])
 def test_extreme_temperatures_are_right_or_provisional(algorithm, beta):

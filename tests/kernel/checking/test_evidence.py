@@ -67,12 +67,14 @@ def textbook_states(shape, beta):
     return energy, spins.sum(axis=axes), weights / weights.sum()
 
 
+@pytest.mark.slow
 def test_a_run_that_looks_suspicious_goes_on_and_is_not_passed(student):
     report = kernel.check(student("wrong_wrap"), "torus:8", "critical", steps=5000, seed=1)
     assert report.stationary != "agrees"
     assert 5000 < report.cases[0].steps <= 15_000
 
 
+@pytest.mark.slow
 def test_a_check_that_runs_out_of_time_passes_nothing(monkeypatch):
     """The clock here is the chain's count of states, so that it runs out at a known place."""
     graph, clock = kernel.load_graph("torus:4"), [0]
@@ -94,6 +96,7 @@ def test_a_check_that_runs_out_of_time_passes_nothing(monkeypatch):
     assert "No fault" not in headline(brief) + repr(brief)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "change", "graph", "words"),
     [
@@ -115,6 +118,7 @@ def test_the_textbook_program_of_two_by_two_is_right(student):
     assert "textbook lattice of 8 bonds" in headline(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("chain", "spec", "verdict", "bonds"),
     [
@@ -144,6 +148,7 @@ def test_the_textbook_log_of_two_by_two_is_right():
     assert report.readings["energy"].truth.value == pytest.approx(-1.64357, abs=5e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(2, 2), (2, 3), (5, 2), (2, 2, 2)])
 def test_a_log_with_doubled_bonds_is_compared_with_their_exact_values(shape):
     spec, n = f"torus:{'x'.join(map(str, shape))}", math.prod(shape)
@@ -159,6 +164,7 @@ def test_a_log_with_doubled_bonds_is_compared_with_their_exact_values(shape):
     assert "the simple graph" in headline(kernel.check(as_csv(E=simple[0]), spec, 0.25))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spec", "verdict"), [("torus:2", "agrees"), ("torus:2x3", "undecided")])
 def test_a_worm_on_doubled_bonds_is_not_called_faulty(spec, verdict):
     bonds, rng = textbook_lattice(kernel.load_graph(spec)).edges.tolist(), random.Random(1)
@@ -177,6 +183,7 @@ def test_a_worm_on_doubled_bonds_is_not_called_faulty(spec, verdict):
     assert kernel.check(trace, spec, 0.4).faulty
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "model", "verdict", "words"),
     [

@@ -38,6 +38,7 @@ def history(graph, steps):
     return states
 
 
+@pytest.mark.slow
 @given(connected_graphs(), st.lists(st.integers(0, 40_000), min_size=1, max_size=6))
 def test_a_rewind_gives_the_same_states_and_moves_for_a_chain_and_for_its_trace(source, steps):
     graph = load_graph(source)
@@ -124,6 +125,7 @@ def test_a_bad_breakpoint_names_its_cause(name, text, cause):
         CONDITIONS[name].make(load_graph("lollipop:4,3"), text)
 
 
+@pytest.mark.slow
 @given(connected_graphs(), st.floats(0.1, 2))
 def test_the_explained_chances_are_the_papers_and_balance(source, beta):
     graph = load_graph(source)
@@ -139,6 +141,7 @@ def test_the_explained_chances_are_the_papers_and_balance(source, beta):
             assert explainer.balance(move).holds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_detailed_balance_exposes_the_faults_that_change_the_moves(fault):
     graph = load_graph("lollipop:4,3")
@@ -156,6 +159,7 @@ def chi_with(fault, spec):
     return run.result().chi
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_each_fault_settles_on_a_wrong_value_and_two_hide_on_a_torus(fault):
     for spec in ("lollipop:4,3", "torus:3"):

@@ -66,6 +66,7 @@ def true_means(fault):
     return found.chi, found.energy, found.g[0, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", SPIN_FAULTS)
 def test_a_faulty_spin_sampler_settles_where_its_mistake_leads(fault):
     run = run_of(TORUS, fault, beta=1.9 if fault == "t-for-beta" else BETA)
@@ -107,6 +108,7 @@ def flips_of(run, steps):
         yield chain.change, explainer.flip(chain.look().spins, chain.change), chain.look().spins
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [None, *bugs_of("glauber")])
 def test_spins_flip_with_the_chance_that_is_shown(fault):
     found = list(flips_of(run_of(TORUS, fault, "glauber"), 3000))

@@ -38,6 +38,7 @@ def clusters(occupied):
     return list(nx.connected_components(network))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "spec"), [*((name, "torus:4") for name in OTHERS), ("directed-worm", "star:12")]
 )
@@ -165,6 +166,7 @@ def test_packed_chains_rewind_only_where_copies_of_all_their_lanes_are_small(spe
     assert isinstance(first_chain(run), Rewinds) == rewinds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", OTHERS)
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "torus:3x4"])
 def test_every_sampler_gives_g_by_distance(algorithm, spec):

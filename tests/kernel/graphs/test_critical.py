@@ -11,6 +11,7 @@ from kernel.sweeps.scaling import scaling
 from kernel.sweeps.sweep import run_sweep
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [3, 50, 1000, 10_000])
 def test_the_estimate_converges_on_three_long_paths_between_two_vertices(length):
     """A walk that never turns back has two choices every `length` steps."""
@@ -21,6 +22,7 @@ def test_the_estimate_converges_on_three_long_paths_between_two_vertices(length)
     assert critical_point(load_graph(graph)).beta == pytest.approx(expected, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "graph", [nx.barbell_graph(3, 100), nx.ladder_graph(150), nx.grid_2d_graph(5, 60)]
 )

@@ -273,6 +273,7 @@ def containers(inner):
     return lists | lists.map(tuple) | st.dictionaries(ATOMS | st.tuples(ATOMS, ATOMS), inner)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Constructing a DataFrame")
 @settings(max_examples=400)
 @given(
@@ -289,6 +290,7 @@ def test_any_object_is_read_or_refused_in_words(given, format):
             load_graph(each, format=format)
 
 
+@pytest.mark.slow
 def test_pandas_is_not_imported():
     script = "import kernel, sys; kernel.load_graph([(0, 1)]); sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -29,6 +29,7 @@ def test_distances_and_their_counts_match_networkx(spec):
     assert np.array_equal(pairs.shells(graph).pair_counts, np.bincount(truth.ravel()) / 2)
 
 
+@pytest.mark.slow
 def test_a_large_irregular_graph_tracks_a_sample_of_its_pairs():
     graph = load_graph("tree:2,11")
     shells = pairs.shells(graph)

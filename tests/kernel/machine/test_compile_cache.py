@@ -76,6 +76,7 @@ def copy(tmp_path):
     return made
 
 
+@pytest.mark.slow
 def test_whatever_a_function_was_compiled_from_is_noticed_and_old_entries_go(copy):
     copy.edit("graphs/files/gml.py", "import", "import ")
     assert copy.launch() == "20 loaded"
@@ -89,6 +90,7 @@ def test_whatever_a_function_was_compiled_from_is_noticed_and_old_entries_go(cop
     assert copy.launch() == "13 loaded"
 
 
+@pytest.mark.slow
 def test_a_process_that_was_running_during_a_pull_leaves_nothing_stale(copy):
     pull = """
 import pathlib, kernel.toy.steps
@@ -98,6 +100,7 @@ pathlib.Path("kernel/toy/constants.py").write_text("SCALE = 5")
     assert copy.launch() == "50 compiled"
 
 
+@pytest.mark.slow
 def test_two_kinds_of_processor_keep_their_own_files_in_one_folder(copy):
     ours = {path: path.read_bytes() for path in copy.cached()}
     assert copy.launch(NUMBA_CPU_NAME="generic") == "20 compiled"
@@ -105,6 +108,7 @@ def test_two_kinds_of_processor_keep_their_own_files_in_one_folder(copy):
     assert copy.launch(NUMBA_CPU_NAME="generic") == copy.launch() == "20 loaded"
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_made_again(copy):
     for path in copy.cached():
         path.write_bytes(path.read_bytes()[:40])

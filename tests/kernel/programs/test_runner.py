@@ -138,6 +138,7 @@ def test_a_function_that_was_sent_whole_keeps_its_file_and_line():
     assert (error.file, error.source) == (__file__, "yield graph.spins")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -159,6 +160,7 @@ def test_a_file_that_is_no_chain_is_told_why(write, text, words):
         states_of(write(text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loop", ["while True: pass", "sum(range(10**18))"])  # that holds the GIL
 def test_a_loop_that_never_yields_is_stopped_at_its_line(write, loop):
     path = write(f"def chain(graph, beta):\n  yield [1] * 4\n  {loop}", "größe.py")

@@ -20,6 +20,7 @@ def true_weights(graph, beta):
     return np.split(weights * np.sign(max(weights, key=abs)), [graph.n])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta", "kind", "hub"),
     [

@@ -120,6 +120,7 @@ def test_the_curve_is_that_of_the_transition_matrix(spec, beta):
     assert (np.abs(miss) <= SIGMAS * curve.stderr[known]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spec", "beta"), [("path:20", 2.0), ("barbell:4,2", 1.0)])
 def test_the_errors_are_honest_over_many_seeds(spec, beta):
     seeds, distances = 150, exact_distances(spec, beta)

@@ -77,6 +77,7 @@ def test_a_refusal_names_its_cause(worm, options, cause):
     assert cause in finished.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("beta", "lingers"), [(0.5, True), (0.8, False)])
 def test_the_crowd_sees_the_way_between_two_hubs_and_says_where_its_floor_is_fragile(beta, lingers):
     hubs = joined_hubs(40)

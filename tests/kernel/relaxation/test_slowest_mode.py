@@ -16,6 +16,7 @@ def exact_t_rel(graph, beta):
     return kernel.exact(graph, beta, spectrum=True).t_rel
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta"),
     [
@@ -55,6 +56,7 @@ def test_its_errors_are_the_scatter_over_seeds():
     assert abs(pulls.std() - 1) < 3.5 / math.sqrt(2 * seeds)
 
 
+@pytest.mark.slow
 def test_a_slow_mode_that_the_features_fit_poorly_beats_a_quicker_one_that_they_fit_well():
     """The ends are seldom in different bells, but then stay so for longer than #A remembers."""
     graph = kernel.load_graph("barbell:20,3")
@@ -62,6 +64,7 @@ def test_a_slow_mode_that_the_features_fit_poorly_beats_a_quicker_one_that_they_
     assert slowest_mode(Model(graph, 0.5), seed=1, budget=2**28).t_rel.low > edges.tau_int.high
 
 
+@pytest.mark.slow
 def test_slices_change_nothing():
     graph = kernel.load_graph("karate")
     whole = slowest_mode(Model(graph, 0.2), seed=3, budget=2**23)

@@ -40,6 +40,7 @@ def around(rho, lag):
     return rho[int(lag) + offsets] @ (width - np.abs(offsets)) / width**2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "spec", "beta", "steps"),
     [

@@ -30,6 +30,7 @@ def assert_95_in_100(held):
     assert abs(np.mean(held) - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
 
 
+@pytest.mark.slow
 def test_reliable_bands_hold_the_truth_95_times_in_100():
     held = []
     for case, length in (
@@ -46,6 +47,7 @@ def test_reliable_bands_hold_the_truth_95_times_in_100():
     assert_95_in_100(held)
 
 
+@pytest.mark.slow
 def test_the_directed_worms_energy_is_honest_where_loops_are_rare():
     case = Case("petersen", 0.1, (0, 1))
     held = held_when_reliable(case, 300, algorithm="directed-worm", rel_error=0.01)
@@ -148,6 +150,7 @@ def test_a_pair_never_seen_is_unknown_and_makes_the_run_unreliable():
     assert result.verdict == "too early: the pair has not been seen yet"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", [1e5, 1e6, 1e8])
 @pytest.mark.parametrize(
     ("spec", "beta"),
@@ -173,6 +176,7 @@ def test_a_cold_large_torus_is_still_warming_up():
     assert result.verdict == "still warming up"
 
 
+@pytest.mark.slow
 def test_more_than_two_to_the_32_steps():
     result = kernel.estimate("torus:64", "critical", steps=2**32 + 2**20, seed=2)
     assert result.reliable
@@ -211,6 +215,7 @@ def test_a_pair_out_of_reach_does_not_hold_up_a_run_to_an_error():
     assert not result.reliable
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "beta", "steps"), [("star:1000", 0.3, 1e6), (nx.wheel_graph(1000), 0.1, 1e6)]
 )

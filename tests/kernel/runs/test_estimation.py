@@ -14,6 +14,7 @@ from tests import reference
 from tests.oracles import SIGMAS, assert_agrees, sum_over_spins, to_networkx
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", reference.SMALL, ids=lambda case: case.graph)
 def test_estimates_match_the_exact_values(case):
     pair = 0, kernel.load_graph(case.graph).n - 1
@@ -33,6 +34,7 @@ def test_the_critical_torus_matches_the_transfer_matrix_and_kaufman(side):
     assert_agrees(result.energy, reference.TORUS_ENERGY[side])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", reference.MONTE_CARLO_CHI)
 def test_larger_tori_match_published_cluster_runs(spec):
     result = kernel.estimate(spec, "critical", steps=4e8, seed=1)

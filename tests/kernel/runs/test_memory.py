@@ -89,6 +89,7 @@ def test_memory_that_runs_out_all_the_same_is_told_in_a_sentence(worm, monkeypat
     assert (ended.status, ended.err.startswith("Error: The memory ran out.")) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the limit.")
 def test_a_real_limit_on_the_address_space_gives_a_refusal():
     line = "estimate torus:512 --beta 0.4 --chains 1024 --algorithm sweeny --steps 1e7"

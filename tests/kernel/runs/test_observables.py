@@ -54,6 +54,7 @@ def test_some_sampler_offers_the_means_of_each_observable(name):
     assert any(OBSERVABLES[name].way_with(means) for means in offers)
 
 
+@pytest.mark.slow
 def test_its_bands_hold_the_truth_95_times_in_100(monkeypatch):
     add_heat(monkeypatch)
     options, truth = {"algorithm": "wolff", "steps": 2e4, "threads": 1}, exact_heat()
@@ -93,6 +94,7 @@ def test_sweeps_gain_it_and_older_files_still_resume(monkeypatch, worm, tmp_path
     assert worm(line, new, "--json").json["rows"][1]["heat"]["value"] == float(middle["heat"])
 
 
+@pytest.mark.slow
 def test_the_architecture_pages_recipe_is_one_entry(monkeypatch, worm, tmp_path):
     def ratio(_model, squared_magnetisation, absolute_magnetisation):
         return squared_magnetisation / absolute_magnetisation**2

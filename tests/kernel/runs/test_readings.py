@@ -53,6 +53,7 @@ def measured(spec, beta, algorithm, readings, seed=1, **options):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", SAMPLERS)
 @pytest.mark.parametrize(
     ("spec", "beta"),
@@ -135,6 +136,7 @@ def test_a_variance_that_is_a_small_difference_still_gets_its_own_error():
         assert found.stderr < 0.05 * found.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta", "options"),
     [
@@ -158,6 +160,7 @@ def test_settled_bands_hold_the_truth_95_times_in_100(spec, beta, options):
         assert abs(np.mean(outcomes) - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / len(outcomes)), name
 
 
+@pytest.mark.slow
 def test_halves_that_were_never_seen_opposed_still_lengthen_the_band():
     """The leaves flip all the time, while the cliques' rare quarrels are much of Var |M|."""
     graph = nx.disjoint_union(nx.complete_graph(6), nx.complete_graph(6))
@@ -175,6 +178,7 @@ def test_halves_that_were_never_seen_opposed_still_lengthen_the_band():
     assert np.mean(held) > 0.95 - SIGMAS * math.sqrt(0.95 * 0.05 / len(held))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta", "options"),
     [

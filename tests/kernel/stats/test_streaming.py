@@ -78,6 +78,7 @@ def decay_of(values):
     return decays(sums)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "modes", [[(1, 0.0)], [(1, 0.9)], [(0.99, 0.5), (0.01, 0.999)]], ids=["white", "one", "tail"]
 )

@@ -73,6 +73,7 @@ def numbers(sweep):
     return [row | {"seconds": 0} for row in sweep.rows]
 
 
+@pytest.mark.slow
 def test_a_sweep_tells_of_having_no_worker_and_of_losing_the_last_and_then_goes_on(cluster):
     cluster.start_scheduler()
     workers = []
@@ -89,6 +90,7 @@ def test_a_sweep_tells_of_having_no_worker_and_of_losing_the_last_and_then_goes_
     assert numbers(found) == numbers(run_sweep(plan(), seed=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stop", "cause"), [(signal.SIGKILL, "was lost"), (signal.SIGSTOP, "has not answered")]
 )
@@ -128,6 +130,7 @@ def test_a_worker_with_other_code_is_named_and_gives_no_point(cluster):
     assert not (cluster.folder / "sweep.csv").exists()
 
 
+@pytest.mark.slow
 def test_a_point_that_kills_its_workers_is_named(cluster):
     cluster.start_scheduler()
     dying = "import os, kernel.sweeps.cluster as c; c.measure = lambda *_: os._exit(9)"

@@ -55,6 +55,7 @@ def tall_stretches(histogram):
     return edges[ends].reshape(-1, 2).mean(axis=1)
 
 
+@pytest.mark.slow
 @checks(LESSON, 1)
 def test_the_peak_grows_and_moves(page, show):
     assert all(large == 2 * small for small, large in pairwise(found(page).sizes))

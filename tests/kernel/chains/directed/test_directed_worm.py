@@ -17,6 +17,7 @@ def estimate(spec, beta, steps, **options):
     return kernel.estimate(spec, beta, steps=steps, seed=1, algorithm="directed-worm", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta"),
     [
@@ -39,12 +40,14 @@ def test_it_matches_the_exact_values(spec, beta):
     assert_agrees(result.g[0, 1], exact.g[0, 1])
 
 
+@pytest.mark.slow
 def test_it_matches_published_values_on_the_critical_torus():
     result = estimate("torus:64", "critical", 3e8)
     assert_agrees(result.chi, *reference.MONTE_CARLO_CHI["torus:64"])
     assert_agrees(result.energy, reference.TORUS_ENERGY[64])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "beta"), [("grid:8x32", 0.5), ("torus:4x64", 0.44), ("triangular:4x64", 0.3)]
 )
@@ -56,6 +59,7 @@ def test_chi_from_clusters_matches_the_exact_value(spec, beta):
     assert_agrees(result.chi, kernel.exact(spec, beta).chi)
 
 
+@pytest.mark.slow
 @given(connected_graphs(), st.lists(st.integers(0, 30_000), max_size=4))
 def test_its_state_keeps_its_parity_and_does_not_depend_on_cuts(source, cuts):
     graph = kernel.load_graph(source)

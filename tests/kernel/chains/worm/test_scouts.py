@@ -47,6 +47,7 @@ def test_weighted_starts_on_a_tree_give_pairs_their_share_of_pi():
     assert (abs(found.mean(axis=0) - truth)[1:] <= SIGMAS * errors[1:]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", WORMS)
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "lollipop:9,2"])  # with and without exit tables
 def test_a_batch_that_starts_open_goes_on_to_sample_pi(algorithm, spec):
@@ -83,6 +84,7 @@ def test_two_hubs_are_said_to_be_stuck_and_the_sampler_that_is_named_copes():
     assert_agrees(coping.chi, 330.31195)  # Σ tanh(β)^distance / n
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "beta", "steps", "algorithm"),
     [
@@ -105,6 +107,7 @@ def test_runs_that_miss_a_part_of_pi_do_not_settle_wrongly(graph, beta, steps, a
     assert held.count(False) <= 0.05 * len(held) + SIGMAS * math.sqrt(0.05 * 0.95 * len(held))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", WORMS[:2])
 @pytest.mark.parametrize(
     ("spec", "beta", "steps"),

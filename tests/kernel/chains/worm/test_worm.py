@@ -22,6 +22,7 @@ def test_the_generator_is_splitmix64():
     assert words == [6457827717110365317, 3203168211198807973, 9817491932198370423]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", ["star:4", "lollipop:3,2", "cycle:3", "complete:4"])
 def test_one_step_frequencies_match_the_papers_matrix(spec):
     graph, beta = load_graph(spec), 0.6
@@ -42,6 +43,7 @@ def test_one_step_frequencies_match_the_papers_matrix(spec):
     assert stats.chi2.sf(chi_square, freedom) > 1e-4
 
 
+@pytest.mark.slow
 @given(connected_graphs(), st.floats(0.05, 3), st.integers(0, 2**64))
 def test_the_reported_moves_rebuild_the_state_and_keep_its_parity(source, beta, seed):
     graph = load_graph(source)
@@ -56,6 +58,7 @@ def test_the_reported_moves_rebuild_the_state_and_keep_its_parity(source, beta, 
     assert odd_vertices(graph, occupied) == set(walk.ends or ())
 
 
+@pytest.mark.slow
 @given(connected_graphs(), st.lists(st.integers(0, 30_000), max_size=6), st.integers(1, 9))
 def test_a_run_does_not_depend_on_how_it_is_cut(source, cuts, chains):
     graph = load_graph(source)

@@ -21,6 +21,7 @@ def check(tmp_path):
     return check
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "steps"), [("Metropolis, by sweeps", 5_000), ("worm", 30_000), ("checkerboard", 3_000)]
 )
@@ -31,12 +32,14 @@ def test_a_correct_chain_agrees(check, name, steps):
         assert abs(case.apparent_beta.value - case.beta) < 4 * case.apparent_beta.stderr
 
 
+@pytest.mark.slow
 def test_the_default_check_goes_on_until_it_knows_enough():
     report = kernel.check(wolff.chain, seed=1, seconds=600)
     assert (report.stationary, report.graph_name, len(report.cases)) == ("agrees", None, 11), report
     assert min(case.steps for case in report.cases) > 12_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "smallest"),
     [
@@ -51,6 +54,7 @@ def test_the_smallest_failing_case_and_the_cause_are_named(check, name, smallest
     assert MISTAKES[name].words in " ".join(report.findings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "graph", "words"),
     [
@@ -83,6 +87,7 @@ def test_a_missed_neighbour_is_not_blamed_on_a_formula_that_gives_the_same_beta(
     assert "cluster" not in findings
 
 
+@pytest.mark.slow
 def test_a_result_suits_assert_pickle_and_a_notebook():
     report = kernel.check(lambda graph, beta: metropolis.chain(graph, beta / 2), steps=4000, seed=1)
     assert not report
@@ -102,6 +107,7 @@ def test_another_weight_of_closed_states_is_measured_and_can_be_stated(check):
     assert check(heavier, "lollipop:3,1", 0.4, steps=40_000, closed_weight=2).stationary == "agrees"
 
 
+@pytest.mark.slow
 def test_closed_loops_alone_are_checked_as_such(check):
     report = check(CORRECT["worm, closed steps only"], "complete:4", 0.5)
     assert (report.stationary, report.kind) == ("agrees", "loops")

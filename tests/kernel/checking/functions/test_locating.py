@@ -11,6 +11,7 @@ from tests.own_chains import ONE_WEAK_VERTEX
 AMPLE = 300  # seconds, so that the states decide when it ends, and not the clock
 
 
+@pytest.mark.slow
 def test_the_map_marks_the_vertex_that_the_findings_name(tmp_path):
     (file := tmp_path / "mine.py").write_text(ONE_WEAK_VERTEX, encoding="utf-8")
     with Runner(file) as runner:

@@ -45,6 +45,7 @@ def test_the_tally_expects_what_the_papers_matrix_does():
     assert sums.moves[: tally.KINDS, tally.EXPECTED].sum() == pytest.approx(flips)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_correct_worms_are_rarely_accused(kind):
     traces = (plain_trace(LOLLIPOP, 0.5, 10**5, seed, kind) for seed in range(100))

@@ -85,6 +85,7 @@ def test_a_workbook_is_read_as_its_text_is():
     assert read_trace(data.getvalue(), LOLLIPOP, Limits()).illegal.startswith("Line 4: '5' and '1'")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", ["lollipop:4,3", "torus:6", "star:5"])
 def test_the_state_after_a_warm_up_is_inferred(spec):
     graph = kernel.load_graph(spec)
@@ -99,6 +100,7 @@ def test_the_state_after_a_warm_up_is_inferred(spec):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spec", "beta"), [("torus:4", 0.44), ("torus:4", 1.2), ("cycle:4", 1.0)])
 def test_a_warm_up_is_not_called_a_fault(spec, beta):
     graph, faults, repeats = kernel.load_graph(spec), 0, 40
@@ -130,6 +132,7 @@ def test_a_start_that_cannot_be_inferred_is_named_as_the_trouble_and_can_be_stat
     assert np.flatnonzero(timeline.occupied).tolist() == occupied_after(trace, graph, None)
 
 
+@pytest.mark.slow
 def test_no_convention_hides_a_fault():
     trace = our_trace(LOLLIPOP, 0.4, 200_000, 1, "no-degree-ratio")
     report = check_file(written(trace, LOLLIPOP, name=lambda v: v + 1, skip=999), LOLLIPOP, 0.4)
@@ -187,6 +190,7 @@ def test_the_files_own_graph_and_beta_are_offered():
     assert refusal.value.offer == ("torus:3x5", 0.4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("weight", "name"), [(1 / 7, "1/7"), (2.0, "2")])
 def test_another_weight_of_closed_states_is_measured_and_can_be_declared(weight, name):
     trace = plain_trace(LOLLIPOP, 0.5, 300_000, 1, "one end", weight)
@@ -203,6 +207,7 @@ def test_another_weight_of_closed_states_is_measured_and_can_be_declared(weight,
     assert kernel.check(written(trace, LOLLIPOP), LOLLIPOP, 0.5, closed_weight=f"{7 * weight}/n")
 
 
+@pytest.mark.slow
 def test_a_worm_with_bond_numbers_is_right_by_their_parity():
     """One right trace in a hundred has an average that is too far off for a pass."""
     traces = [bond_number_trace(LOLLIPOP, 0.6, 200_000, seed) for seed in range(1, 6)]

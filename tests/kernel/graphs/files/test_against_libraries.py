@@ -64,6 +64,7 @@ def test_dot_has_the_vertices_edges_and_signs_that_graphviz_finds(text):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sparse", [False, True])
 @pytest.mark.parametrize(
     ("field", "symmetry"),
@@ -150,6 +151,7 @@ def odd_graphs(draw):
     return graph
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", WRITERS)
 @settings(max_examples=40)
 @given(graph=odd_graphs())

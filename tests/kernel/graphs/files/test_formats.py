@@ -250,6 +250,7 @@ def swollen_workbook():
     return out.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [
@@ -277,6 +278,7 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(make):
     assert peak < 10**7
 
 
+@pytest.mark.slow
 def test_only_our_own_error_escapes_from_a_mangled_file():
     chance, outcomes = random.Random(1), set()
     originals = [text.encode() for text, _ in SAMPLES.values()] + [workbook([(1, 2), (2, 3)])]
@@ -316,6 +318,7 @@ WRITERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", WRITERS)
 @given(source=connected_graphs())
 def test_what_other_libraries_write_is_read_back(suffix, source):
@@ -328,6 +331,7 @@ NAMES = st.text(st.sampled_from("ab1 =+-@'\",;#%<&é"), min_size=1, max_size=5).
 )
 
 
+@pytest.mark.slow
 @given(connected_graphs(6), st.lists(NAMES, min_size=6, max_size=6, unique=True))
 def test_our_exports_keep_every_name_and_open_elsewhere(source, names):
     graph = load_graph(nx.relabel_nodes(source, dict(enumerate(names))))

@@ -29,6 +29,7 @@ def neighbour_table(side, steps, boundary):
     return [[site(y + dy, x + dx) for dy, dx in steps] for y, x in product(range(side), repeat=2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boundary", ["periodic", "helical", "open"])
 @pytest.mark.parametrize("lattice", FORWARD)
 @pytest.mark.parametrize("both_ways", [False, True])
@@ -65,6 +66,7 @@ def small_graphs(count=150):
         yield nx.convert_node_labels_to_integers(graph, chance.randint(0, 1), "sorted"), chance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "write",
     [
@@ -86,6 +88,7 @@ def test_a_tiny_graph_is_read_back(write):
             assert edges_of(read(write(source))) == named_edges(source), write(source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [lines, json.dumps])
 def test_a_first_column_of_types_or_indexes_is_seen_or_doubted(write):
     for source, _ in small_graphs():

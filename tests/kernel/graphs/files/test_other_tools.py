@@ -175,6 +175,7 @@ LOSING_NAMES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", KEEPING_NAMES)
 def test_the_very_edges_are_read_back(writer):
     write, namings = KEEPING_NAMES[writer]
@@ -188,6 +189,7 @@ def test_the_very_edges_are_read_back(writer):
             assert edges_of(graph) == wanted, write(source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", LOSING_NAMES)
 def test_the_vertices_are_read_back_in_order_with_no_doubt(writer):
     for source in random_graphs("from 0", 30):
@@ -196,6 +198,7 @@ def test_the_vertices_are_read_back_in_order_with_no_doubt(writer):
         assert DOUBT not in " ".join(graph.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", ["write_edgelist", "adjlist", "multiline", "print", "pandas"])
 def test_a_default_writer_raises_no_doubt(writer):
     for naming in UNSPACED:
@@ -224,6 +227,7 @@ def test_one_negative_coupling_is_found(writer, name):
         read(KEEPING_NAMES[writer][0](source))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "writer",
     ["write_edgelist", "no data", "bare commas", "weighted", "pandas", "savetxt", "savetxt header",
@@ -262,6 +266,7 @@ WEIGHTED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [0, 1])
 @pytest.mark.parametrize("writer", WEIGHTED)
 def test_whole_weights_are_never_taken_for_ends(writer, first):

@@ -205,6 +205,7 @@ CROWDED = {
 }  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("format", "limits"),
     [

@@ -197,6 +197,7 @@ def true_chi(graph: Graph, beta: float | str) -> float:
 def scouts_share(graph: Graph, beta: float, steps: int) -> float:
     """Of the processor time of an estimate by the paper's worm, over five seeds."""
     in_all = on_scouts = 0.0
+    kernel.estimate(graph, beta, steps=10**4)  # which loads the compiled code
     for seed in range(5):
         began = time.process_time()
         kernel.estimate(graph, beta, steps=steps, seed=seed, threads=1)
@@ -220,8 +221,8 @@ def main_on_traps(seeds: int, algorithms: list[str]) -> None:
                 one = partial(trapped_trial, algorithm, graph, case.beta, truth)
                 settled, missed = np.sum(list(pool.map(one, range(seeds))), axis=(0, 1))
                 cells.append(f"{settled}: {missed}")
-            shares = [scouts_share(graph, float(case.beta), steps) for steps in TRAP_STEPS[::-1]]
-            cells.append(f"{min(shares):.0%} to {max(shares):.0%}")
+            shares = [scouts_share(graph, float(case.beta), steps) for steps in TRAP_STEPS]
+            cells.append(", ".join(f"{share:.0%}" for share in shares))
             print(f"| {name} | {case.beta} |", " | ".join(cells), "|", flush=True)
 
 

@@ -123,7 +123,7 @@ class Reader:
 def check_without_running(words):
     """For the lines that would install something, serve until stopped, or take minutes."""
     match words:
-        case ["python3", "run.py", "test"]:
+        case ["python3", "run.py", "test", *_]:
             assert (ROOT / "run.py").is_file()
         case ["python3", "run.py", *options]:
             assert (ROOT / "run.py").is_file()

@@ -14,6 +14,10 @@ NOT_YET_PROOF = "which is suspicious but not yet proof"
 _NAMED = 8
 
 
+class StoppedError(Exception):
+    """The caller's `progress` has asked for the check to stop."""
+
+
 class Outcome(NamedTuple):
     verdict: Verdict
     findings: list[str]

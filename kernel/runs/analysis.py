@@ -242,11 +242,9 @@ class Analysis:
                 )
         return found
 
-    def _gather(self, chain_batches: Sequence[Blocks]) -> tuple[Floats, Integers]:
-        blocks = np.concatenate(
-            [chain_batch.filled(self._step) for chain_batch in chain_batches], axis=1
-        )
-        return blocks, chain_batches[0].starts(self._step)
+    def _gather(self, by_recorder: Sequence[Blocks]) -> tuple[Floats, Integers]:
+        blocks = np.concatenate([each.filled(self._step) for each in by_recorder], axis=1)
+        return blocks, by_recorder[0].starts(self._step)
 
     def _find_crossing(self, blocks: Floats, starts: Integers) -> int:
         if not len(blocks):
@@ -258,8 +256,8 @@ class Analysis:
     def _find_decays(self) -> list[Decay | None]:
         if not len(self._kept):
             return [None] * SERIES_COUNT
-        chain_batches = (recorder.lagged(self.burn_in) for recorder in self._recorders)
-        return decays(Lagged(*map(np.concatenate, zip(*chain_batches, strict=True))))
+        lagged = (recorder.lagged(self.burn_in) for recorder in self._recorders)
+        return decays(Lagged(*map(np.concatenate, zip(*lagged, strict=True))))
 
     @cached_property
     def _pairs(self) -> _Table:
@@ -272,8 +270,8 @@ class Analysis:
 
     @cached_property
     def _moments(self) -> _Table:
-        chain_batches = [r.readings.moments for r in self._recorders if r.readings]
-        return self._table(*self._gather(chain_batches), self.burn_in)
+        moments = [r.readings.moments for r in self._recorders if r.readings]
+        return self._table(*self._gather(moments), self.burn_in)
 
     def _table(self, blocks: Floats, starts: Integers, burn_in: int) -> _Table:
         first, length = int(np.searchsorted(starts, burn_in)), math.ceil(len(blocks) * _PILOT_SHARE)
@@ -355,7 +353,7 @@ class Analysis:
         return Judged(Estimate.exactly(way(self._model, *(f.offset for f in formulas))), SETTLED)
 
     def _unseen_splits(self, squared: Mean, steps: float) -> float:
-        """The share of ⟨M²⟩ that they could take. Only ordered spins have halves to oppose."""
+        """The share of ⟨M²⟩ that unseen splits could take. Only ordered spins can split."""
         if not (count := squared.bottom.sum()) > 0:
             return 0.0
         mean = squared.offset + squared.scale * squared.top.sum() / count

@@ -11,8 +11,9 @@ import numpy as np
 
 from kernel.checking.boundaries import open_or_halved, other_orders, textbook_lattice
 from kernel.checking.functions.laws import Array
-from kernel.checking.functions.stream import StoppedError, Stream, processor_time
+from kernel.checking.functions.stream import Stream, processor_time
 from kernel.checking.functions.trial import GLANCE, Trial, TrialPlan, law_of, run_trial
+from kernel.checking.verdicts import StoppedError
 from kernel.errors import InputError
 from kernel.graphs.graph import Graph
 from kernel.graphs.load import load_graph

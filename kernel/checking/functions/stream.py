@@ -8,6 +8,7 @@ import numpy as np
 
 from kernel.checking.functions.laws import Array
 from kernel.checking.functions.window import FEWEST_STATES
+from kernel.checking.verdicts import StoppedError
 from kernel.model.ising import Model
 from kernel.programs import Runner
 
@@ -16,10 +17,6 @@ _FIRST_STATES = 4 * FEWEST_STATES
 # An even stride would see only one phase of a chain that alternates, as a cold Wolff chain does.
 _THINNING = 3
 _POLL_SECONDS = 0.1
-
-
-class StoppedError(Exception):
-    """Whoever is waiting has had enough."""
 
 
 def processor_time(runner: Runner) -> float:

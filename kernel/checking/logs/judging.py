@@ -13,8 +13,8 @@ from kernel.checking.logs.guesses import fitting_guesses, misscaled_magnetisatio
 from kernel.checking.logs.report import NAMES, LogReport, Reading, shown
 from kernel.checking.logs.runs import FEWEST_ROWS, Runs
 from kernel.checking.logs.table import LogTable
-from kernel.checking.logs.truth import StoppedError, Truth
-from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, Verdict, not_read
+from kernel.checking.logs.truth import Truth
+from kernel.checking.verdicts import NOT_YET_PROOF, SUSPICIOUS, StoppedError, Verdict, not_read
 from kernel.machine.arrays import Floats
 from kernel.model.ising import Model
 from kernel.runs.estimation import Progress

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.optimize import brentq
 
+from kernel.checking.verdicts import StoppedError
 from kernel.graphs.graph import Graph
 from kernel.model.ising import Model
 from kernel.runs.estimation import Progress, estimate
@@ -25,10 +26,6 @@ _LEAST_BETA, _MOST_BETA = 1e-9, 10.0
 
 _Values = dict[str, Estimate]
 _known: WeakKeyDictionary[Graph, dict[tuple[object, ...], _Values]] = WeakKeyDictionary()
-
-
-class StoppedError(Exception):
-    """The caller's `progress` asked for it."""
 
 
 class Truth:
